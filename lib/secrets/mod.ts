@@ -1,0 +1,3 @@
+export { generatePassword, type GeneratePasswordOptions } from "./generate.ts";
+export { type OneTimeCode, oneTimeCode, type OneTimeCodeOptions, OtpError } from "./otp.ts";
+export { generatePassphrase, type GeneratePassphraseOptions } from "./passphrase.ts";
