@@ -70,14 +70,46 @@ export interface Entries extends ReadonlyEntries {
   append(line: string | Uint8Array): void;
   /** Renames an entry, and refuses a name in use. */
   rename(name: string, newName: string): void;
-  /** Removes an entry. `restore` brings it back. */
-  remove(name: string): void;
+  /**
+   * Removes an entry.
+   *
+   * @returns the name under which `restore` brings it back. It differs where a name repeats.
+   */
+  remove(name: string): string;
   /** Forgets an entry, removed or not, with all its history. This cannot be undone. */
   purge(name: string): void;
   /**
-   * Brings back `history(name)[version - 1]`, by default the latest.
+   * Brings back the name and fields of `history(name)[version - 1]`. Without a version, it undoes
+   * the entry's removal or else its last change. Restoring is itself a change.
    *
    * @returns the name that the entry answers to afterwards.
    */
   restore(name: string, version?: number): string;
+  /** Takes in every change from another copy of the vault, which stays as it is. */
+  merge(other: ReadonlyEntries): MergeReport;
+}
+
+/** Something that both copies changed. The newer value won, and the other is in the history. */
+export interface Conflict {
+  /** The entry's name after the merge. */
+  readonly name: string;
+  /**
+   * `field`: both set `field`. `name`: both renamed it. `removal`: one removed it and the other
+   * changed it. `duplicate`: another entry has the same name, so this one answers to `name~2`.
+   */
+  readonly kind: "field" | "name" | "removal" | "duplicate";
+  /** The field, where `kind` is `field`. */
+  readonly field?: string;
+}
+
+/** What a merge did. */
+export interface MergeReport {
+  /** How many entries and other lines came in. */
+  readonly added: number;
+  /** How many entries took in changes. */
+  readonly changed: number;
+  /** How many entries the other copy had removed or purged. */
+  readonly removed: number;
+  /** What both copies changed. */
+  readonly conflicts: readonly Conflict[];
 }

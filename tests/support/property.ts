@@ -1,4 +1,4 @@
-import fc from "npm:fast-check@5.0.1";
+import * as fc from "npm:fast-check@5.0.1";
 
 // `deno task fuzz` sets these, for a long run that can start from another seed.
 const scale = Number(Deno.env.get("FUZZ_SCALE") ?? 1);

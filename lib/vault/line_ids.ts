@@ -1,0 +1,46 @@
+import { sha256 } from "npm:@noble/hashes@2.5.1/sha2.js";
+import { type Line, type RawLine, withoutMarks } from "./line.ts";
+
+const ID_BYTES = 12;
+
+/** The id of a new record. */
+export function randomId(): string {
+  return crypto.getRandomValues(new Uint8Array(ID_BYTES)).toBase64({ alphabet: "base64url" });
+}
+
+/** The id that a line itself states. */
+export function statedId(line: Line): string | undefined {
+  return line.kind === "purged" ? line.id : line.kind === "record" ? line.record.id : undefined;
+}
+
+/**
+ * For each line, the id by which another copy of the vault knows it; none for a blank line.
+ *
+ * A line that states no id gets a hash of its content, which it keeps when it becomes a record.
+ * Where that id is taken, as by an identical line, a counter goes into the hash until it is free.
+ * The same goes for a record whose line was copied by hand, id and all.
+ */
+export function lineIds(raws: readonly RawLine[], lines: readonly Line[]): (string | undefined)[] {
+  const taken = new Set<string>();
+  const stated = lines.map((line) => {
+    const id = statedId(line);
+    if (id === undefined || taken.has(id)) return undefined;
+    taken.add(id);
+    return id;
+  });
+  const counters = new Map<string, number>();
+  return stated.map((id, position) => {
+    if (id !== undefined || lines[position].kind === "blank") return id;
+    const raw = raws[position];
+    const content = typeof raw === "string" ? withoutMarks(raw) : `\n${raw.toHex()}`;
+    let counter = counters.get(content) ?? 0;
+    do id = hashId(`${counter++} ${content}`); while (taken.has(id));
+    counters.set(content, counter);
+    return id;
+  });
+}
+
+function hashId(text: string): string {
+  const digest = sha256(new TextEncoder().encode(text));
+  return digest.subarray(0, ID_BYTES).toBase64({ alphabet: "base64url" });
+}

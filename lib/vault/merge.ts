@@ -1,0 +1,92 @@
+import { formatRecord, type Line, nameOf } from "./line.ts";
+import { statedId } from "./line_ids.ts";
+import type { LineList } from "./line_list.ts";
+import { type Clash, mergeRecords } from "./merge_records.ts";
+import type { MergeReport } from "./types.ts";
+
+/** Takes everything in `theirs` into `ours`. Lines that gain nothing stay byte for byte. */
+export function mergeLines(ours: LineList, theirs: LineList): MergeReport {
+  const ourPositions = positionsById(ours);
+  const theirPositions = positionsById(theirs);
+  const merged = new Map(ourPositions);
+  const counts = { added: 0, changed: 0, removed: 0 };
+  const clashes: (Clash & { id: string })[] = [];
+
+  for (const [id, theirPosition] of theirPositions) {
+    const [raw, their] = [theirs.raw(theirPosition), theirs.line(theirPosition)];
+    const position = ourPositions.get(id);
+    if (position === undefined) {
+      merged.set(id, ours.push(raw));
+      if (isPresent(their)) counts.added++;
+      continue;
+    }
+    const our = ours.line(position);
+    // A line that does not state this id is the original, which our line already is or came from.
+    if (raw === ours.raw(position) || our.kind === "purged" || statedId(their) !== id) continue;
+    if (their.kind === "record" && our.kind === "record" && statedId(our) === id) {
+      const result = mergeRecords(our.record, their.record);
+      clashes.push(...result.clashes.map((clash) => ({ ...clash, id })));
+      if (result.record === our.record) continue;
+      ours.replace(position, formatRecord(result.record));
+    } else ours.replace(position, raw);
+
+    if (isPresent(ours.line(position))) counts[isPresent(our) ? "changed" : "added"]++;
+    else if (isPresent(our)) counts.removed++;
+  }
+
+  for (const ids of repeatedNames(ours, merged)) {
+    const { order, isNew } = agreeOnOrder(ids, [ourPositions, theirPositions], ours, merged);
+    const positions = order.map((id) => merged.get(id)!);
+    ours.rearrange(positions);
+    positions.sort((a, b) => a - b).forEach((position, i) => merged.set(order[i], position));
+    if (isNew) clashes.push(...order.slice(1).map((id) => ({ kind: "duplicate", id } as const)));
+  }
+
+  const labels = clashes.length > 0 ? ours.labels() : [];
+  const conflicts = clashes.map(({ id, ...clash }) => ({
+    name: labels[merged.get(id)!]!,
+    ...clash,
+  }));
+  return { ...counts, conflicts };
+}
+
+type Positions = Map<string, number>;
+
+function positionsById(lines: LineList): Positions {
+  const positions: Positions = new Map();
+  lines.ids().forEach((id, position) => id !== undefined && positions.set(id, position));
+  return positions;
+}
+
+function isPresent(line: Line): boolean {
+  return line.kind === "record" ? !line.record.state.removed : line.kind !== "purged";
+}
+
+/** The ids of each group of entries that share a name. */
+function repeatedNames(lines: LineList, positions: Positions): string[][] {
+  const present = [...positions].filter(([, position]) => isPresent(lines.line(position)));
+  const groups = Map.groupBy(present, ([, position]) => nameOf(lines.raw(position)));
+  groups.delete(undefined);
+  return [...groups.values()].filter((group) => group.length > 1)
+    .map((group) => group.map(([id]) => id));
+}
+
+/**
+ * Which of several entries is `name` and which is `name~2` depends on their order, and must come
+ * out the same on every machine. The copy that has more of them leads, or else the older entry.
+ */
+function agreeOnOrder(
+  ids: readonly string[],
+  copies: readonly Positions[],
+  lines: LineList,
+  positions: Positions,
+): { order: string[]; isNew: boolean } {
+  const rank = (id: string): string => {
+    const line = lines.line(positions.get(id)!);
+    return `${"record" in line ? line.record.changes[0].at ?? "" : ""} ${id}`;
+  };
+  const [lead, other] = copies
+    .map((copy) => ids.filter((id) => copy.has(id)).sort((a, b) => copy.get(a)! - copy.get(b)!))
+    .sort((a, b) => b.length - a.length || (a.map(rank).join() < b.map(rank).join() ? -1 : 1));
+  return { order: [...new Set([...lead, ...other])], isNew: lead.length < ids.length };
+}

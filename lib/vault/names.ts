@@ -1,0 +1,68 @@
+import { LimitError, TuckError } from "./errors.ts";
+import { longerThan, MAX_NAME_LENGTH } from "./limits.ts";
+
+const NAME = /^[^\s\p{Cc}\p{Cs}]+$/u;
+const PRINTABLE_ASCII = /^[!-~]+$/;
+
+/** `text` in NFC if it can be an entry's name. */
+export function asName(text: string): string | undefined {
+  if (text.length <= MAX_NAME_LENGTH && PRINTABLE_ASCII.test(text)) return text;
+  if (!NAME.test(text)) return undefined;
+  const name = text.normalize("NFC");
+  return longerThan(name, MAX_NAME_LENGTH) ? undefined : name;
+}
+
+/** `text` in NFC, or an error that says why it cannot be a name. */
+export function checkName(text: string): string {
+  const name = asName(text);
+  if (name !== undefined) return name;
+  if (NAME.test(text)) {
+    throw new LimitError(`the name is longer than the limit of ${MAX_NAME_LENGTH} characters`);
+  }
+  // Not quoted: text with a space in it may be a name and its secret.
+  throw new TuckError("a name cannot be empty or hold whitespace or control characters", {
+    hint: 'write "-" for a space, and "/" to group names',
+  });
+}
+
+/** The few candidates that `typed` is most likely a slip for, nearest first. */
+export function nearNames(typed: string, candidates: readonly string[]): string[] {
+  const wanted = typed.normalize("NFC").toLowerCase();
+  const allowed = wanted.length < 6 ? 1 : 2;
+  const distanceTo = (candidate: string): number => {
+    const whole = candidate.toLowerCase();
+    const last = whole.slice(whole.lastIndexOf("/") + 1);
+    const slips = Math.min(
+      editDistance(wanted, whole, allowed),
+      editDistance(wanted, last, allowed),
+    );
+    if (slips <= allowed) return slips;
+    return wanted.length > 2 && whole.includes(wanted) ? allowed + 1 : Infinity;
+  };
+  return candidates
+    .map((name) => ({ name, distance: distanceTo(name) }))
+    .filter(({ distance }) => distance < Infinity)
+    .sort((a, b) => a.distance - b.distance)
+    .slice(0, 3)
+    .map(({ name }) => name);
+}
+
+/** A hint that offers the near candidates, if there are any. */
+export function didYouMean(typed: string, candidates: readonly string[]): string | undefined {
+  const near = nearNames(typed, candidates);
+  return near.length ? `did you mean ${near.map((name) => `"${name}"`).join(" or ")}?` : undefined;
+}
+
+/** Insertions, deletions, replacements and swaps from `a` to `b`; Infinity past `limit`. */
+function editDistance(a: string, b: string, limit: number): number {
+  if (Math.abs(a.length - b.length) > limit) return Infinity;
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  [a, b] = [a.slice(same), b.slice(same)];
+  if (a === "" || b === "") return a.length + b.length;
+  if (limit === 0) return Infinity;
+  const skipping = (i: number, j: number): number =>
+    editDistance(a.slice(i), b.slice(j), limit - 1);
+  const swapped = a[0] === b[1] && a[1] === b[0] ? skipping(2, 2) : Infinity;
+  return 1 + Math.min(skipping(1, 0), skipping(0, 1), skipping(1, 1), swapped);
+}
