@@ -1,0 +1,52 @@
+import { type Alternative, findFirst, type Match } from "./patterns.ts";
+
+// Up to this length, searching all the unread text after every read costs next to nothing.
+const SHORT = 16_384;
+
+/** The latest output, and how much of it has been matched. It keeps `size` to twice `size`. */
+export class OutputBuffer {
+  #size: number;
+  #recent = "";
+  #unread = "";
+
+  constructor(size: number) {
+    this.#size = size;
+  }
+
+  get recent(): string {
+    return this.#recent;
+  }
+
+  get unread(): string {
+    return this.#unread;
+  }
+
+  /** Whether a search can be put off, so that a flood is not searched again for each read. */
+  get searchCanWait(): boolean {
+    return this.#unread.length > SHORT && this.#unread.length <= 2 * this.#size;
+  }
+
+  append(text: string): void {
+    this.#recent += text;
+    this.#unread += text;
+  }
+
+  /** Drops old text. Doing so only at twice the size keeps the copying linear. */
+  trim(): void {
+    if (this.#recent.length > 2 * this.#size) this.#recent = this.#recent.slice(-this.#size);
+    if (this.#unread.length > 2 * this.#size) this.#unread = this.#unread.slice(-this.#size);
+  }
+
+  /** Finds the earliest alternative, and consumes the text up to its end. */
+  take(alternatives: readonly Alternative[]): Match | undefined {
+    const match = findFirst(alternatives, this.#unread);
+    if (match) this.#unread = this.#unread.slice(match.before.length + match.text.length);
+    return match;
+  }
+
+  takeAll(): string {
+    const all = this.#unread;
+    this.#unread = "";
+    return all;
+  }
+}

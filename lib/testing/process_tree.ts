@@ -1,0 +1,56 @@
+interface Process {
+  pid: number;
+  parent: number;
+  session: number;
+}
+
+/** Sends a signal to a process, or to a group by its negated id, unless it is already gone. */
+export function signalIfRunning(pid: number, signal: Deno.Signal): void {
+  try {
+    Deno.kill(pid, signal);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+  }
+}
+
+/** Kills the process that leads a terminal, all else on that terminal, and their descendants. */
+export async function killTree(leader: number, leaderIsRunning: boolean): Promise<void> {
+  if (Deno.build.os !== "linux") {
+    if (leaderIsRunning) signalIfRunning(-leader, "SIGKILL");
+    return;
+  }
+  const doomed = new Set<number>(leaderIsRunning ? [leader] : []);
+  // A shell puts each job in a group of its own, so killing one group is not enough. Looking again
+  // catches what was forked meanwhile. The rounds are bounded since a process can be unkillable.
+  for (let round = 0; round < 500; round++) {
+    const all = runningProcesses();
+    const idWasReused = !leaderIsRunning && all.some(({ pid }) => pid === leader);
+    if (idWasReused) return;
+    for (let known = -1; known !== doomed.size;) {
+      known = doomed.size;
+      for (const { pid, parent, session } of all) {
+        if (session === leader || doomed.has(parent)) doomed.add(pid);
+      }
+    }
+    const left = all.filter(({ pid }) => doomed.has(pid));
+    if (left.length === 0) return;
+    for (const { pid } of left) signalIfRunning(pid, "SIGKILL");
+    await new Promise((resolve) => setTimeout(resolve, 2));
+  }
+}
+
+function runningProcesses(): Process[] {
+  const found: Process[] = [];
+  for (const { name } of Deno.readDirSync("/proc")) {
+    if (!/^\d+$/.test(name)) continue;
+    try {
+      const stat = Deno.readTextFileSync(`/proc/${name}/stat`);
+      // The program's name comes first, in brackets, and may itself hold spaces and brackets.
+      const [state, parent, , session] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+      if (state !== "Z") found.push({ pid: +name, parent: +parent, session: +session });
+    } catch {
+      // It ended after the folder was listed.
+    }
+  }
+  return found;
+}

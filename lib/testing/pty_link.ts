@@ -1,0 +1,164 @@
+import type { ExitStatus, Link, Receiver, TerminalMode } from "./link.ts";
+import { killTree, signalIfRunning } from "./process_tree.ts";
+import { LONGEST_LINE, PtyDevice } from "./pty_device.ts";
+
+/** What to run on a pseudo-terminal. */
+export interface Launch {
+  command: readonly string[];
+  env: Record<string, string>;
+  cwd: string;
+  /** Whether `cwd` is removed on closing. */
+  temporary: boolean;
+  columns: number;
+  rows: number;
+}
+
+/** The part of node-pty's Unix terminal that is used. Its own types leave some of this out. */
+interface Pty {
+  pid: number;
+  fd: number;
+  ptsName: string;
+  setEncoding(encoding: string): void;
+  onData(listener: (text: string) => void): void;
+  onExit(listener: (exit: { exitCode: number; signal?: number }) => void): void;
+  on(event: "close", listener: () => void): void;
+  resize(columns: number, rows: number): void;
+  kill(): void;
+  destroy(): void;
+}
+
+// Enter, a line feed, Ctrl-C, Ctrl-D and Ctrl-U each leave the kernel's line empty.
+const LINE_ENDS = [0x0d, 0x0a, 0x03, 0x04, 0x15];
+// More than a kernel buffers, so reading this much stops only a child that outlives the program.
+const MOST_READS_AT_END = 256;
+
+/** Starts a program on a new pseudo-terminal. */
+export async function openPty(launch: Launch, receiver: Receiver): Promise<Link> {
+  const [{ spawn }, { Buffer }, { constants }] = await Promise.all([
+    import("npm:@lydell/node-pty@1.1.0"),
+    import("node:buffer"),
+    import("node:os"),
+  ]);
+  const [file, ...args] = launch.command;
+  const { env, cwd, columns: cols, rows } = launch;
+  const pty = spawn(file, args, { env, cwd, cols, rows }) as unknown as Pty;
+  const link = new PtyLink(pty, launch, receiver, constants.signals);
+  // node-pty marks the terminal as UTF-8 only when it decodes too. Latin-1 gives the bytes back.
+  pty.setEncoding("latin1");
+  pty.onData((text) => receiver.data(Buffer.from(text, "latin1")));
+  return link;
+}
+
+class PtyLink implements Link {
+  readonly pid: number;
+  readonly cwd: string;
+  #pty: Pty;
+  #device: PtyDevice;
+  #temporary: boolean;
+  #outputEnded = Promise.withResolvers<void>();
+  #exited = Promise.withResolvers<void>();
+  #reading = true;
+  #running = true;
+  #lineLength = 0;
+
+  constructor(pty: Pty, launch: Launch, receiver: Receiver, signals: object) {
+    this.#device = new PtyDevice(pty.fd, pty.ptsName);
+    this.#pty = pty;
+    this.pid = pty.pid;
+    this.cwd = launch.cwd;
+    this.#temporary = launch.temporary;
+    // The kernel sends SIGHUP on a hang-up. A second one from node-pty would cut a clean-up short.
+    pty.kill = () => {};
+    pty.on("close", () => {
+      if (!this.#reading) return;
+      this.#reading = false;
+      // node-pty stops reading 200 ms after the exit, whether or not it has read everything.
+      for (let reads = 0; reads < MOST_READS_AT_END; reads++) {
+        const bytes = this.#device.read();
+        if (bytes.length === 0) break;
+        receiver.data(bytes);
+      }
+      receiver.end();
+      this.#outputEnded.resolve();
+    });
+    pty.onExit(async ({ exitCode, signal }) => {
+      this.#running = false;
+      await this.#outputEnded.promise;
+      const name = Object.entries(signals).find(([, number]) => number === signal)?.[0];
+      const status: ExitStatus = signal ? { code: 128 + signal, signal: name } : { code: exitCode };
+      receiver.exit(status);
+      this.#exited.resolve();
+    });
+  }
+
+  async write(bytes: Uint8Array, stop: AbortSignal): Promise<void> {
+    this.#lineLength = this.#device.isCanonical() ? lastLineLength(bytes, this.#lineLength) : 0;
+    for (let sent = this.#device.write(bytes); sent < bytes.length;) {
+      await new Promise((resolve) => setTimeout(resolve, 1));
+      stop.throwIfAborted();
+      if (!this.#reading) throw new Error("the program closed its terminal");
+      for (let count = 1; count > 0 && sent < bytes.length; sent += count) {
+        count = this.#device.write(bytes.subarray(sent));
+      }
+    }
+  }
+
+  signal(name: Deno.Signal): void {
+    if (this.#running) signalIfRunning(this.pid, name);
+  }
+
+  resize(columns: number, rows: number): void {
+    if (this.#reading) this.#pty.resize(columns, rows);
+  }
+
+  mode(): TerminalMode {
+    return this.#device.mode();
+  }
+
+  wantsInput(): boolean {
+    return this.#device.wantsInput();
+  }
+
+  isMidLine(): boolean {
+    return this.#lineLength > 0 && this.#device.isCanonical();
+  }
+
+  async hangUp(): Promise<void> {
+    if (this.#reading) this.#pty.destroy();
+    await this.#outputEnded.promise;
+    this.#device.close();
+  }
+
+  async close(): Promise<void> {
+    try {
+      await killTree(this.pid, this.#running);
+      await this.#exited.promise;
+    } finally {
+      await this.hangUp();
+      if (this.#temporary) await removeFolder(this.cwd);
+    }
+  }
+}
+
+/** The length of the unfinished line after these bytes. Throws if any line would be cut short. */
+function lastLineLength(bytes: Uint8Array, length: number): number {
+  for (const byte of bytes) {
+    length = LINE_ENDS.includes(byte) ? 0 : length + 1;
+    if (length > LONGEST_LINE) {
+      throw new Error(
+        `a terminal in canonical mode cuts a line off at ${LONGEST_LINE} bytes, so nothing was ` +
+          "sent; send shorter lines, or wait until the program has set raw mode",
+      );
+    }
+  }
+  return length;
+}
+
+/** Removes a folder and what is in it, unless the program already has. */
+export async function removeFolder(path: string): Promise<void> {
+  try {
+    await Deno.remove(path, { recursive: true });
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+  }
+}
