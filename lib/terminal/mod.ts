@@ -1,0 +1,25 @@
+export { createPrompts, type Prompts } from "./create_prompts.ts";
+export type { DeviceEvent, Display, Output, Size, TerminalDevice } from "./device.ts";
+export {
+  EndOfInputError,
+  InputError,
+  InterruptedError,
+  type InterruptSignal,
+  InvalidAnswerError,
+  MismatchError,
+  NoTerminalError,
+  TooLongError,
+} from "./errors.ts";
+export { chordOf, type Key } from "./key.ts";
+export type { RawMode, RedrawReason } from "./keyboard.ts";
+export { LineEditor, type LineEditorOptions } from "./line_editor.ts";
+export { type ParsedKey, parseKey, type ParseKeyOptions } from "./parse_key.ts";
+export { printable } from "./printable.ts";
+export type { PromptOptions } from "./prompt.ts";
+export { readLine, type ReadLineOptions } from "./read_line.ts";
+export { readPassword, type ReadPasswordOptions } from "./read_password.ts";
+export type { Position, Screen } from "./screen.ts";
+export { type StreamPair, streamTerminal, type StreamTerminalOptions } from "./stream_terminal.ts";
+export { controllingTerminal, standardTerminal } from "./system_terminal.ts";
+export { type KeysOptions, Terminal } from "./terminal.ts";
+export { visibleWidth } from "./text.ts";

@@ -1,0 +1,74 @@
+import type { Output } from "./device.ts";
+import { EndOfInputError, InterruptedError, InvalidAnswerError } from "./errors.ts";
+import { chordOf, type Key } from "./key.ts";
+import { MAX_LENGTH } from "./limits.ts";
+import { type StreamPair, streamTerminal } from "./stream_terminal.ts";
+import { standardTerminal } from "./system_terminal.ts";
+import { Terminal } from "./terminal.ts";
+
+/** The options that every prompt takes. */
+export interface PromptOptions {
+  /** Where to ask: a terminal, or any pair of Web Streams. Default {@linkcode standardTerminal}. */
+  terminal?: Terminal | StreamPair;
+  /** Where to draw, instead of the terminal's own output (stderr). */
+  output?: Output;
+  /**
+   * Returns a message to refuse an answer. On a terminal the message is shown and the question is
+   * asked again; on a pipe it rejects with {@linkcode InvalidAnswerError}.
+   */
+  validate?: (answer: string) => string | undefined | Promise<string | undefined>;
+  /**
+   * The most code points in an answer. Default 4,096. A longer one is never cut short: it rejects
+   * with {@linkcode TooLongError}.
+   */
+  maxLength?: number;
+  /**
+   * The keys that reject with {@linkcode InterruptedError}, as {@linkcode chordOf} names them.
+   * Default `["ctrl+c", "ctrl+d"]` for a password and `["ctrl+c"]` for a line.
+   */
+  interruptKeys?: readonly string[];
+  /** Ends the prompt by rejecting with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+// The same streams must give the same terminal, which holds what was typed ahead.
+const streamTerminals = new WeakMap<ReadableStream, Terminal>();
+
+/** The terminal that these options ask for. */
+export function terminalOf({ terminal = standardTerminal(), output }: PromptOptions): Terminal {
+  if (!(terminal instanceof Terminal)) {
+    const { readable } = terminal;
+    terminal = streamTerminals.get(readable) ?? streamTerminal(terminal);
+    streamTerminals.set(readable, terminal);
+  }
+  return output ? terminal.withOutput(output) : terminal;
+}
+
+/** The answer from an input that is not a terminal. */
+export async function pipedAnswer(terminal: Terminal, options: PromptOptions): Promise<string> {
+  const answer = await terminal.pipedLine(options.maxLength ?? MAX_LENGTH, options.signal);
+  const complaint = await options.validate?.(answer);
+  if (complaint) throw new InvalidAnswerError(complaint);
+  return answer;
+}
+
+/** Throws if the key is one of these. */
+export function checkInterrupt(key: Key, interruptKeys: readonly string[]): void {
+  const chord = chordOf(key);
+  if (interruptKeys.some((other) => other.toLowerCase() === chord)) throw new InterruptedError();
+}
+
+/** The same keys, but their end is an error that carries what `typed` returns. */
+export async function* keysOfAnswer(
+  keys: AsyncIterable<Key>,
+  typed: () => string,
+): AsyncGenerator<Key> {
+  try {
+    yield* keys;
+  } catch (error) {
+    throw error instanceof EndOfInputError
+      ? new EndOfInputError(typed(), { cause: error.cause })
+      : error;
+  }
+  throw new EndOfInputError(typed());
+}

@@ -1,0 +1,102 @@
+import type { DeviceEvent, Display, Size, TerminalDevice } from "./device.ts";
+import { NoTerminalError } from "./errors.ts";
+import { writerTo } from "./output.ts";
+import { pipeReader, ttyReader } from "./system_input.ts";
+import { Terminal } from "./terminal.ts";
+
+const TTY_PATH = "/dev/tty";
+
+// One of each for the process, since each holds the keys typed ahead.
+let standard: Terminal | undefined;
+let controlling: Terminal | undefined;
+
+/** Stdin, terminal or not, with output to stderr. Prompts use it unless given another. */
+export function standardTerminal(): Terminal {
+  return standard ??= new Terminal(
+    Deno.stdin.isTerminal()
+      ? ttyDevice(Deno.stdin, () => 0)
+      : { ...errorOutput(), interactive: false, read: pipeReader() },
+  );
+}
+
+/**
+ * The terminal that the program was started from, with output to stderr: the place to ask while
+ * stdin carries data. It needs `--allow-read=/dev/tty`.
+ *
+ * @throws {NoTerminalError} if the process has none, as under cron.
+ */
+export function controllingTerminal(): Terminal {
+  if (Deno.stdin.isTerminal()) return standardTerminal();
+  return controlling ??= new Terminal(
+    ttyDevice(openTty(), () => process.getBuiltinModule("node:fs").openSync(TTY_PATH, "r")),
+  );
+}
+
+function openTty(): Deno.FsFile {
+  try {
+    return Deno.openSync(TTY_PATH);
+  } catch (cause) {
+    if (cause instanceof Deno.errors.NotCapable) throw cause;
+    throw new NoTerminalError("there is no terminal to ask on", { cause });
+  }
+}
+
+function ttyDevice(tty: Pick<Deno.FsFile, "setRaw">, openDescriptor: () => number): TerminalDevice {
+  return {
+    ...errorOutput(),
+    interactive: true,
+    read: ttyReader(openDescriptor),
+    setRaw: (raw) => tty.setRaw(raw),
+    watch,
+    suspend: Deno.build.os === "windows" ? undefined : suspend,
+  };
+}
+
+function errorOutput(): Pick<TerminalDevice, "display" | "size" | "write"> {
+  return { display: errorDisplay(), size, write: writerTo(Deno.stderr) };
+}
+
+function errorDisplay(): Display {
+  if (!Deno.stderr.isTerminal()) return "file";
+  return isGranted({ name: "env", variable: "TERM" }) && Deno.env.get("TERM") === "dumb"
+    ? "plain"
+    : "ansi";
+}
+
+function isGranted(permission: Deno.PermissionDescriptor): boolean {
+  return Deno.permissions.querySync(permission).state === "granted";
+}
+
+function size(): Size {
+  try {
+    return Deno.consoleSize();
+  } catch {
+    return { columns: 0, rows: 0 };
+  }
+}
+
+function suspend(): void {
+  // The shell takes over once the whole job has stopped, but only `--allow-run` may signal others.
+  Deno.kill(isGranted({ name: "run" }) ? 0 : Deno.pid, "SIGTSTP");
+}
+
+function watch(listener: (event: DeviceEvent) => void): Disposable {
+  const signals: [Deno.Signal, DeviceEvent][] = [["SIGINT", "SIGINT"]];
+  if (Deno.build.os !== "windows") {
+    signals.push(["SIGTERM", "SIGTERM"], ["SIGHUP", "SIGHUP"], ["SIGQUIT", "SIGQUIT"]);
+    signals.push(["SIGWINCH", "resize"], ["SIGCONT", "resume"]);
+  }
+  const stack = new DisposableStack();
+  for (const [signal, event] of signals) {
+    const handler = () => listener(event);
+    Deno.addSignalListener(signal, handler);
+    stack.defer(() => Deno.removeSignalListener(signal, handler));
+  }
+  // An uncaught error ends the process without an `unload`, unless the program has handled it.
+  const exit = (event: Event) => void (event.defaultPrevented || listener("exit"));
+  for (const type of ["unload", "error", "unhandledrejection"]) {
+    globalThis.addEventListener(type, exit);
+    stack.defer(() => globalThis.removeEventListener(type, exit));
+  }
+  return stack;
+}
