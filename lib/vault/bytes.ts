@@ -1,5 +1,7 @@
 import { tooLarge } from "./limits.ts";
 
+const CHUNK_BYTES = 64 * 1024;
+
 /** Joins chunks into one array. */
 export function concat(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
@@ -36,6 +38,27 @@ export async function readStream(
 /** Reads a file, a pipe or a device of at most `limit` bytes. */
 export async function readFile(path: string, limit: number): Promise<Uint8Array<ArrayBuffer>> {
   using file = await Deno.open(path);
-  if ((await file.stat()).size > limit) throw tooLarge(path, limit);
-  return await readStream(file.readable, limit, path);
+  const { size } = await file.stat();
+  if (size > limit) throw tooLarge(path, limit);
+  const start = new Uint8Array(size);
+  let filled = 0;
+  for (let count; filled < size && (count = await file.read(start.subarray(filled)));) {
+    filled += count;
+  }
+  // The size is only a guess: a pipe has none, and a file may grow.
+  const rest = await readStream(file.readable, limit, path);
+  if (filled + rest.length > limit) throw tooLarge(path, limit);
+  if (filled === 0) return rest;
+  return rest.length === 0 ? start.subarray(0, filled) : concat([start.subarray(0, filled), rest]);
+}
+
+/** Bytes as a stream, in pieces, so that a pipeline never holds several whole copies. */
+export function streamOf(bytes: Uint8Array): ReadableStream<Uint8Array> {
+  let offset = 0;
+  return new ReadableStream({
+    pull(controller) {
+      if (offset < bytes.length) controller.enqueue(bytes.subarray(offset, offset += CHUNK_BYTES));
+      else controller.close();
+    },
+  });
 }

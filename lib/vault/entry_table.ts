@@ -5,7 +5,15 @@ import { randomId } from "./line_ids.ts";
 import { LineList } from "./line_list.ts";
 import { mergeLines } from "./merge.ts";
 import { checkName, didYouMean } from "./names.ts";
-import { advance, begin, earlierStates, type EntryRecord, replay, type State } from "./record.ts";
+import {
+  advance,
+  begin,
+  difference,
+  earlierStates,
+  type EntryRecord,
+  replay,
+  type State,
+} from "./record.ts";
 import type {
   AddOptions,
   Entries,
@@ -144,21 +152,17 @@ export class EntryTable implements Entries {
       if (position !== undefined) found = { position, record: this.#recordAt(position)! };
     }
     const { state } = found.record;
-    // An edit merged in after a removal is the latest version, and is itself marked as removed.
-    if (version === undefined && state.removed) {
-      return this.#change(found, { ...state, removed: false });
-    }
     const earlier = earlierStates(found.record);
-    const target = earlier[(version ?? 1) - 1];
-    if (target === undefined) {
-      throw earlier.length === 0
-        ? new NotFoundError(`"${name}" has no earlier version`)
-        : new NotFoundError(`"${name}" has no version ${version}`, {
-          hint: `its history runs from 1 to ${earlier.length}`,
-        });
+    const target = version === undefined
+      ? [state, ...earlier].find((past) => difference(state, { ...past, removed: false }))
+      : earlier[version - 1];
+    if (target !== undefined) return this.#change(found, { ...target, removed: false });
+    if (version === undefined || earlier.length === 0) {
+      throw new NotFoundError(`"${name}" has no earlier version`);
     }
-    // Asking for a version by number asks for its values, even those merged into a removed entry.
-    return this.#change(found, version === undefined ? target : { ...target, removed: false });
+    throw new NotFoundError(`"${name}" has no version ${version}`, {
+      hint: `its history runs from 1 to ${earlier.length}`,
+    });
   }
 
   merge(other: ReadonlyEntries): MergeReport {

@@ -113,3 +113,31 @@ export interface MergeReport {
   /** What both copies changed. */
   readonly conflicts: readonly Conflict[];
 }
+
+/** What a vault is encrypted to: a passphrase, or age keys. */
+export interface VaultOptions {
+  /** The passphrase, used exactly as given. */
+  passphrase?: string;
+  /** Secret keys, each `AGE-SECRET-KEY-…`. A save is encrypted to those that opened the file. */
+  identities?: readonly string[];
+  /** Further public keys, each `age1…`, that a save is encrypted to. */
+  recipients?: readonly string[];
+  /** scrypt's work factor for a new vault or `rekey`, from 1 to 20. The default is 18. */
+  workFactor?: number;
+}
+
+/** An open vault. It shows the file as it was last read or saved, and holds no lock or handle. */
+export interface Vault extends ReadonlyEntries {
+  /** The path that it was opened with. */
+  readonly path: string;
+  /**
+   * Takes the lock, reads the file again if it has changed, runs `change` and saves. If `change`
+   * throws or changes nothing, the file stays as it is. Other writers wait meanwhile, so do not
+   * wait for a person in it.
+   *
+   * @returns what `change` returned.
+   */
+  update<T>(change: (entries: Entries) => T | Promise<T>): Promise<T>;
+  /** Encrypts the vault to another passphrase or other keys, and to nothing else. */
+  rekey(options: VaultOptions): Promise<void>;
+}

@@ -1,0 +1,71 @@
+import { decrypt, type Header, readHeader, unwrapFileKey } from "./age_file.ts";
+import { readFile, streamOf } from "./bytes.ts";
+import { EntryTable } from "./entry_table.ts";
+import { DamagedVaultError, TuckError } from "./errors.ts";
+import { fileError } from "./file_error.ts";
+import type { Keyring } from "./keyring.ts";
+import { MAX_FILE_BYTES } from "./limits.ts";
+import { workFactorOf } from "./passphrase_stanza.ts";
+import type { Scrypt } from "./scrypt.ts";
+
+/** An age file with what is in it. */
+export interface OpenedFile {
+  readonly sealed: SealedFile;
+  readonly entries: EntryTable;
+  readonly fileKey: Uint8Array;
+}
+
+/** An age file whose header has been read, so it is known what to ask the person for. */
+export class SealedFile {
+  /** Nothing for a file that is encrypted to keys. */
+  readonly workFactor: number | undefined;
+
+  private constructor(
+    /** What errors call the file. */
+    readonly label: string,
+    readonly bytes: Uint8Array,
+    readonly header: Header,
+  ) {
+    this.workFactor = workFactorOf(header.stanzas);
+  }
+
+  static async from(bytes: Uint8Array, label: string): Promise<SealedFile> {
+    try {
+      if (bytes.length === 0) throw new DamagedVaultError("is empty");
+      return new SealedFile(label, bytes, await readHeader(streamOf(bytes)));
+    } catch (error) {
+      throw naming(label, error);
+    }
+  }
+
+  /** Nothing if there is no file at `path`. */
+  static async read(path: string): Promise<SealedFile | undefined> {
+    try {
+      return await SealedFile.from(await readFile(path, MAX_FILE_BYTES), path);
+    } catch (error) {
+      if (error instanceof Deno.errors.NotFound) return undefined;
+      throw error instanceof TuckError ? error : fileError(`cannot read ${path}`, error);
+    }
+  }
+
+  async open(keyring: Keyring, scrypt: Scrypt): Promise<OpenedFile> {
+    const fileKey = await unwrapFileKey(this.header.bytes, keyring.identities(scrypt))
+      .catch((error: unknown) => Promise.reject(naming(this.label, error)));
+    if (fileKey === undefined) throw keyring.refusal(this);
+    return await this.openWithFileKey(fileKey);
+  }
+
+  /** Opens the file with its own key. Another file's key makes it look damaged. */
+  async openWithFileKey(fileKey: Uint8Array): Promise<OpenedFile> {
+    const plaintext = await decrypt(streamOf(this.bytes), fileKey)
+      .catch((error: unknown) => Promise.reject(naming(this.label, error)));
+    return { sealed: this, entries: new EntryTable(plaintext), fileKey };
+  }
+}
+
+function naming(label: string, error: unknown): unknown {
+  if (!(error instanceof DamagedVaultError)) return error;
+  return new DamagedVaultError(`${label} ${error.message}`, {
+    hint: "tuck left it as it is; check the path, or put back a copy from a backup or from git",
+  });
+}
