@@ -1,0 +1,59 @@
+import sax from "npm:sax@2.0.0";
+import { MAX_NESTING } from "../vault/limits.ts";
+import type { Collector } from "./collector.ts";
+
+/** An XML element. */
+export interface Element {
+  readonly name: string;
+  readonly attributes: Readonly<Record<string, string>>;
+  readonly children: Element[];
+  /** The line of its opening tag. */
+  readonly line: number;
+  text: string;
+}
+
+/**
+ * Parses XML, and calls `closed` for each element as it ends, with its ancestors, outermost first.
+ * An element for which `closed` returns false is let go, so that no whole tree has to fit in memory.
+ */
+export function walkXml(
+  text: string,
+  collector: Collector,
+  closed: (element: Element, ancestors: readonly Element[]) => boolean,
+): void {
+  const parser = sax.parser(true, { strictEntities: true });
+  // The parser's table has a prototype, through which `&constructor;` would resolve.
+  parser.ENTITIES = Object.assign(Object.create(null), sax.XML_ENTITIES);
+  const open: Element[] = [];
+  const place = (): string => `line ${parser.line + 1}`;
+
+  parser.onerror = () => {
+    // The parser's own message can quote the text.
+    throw collector.error(place(), "the XML is broken or cut short", "export again");
+  };
+  parser.onopentag = ({ name, attributes }: Pick<Element, "name" | "attributes">) => {
+    if (open.length >= MAX_NESTING) {
+      throw collector.tooMuch(place(), `the XML nests deeper than the limit of ${MAX_NESTING}`);
+    }
+    open.push({ name, attributes, children: [], line: parser.line + 1, text: "" });
+  };
+  parser.ontext = parser.oncdata = (text: string) => {
+    if (open.length > 0) open.at(-1)!.text += text;
+  };
+  parser.onclosetag = () => {
+    const element = open.pop()!;
+    if (closed(element, open)) open.at(-1)?.children.push(element);
+  };
+  // XML reads every line end as LF, and the parser leaves that to its caller.
+  parser.write(text.replace(/\r\n?/g, "\n")).close();
+}
+
+/** The children of this name. */
+export function childrenOf(parent: Element | undefined, name: string): Element[] {
+  return parent?.children.filter((child) => child.name === name) ?? [];
+}
+
+/** The first child of this name. */
+export function childOf(parent: Element | undefined, name: string): Element | undefined {
+  return parent?.children.find((child) => child.name === name);
+}

@@ -1,0 +1,111 @@
+import type { Entry, ReadonlyEntries } from "../vault/types.ts";
+
+const DAY = 24 * 60 * 60 * 1000;
+const SHORTEST_KNOWN_WORD = 4;
+const MILLISECONDS_BETWEEN_PAUSES = 50;
+
+/** Options of {@linkcode auditEntries}. */
+export interface AuditOptions {
+  /** The path of a Pwned Passwords SHA-1 list in hash order. Needs `--allow-read`. */
+  breaches?: string;
+  /** After how many days without a change a password is old. The default is 365. */
+  maxAgeDays?: number;
+  /** Called now and then with the number of passwords rated so far. */
+  onProgress?: (done: number, total: number) => void;
+}
+
+/** What an audit found. It holds names and never a secret. */
+export interface AuditReport {
+  /** How many entries have a password. */
+  readonly checked: number;
+  /** Passwords that zxcvbn scores 0, 1 or 2 on its scale up to 4. */
+  readonly weak: readonly { readonly name: string; readonly score: number }[];
+  /** Each group of entries that share a password. */
+  readonly reused: readonly (readonly string[])[];
+  /** Passwords that have not changed for too long. Changes to other fields do not count. */
+  readonly old: readonly { readonly name: string; readonly days: number }[];
+  /** How many passwords have no date, as a plain line has none. */
+  readonly undated: number;
+  /** Entries whose password is in the list of breaches; null if no list was given. */
+  readonly breached: readonly string[] | null;
+}
+
+/** Checks the `password` of every entry, offline. The first call loads zxcvbn's dictionaries. */
+export async function auditEntries(
+  entries: ReadonlyEntries,
+  options: AuditOptions = {},
+): Promise<AuditReport> {
+  const { breaches, maxAgeDays = 365, onProgress } = options;
+  const checked = entries.list().filter(({ fields }) => fields.password);
+  const byPassword = Map.groupBy(checked, ({ fields }) => fields.password);
+  const nameOf = ({ name }: Entry): string => name;
+
+  let breached: string[] | null = null;
+  if (breaches !== undefined) {
+    const { findBreached } = await import("./breach_list.ts");
+    const found = await findBreached(breaches, byPassword.keys());
+    breached = checked.filter(({ fields }) => found.has(fields.password)).map(nameOf);
+  }
+
+  const now = Date.now();
+  const ages = checked.flatMap((entry) => {
+    const since = passwordSince(entry, entries);
+    return since ? { name: entry.name, days: Math.floor((now - since.getTime()) / DAY) } : [];
+  });
+  return {
+    checked: checked.length,
+    weak: await findWeak(checked, onProgress),
+    reused: [...byPassword.values()].filter((group) => group.length > 1).map((group) =>
+      group.map(nameOf)
+    ),
+    old: ages.filter(({ days }) => days > maxAgeDays),
+    undated: checked.length - ages.length,
+    breached,
+  };
+}
+
+/** When the entry got the password that it has now. */
+function passwordSince(
+  { name, fields, updated }: Entry,
+  entries: ReadonlyEntries,
+): Date | undefined {
+  for (const version of entries.history(name)) {
+    if (version.fields.password !== fields.password) break;
+    updated = version.updated ?? updated;
+  }
+  return updated;
+}
+
+async function findWeak(
+  entries: readonly Entry[],
+  onProgress: AuditOptions["onProgress"],
+): Promise<AuditReport["weak"]> {
+  if (entries.length === 0) return [];
+  const meter = new (await import("./strength.ts")).StrengthMeter();
+  const scores = new Map<string, number | undefined>();
+  const weak = [];
+  let paused = performance.now();
+  for (const [done, entry] of entries.entries()) {
+    const known = ownWordsIn(entry);
+    const key = JSON.stringify([entry.fields.password, known]);
+    if (!scores.has(key)) scores.set(key, meter.weakScore(entry.fields.password, known));
+    const score = scores.get(key);
+    if (score !== undefined) weak.push({ name: entry.name, score });
+
+    // Rating never waits, so without a pause no signal or timer would get its turn.
+    if (performance.now() - paused < MILLISECONDS_BETWEEN_PAUSES) continue;
+    onProgress?.(done + 1, entries.length);
+    await new Promise((resolve) => setTimeout(resolve));
+    paused = performance.now();
+  }
+  return weak;
+}
+
+/** The parts of an entry's name and username that its password is built from. */
+function ownWordsIn({ name, fields }: Entry): string[] {
+  const password = fields.password.toLowerCase();
+  return [name, fields.username ?? ""]
+    .map((text) => text.toLowerCase())
+    .flatMap((text) => [text, ...text.split(/[^\p{L}\p{N}]+/u)])
+    .filter((word) => word.length >= SHORTEST_KNOWN_WORD && password.includes(word));
+}

@@ -1,0 +1,87 @@
+// zxcvbn takes some 50 ms over a generated password, to find nothing. This screen spares it those.
+//
+// zxcvbn charges 10,000 guesses for a second part of a password and 10^8 for a third, and 10 guesses
+// for each character outside a pattern. So a password of 12 characters or more that takes under
+// 10^8 guesses has two parts at most, and the longer one is a pattern. It covers the first half or
+// the last. If neither half can be the edge of any pattern, the password is not weak.
+
+const SHORTEST_SCREENED = 12;
+
+/** The tables of zxcvbn that say what a pattern is. */
+export interface PatternTables {
+  /** Every word of every dictionary, in lower case. */
+  readonly words: readonly string[];
+  /** The words that chain into one pattern, such as those of "onetwothree". */
+  readonly chainWords: readonly string[];
+  /** For each letter, what people write in its place. */
+  readonly substitutions: Readonly<Record<string, readonly string[]>>;
+  /** For each keyboard and key, the characters on the keys around it. */
+  readonly keyboards: Readonly<
+    Record<string, Readonly<Record<string, readonly (string | null)[]>>>
+  >;
+}
+
+/** Tells, in microseconds, passwords that zxcvbn is certain to score 3 or 4. */
+export class PatternScreen {
+  // Everything is held forwards and backwards, so one test serves both ends of a password.
+  readonly #sortedWords: readonly string[];
+  readonly #chainWords: ReadonlySet<string>;
+  readonly #substitutions: readonly (readonly [written: string, letter: string])[];
+  readonly #neighbours = new Set<string>();
+
+  constructor({ words, chainWords, substitutions, keyboards }: PatternTables) {
+    this.#sortedWords = [...words, ...words.map(reverse)].sort();
+    this.#chainWords = new Set([...chainWords, ...chainWords.map(reverse)]);
+    this.#substitutions = Object.entries(substitutions).flatMap(([letter, forms]) =>
+      [...new Set([...forms, ...forms.map(reverse)])].map((form) => [form, letter] as const)
+    );
+    for (const [key, around] of Object.values(keyboards).flatMap((keys) => Object.entries(keys))) {
+      for (const other of key + around.join("")) this.#neighbours.add(key + other).add(other + key);
+    }
+  }
+
+  /** Whether `password` cannot be weak. False says nothing: zxcvbn has to look. */
+  clears(password: string): boolean {
+    if (password.length < SHORTEST_SCREENED || !/^[ -~]*$/.test(password)) return false;
+    return !this.#opensWithPattern(password) && !this.#opensWithPattern(reverse(password));
+  }
+
+  #opensWithPattern(text: string): boolean {
+    const half = text.slice(0, Math.ceil(text.length / 2));
+    const pairs = Array.from(half.slice(1), (char, i) => half[i] + char);
+    const step = (pair: string): number => pair.charCodeAt(1) - pair.charCodeAt(0);
+    const isRepeat = /^(?:(.{2,})\1|(.)\2\2)/.test(text);
+    const isDate = /^[\d\s/\\_.-]+$/.test(half);
+    const isSequence = pairs.every((pair) => step(pair) === step(pairs[0]));
+    const isKeyboardWalk = pairs.every((pair) => this.#neighbours.has(pair));
+    return isRepeat || isDate || isSequence || isKeyboardWalk ||
+      this.#spellsWord(text.toLowerCase(), 0, half.length, "");
+  }
+
+  /** Whether `text` from `index` to `end` can go on spelling a word that begins with `letters`. */
+  #spellsWord(text: string, index: number, end: number, letters: string): boolean {
+    if (!this.#beginsWord(letters)) return false;
+    if (index >= end || this.#chainWords.has(letters)) return true;
+    return this.#spellsWord(text, index + 1, end, letters + text[index]) ||
+      this.#substitutions.some(([written, letter]) =>
+        text.startsWith(written, index) &&
+        this.#spellsWord(text, index + written.length, end, letters + letter)
+      );
+  }
+
+  #beginsWord(letters: string): boolean {
+    let [low, high] = [0, this.#sortedWords.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.#sortedWords[middle] < letters) low = middle + 1;
+      else high = middle;
+    }
+    return this.#sortedWords[low]?.startsWith(letters) ?? false;
+  }
+}
+
+function reverse(text: string): string {
+  let reversed = "";
+  for (let i = text.length - 1; i >= 0; i--) reversed += text[i];
+  return reversed;
+}
