@@ -1,0 +1,129 @@
+import type { Size } from "../terminal/device.ts";
+import type { Key } from "../terminal/key.ts";
+import { LineEditor } from "../terminal/line_editor.ts";
+import type { TuckError } from "../vault/errors.ts";
+import type { Entry } from "../vault/types.ts";
+import type { Catalog, Listing } from "./catalog.ts";
+import type { Change, Outcome, Undo } from "./changes.ts";
+import { fieldNames } from "./fields.ts";
+import type { Form } from "./form.ts";
+
+/** What stays the same while the viewer runs. Times are in milliseconds. */
+export interface Settings {
+  readonly title: string;
+  readonly color: boolean;
+  readonly hideAfter: number;
+  readonly quitAfter: number;
+}
+
+/** A cursor in a table, and the first row that shows. */
+export interface Place {
+  readonly cursor: number;
+  readonly top: number;
+}
+
+/** The one value that is showing. */
+export interface Revealed {
+  readonly text: string;
+  /** The text wrapped to the window, and the first of those rows that shows. */
+  readonly rows: readonly string[];
+  readonly scroll: number;
+}
+
+/** What has the keyboard, if not the list or the details. */
+export type Dialog =
+  | { readonly kind: "filter" }
+  | { readonly kind: "help"; readonly top: number }
+  | { readonly kind: "remove"; readonly entry: Entry }
+  | { readonly kind: "form"; readonly form: Form; readonly shown?: true; readonly leaving?: true };
+
+/** A sentence for the status row. */
+export interface Message {
+  readonly text: string;
+  readonly tone: "good" | "bad" | "quiet";
+}
+
+/** Work for the loop, which answers with an event. */
+export type Task =
+  | { readonly kind: "save"; readonly change: Change }
+  | { readonly kind: "copy"; readonly secret: string; readonly what: string }
+  | { readonly kind: "generate" };
+
+/** All that the viewer knows. Times are milliseconds since 1970. */
+export interface ViewerState {
+  readonly settings: Settings;
+  readonly size: Size;
+  readonly now: number;
+  readonly lastKeyAt: number;
+  readonly catalog: Catalog;
+  readonly query: LineEditor;
+  readonly listing: Listing;
+  readonly list: Place;
+  /** The cursor among the selected entry's fields, while its details show. */
+  readonly details?: Place;
+  readonly revealed?: Revealed;
+  readonly dialog?: Dialog;
+  readonly message?: Message;
+  readonly clipboard?: { readonly what: string; readonly clearsAt: number };
+  readonly undos: readonly Undo[];
+  /** The work under way. Keys wait until it is done. */
+  readonly task?: Task;
+  /** The passphrase that a save is waiting for, and then how it was answered. */
+  readonly passphrase?: {
+    readonly prompt: string;
+    readonly line: LineEditor;
+    readonly answer?: "given" | "refused";
+  };
+  readonly done?: "quit" | "idle";
+}
+
+/** Everything that can happen to the viewer. */
+export type ViewerEvent =
+  | { readonly kind: "key"; readonly key: Key }
+  | { readonly kind: "tick"; readonly now: number }
+  | { readonly kind: "resize"; readonly size: Size }
+  | { readonly kind: "resume" }
+  | { readonly kind: "ask"; readonly prompt: string }
+  | { readonly kind: "saved"; readonly outcome: Outcome; readonly catalog: Catalog }
+  | { readonly kind: "copied"; readonly what: string; readonly seconds: number }
+  | { readonly kind: "generated"; readonly password: string }
+  | { readonly kind: "failed"; readonly error: TuckError };
+
+/** The first row of a table. */
+export const START: Place = { cursor: 0, top: 0 };
+
+/** The viewer as it opens. */
+export function initialState(
+  catalog: Catalog,
+  settings: Settings,
+  size: Size,
+  now: number,
+): ViewerState {
+  const [query, listing] = [new LineEditor(), catalog.filter("")];
+  return { settings, size, now, lastKeyAt: now, catalog, query, listing, list: START, undos: [] };
+}
+
+/** The entry under the list's cursor. */
+export function selectedEntry({ catalog, listing, list }: ViewerState): Entry | undefined {
+  return list.cursor < listing.rows.length ? catalog.entry(listing.rows[list.cursor]) : undefined;
+}
+
+/** The field under the cursor, while details show. */
+export function selectedField(state: ViewerState): string | undefined {
+  return state.details && fieldNames(selectedEntry(state)?.fields ?? {})[state.details.cursor];
+}
+
+/** Whether a key can be used now, or must wait for the task. */
+export function takesKeys({ task, passphrase }: ViewerState): boolean {
+  return !task || (passphrase !== undefined && !passphrase.answer);
+}
+
+/** The state with a message in the status row. */
+export function say(state: ViewerState, tone: Message["tone"], text: string): ViewerState {
+  return { ...state, message: { tone, text } };
+}
+
+/** The state with an error and its hint in the status row. */
+export function complain(state: ViewerState, { message, hint }: TuckError): ViewerState {
+  return say(state, "bad", hint ? `${message}; ${hint}` : message);
+}

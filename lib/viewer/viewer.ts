@@ -1,0 +1,187 @@
+import { generatePassword } from "../secrets/generate.ts";
+import { EndOfInputError, InterruptedError } from "../terminal/errors.ts";
+import { chordOf, type Key } from "../terminal/key.ts";
+import type { Screen } from "../terminal/screen.ts";
+import type { Terminal } from "../terminal/terminal.ts";
+import { TuckError } from "../vault/errors.ts";
+import type { Entries, ReadonlyEntries } from "../vault/types.ts";
+import { Catalog } from "./catalog.ts";
+import { applyChange } from "./changes.ts";
+import { render } from "./render.ts";
+import {
+  initialState,
+  say,
+  takesKeys,
+  type Task,
+  type ViewerEvent,
+  type ViewerState,
+} from "./state.ts";
+import { update } from "./update.ts";
+
+/** What the viewer needs of the program around it. */
+export interface ViewerHost {
+  /** The latest entries. */
+  readonly entries: ReadonlyEntries;
+  /**
+   * Applies and saves a change, on top of whatever other processes wrote. If it needs the
+   * passphrase it calls `askPassphrase`, which gives `undefined` if the person declines. A
+   * `TuckError` is shown; any other error ends the viewer.
+   */
+  update<T>(
+    change: (entries: Entries) => T,
+    askPassphrase: (message: string) => Promise<string | undefined>,
+  ): Promise<T>;
+  /** Copies to the clipboard, and gives the seconds until it is cleared, or 0 for never. */
+  copy(secret: string): Promise<number>;
+}
+
+/** Options of {@linkcode runViewer}. */
+export interface ViewerOptions {
+  /** Where to run. */
+  terminal: Terminal;
+  /** Whether to use colour and other styles. */
+  color: boolean;
+  /** The title. Default `"tuck"`. */
+  title?: string;
+  /** Milliseconds without a key after which a revealed secret is hidden. Default 30 seconds. */
+  hideAfter?: number;
+  /** Milliseconds without a key after which the viewer ends. Default five minutes. */
+  quitAfter?: number;
+}
+
+const TICK = 200;
+
+/**
+ * Shows the vault until the person quits or has been idle too long. However it ends, the screen is
+ * restored first, and then a save under way is waited for.
+ *
+ * @throws {InterruptedError} on Ctrl-C or a signal.
+ * @throws {EndOfInputError} if the terminal closes.
+ * @throws {NoTerminalError} if it cannot take the whole screen.
+ */
+export async function runViewer(
+  host: ViewerHost,
+  options: ViewerOptions,
+): Promise<"quit" | "idle"> {
+  await using session = new Session(host, options);
+  using screen = options.terminal.fullScreen();
+  return await session.run(screen);
+}
+
+/** The loop: it feeds events to `update`, does the tasks that result, and draws `render`. */
+class Session {
+  readonly #host: ViewerHost;
+  readonly #terminal: Terminal;
+  readonly #ended = new AbortController();
+  readonly #typedAhead: Key[] = [];
+  #state: ViewerState;
+  #screen?: Screen;
+  #work?: Promise<void>;
+  #answerPassphrase?: (passphrase: string | undefined) => void;
+  #inputEnded = false;
+
+  constructor(host: ViewerHost, options: ViewerOptions) {
+    const { terminal, color, title = "tuck", hideAfter = 30_000, quitAfter = 300_000 } = options;
+    const settings = { title, color, hideAfter, quitAfter };
+    const state = initialState(new Catalog(host.entries), settings, terminal.size(), Date.now());
+    const [warning, ...more] = host.entries.warnings();
+    const others = more.length > 0 ? ` (and ${more.length} more)` : "";
+    this.#state = warning ? say(state, "bad", warning + others) : state;
+    this.#host = host;
+    this.#terminal = terminal;
+  }
+
+  async run(screen: Screen): Promise<"quit" | "idle"> {
+    this.#screen = screen;
+    using stack = new DisposableStack();
+    stack.adopt(setInterval(() => this.#handle(), TICK), clearInterval);
+    stack.use(this.#terminal.onRedraw((reason) => {
+      const resize = { kind: "resize", size: this.#terminal.size() } as const;
+      this.#handle(...reason === "resume" ? [{ kind: reason }, resize] : [resize]);
+    }));
+    this.#handle();
+    this.#state.catalog.prepareFilter();
+    try {
+      for await (const key of this.#terminal.keys({ signal: this.#ended.signal })) {
+        if (chordOf(key) === "ctrl+c") throw new InterruptedError();
+        if (chordOf(key) === "ctrl+l") this.#terminal.resized();
+        else this.#typedAhead.push(key);
+        this.#handle();
+      }
+      await this.#finishWork();
+      throw this.#ended.signal.reason ?? new EndOfInputError();
+    } catch (error) {
+      if (this.#state.done) return this.#state.done;
+      throw error;
+    }
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#ended.abort();
+    await this.#finishWork();
+  }
+
+  async #finishWork(): Promise<void> {
+    this.#inputEnded = true;
+    this.#handle();
+    while (this.#work) await this.#work;
+  }
+
+  #handle(...events: ViewerEvent[]): void {
+    try {
+      // The wall clock, because timers stand still while a laptop sleeps.
+      this.#apply({ kind: "tick", now: Date.now() });
+      for (const event of events) this.#apply(event);
+      while (this.#typedAhead.length > 0 && takesKeys(this.#state) && !this.#ended.signal.aborted) {
+        this.#apply({ kind: "key", key: this.#typedAhead.shift()! });
+      }
+      if (this.#inputEnded) this.#answerPassphrase?.(undefined);
+      if (this.#terminal.hasKeys || this.#ended.signal.aborted) return;
+      const { rows, cursor } = render(this.#state);
+      this.#screen?.draw(rows, cursor);
+    } catch (error) {
+      this.#ended.abort(error);
+    }
+  }
+
+  #apply(event: ViewerEvent): void {
+    const before = this.#state;
+    const { done, task, passphrase } = this.#state = update(before, event);
+    if (done) this.#ended.abort();
+    if (task && task !== before.task) this.#start(task);
+    if (passphrase?.answer) {
+      this.#answerPassphrase?.(passphrase.answer === "given" ? passphrase.line.text : undefined);
+    }
+  }
+
+  #start(task: Task): void {
+    this.#work = this.#perform(task).catch((error) => {
+      if (error instanceof TuckError) return { kind: "failed", error } as const;
+      this.#ended.abort(error);
+    }).then((event) => {
+      this.#work = undefined;
+      if (event) this.#handle(event);
+    });
+  }
+
+  async #perform(task: Task): Promise<ViewerEvent> {
+    // The frame that says what is going on is drawn first: a host may compute for a while.
+    await Promise.resolve();
+    if (task.kind === "generate") return { kind: "generated", password: generatePassword() };
+    if (task.kind === "copy") {
+      return { kind: "copied", what: task.what, seconds: await this.#host.copy(task.secret) };
+    }
+    const outcome = await this.#host.update(
+      (entries) => applyChange(entries, task.change),
+      (prompt) =>
+        new Promise((resolve) => {
+          this.#apply({ kind: "ask", prompt });
+          this.#answerPassphrase = resolve;
+          this.#handle();
+        }),
+    );
+    const catalog = new Catalog(this.#host.entries);
+    catalog.prepareFilter();
+    return { kind: "saved", outcome, catalog };
+  }
+}
