@@ -17,7 +17,7 @@ export const MAX_WORK_FACTOR = 20;
 
 /** The refusal of `what` for being larger than `limit` bytes. */
 export function tooLarge(what: string, limit: number): LimitError {
-  const size = limit >= MIB ? `${limit / MIB} MiB` : `${Math.floor(limit / 1024)} KiB`;
+  const size = limit >= MIB ? `${Math.floor(limit / MIB)} MiB` : `${Math.floor(limit / 1024)} KiB`;
   return new LimitError(`${what} is larger than the limit of ${size}`);
 }
 

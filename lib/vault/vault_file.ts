@@ -58,8 +58,8 @@ export class VaultFile {
     const { keyring = this.#keyring, signal } = options;
     const like = (): SealedFile | undefined =>
       options.like === undefined ? this.#opened?.sealed : options.like ?? undefined;
-    using own = this.#scrypt ? undefined : new Scrypt();
-    const scrypt = this.#scrypt ?? own!;
+    using resources = new DisposableStack();
+    const scrypt = this.#scrypt ?? resources.use(new Scrypt());
     const saving = <R>(step: Promise<R>): Promise<R> =>
       step.catch((error: unknown) => Promise.reject(fileError(`cannot save ${this.path}`, error)));
 
@@ -67,7 +67,7 @@ export class VaultFile {
     await keyring.ready();
     const target = await saving(followLinks(this.path));
     using _ = await saving(lock(target, signal));
-    await this.reload(scrypt);
+    await this.#reload(scrypt);
 
     const entries = this.entries.clone();
     const result = await change(entries);
@@ -80,8 +80,14 @@ export class VaultFile {
     return result;
   }
 
+  /** Opens another file with this vault's passphrase or keys. */
+  async openCopy(sealed: SealedFile): Promise<OpenedFile> {
+    using resources = new DisposableStack();
+    return await sealed.open(this.#keyring, this.#scrypt ?? resources.use(new Scrypt()));
+  }
+
   /** Reads the file again if another program has saved it. */
-  async reload(scrypt: Scrypt): Promise<void> {
+  async #reload(scrypt: Scrypt): Promise<void> {
     const sealed = await SealedFile.read(this.path);
     if (sealed === undefined) {
       if (this.#opened === undefined) return;

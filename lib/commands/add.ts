@@ -1,0 +1,21 @@
+import { checkName } from "../vault/names.ts";
+import type { Context } from "./context.ts";
+import { planValue } from "./new_value.ts";
+import { commandLine, note } from "./output.ts";
+import { openForWriting, save } from "./vault_access.ts";
+
+/** `tuck add NAME`. */
+export async function run(context: Context): Promise<void> {
+  const name = checkName(context.args[0]);
+  const { username, url, generate } = context.flags;
+  const readValue = await planValue(context, "password");
+  const vault = await openForWriting(context);
+  vault.entries.checkFree(name);
+  const fields = {
+    ...(username && { username }),
+    password: await readValue(),
+    ...(url && { url }),
+  };
+  await save(context, vault, (entries) => entries.add(name, fields));
+  note(`added "${name}"${generate ? `; \`${commandLine("get", name)}\` shows its password` : ""}`);
+}

@@ -1,0 +1,25 @@
+import { TuckError } from "../vault/errors.ts";
+import { parseLine } from "../vault/line.ts";
+import type { Context } from "./context.ts";
+import { note } from "./output.ts";
+import { askMasked } from "./questions.ts";
+import { openForWriting, save } from "./vault_access.ts";
+
+/** `tuck --add`. */
+export async function run(context: Context): Promise<void> {
+  const vault = await openForWriting(context);
+  const line = await askMasked(context, "New entry: ");
+  const { kind } = parseLine(line);
+  if (kind !== "plain" && kind !== "unnamed") {
+    throw kind === "blank"
+      ? new TuckError("the entry is empty", { hint: "type a name, a space and the secret" })
+      : new TuckError("the secret begins like one of tuck's records", {
+        hint: "`tuck add NAME` stores any text",
+      });
+  }
+  const name = await save(context, vault, (entries) => {
+    entries.append(line);
+    return kind === "plain" ? entries.names().at(-1) : undefined;
+  });
+  note(name ? `added "${name}"` : "added a line without a name, which only the viewer shows");
+}

@@ -1,0 +1,20 @@
+import type { Context } from "./context.ts";
+import { print, printLines } from "./output.ts";
+import { noteWarnings, readEntries } from "./vault_access.ts";
+
+/** `tuck ls [QUERY]`. */
+export async function run(context: Context): Promise<void> {
+  const [query] = context.args;
+  const entries = await readEntries(context);
+  noteWarnings(entries);
+  const names = query
+    ? (await import("../viewer/fuzzy.ts")).searchNames(entries.names(), query)
+    : entries.names();
+  if (!context.flags.json) return await printLines(names);
+  const byName = new Map(entries.list().map((entry) => [entry.name, entry]));
+  const rows = names.map((name) => {
+    const { fields, updated } = byName.get(name)!;
+    return { name, fields: Object.keys(fields), updated: updated ?? null };
+  });
+  await print(`${JSON.stringify(rows, null, 2)}\n`);
+}

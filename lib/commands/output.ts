@@ -1,0 +1,70 @@
+// Stdout carries the result and nothing else. Neither stream lets a control sequence through to a
+// terminal.
+
+import { writerTo } from "../terminal/output.ts";
+import { printable } from "../terminal/printable.ts";
+import { fileError } from "../vault/file_error.ts";
+
+const ERASE_ROW = "\r\x1b[K";
+const writeError = writerTo(Deno.stderr);
+let statusShown = false;
+
+/** Writes a result. In a pipeline it is exact; on a terminal, control characters become visible. */
+export async function print(text: string): Promise<void> {
+  if (Deno.stdout.isTerminal()) text = text.replace(/[^\t\n]+/g, printable);
+  let bytes = new TextEncoder().encode(text);
+  try {
+    while (bytes.length > 0) bytes = bytes.subarray(await Deno.stdout.write(bytes));
+  } catch (error) {
+    // The reader has all it wants, as with `| head -1`.
+    if (!(error instanceof Deno.errors.BrokenPipe)) {
+      throw fileError("cannot write to stdout", error);
+    }
+  }
+}
+
+/** Writes a result of one item a line. */
+export function printLines(lines: readonly string[]): Promise<void> {
+  return print(lines.map((line) => `${line}\n`).join(""));
+}
+
+/** Tells the person something, on stderr. */
+export function note(message: string): void {
+  clearStatus();
+  writeError(`tuck: ${printable(message)}\n`);
+}
+
+/** Shows a passing line of progress, where stderr is a terminal that can erase it again. */
+export function showStatus(text: string): void {
+  if (!canRedraw()) return;
+  // Without wrapping, since only one row is erased.
+  writeError(`${ERASE_ROW}\x1b[?7l${printable(text)}\x1b[?7h`);
+  statusShown = true;
+}
+
+/** Erases the line of progress. */
+export function clearStatus(): void {
+  if (statusShown) writeError(ERASE_ROW);
+  statusShown = false;
+}
+
+/** Whether stderr is a terminal that takes escape sequences. */
+export function canRedraw(): boolean {
+  return Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb";
+}
+
+/** `count` with its noun: "1 entry", "2 entries". */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+/** A command for the person to copy, with each word safe in a shell. */
+export function commandLine(command: string, name: string, ...rest: string[]): string {
+  const quote = (word: string): string =>
+    /^[\p{L}\p{N}@_./][\p{L}\p{N}@_./:+,~-]*$/u.test(word)
+      ? word
+      : `'${word.replace(/['\\]/g, "'\\$&'")}'`;
+  const words = [name, ...rest];
+  const dashes = words.some((word) => word.startsWith("-")) ? ["--"] : [];
+  return ["tuck", command, ...dashes, ...words.map(quote)].join(" ");
+}

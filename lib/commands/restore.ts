@@ -1,0 +1,13 @@
+import { wholeNumber } from "./arguments.ts";
+import type { Context } from "./context.ts";
+import { note } from "./output.ts";
+import { openForWriting, save } from "./vault_access.ts";
+
+/** `tuck restore NAME [N]`. */
+export async function run(context: Context): Promise<void> {
+  const [name, number] = context.args;
+  const version = number === undefined ? undefined : wholeNumber(number, "N", 1, Infinity);
+  const vault = await openForWriting(context, name);
+  const restored = await save(context, vault, (entries) => entries.restore(name, version));
+  note(`restored "${name}"${restored === name ? "" : ` as "${restored}"`}`);
+}

@@ -1,0 +1,1 @@
+export { type SyncReport, syncVault } from "./sync.ts";
