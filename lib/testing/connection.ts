@@ -5,7 +5,7 @@ import { OutputBuffer } from "./output_buffer.ts";
 import type { ProgramOptions } from "./program.ts";
 import { Screen } from "./screen.ts";
 import { Secrets } from "./secrets.ts";
-import { checkTimeout, Conditions } from "./waiting.ts";
+import { checkTimeout, Conditions, DEFAULT_TIMEOUT } from "./waiting.ts";
 import { describeStatus, escapeControls, frame, safeScreen } from "./wording.ts";
 import { openObservers } from "./writers.ts";
 
@@ -58,7 +58,7 @@ export class Connection {
   }
 
   private constructor(options: ProgramOptions, screen: Screen, size: Size) {
-    this.timeout = checkTimeout(options.timeout ?? 10_000);
+    this.timeout = checkTimeout(options.timeout ?? DEFAULT_TIMEOUT);
     this.buffer = new OutputBuffer(checkCount("bufferSize", options.bufferSize ?? 2 ** 20, 1));
     this.screen = screen;
     screen.onAnswer((text) => this.#answer(text));
@@ -66,6 +66,10 @@ export class Connection {
     using files = new DisposableStack();
     this.events = new EventFeed(openObservers(options, size, files), this.secrets);
     this.#files = files.move();
+  }
+
+  get isClosed(): boolean {
+    return this.#closing.signal.aborted;
   }
 
   /** An error that adds the program's state to `summary`, which must already be free of secrets. */
@@ -92,6 +96,7 @@ export class Connection {
     } finally {
       this.#end();
       this.#exit();
+      this.#changed();
     }
     this.events.close();
   }

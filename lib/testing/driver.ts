@@ -1,6 +1,8 @@
 import { checkSize, Connection } from "./connection.ts";
+import { runDialogue, type Step, type StepMatch } from "./dialogue.ts";
 import { expectEchoOff, expectExit, expectInput, expectOutput, expectScreen } from "./expecting.ts";
 import { encodeKey, encodePaste } from "./key_encoding.ts";
+import { handleLines, type LineHandler } from "./line_handler.ts";
 import type { ExitStatus, OpenLink, TerminalMode } from "./link.ts";
 import type { Alternative, Match, Pattern } from "./patterns.ts";
 import type { ExpectedExit, Program, ProgramOptions } from "./program.ts";
@@ -98,7 +100,7 @@ class Driver implements Program {
       events.emit({ type: "signal", signal: name });
       link.signal(name);
     };
-    return this.#sender.deliver({ doing: `send ${name}`, needsNoTerminal: true, run }, options);
+    return this.#sender.deliver({ doing: `send ${name}`, outOfBand: true, run }, options);
   }
 
   async resize(columns: number, rows: number, options: WaitOptions = {}): Promise<void> {
@@ -115,6 +117,14 @@ class Driver implements Program {
 
   hangUp(): Promise<void> {
     return this.#to.link.hangUp();
+  }
+
+  dialogue(steps: readonly Step[], options: WaitOptions = {}): Promise<StepMatch[]> {
+    return runDialogue(this, this.#to, steps, options);
+  }
+
+  eachLine(handler: LineHandler, options: WaitOptions = {}): Promise<void> {
+    return handleLines(this.#to, handler, options);
   }
 
   screen({ trim = true }: { trim?: boolean } = {}): string {

@@ -23,6 +23,7 @@ export interface FailureDetails {
 
 /** A call on a program failed. The message shows the screen and the exit status, and no secret. */
 export class ExpectError extends Error {
+  /** Always `"ExpectError"`. */
   override name = "ExpectError";
   /** Why it failed. */
   readonly reason: FailureReason;
@@ -49,5 +50,6 @@ export class ExpectError extends Error {
 
 /** The program could not be started. */
 export class SpawnError extends Error {
+  /** Always `"SpawnError"`. */
   override name = "SpawnError";
 }

@@ -47,8 +47,10 @@ export class EventFeed {
     if (event.type === "receive") {
       this.#heldOutput += event.text;
       const { replacements, undecidedFrom } = this.#secrets.find(this.#heldOutput);
-      // An earlier finding may rest on text that has since been released.
-      this.#replacements = new Map([...replacements, ...this.#replacements]);
+      // Earlier findings stay, since they may rest on text that has been released.
+      for (const [at, by] of replacements) {
+        if (this.#replacements.get(at) !== "") this.#replacements.set(at, by);
+      }
       this.#undecidedFrom = undecidedFrom;
     }
     this.#release();

@@ -1,3 +1,5 @@
+import type { Step, StepMatch } from "./dialogue.ts";
+import type { LineHandler } from "./line_handler.ts";
 import type { ExitStatus, TerminalMode } from "./link.ts";
 import type { Alternative, Match, Pattern } from "./patterns.ts";
 import type { Cell, Cursor } from "./screen.ts";
@@ -69,6 +71,11 @@ export interface Program extends AsyncDisposable {
   resize(columns: number, rows: number, options?: WaitOptions): Promise<void>;
   /** Closes the terminal under the program, as closing its window would. */
   hangUp(): Promise<void>;
+
+  /** Runs steps in order, and lists what each matched. `timeout` limits the whole, if given. */
+  dialogue(steps: readonly Step[], options?: WaitOptions): Promise<StepMatch[]>;
+  /** Gives a handler each line until it stops or the output ends. `timeout` limits the whole. */
+  eachLine(handler: LineHandler, options?: WaitOptions): Promise<void>;
 
   /** The visible text. With `trim: false`, every row at its full width. */
   screen(options?: { trim?: boolean }): string;

@@ -8,8 +8,8 @@ import { describe } from "./wording.ts";
 export interface Delivery {
   /** What it is, as in "Cannot send text". */
   doing: string;
-  /** Whether it works on a program that has closed its terminal. */
-  needsNoTerminal?: boolean;
+  /** Whether it goes round the terminal, and so past input that is stuck there. */
+  outOfBand?: boolean;
   /** Waits for the right moment. */
   prepare?: (options: WaitOptions) => Promise<void>;
   run: (stop: AbortSignal) => Promise<void> | void;
@@ -19,8 +19,6 @@ export interface Delivery {
 export class Sender {
   #to: Connection;
   #queue: Delivery[] = [];
-  // Making a controller costs more than most sends do, so one serves until a send is given up.
-  #stop = new AbortController();
 
   constructor(to: Connection) {
     this.#to = to;
@@ -35,13 +33,11 @@ export class Sender {
       to.failure("timeout", `Timed out after ${timeout} ms trying to ${delivery.doing}.`);
     this.#queue.push(delivery);
     try {
-      const wasFirst = this.#queue[0] === delivery;
-      const isFirst = () => this.#queue[0] === delivery || undefined;
-      if (!await to.conditions.until(isFirst, { timeout, signal })) throw late();
-      await delivery.prepare?.({ timeout: wasFirst ? timeout : left(), signal });
-      if (delivery.needsNoTerminal ? to.exit : to.ended) {
-        throw to.failure("ended", `Cannot ${delivery.doing}: nothing is there to get it.`);
-      }
+      const isDue = () => delivery.outOfBand || this.#queue[0] === delivery || undefined;
+      const wasDue = isDue();
+      if (!await to.conditions.until(isDue, { timeout, signal })) throw late();
+      await delivery.prepare?.({ timeout: wasDue ? timeout : left(), signal });
+      if (delivery.outOfBand ? to.exit : to.ended) throw this.#gone(delivery);
       if (!await this.#run(delivery, left(), signal)) throw late();
     } finally {
       this.#queue.splice(this.#queue.indexOf(delivery), 1);
@@ -52,31 +48,38 @@ export class Sender {
   /** Resolves to whether it was done in time. */
   async #run(delivery: Delivery, timeout: number, signal?: AbortSignal): Promise<boolean> {
     const to = this.#to;
+    const stop = new AbortController();
     let outcome: { error?: unknown } | undefined;
     const settle = (result: { error?: unknown }) => {
       outcome = result;
       to.conditions.changed();
     };
+    const isOver = () => {
+      if (!outcome && to.isClosed) throw this.#gone(delivery);
+      return outcome;
+    };
     to.lastActivity = performance.now();
-    Promise.try(delivery.run, this.#stop.signal).then(
-      () => settle({}),
-      (error) => settle({ error }),
-    );
+    Promise.try(delivery.run, stop.signal).then(() => settle({}), (error) => settle({ error }));
     try {
-      const result = await to.conditions.until(() => outcome, { timeout, signal });
+      const result = await to.conditions.until(isOver, { timeout, signal });
       if (result && "error" in result) throw this.#refusal(delivery, result.error);
       return result !== undefined;
     } finally {
-      if (!outcome) {
-        this.#stop.abort();
-        this.#stop = new AbortController();
-      }
+      if (!outcome) stop.abort();
     }
+  }
+
+  #gone(delivery: Delivery): ExpectError {
+    return this.#to.failure(
+      "ended",
+      `Cannot ${delivery.doing}: the program is no longer listening.`,
+    );
   }
 
   #refusal(delivery: Delivery, error: unknown): ExpectError {
     const to = this.#to;
     if (!(error instanceof UnexpectedInput)) {
+      if (to.ended) return this.#gone(delivery);
       return to.failure("link", `Cannot ${delivery.doing}: ${to.explain(error)}.`);
     }
     const expected = error.expected ? describe([error.expected], to.secrets) : "no more input";

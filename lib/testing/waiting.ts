@@ -6,6 +6,7 @@ export interface WaitOptions {
   signal?: AbortSignal;
 }
 
+export const DEFAULT_TIMEOUT = 10_000;
 // A timer set for longer than this fires at once.
 const LONGEST_TIMER = 2 ** 31 - 1;
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { END, spawn, SpawnError, TIMEOUT } from "../../lib/testing/mod.ts";
 import { missing } from "../support/programs.ts";
-import { failure, sh } from "./shell.ts";
+import { failure, sh } from "./fixtures.ts";
 
 const notLinux = Deno.build.os !== "linux";
 

@@ -1,0 +1,56 @@
+import { drive } from "./driver.ts";
+import type { Link, Receiver } from "./link.ts";
+import type { Program, ProgramOptions } from "./program.ts";
+
+/** Both directions of a link, such as a `Deno.TcpConn`. */
+export interface StreamPair {
+  /** What the far end prints. */
+  readable: ReadableStream<Uint8Array>;
+  /** What the far end is sent. */
+  writable: WritableStream<Uint8Array>;
+}
+
+/** Drives whatever is at the far end of a pair of streams. Disposal closes both. */
+export function connect(streams: StreamPair, options: ProgramOptions = {}): Promise<Program> {
+  return drive(options, (receiver) => openStreams(streams, receiver));
+}
+
+function openStreams({ readable, writable }: StreamPair, receiver: Receiver): Link {
+  if (readable.locked || writable.locked) throw new TypeError("the streams are already in use");
+  const reader = readable.getReader();
+  const writer = writable.getWriter();
+  const reading = read(reader, receiver);
+  const close = async () => {
+    // Neither is awaited: each waits on the far end, which may have stopped reading.
+    writer.close().catch(() => {});
+    reader.cancel().catch(() => {});
+    await reading;
+  };
+  return {
+    write: (bytes) => writer.write(bytes),
+    endInput: () => writer.close(),
+    hangUp: close,
+    close,
+  };
+}
+
+async function read(
+  reader: ReadableStreamDefaultReader<Uint8Array>,
+  receiver: Receiver,
+): Promise<void> {
+  try {
+    for (let lastPause = performance.now();;) {
+      const { done, value } = await reader.read();
+      if (done) break;
+      receiver.data(value);
+      // A stream that always has a chunk ready would otherwise keep every timeout from firing.
+      if (performance.now() - lastPause < 20) continue;
+      await new Promise((resolve) => setTimeout(resolve));
+      lastPause = performance.now();
+    }
+    receiver.end();
+  } catch (error) {
+    receiver.end(error ?? "no reason was given");
+  }
+  receiver.exit();
+}

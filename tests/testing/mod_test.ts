@@ -1,0 +1,21 @@
+import assert from "node:assert/strict";
+
+const mod = import.meta.resolve("../../lib/testing/mod.ts");
+
+async function deno(args: string[], input = "") {
+  const child = new Deno.Command(Deno.execPath(), { args, stdin: "piped", stdout: "piped" })
+    .spawn();
+  await new Blob([input]).stream().pipeTo(child.stdin);
+  return new TextDecoder().decode((await child.output()).stdout);
+}
+
+Deno.test("importing the toolkit needs no permission", async () => {
+  const code = `import { spawn } from "${mod}"; console.log(typeof spawn);`;
+  assert.equal(await deno(["run", "--no-npm", "--no-lock", "-"], code), "function\n");
+});
+
+Deno.test("a fake program needs no permission", async () => {
+  const code = `import { fakeProgram } from "${mod}";
+    console.log((await fakeProgram([{ output: "hi" }])).screen());`;
+  assert.equal(await deno(["run", "-"], code), "hi\n");
+});

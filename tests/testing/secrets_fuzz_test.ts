@@ -1,0 +1,26 @@
+import assert from "node:assert/strict";
+import { EventFeed } from "../../lib/testing/events.ts";
+import { Secrets } from "../../lib/testing/secrets.ts";
+import { fc, runs } from "../support/property.ts";
+
+// So few characters that secrets overlap, repeat and nearly match all the time.
+const text = (units: string[], minLength: number, maxLength: number) =>
+  fc.string({ unit: fc.constantFrom(...units), minLength, maxLength });
+
+Deno.test("however the output is chunked, the same text is hidden and no secret is left", async () => {
+  const secretList = fc.array(text(["A", "B", "é"], 1, 4), { minLength: 1, maxLength: 3 });
+  const chunkList = fc.array(text(["A", "B", "é", "-", " ", "\n", "\x1b", "[", "1", "m"], 1, 5));
+  await fc.assert(
+    fc.property(secretList, chunkList, (list, chunks) => {
+      const secrets = new Secrets();
+      for (const secret of list) secrets.add(secret);
+      let heard = "";
+      const feed = new EventFeed([(event) => heard += "text" in event ? event.text : ""], secrets);
+      for (const text of chunks) feed.emit({ type: "receive", text });
+      feed.close();
+      assert.equal(heard, secrets.hide(chunks.join("")));
+      for (const secret of list) assert.ok(!heard.includes(secret));
+    }),
+    runs(2000),
+  );
+});
