@@ -66,7 +66,8 @@ export function pressInForm(form: Form, key: Key, revealed: boolean): Form {
   if (["tab", "down", "enter"].includes(chord)) {
     return { ...form, focus: (focus + 1) % inputs.length };
   }
-  if (["shift+tab", "up"].includes(chord)) {
+  // The Linux console sends Shift-Tab as Alt-Tab.
+  if (["shift+tab", "alt+tab", "up"].includes(chord)) {
     return { ...form, focus: (focus + inputs.length - 1) % inputs.length };
   }
   // Nobody can edit what they cannot see, so typing over a masked value replaces it.
