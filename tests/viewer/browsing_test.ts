@@ -1,0 +1,161 @@
+import assert from "node:assert/strict";
+import { searchNames } from "../../lib/viewer/fuzzy.ts";
+import { pasted } from "../terminal/support.ts";
+import { LINES, Model, OTP, tableOf } from "./support.ts";
+
+const open = (lines = LINES, options = {}) => new Model(tableOf(lines), options);
+const numbered = (count: number) =>
+  Array.from({ length: count }, (_, i) => `site${i} secret${i}\n`).join("");
+
+function withRecord(fields: Record<string, string>, options = {}) {
+  const entries = tableOf("");
+  entries.add("work", fields);
+  return new Model(entries, options);
+}
+
+Deno.test("the list has a title, a count, lined-up masks of one length, and keys", () => {
+  assert.deepEqual(open(LINES, { columns: 44, rows: 9 }).rows, [
+    " tuck                                   1/5",
+    "─".repeat(44),
+    "› gmail        ••••••••",
+    "  bank         ••••••••",
+    "  gmail~2      ••••••••",
+    "  銀行         ••••••••",
+    "  (no name 1)  ••••••••",
+    "",
+    " enter reveal  / filter  ? help  q quit",
+  ]);
+});
+
+Deno.test("the cursor moves by row, page and end, and stays in the list", () => {
+  const viewer = open(numbered(50));
+  const moves = {
+    k: 0,
+    j: 1,
+    down: 2,
+    up: 1,
+    pagedown: 9,
+    G: 49,
+    pageup: 41,
+    g: 0,
+    end: 49,
+    home: 0,
+  };
+  for (const [key, index] of Object.entries(moves)) {
+    assert.equal(viewer.press(key).selected, `site${index}`);
+    assert.ok(viewer.rows[0].endsWith(` ${index + 1}/50`));
+  }
+});
+
+Deno.test("Enter reveals the selected entry alone, and moving hides it", () => {
+  const viewer = open(numbered(3)).press("j enter");
+  assert.deepEqual(viewer.screen.match(/secret\d/g), ["secret1"]);
+  for (const key of ["j", "k", "enter", "escape", "/", "?", "tab"]) {
+    assert.doesNotMatch(open(numbered(3)).press(`enter ${key}`).screen, /secret/);
+  }
+});
+
+Deno.test("a value longer than the window is shown in full, a page at a time", () => {
+  const lines = Array.from({ length: 30 }, (_, i) => `<${i}>`);
+  for (const rows of [1, 2, 5, 12]) {
+    const viewer = withRecord({ password: lines.join("\n") }, { rows }).press("enter");
+    const seen = new Set<string>();
+    for (let i = 0; i < 30; i++, viewer.press("space")) {
+      for (const [line] of viewer.screen.matchAll(/<\d+>/g)) seen.add(line);
+    }
+    assert.deepEqual([...seen], lines);
+  }
+});
+
+Deno.test("a long value at the bottom wraps, and wraps again after a resize", () => {
+  const secret = "パスワード🔑x".repeat(9);
+  const viewer = open(`${numbered(30)}last ${secret}\n`).press("G enter");
+  assert.ok(viewer.screen.replace(/\s/g, "").includes(`last${secret}`));
+  viewer.send({ kind: "resize", size: { columns: 30, rows: 10 } });
+  assert.ok(viewer.screen.replace(/\s/g, "").includes(`last${secret}`));
+});
+
+Deno.test("an entry without a password reveals its other fields", () => {
+  assert.match(withRecord({ notes: "safe: 1234" }).press("enter").screen, /notes: safe: 1234/);
+});
+
+Deno.test("the filter is fuzzy, takes editing keys, and never matches a secret", () => {
+  const viewer = open().press("/").type("bnq");
+  assert.match(viewer.screen, /No name matches/);
+  assert.equal(viewer.state.done, undefined);
+  assert.equal(viewer.press("backspace").selected, "bank");
+  assert.match(viewer.press("enter enter").screen, /\/bn +1\/1[^]*pin:9051/);
+  assert.equal(viewer.press("escape escape").selected, "bank");
+  assert.match(viewer.rows[0], /2\/5/);
+  for (const text of ["bare", "hunter", "no name"]) {
+    assert.match(open().press("/").type(text).screen, /No name matches/);
+  }
+});
+
+Deno.test("the title says when only the best matches are listed", () => {
+  assert.match(open(numbered(1500)).press("/ s").rows[0], /1\/1000 best of 1500/);
+});
+
+Deno.test("searchNames gives every match, best first", () => {
+  const names = ["big-mailer", "work/Gmail", "gmail", "bank", "café"];
+  assert.deepEqual(searchNames(names, "gmail"), ["gmail", "work/Gmail", "big-mailer"]);
+  assert.deepEqual(searchNames(names, "mail work"), ["work/Gmail"]);
+  assert.deepEqual(searchNames(names, "cafe\u0301"), ["café"]);
+  assert.deepEqual(searchNames(names, " "), names);
+  assert.equal(searchNames(tableOf(numbered(1500)).names(), "s").length, 1500);
+});
+
+Deno.test("a line without a name shows only when revealed, and cannot be changed", () => {
+  const viewer = open().press("G");
+  assert.doesNotMatch(viewer.press("tab").screen, /bare/);
+  assert.match(viewer.press("escape enter").screen, /bare-secret/);
+  assert.match(viewer.press("d").screen, /can only be revealed or copied/);
+});
+
+Deno.test("details mask what is secret, and show the live code", () => {
+  const fields = { pin: "4321", otp: OTP, password: "hunter2", username: "bodo" };
+  const viewer = withRecord(fields).press("tab").send({ kind: "tick", now: 59_000 });
+  assert.match(
+    viewer.screen,
+    /username +bodo\n› password +•{8}\n +otp +287082 +1 s.*\n +pin +•{8}/,
+  );
+  assert.match(viewer.send({ kind: "tick", now: 60_000 }).screen, /359152 +30 s/);
+  assert.deepEqual(viewer.press("G enter").screen.match(/4321|hunter2|GEZD/g), ["4321"]);
+  assert.match(withRecord({ otp: "!?" }).press("tab").screen, /not base32/);
+});
+
+Deno.test("keys copy the password, username, code or field, with a countdown", () => {
+  const viewer = withRecord({ username: "bodo", password: "pw", otp: OTP, notes: "note" });
+  viewer.send({ kind: "tick", now: 59_000 }).press("c b o tab G c");
+  assert.deepEqual(viewer.copied, ["pw", "bodo", "287082", "note"]);
+  assert.match(viewer.send({ kind: "tick", now: 64_000 }).screen, /notes of work · clears in 40 s/);
+  assert.doesNotMatch(viewer.send({ kind: "tick", now: 104_000 }).screen, /Copied/);
+  assert.match(open().press("b").screen, /gmail has no username/);
+});
+
+Deno.test("30 idle seconds hide a secret, and five idle minutes end the viewer", () => {
+  for (const keys of ["enter", "e tab tab ctrl+r"]) {
+    const viewer = open().send({ kind: "tick", now: 1000 }).press(keys);
+    assert.match(viewer.send({ kind: "tick", now: 30_999 }).screen, /hunter123/);
+    assert.doesNotMatch(viewer.send({ kind: "tick", now: 31_000 }).screen, /hunter123/);
+    assert.equal(viewer.send({ kind: "tick", now: 300_999 }).state.done, undefined);
+    assert.equal(viewer.send({ kind: "tick", now: 301_000 }).state.done, "idle");
+  }
+});
+
+Deno.test("coming back from Ctrl-Z hides the secret", () => {
+  assert.doesNotMatch(open().press("enter").send({ kind: "resume" }).screen, /hunter123/);
+});
+
+Deno.test("pasted text runs no command", () => {
+  const viewer = open();
+  const before = viewer.screen;
+  for (const text of ["d", "y", "q", "\r"]) viewer.send({ kind: "key", key: pasted(text) });
+  assert.deepEqual([viewer.screen, viewer.state.done], [before, undefined]);
+});
+
+Deno.test("help scrolls to its end, and an empty vault says how to begin", () => {
+  assert.match(open().press("? G").screen, /q +quit/);
+  assert.equal(open().press("? escape").selected, "gmail");
+  assert.match(open("").press("j enter tab c e d").screen, /0\/0[^]*Press a to add[^]*tuck add/);
+});

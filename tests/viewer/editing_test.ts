@@ -1,0 +1,112 @@
+import assert from "node:assert/strict";
+import { pasted } from "../terminal/support.ts";
+import { LINES, Model, tableOf } from "./support.ts";
+
+const open = (lines = LINES) => new Model(tableOf(lines));
+const contents = ({ entries }: Model) => entries.list().map(({ name, fields }) => [name, fields]);
+const setPassword = (viewer: Model, text: string) =>
+  viewer.press("e tab tab").type(text).press("ctrl+s");
+
+Deno.test("the form adds an entry, masking its secrets, and selects it", () => {
+  const viewer = open().press("/ b enter a").type("shop\rbodo\rhunter2\r\r\rone");
+  assert.doesNotMatch(viewer.press("alt+enter").type("two").screen, /hunter2|two/);
+  assert.equal(viewer.press("enter").selected, "shop");
+  const fields = { username: "bodo", password: "hunter2", notes: "one\ntwo" };
+  assert.deepEqual(viewer.entries.get("shop")!.fields, fields);
+});
+
+Deno.test("Ctrl-G fills in a new password", () => {
+  assert.equal(open().press("a x ctrl+g ctrl+s").entries.get("x")!.fields.password, "generated");
+});
+
+Deno.test("a refused form stays open with what was typed", () => {
+  const viewer = open().press("a").type("bank\rbodo").press("ctrl+s");
+  assert.match(viewer.screen, /bodo[^]*already an entry named "bank"/);
+  assert.match(viewer.press("up space down ctrl+s").screen, /› name[^]*whitespace/);
+  assert.match(viewer.press("2 ctrl+w backspace 2 up up ! ctrl+s").screen, /› otp[^]*base32/);
+  viewer.press("ctrl+u").send({ kind: "key", key: pasted("a".repeat(5000)) });
+  assert.match(viewer.press("ctrl+s").screen, /limit of 4096/);
+  assert.equal(viewer.press("ctrl+u ctrl+s").entries.get("bank2")!.fields.username, "bodo");
+});
+
+Deno.test("Escape asks again before it discards typing", () => {
+  const viewer = open().press("a x escape");
+  assert.match(viewer.screen, /Not saved/);
+  assert.equal(viewer.press("escape").selected, "gmail");
+  assert.equal(viewer.entries.changed, false);
+});
+
+Deno.test("typing replaces a masked value and edits a shown one; the rest is kept exactly", () => {
+  const entries = tableOf("");
+  entries.add("x", {
+    password: "a long old one",
+    url: "u",
+    constructor: "a\r\n\x1b\tb",
+    blank: "",
+  });
+  const viewer = new Model(entries).press("e tab tab");
+  assert.match(viewer.screen, /password +•{8}\n/);
+  viewer.type("new").press("ctrl+s e tab tab ctrl+r ! tab ctrl+u ctrl+s");
+  const fields = { password: "new!", constructor: "a\r\n\x1b\tb", blank: "" };
+  assert.deepEqual(entries.get("x")!.fields, fields);
+});
+
+Deno.test("removing asks first", () => {
+  assert.equal(open().press("d n d enter d escape").entries.changed, false);
+  assert.equal(open().press("j d y").entries.get("bank"), undefined);
+});
+
+Deno.test("undo takes back every change in turn, repeated names included", () => {
+  const viewer = open();
+  const steps = [
+    () => setPassword(viewer, "one"),
+    () => setPassword(viewer, "two"),
+    () => viewer.press("e x tab tab 3 ctrl+s"),
+    () => viewer.press("j d y"),
+    () => viewer.press("a").type("bank\r\rnew").press("ctrl+s"),
+    () => viewer.press("d y"),
+    () => viewer.press("g j d y"),
+  ];
+  const before = steps.map((step) => {
+    const snapshot = contents(viewer);
+    assert.notDeepEqual(contents(step()), snapshot);
+    return snapshot;
+  });
+  for (const snapshot of before.reverse()) assert.deepEqual(contents(viewer.press("u")), snapshot);
+  assert.match(viewer.press("u").screen, /Nothing to undo/);
+});
+
+Deno.test("an edit keeps what another process changed meanwhile", () => {
+  const viewer = open().press("j e tab tab").type("mine");
+  viewer.entries.set("bank", { username: "theirs" });
+  viewer.press("ctrl+s");
+  assert.deepEqual(viewer.entries.get("bank")!.fields, { password: "mine", username: "theirs" });
+  assert.deepEqual(viewer.press("u").entries.get("bank")!.fields, {
+    password: "pin:9051",
+    username: "theirs",
+  });
+});
+
+Deno.test("undo does not overwrite another process's later change", () => {
+  const viewer = setPassword(open(), "mine");
+  viewer.entries.set("gmail", { password: "theirs" });
+  assert.match(viewer.press("u").screen, /changed elsewhere/);
+  assert.equal(viewer.entries.get("gmail")!.fields.password, "theirs");
+});
+
+Deno.test("an entry that took over the name is not removed in its place", () => {
+  const viewer = open().press("d");
+  viewer.entries.remove("gmail");
+  assert.match(viewer.press("y").screen, /changed elsewhere/);
+  assert.equal(viewer.entries.get("gmail")!.fields.password, "second");
+});
+
+Deno.test("an edit to an entry that has gone can be saved as a new one", () => {
+  const viewer = open().press("j e tab").type("bodo");
+  viewer.entries.remove("bank");
+  assert.match(viewer.press("ctrl+s").screen, /changed elsewhere/);
+  assert.deepEqual(viewer.press("ctrl+s").entries.get("bank")!.fields, {
+    username: "bodo",
+    password: "pin:9051",
+  });
+});

@@ -1,0 +1,97 @@
+import assert from "node:assert/strict";
+import { fileURLToPath } from "node:url";
+import { EndOfInputError, InterruptedError } from "../../lib/terminal/mod.ts";
+import { type FakeInput, FakeTerminal, spawn } from "../../lib/testing/mod.ts";
+import { TuckError } from "../../lib/vault/errors.ts";
+import { runViewer } from "../../lib/viewer/viewer.ts";
+import { until } from "../terminal/support.ts";
+import { LINES, MemoryHost, tableOf } from "./support.ts";
+
+const newHost = (lines = LINES) => new MemoryHost(tableOf(lines));
+
+async function play(host: MemoryHost, ...script: FakeInput[]) {
+  const terminal = new FakeTerminal(script);
+  assert.equal(await runViewer(host, { terminal, color: false }), "quit");
+  return terminal.output;
+}
+
+Deno.test("keys typed during a save or a copy wait their turn", async () => {
+  const host = newHost();
+  await play(host, "jdycq");
+  assert.deepEqual([host.entries.names(), host.copied], [["gmail", "gmail~2", "銀行"], ["second"]]);
+});
+
+Deno.test("a save can ask for the passphrase, which is masked and can be declined", async () => {
+  const host = Object.assign(newHost(), { passphrase: "sesame" });
+  assert.match(await play(host, "jdy", "wrong\r", "q"), /wrong passphrase/);
+  assert.match(await play(host, "jdy", { key: "escape" }, "q"), /Nothing was saved/);
+  assert.ok(host.entries.get("bank"));
+  const output = await play(host, "jdy", "sesame", "\r", "q");
+  assert.match(output, /Password: •{6}/);
+  assert.doesNotMatch(output, /sesame/);
+  assert.equal(host.entries.get("bank"), undefined);
+});
+
+Deno.test("a failed copy shows its error, and never says copied", async () => {
+  const host = newHost();
+  host.copy = () => Promise.reject(new TuckError("xclip failed", { hint: "set DISPLAY" }));
+  const output = await play(host, "c", "q");
+  assert.match(output, /xclip failed; set DISPLAY/);
+  assert.doesNotMatch(output, /copied/i);
+});
+
+Deno.test("a line that cannot be read is reported", async () => {
+  assert.match(await play(newHost("later tuck2:{}\n"), "q"), /line 1 \("later"\)/);
+});
+
+Deno.test("an unexpected error or the end of input restores the terminal", async () => {
+  const host = newHost();
+  host.copy = () => Promise.reject(new RangeError("a bug"));
+  for (const [keys, error] of [["c", RangeError], ["j", EndOfInputError]] as const) {
+    const terminal = new FakeTerminal([keys]);
+    await assert.rejects(runViewer(host, { terminal, color: false }), error);
+    assert.ok(!terminal.isRaw && terminal.output.endsWith("\x1b[?1049l"));
+  }
+});
+
+Deno.test("Ctrl-C restores the screen at once, and lets a save finish", async () => {
+  const host = newHost();
+  const gate = Promise.withResolvers<void>();
+  const save = host.update.bind(host);
+  host.update = (change, ask) => gate.promise.then(() => save(change, ask));
+  const terminal = new FakeTerminal(["jdy", "\x03"]);
+  const running = assert.rejects(runViewer(host, { terminal, color: false }), InterruptedError);
+  await until(() => !terminal.isRaw);
+  setTimeout(gate.resolve);
+  await running;
+  assert.equal(host.entries.get("bank"), undefined);
+});
+
+Deno.test("an idle viewer ends", async () => {
+  const terminal = new FakeTerminal([], { keepOpen: true });
+  assert.equal(await runViewer(newHost(), { terminal, color: false, quitAfter: 1 }), "idle");
+});
+
+Deno.test("a move rewrites only the two rows and the count", async () => {
+  const frames = (await play(newHost(), "j", "q")).split("\x1b[?2026h");
+  assert.equal(frames.length, 3);
+  assert.deepEqual(frames[2].match(/2\/5|gmail\S*|bank|銀行|quit/g), ["2/5", "gmail", "bank"]);
+});
+
+Deno.test("on a real terminal it follows a resize and leaves nothing behind", async () => {
+  const program = fileURLToPath(new URL("program.ts", import.meta.url));
+  const run = [Deno.execPath(), "run", "-q", "-RWE", "--deny-net", program];
+  for (const [way, said] of [["q", "quit"], ["\x03", "SIGINT"], [undefined, "SIGTERM"]]) {
+    await using app = await spawn(run, { columns: 60, rows: 12, timeout: 60_000 });
+    await app.expectScreen("q quit");
+    assert.deepEqual([app.cell(2, 15).text, app.cell(5, 15).text], ["•", "•"]);
+    await app.press("enter");
+    await app.expectScreen("hunter123");
+    await app.resize(30, 6);
+    await app.expectScreen(/^ tuck {21}1\/5\n› gmail +hunter123/);
+    await (way ? app.send(way) : app.signal("SIGTERM"));
+    await app.expectExit(0);
+    assert.equal(app.scrollback().trim(), said);
+    assert.deepEqual([app.mode().echo, app.cursor().visible], [true, true]);
+  }
+});
