@@ -106,7 +106,7 @@ export class Keyboard {
     if (this.#isRaw) hold.leave?.();
     clearTimeout(this.#unreadTimer);
     if (this.#holds.length === 0) this.#close();
-    // A prompt may have left a Ctrl-C behind. The next prompt, if it starts now, gets it instead.
+    // The prompt that just ended may have left a Ctrl-C behind.
     else this.#unreadTimer = setTimeout(() => this.#obeyUnreadKeys());
   }
 

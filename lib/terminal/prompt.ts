@@ -34,8 +34,29 @@ export interface PromptOptions {
 // The same streams must give the same terminal, which holds what was typed ahead.
 const streamTerminals = new WeakMap<ReadableStream, Terminal>();
 
-/** The terminal that these options ask for. */
-export function terminalOf({ terminal = standardTerminal(), output }: PromptOptions): Terminal {
+/** A prompt's dialogue, on a terminal that is already raw. */
+type Dialogue<Options> = (terminal: Terminal, prompt: string, options: Options) => Promise<string>;
+
+/** Gets an answer. The dialogue is loaded only for a terminal, so a piped program starts sooner. */
+export async function ask<Options extends PromptOptions>(
+  prompt: string,
+  options: Options,
+  loadDialogue: () => Promise<Dialogue<Options>>,
+): Promise<string> {
+  const terminal = terminalOf(options);
+  if (!terminal.interactive) return await pipedAnswer(terminal, options);
+  const dialogue = await loadDialogue();
+  options.signal?.throwIfAborted();
+  // Raw mode comes first: keys typed between the prompt and the switch would be echoed.
+  using raw = terminal.raw();
+  raw.signal.throwIfAborted();
+  const answer = await dialogue(terminal, prompt, options);
+  // A signal that came while `validate` was working must not be lost.
+  raw.signal.throwIfAborted();
+  return answer;
+}
+
+function terminalOf({ terminal = standardTerminal(), output }: PromptOptions): Terminal {
   if (!(terminal instanceof Terminal)) {
     const { readable } = terminal;
     terminal = streamTerminals.get(readable) ?? streamTerminal(terminal);
@@ -44,8 +65,7 @@ export function terminalOf({ terminal = standardTerminal(), output }: PromptOpti
   return output ? terminal.withOutput(output) : terminal;
 }
 
-/** The answer from an input that is not a terminal. */
-export async function pipedAnswer(terminal: Terminal, options: PromptOptions): Promise<string> {
+async function pipedAnswer(terminal: Terminal, options: PromptOptions): Promise<string> {
   const answer = await terminal.pipedLine(options.maxLength ?? MAX_LENGTH, options.signal);
   const complaint = await options.validate?.(answer);
   if (complaint) throw new InvalidAnswerError(complaint);

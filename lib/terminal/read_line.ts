@@ -1,6 +1,6 @@
 import type { Key } from "./key.ts";
 import type { LineEditor } from "./line_editor.ts";
-import { pipedAnswer, type PromptOptions, terminalOf } from "./prompt.ts";
+import { ask, type PromptOptions } from "./prompt.ts";
 import type { Position } from "./screen.ts";
 
 /** Options of {@linkcode readLine}. */
@@ -32,11 +32,5 @@ export interface ReadLineOptions extends PromptOptions {
  * @throws {EndOfInputError} on Ctrl-D in an empty line, or if the input ends first.
  */
 export async function readLine(prompt: string, options: ReadLineOptions = {}): Promise<string> {
-  options.signal?.throwIfAborted();
-  const terminal = terminalOf(options);
-  if (!terminal.interactive) return await pipedAnswer(terminal, options);
-  using raw = terminal.raw();
-  const { askLine } = await import("./line_prompt.ts");
-  raw.signal.throwIfAborted();
-  return await askLine(terminal, prompt, options);
+  return await ask(prompt, options, async () => (await import("./line_prompt.ts")).askLine);
 }

@@ -1,4 +1,4 @@
-import { pipedAnswer, type PromptOptions, terminalOf } from "./prompt.ts";
+import { ask, type PromptOptions } from "./prompt.ts";
 
 /** Options of {@linkcode readPassword}. */
 export interface ReadPasswordOptions extends PromptOptions {
@@ -24,12 +24,5 @@ export async function readPassword(
   prompt: string,
   options: ReadPasswordOptions = {},
 ): Promise<string> {
-  options.signal?.throwIfAborted();
-  const terminal = terminalOf(options);
-  if (!terminal.interactive) return await pipedAnswer(terminal, options);
-  // Raw mode comes first: keys typed between the prompt and the switch would be echoed.
-  using raw = terminal.raw();
-  const { askPassword } = await import("./password_prompt.ts");
-  raw.signal.throwIfAborted();
-  return await askPassword(terminal, prompt, options);
+  return await ask(prompt, options, async () => (await import("./password_prompt.ts")).askPassword);
 }

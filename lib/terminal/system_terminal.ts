@@ -1,6 +1,8 @@
 import type { DeviceEvent, Display, Size, TerminalDevice } from "./device.ts";
 import { NoTerminalError } from "./errors.ts";
+import { suspend } from "./job_control.ts";
 import { writerTo } from "./output.ts";
+import { isGranted } from "./permissions.ts";
 import { pipeReader, ttyReader } from "./system_input.ts";
 import { Terminal } from "./terminal.ts";
 
@@ -63,21 +65,12 @@ function errorDisplay(): Display {
     : "ansi";
 }
 
-function isGranted(permission: Deno.PermissionDescriptor): boolean {
-  return Deno.permissions.querySync(permission).state === "granted";
-}
-
 function size(): Size {
   try {
     return Deno.consoleSize();
   } catch {
     return { columns: 0, rows: 0 };
   }
-}
-
-function suspend(): void {
-  // The shell takes over once the whole job has stopped, but only `--allow-run` may signal others.
-  Deno.kill(isGranted({ name: "run" }) ? 0 : Deno.pid, "SIGTSTP");
 }
 
 function watch(listener: (event: DeviceEvent) => void): Disposable {

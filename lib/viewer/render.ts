@@ -24,7 +24,9 @@ export function render(state: ViewerState): Frame {
     ...Array.from({ length: height }, (_, row) => body.lines[row] ?? []),
     ...[[], renderKeys(state)].slice(2 - footer),
   ];
-  let cursor = body.cursor && { ...body.cursor, row: body.cursor.row + header };
+  let cursor = body.cursor && !state.task
+    ? { ...body.cursor, row: body.cursor.row + header }
+    : undefined;
 
   // The status grows upwards, over the keys or the body where it has no row of its own. In a window
   // of one row it gives way to a revealed value.

@@ -93,6 +93,12 @@ Deno.test("validate asks again, and confirm asks twice", async () => {
   await assert.rejects(ask(["one\rtwo\r"], { confirm: "Again: " }), MismatchError);
 });
 
+Deno.test("a signal during a slow validate is not lost", async () => {
+  const terminal = new FakeTerminal(["pw\r", { signal: "SIGTERM" }]);
+  const validate = () => until(() => !terminal.isRaw).then(() => undefined);
+  await assert.rejects(readPassword("", { terminal, validate }), { signal: "SIGTERM" });
+});
+
 Deno.test("a password past the maximum is refused, never cut short", async () => {
   assert.equal((await ask(["🔑".repeat(4096), "\r"])).length, 8192);
   await assert.rejects(ask(["x".repeat(4097), "\r"]), /4,096 characters/);

@@ -188,3 +188,33 @@ Deno.test(
     assert.deepEqual((await child.output()).stdout, bytes("failed NoTerminalError\n"));
   },
 );
+
+Deno.test(
+  "Ctrl-Z works under deno task, and is harmless with no shell",
+  { ignore: missing("ps") },
+  async () => {
+    const env = { PS1: "ready$ " };
+    await using shell = await spawn(["sh", "-i"], { env, timeout, temporaryCwd: true });
+    const tasks = { ask: `${COMMAND.replace("'-RWE'", "-RWE --allow-run")} password` };
+    await Deno.writeTextFile(`${shell.cwd}/deno.json`, JSON.stringify({ tasks, lock: false }));
+    await shell.sendLine(`'${Deno.execPath()}' task -q ask`);
+    await shell.expect("Password: ");
+    await shell.send("ab\x1a");
+    await shell.expect("ready$ ");
+    await shell.sendLine("fg");
+    await shell.expect("Password: **");
+    await shell.sendLine("cd");
+    await shell.expect('got ["abcd"]');
+
+    await using alone = await spawn([Deno.execPath(), "task", "-q", "ask"], {
+      cwd: shell.cwd,
+      timeout,
+    });
+    await alone.expect("Password: ");
+    await alone.send("ab\x1a");
+    await alone.expect("Password: **");
+    await alone.sendLine("cd");
+    await alone.expect('got ["abcd"]');
+    await alone.expectExit(0);
+  },
+);
