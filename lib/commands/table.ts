@@ -101,14 +101,14 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     args: ["NAME", "[FIELD]"],
     flags: ["generate", "stdin", "unset", ...GENERATOR],
     summary: "change one field, by default the password",
-    details: "Asks for the value. password, username, url, otp, notes and title have a meaning;\n" +
-      "any other field is yours. The old value stays in the history.",
+    details: "Asks for the value. The old one stays in the history.\n" +
+      "password, username, url, otp, notes and title have a meaning; others are yours.",
     load: () => import("./set.ts"),
   },
   ls: {
     args: ["[QUERY]"],
     flags: ["json"],
-    summary: "print the names, or those that match a fuzzy query",
+    summary: "print the names that match a fuzzy query, or all",
     load: () => import("./ls.ts"),
   },
   mv: {
@@ -185,7 +185,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   passwd: {
     args: [],
     flags: [],
-    summary: "change the passphrase, or move between passphrase and keys",
+    summary: "change the passphrase, or move to or from keys",
     details: "To a passphrase:  tuck passwd [-i OLD_KEY]\n" +
       "To keys:          tuck passwd [-i OLD_KEY] -R PUBLIC_KEYS\n" +
       "                  tuck passwd -i NEW_KEY   (from a passphrase)",
@@ -194,7 +194,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   unlock: {
     args: [],
     flags: ["for"],
-    summary: "let this shell read without the passphrase for a while",
+    summary: "let this shell read without the passphrase",
     details: 'Run it as: eval "$(tuck unlock)"\nChanges still ask for the passphrase.',
     load: () => import("./unlock.ts"),
   },

@@ -1,5 +1,6 @@
 // One line of the vault's plaintext. docs/vault-format.md describes the format.
 
+import { isObject, parseExactly } from "./json.ts";
 import { nestsTooDeep } from "./limits.ts";
 import { asName } from "./names.ts";
 import { advance, begin, type Change, type EntryRecord, replay, timeOf } from "./record.ts";
@@ -79,7 +80,7 @@ export function parseLine(raw: RawLine): Line {
   if (name === undefined) return text.trim() === "" ? { kind: "blank" } : { kind: "unnamed", text };
   const rest = text.slice(text.search(/[ \t]/) + 1);
   const version = ANY_MARKER.exec(rest)?.[1];
-  if (version === "1") return parseRecord(name, rest.slice(MARKER.length));
+  if (version === "1") return readRecord(name, rest.slice(MARKER.length));
   if (version !== undefined) return { kind: "unreadable", reason: "was written by a later tuck" };
   const fields = Object.freeze({ password: rest });
   return { kind: "plain", record: begin({ name, fields, removed: false }) };
@@ -99,8 +100,15 @@ export function formatPurged(id: string): string {
   return `- ${MARKER}${JSON.stringify({ id, purged: true })}`;
 }
 
-function parseRecord(name: string, text: string): Line {
-  const json = parseJson(text);
+function readRecord(name: string, text: string): Line {
+  try {
+    return nestsTooDeep(text) ? DAMAGED : parseRecord(name, parseExactly(text));
+  } catch {
+    return DAMAGED;
+  }
+}
+
+function parseRecord(name: string, json: unknown): Line {
   if (!isObject(json)) return DAMAGED;
   const { id, fields, updated, removed = false, purged, history = [], ...rest } = json;
   if (purged === true && typeof id === "string") return { kind: "purged", id };
@@ -119,29 +127,6 @@ function parseRecord(name: string, text: string): Line {
   // Where someone edited the line by hand, what it states counts as the newest change.
   const logged = { id, changes, state: replay(changes), unknown };
   return { kind: "record", record: advance(logged, stated, Math.max(0, timeOf(updated))) };
-}
-
-// The type definitions lack these parts of JSON's source text access.
-type Reviver = (key: string, value: unknown, context?: { source: string }) => unknown;
-const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
-
-/** Only an unknown key can hold a number, and it may need more digits than a double has. */
-const keepDigits: Reviver = (_, value, context) =>
-  typeof value === "number" && context ? rawJSON(context.source) : value;
-const MAY_HOLD_A_NUMBER = /(?:"\s*:|[[,])\s*-?\d/;
-
-function parseJson(text: string): unknown {
-  if (nestsTooDeep(text)) return undefined;
-  try {
-    return JSON.parse(text, MAY_HOLD_A_NUMBER.test(text) ? keepDigits : undefined);
-  } catch {
-    return undefined;
-  }
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return value !== null && typeof value === "object" &&
-    Object.getPrototypeOf(value) === Object.prototype;
 }
 
 function isFields(value: unknown): value is Fields {

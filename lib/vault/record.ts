@@ -1,6 +1,7 @@
 // A record is a log of changes, and what it holds now is the log replayed. So history is the log's
 // prefixes, and merging two copies is the union of their logs.
 
+import { TuckError } from "./errors.ts";
 import type { Fields } from "./types.ts";
 
 /** One edit. Keys that this version does not know ride along. */
@@ -92,6 +93,7 @@ export function advance(record: EntryRecord, target: State, now: number): EntryR
   if (edit === undefined) return record;
   // An edit must sort after what its author saw, even on a machine whose clock is behind.
   const at = new Date(Math.max(now, timeOf(record.state.updated) + 1)).toISOString();
+  if (at.startsWith("+")) throw new TuckError("the entry's date is too late for another change");
   const change = { at, ...edit };
   return { ...record, changes: [...record.changes, change], state: replay([change], record.state) };
 }

@@ -1,0 +1,123 @@
+// Crashes, races and failing disks, on the real program.
+
+import assert from "node:assert/strict";
+import { keyPair } from "../support/age.ts";
+import { PASSPHRASE, run, Sandbox } from "../support/cli.ts";
+import { seeded } from "../support/feeding.ts";
+import { missing } from "../support/programs.ts";
+import { openVault } from "../../lib/vault/mod.ts";
+
+const filesBeside = (box: Sandbox) =>
+  [...Deno.readDirSync(box.path("data"))].map(({ name }) => name);
+
+Deno.test("SIGKILL at 100 moments of a save leaves the old vault or the new", {
+  ignore: missing("age"),
+}, async () => {
+  using box = new Sandbox();
+  const { identity } = await keyPair();
+  const key = box.file("key", identity);
+  let current = `filler ${"x".repeat(500_000)}\n`;
+  await (await openVault(box.vault, { identities: [identity] })).update((e) =>
+    e.append(current.trim())
+  );
+  const random = seeded(6);
+  const outcomes = { old: 0, new: 0, leftover: 0 };
+
+  /** Starts a save, and calls `act` when its temporary file appears. */
+  async function saving(line: string, act: (child: Deno.ChildProcess) => void) {
+    const known = filesBeside(box);
+    const [program, ...args] = box.argv(["--add", "-i", key]);
+    using watcher = Deno.watchFs(box.path("data"));
+    const child = new Deno.Command(program, { args, env: box.env, stdin: "piped", stderr: "null" })
+      .spawn();
+    await new Blob([`${line}\n`]).stream().pipeTo(child.stdin);
+    for await (const { kind, paths } of watcher) {
+      if (kind === "create" && !known.some((name) => paths[0].endsWith(name))) break;
+    }
+    act(child);
+    return await child.status;
+  }
+
+  // The time from the temporary file to the rename depends on the disk, so the range of moments
+  // adapts until the kills fall on both sides of it.
+  let range = 4;
+  for (let round = 0; round < 100; round++) {
+    const line = `entry-${round} secret`;
+    await saving(line, (child) => {
+      const moment = performance.now() + range * random(1000) / 1000;
+      while (performance.now() < moment);
+      child.kill("SIGKILL");
+    });
+    const { code, stdout } = await run(["age", "-d", "-i", key, box.vault]);
+    const isNew = stdout === `${current}${line}\n`;
+    assert.ok(code === 0 && (isNew || stdout === current), `round ${round} left neither vault`);
+    assert.ok(filesBeside(box).length <= 2, "leftovers pile up");
+    outcomes[isNew ? "new" : "old"]++;
+    if (filesBeside(box).length === 2) outcomes.leftover++;
+    range *= isNew ? 0.8 : 1.25;
+    current = stdout;
+  }
+  assert.ok(
+    outcomes.old > 0 && outcomes.new > 0 && outcomes.leftover > 0,
+    JSON.stringify(outcomes),
+  );
+
+  box.file("data/.vault.age.0123456789ab.tmp", "left by a crash");
+  await box.ok(["--add", "-i", key], { stdin: "last one\n" });
+  assert.deepEqual(filesBeside(box), ["vault.age"]);
+});
+
+Deno.test("twenty writers at once, from no vault at all, keep every change", async () => {
+  using box = new Sandbox();
+  const names = Array.from({ length: 20 }, (_, i) => `writer-${i}`);
+  await Promise.all(names.map((name) => box.ok(["add", name, "--generate", "--work-factor", "4"])));
+  assert.deepEqual((await box.open()).names().sort(), names.sort());
+});
+
+Deno.test("a person at a prompt holds no lock, and loses nothing that was saved meanwhile", async () => {
+  using box = await Sandbox.with("a 1");
+  await using slow = await box.terminal(["--add"]);
+  await slow.expect("Password: ");
+  await slow.sendSecret(PASSPHRASE);
+  await slow.expect("New entry: ");
+  await box.ok(["--add"], { stdin: `${PASSPHRASE}\nb 2\n` });
+  await slow.sendSecret("c 3");
+  await slow.expectExit(0);
+  assert.equal(await box.plaintext(), "a 1\nb 2\nc 3\n");
+});
+
+async function failsCleanly(prefix: string, says: RegExp) {
+  using box = await Sandbox.with("a 1");
+  const before = box.bytes();
+  const { code, stderr } = await box.shell(`${prefix} tuck add b --generate`, {
+    stdin: PASSPHRASE,
+  });
+  assert.match(stderr, /^tuck: cannot save .*\ntuck: hint: .*\n$/);
+  assert.match(stderr, says);
+  assert.deepEqual([code, box.bytes(), filesBeside(box)], [1, before, ["vault.age"]]);
+  Deno.chmodSync(box.path("data"), 0o700);
+}
+
+Deno.test("a file size limit fails the save and leaves the vault identical", async () => {
+  await failsCleanly("ulimit -f 0;", /file too large/);
+});
+
+// Root may write anywhere, unless it gives up that capability.
+const isRoot = Deno.uid() === 0;
+Deno.test("so does a read-only folder", { ignore: isRoot && missing("setpriv") }, async () => {
+  const unprivileged = isRoot
+    ? "setpriv --bounding-set=-dac_override --inh-caps=-dac_override"
+    : "";
+  await failsCleanly(`chmod 500 data; ${unprivileged}`, /permission denied/);
+});
+
+const injecting = (calls: string, error: string) =>
+  `strace -f -qq -o /dev/null -e trace=${calls} -e inject=${calls}:error=${error}`;
+
+Deno.test("so does a full disk", { ignore: missing("strace") }, async () => {
+  await failsCleanly(injecting("fsync", "ENOSPC"), /no space left on device/);
+});
+
+Deno.test("so does a failed rename", { ignore: missing("strace") }, async () => {
+  await failsCleanly(injecting("/^rename", "EIO"), /input\/output error/);
+});
