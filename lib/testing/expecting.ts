@@ -26,6 +26,8 @@ interface Goal<T> {
   awaited: () => string;
   test: () => T | typeof ENDED | undefined;
   onTimeout?: () => T | undefined;
+  /** Throws if what came is wrong. Unlike `test`, it runs with the caller on the stack. */
+  verify?: (value: T) => void;
   every?: number;
 }
 
@@ -46,6 +48,7 @@ async function reach<T>(to: Connection, goal: Goal<T>, options: WaitOptions): Pr
       const summary = `The output ended after ${waited} ms of waiting for ${goal.awaited()}.`;
       throw to.failure(to.fault === undefined ? "ended" : "link", summary);
     }
+    goal.verify?.(value as T);
     met = true;
     return value as T;
   } finally {
@@ -102,15 +105,15 @@ export async function expectExit(
   const awaited = code === undefined
     ? "the program to exit"
     : `${negated ? "any exit code but" : "exit code"} ${code}`;
-  return await reach<ExitStatus>(to, {
+  const { status } = await reach(to, {
     awaited: () => awaited,
-    test: () => {
-      if (!to.exit) return undefined;
-      const { status } = to.exit;
-      if (status && (code === undefined || (status.code === code) !== negated)) return status;
+    test: () => to.exit,
+    verify: ({ status }) => {
+      if (status && (code === undefined || (status.code === code) !== negated)) return;
       throw to.failure(status ? "mismatch" : "link", `Expected ${awaited}.`);
     },
   }, options);
+  return status!;
 }
 
 export async function expectInput(to: Connection, options: WaitOptions): Promise<void> {

@@ -32,21 +32,47 @@ const LINE_ENDS = [0x0d, 0x0a, 0x03, 0x04, 0x15];
 // More than a kernel buffers, so reading this much stops only a child that outlives the program.
 const MOST_READS_AT_END = 256;
 
+// Deno frees a native module's functions when a test file ends, and may then still run work that a
+// failed test left pending. Calling node-pty from there would crash every test in the process.
+let isUnloaded = false;
+const markUnloaded = () => void (isUnloaded = true);
+
 /** Starts a program on a new pseudo-terminal. */
 export async function openPty(launch: Launch, receiver: Receiver): Promise<Link> {
+  addEventListener("unload", markUnloaded);
   const [{ spawn }, { Buffer }, { constants }] = await Promise.all([
     import("npm:@lydell/node-pty@1.1.0"),
     import("node:buffer"),
     import("node:os"),
   ]);
+  if (isUnloaded) return new Promise(() => {});
   const [file, ...args] = launch.command;
   const { env, cwd, columns: cols, rows } = launch;
+  using _turn = turnToFork();
   const pty = spawn(file, args, { env, cwd, cols, rows }) as unknown as Pty;
   const link = new PtyLink(pty, launch, receiver, constants.signals);
   // node-pty marks the terminal as UTF-8 only when it decodes too. Latin-1 gives the bytes back.
   pty.setEncoding("latin1");
   pty.onData((text) => receiver.data(Buffer.from(text, "latin1")));
   return link;
+}
+
+/**
+ * Parallel test files are threads of one process. A program forked by one, before another has marked
+ * its new terminal close-on-exec, would hold that terminal open. So they take turns, by locking a file
+ * that is this process's alone.
+ */
+function turnToFork(): Disposable | undefined {
+  if (Deno.build.os !== "linux") return undefined;
+  const file = Deno.openSync("/proc/self/stat");
+  file.lockSync(true);
+  return {
+    [Symbol.dispose]() {
+      // Closing is not enough: the child shares the lock until it has started its program.
+      file.unlockSync();
+      file.close();
+    },
+  };
 }
 
 class PtyLink implements Link {
@@ -108,7 +134,7 @@ class PtyLink implements Link {
   }
 
   resize(columns: number, rows: number): void {
-    if (this.#reading) this.#pty.resize(columns, rows);
+    if (this.#reading && !isUnloaded) this.#pty.resize(columns, rows);
   }
 
   mode(): TerminalMode {

@@ -104,7 +104,8 @@ Deno.test("an exit code can be required, or ruled out", async () => {
 
 Deno.test("a program killed by a signal never passes for a success", async () => {
   await using app = await sh("kill -KILL $$");
-  assert.match((await failure(app.expectExit(0), "mismatch")).message, /killed by SIGKILL/);
+  const error = await failure(app.expectExit(0), "mismatch");
+  assert.match(error.stack!, /killed by SIGKILL[^]*expect_test\.ts/);
 });
 
 Deno.test("the buffer keeps only the latest output, yet a waiting call sees all of it", async () => {

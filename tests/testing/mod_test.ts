@@ -9,7 +9,7 @@ async function deno(args: string[], input = "") {
   return new TextDecoder().decode((await child.output()).stdout);
 }
 
-Deno.test("importing the toolkit needs no permission", async () => {
+Deno.test("importing the toolkit loads no package, and needs no permission", async () => {
   const code = `import { spawn } from "${mod}"; console.log(typeof spawn);`;
   assert.equal(await deno(["run", "--no-npm", "--no-lock", "-"], code), "function\n");
 });

@@ -75,14 +75,12 @@ Deno.test("all output arrives before the exit of a program that prints a lot", a
 });
 
 Deno.test("no output is lost when the test is too busy to read at the exit", async () => {
-  await using app = await sh("stty -echo; echo ready; read go; printf 'é%.0s' $(seq 4000)");
-  await app.expect("ready\r\n");
-  await app.sendLine();
-  // Each turn of the event loop outlasts the time for which node-pty reads after an exit.
-  const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 250);
-  const timer = setInterval(stall, 0);
-  const { before } = await app.expect(END).finally(() => clearInterval(timer));
-  assert.equal(before, "é".repeat(4000));
+  const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 210);
+  // The child keeps the terminal open, so that only node-pty's own timer ends its reading.
+  await using app = await sh("trap '' HUP; sleep 600 & printf 'é%.0s' $(seq 7000)", {
+    observers: [(event) => event.type === "receive" && event.text.length > 100 && stall()],
+  });
+  assert.ok((await app.expect(END)).before === "é".repeat(7000));
 });
 
 Deno.test("a program that prints while nobody is expecting never blocks", async () => {
