@@ -66,8 +66,7 @@ export async function openByAsking(
   prompt = "Password: ",
 ): Promise<Unsealed> {
   if (sealed.workFactor === undefined) throw needsKey(sealed.label);
-  scrypt.warm(sealed.workFactor);
-  const { askPassphrase } = await import("./questions.ts");
+  const { askPassphrase } = await getReadyToAsk(context, scrypt, sealed.workFactor);
   for (let attempt = 1;; attempt++) {
     const keyring = new Keyring({ passphrase: await askPassphrase(context, prompt) });
     try {
@@ -99,8 +98,7 @@ export async function newPassphrase(
   prompt: string,
   workFactor: number = context.workFactor ?? DEFAULT_WORK_FACTOR,
 ): Promise<Keyring> {
-  scrypt.warm(workFactor);
-  const { askPassphrase } = await import("./questions.ts");
+  const { askPassphrase } = await getReadyToAsk(context, scrypt, workFactor);
   return new Keyring({ passphrase: await askPassphrase(context, prompt, true), workFactor });
 }
 
@@ -110,4 +108,14 @@ export function checkRecipientsApply({ flags }: Context, sealed: SealedFile | un
   throw new TuckError(`${sealed.label} is encrypted to a passphrase, so it takes no recipients`, {
     hint: "`tuck passwd -R FILE` moves it to keys",
   });
+}
+
+async function getReadyToAsk(
+  context: Context,
+  scrypt: Scrypt,
+  workFactor: number,
+): Promise<typeof import("./questions.ts")> {
+  const warming = scrypt.warm(workFactor);
+  const [questions] = await Promise.all([import("./questions.ts"), context.terminal(), warming]);
+  return questions;
 }

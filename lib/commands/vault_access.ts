@@ -51,6 +51,8 @@ export async function openForWriting(context: Context, entry?: string): Promise<
       await newPassphrase(context, scrypt, "Password: "),
     opened: undefined,
   };
+  // With a passphrase file the worker has yet to start, and must do so before the next prompt.
+  if (!sealed && context.flags["passphrase-file"]) await scrypt.warm(0);
   keyring.prepare(sealed, scrypt);
   return new VaultFile(path, keyring, opened, scrypt);
 }

@@ -16,9 +16,14 @@ export class Scrypt implements Disposable {
   #abandon?: () => void;
   #disposed = false;
 
-  /** Gets the memory ready for a derivation, while the person types. */
-  warm(workFactor: number): void {
+  /**
+   * Gets the memory ready for a derivation, while the person types. It resolves as soon as the
+   * worker has loaded. Draw a prompt only then: Deno erases the cursor's row as it loads one.
+   */
+  async warm(workFactor: number): Promise<void> {
+    const loaded = this.#enqueue({ workFactor: 0 });
     this.#enqueue({ workFactor });
+    await loaded;
   }
 
   async derive(passphrase: string, salt: Uint8Array, workFactor: number): Promise<Uint8Array> {

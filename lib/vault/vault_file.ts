@@ -11,7 +11,10 @@ import { type OpenedFile, SealedFile } from "./sealed_file.ts";
 export interface SaveOptions {
   /** Encrypts to these keys, and uses them from then on. */
   keyring?: Keyring;
-  /** The file whose work factor and recipients the save keeps: the one replaced, unless `null`. */
+  /**
+   * The file whose work factor and recipients the save keeps, instead of the one that it replaces;
+   * `null` for none. With this, the file is written even if no entry changed.
+   */
   like?: SealedFile | null;
   /** A ready file to write instead, if the change leaves exactly its entries. */
   verbatim?: (entries: EntryTable) => OpenedFile | undefined;
@@ -72,7 +75,7 @@ export class VaultFile {
     const entries = this.entries.clone();
     const result = await change(entries);
     let next = options.verbatim?.(entries);
-    if (!next && !entries.changed && !options.keyring) return result;
+    if (!next && !entries.changed && options.like === undefined) return result;
     next ??= await this.#seal(entries, keyring, like(), scrypt);
     signal?.throwIfAborted();
     await saving(replaceFile(target, next.sealed.bytes));

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { keyPair } from "../support/age.ts";
-import { PASSPHRASE, run, Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
 import { seeded } from "../support/feeding.ts";
 import { missing } from "../support/programs.ts";
 import { openVault } from "../../lib/vault/mod.ts";
@@ -98,13 +98,40 @@ async function failsCleanly(prefix: string, says: RegExp) {
   Deno.chmodSync(box.path("data"), 0o700);
 }
 
-Deno.test("a file size limit fails the save and leaves the vault identical", async () => {
-  await failsCleanly("ulimit -f 0;", /file too large/);
+Deno.test("under `ulimit -f 0` a save fails, if Deno starts at all, and the vault is identical", async () => {
+  using box = await Sandbox.with("a 1");
+  const before = box.bytes();
+  const { code } = await box.shell("ulimit -f 0; tuck add b --generate", { stdin: PASSPHRASE });
+  assert.notEqual(code, 0);
+  assert.deepEqual([box.bytes(), filesBeside(box)], [before, ["vault.age"]]);
 });
+
+Deno.test(
+  "a size limit that only the save meets is a clear error",
+  { ignore: missing("prlimit") },
+  async () => {
+    using box = await Sandbox.with("a 1");
+    const before = box.bytes();
+    // Deno's own cache must not be what runs into the limit.
+    await using tuck = await box.terminal(["--add"], {
+      permissions: [...PERMISSIONS, "--no-code-cache"],
+    });
+    await tuck.expect("Password: ");
+    await tuck.sendSecret(PASSPHRASE);
+    await tuck.expect("New entry: ");
+    await run(["prlimit", "--fsize=100", `--pid=${tuck.pid}`]);
+    await tuck.sendSecret("b 2");
+    await tuck.expect(/cannot save .*: file too large/);
+    await tuck.expectExit(1);
+    assert.deepEqual([box.bytes(), filesBeside(box)], [before, ["vault.age"]]);
+  },
+);
 
 // Root may write anywhere, unless it gives up that capability.
 const isRoot = Deno.uid() === 0;
-Deno.test("so does a read-only folder", { ignore: isRoot && missing("setpriv") }, async () => {
+Deno.test("a read-only folder is a clear error, and the vault is identical", {
+  ignore: isRoot && missing("setpriv"),
+}, async () => {
   const unprivileged = isRoot
     ? "setpriv --bounding-set=-dac_override --inh-caps=-dac_override"
     : "";
@@ -114,10 +141,10 @@ Deno.test("so does a read-only folder", { ignore: isRoot && missing("setpriv") }
 const injecting = (calls: string, error: string) =>
   `strace -f -qq -o /dev/null -e trace=${calls} -e inject=${calls}:error=${error}`;
 
-Deno.test("so does a full disk", { ignore: missing("strace") }, async () => {
+Deno.test("so is a full disk", { ignore: missing("strace") }, async () => {
   await failsCleanly(injecting("fsync", "ENOSPC"), /no space left on device/);
 });
 
-Deno.test("so does a failed rename", { ignore: missing("strace") }, async () => {
+Deno.test("so is a failed rename", { ignore: missing("strace") }, async () => {
   await failsCleanly(injecting("/^rename", "EIO"), /input\/output error/);
 });

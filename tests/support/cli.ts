@@ -106,7 +106,6 @@ export class Sandbox implements Disposable {
     return [
       Deno.execPath(),
       "run",
-      "--quiet",
       "--no-prompt",
       ...permissions,
       `${ROOT}cli.ts`,
@@ -140,7 +139,7 @@ export class Sandbox implements Disposable {
   spawn(argv: string[], options: RunOptions & { columns?: number; rows?: number } = {}) {
     const { columns, rows } = options;
     const env = { ...this.shellEnv(options.permissions), ...options.env };
-    return spawn(argv, { columns, rows, env, cwd: this.folder, timeout: 30_000 });
+    return spawn(argv, { columns, rows, env, cwd: options.cwd ?? this.folder, timeout: 30_000 });
   }
 
   /** Runs a shell script without a terminal, with `tuck` on its PATH. */

@@ -1,0 +1,38 @@
+import assert from "node:assert/strict";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { missing } from "../support/programs.ts";
+
+const SHELLS = {
+  bash: { argv: ["bash", "--norc", "-i"], load: 'eval "$(tuck completions bash)"' },
+  zsh: {
+    argv: ["zsh", "-f"],
+    load: 'autoload compinit; compinit -u -D; eval "$(tuck completions zsh)"',
+  },
+  fish: { argv: ["fish", "--no-config", "--private"], load: "tuck completions fish | source" },
+};
+
+for (const [name, { argv, load }] of Object.entries(SHELLS)) {
+  Deno.test(`${name} completes commands, flags and names, runs no name and never prompts`, {
+    ignore: missing(name),
+  }, async () => {
+    using box = await Sandbox.with(
+      "evil$(touch${IFS}pwned)';* first-secret",
+      "me@host:mail second-secret",
+    );
+    box.file("pass", PASSPHRASE);
+    await using shell = await box.spawn(argv, { columns: 150 });
+    await shell.sendLine(`${load}; echo load''ed`);
+    await shell.expect("loaded");
+
+    await shell.sendLine("tuck comp\t--vers\t");
+    await shell.expect(/tuck \d+\.\d+\.\d+/);
+    await shell.sendLine("tuck --passphrase-file pass get ev\t");
+    await shell.expect("first-secret");
+    await shell.sendLine("tuck get --passphrase-file pass me@host:m\tpassw\t");
+    await shell.expect("second-secret");
+    await shell.sendLine("tuck get ev\t\x15echo fini''shed");
+    await shell.expect(/finished\r/);
+    assert.doesNotMatch(shell.output(), /Password:/);
+    assert.throws(() => Deno.statSync(box.path("pwned")), Deno.errors.NotFound);
+  });
+}

@@ -1,0 +1,92 @@
+import assert from "node:assert/strict";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { missing } from "../support/programs.ts";
+
+const unlock = async (box: Sandbox, ...flags: string[]) => ({
+  TUCK_TOKEN: /^export TUCK_TOKEN=(\w+)\n$/.exec(await box.ok(["unlock", ...flags]))![1],
+});
+const files = (box: Sandbox) =>
+  [...Deno.readDirSync(box.path("run/tuck"))].map(({ name }) => box.path(`run/tuck/${name}`));
+
+async function asksAgain(box: Sandbox, env: Record<string, string>) {
+  assert.match(
+    (await box.tuck(["get", "a"], { env, stdin: "" })).stderr,
+    /no answer to "Password"/,
+  );
+}
+
+for (const shell of ["bash", "fish"]) {
+  Deno.test(
+    `${shell} reads unasked after eval, until lock`,
+    { ignore: missing(shell) },
+    async () => {
+      using box = await Sandbox.with("a hunter2");
+      const script = 'eval "$(tuck unlock)"; tuck get a; tuck lock; tuck get a';
+      const { stdout, stderr } = await box.shell(script, {
+        stdin: `${PASSPHRASE}\n`,
+        env: { SHELL: `/bin/${shell}` },
+      }, shell);
+      assert.equal(stdout, "hunter2\n");
+      assert.match(stderr, /locked\n.*no answer to "Password"/);
+      assert.deepEqual(files(box), []);
+    },
+  );
+}
+
+Deno.test("the file is private and small, and neither it nor the token is enough alone", async () => {
+  using box = await Sandbox.with("a 1");
+  const env = await unlock(box);
+  const [file] = files(box);
+  const { mode, size } = Deno.statSync(file);
+  // A nonce, the expiry, the file key and a tag: no room for a passphrase.
+  assert.deepEqual([mode! & 0o777, size], [0o600, 12 + 8 + 16 + 16]);
+  await asksAgain(box, { TUCK_TOKEN: "" });
+
+  const other = await unlock(box);
+  const otherFile = files(box).find((path) => path !== file)!;
+  Deno.renameSync(file, otherFile);
+  await asksAgain(box, other);
+  await asksAgain(box, env);
+});
+
+Deno.test("a write asks for the passphrase, and renews the key without extending it", async () => {
+  using box = await Sandbox.with("a 1");
+  const env = await unlock(box, "--for", "1h30m");
+  const expiry = () => Deno.statSync(files(box)[0]).mtime!.getTime();
+  const before = expiry();
+  assert.equal(Math.round((before - Date.now()) / 600_000), 9);
+  assert.equal((await box.tuck(["rm", "a"], { env, stdin: "" })).code, 1);
+  await box.ok(["--add"], { env, stdin: `${PASSPHRASE}\nb 2\n` });
+  assert.equal(await box.ok(["get", "b"], { env, stdin: "" }), "2\n");
+  assert.equal(expiry(), before);
+});
+
+Deno.test("after a change from elsewhere tuck asks again and removes the stale file", async () => {
+  using box = await Sandbox.with("a 1");
+  const env = await unlock(box);
+  await (await box.open()).update((entries) => entries.append("b 2"));
+  assert.equal(await box.ok(["get", "b"], { env }), "2\n");
+  assert.deepEqual(files(box), []);
+});
+
+Deno.test("so it does after the expiry, which touching the file does not put off", async () => {
+  using box = await Sandbox.with("a 1");
+  const env = await unlock(box, "--for", "1s");
+  const [file] = files(box);
+  const expiry = Deno.statSync(file).mtime!.getTime();
+  Deno.utimeSync(file, new Date(), new Date(expiry + 3_600_000));
+  while (Date.now() <= expiry + 1) await new Promise((resume) => setTimeout(resume, 20));
+  await asksAgain(box, env);
+  assert.deepEqual(files(box), []);
+});
+
+Deno.test("unlock refuses a bad duration, a folder that others can read, and a terminal for stdout", async () => {
+  using box = await Sandbox.with("a 1");
+  assert.equal((await box.tuck(["unlock", "--for", "soon"])).code, 2);
+  Deno.mkdirSync(box.path("run/tuck"), { recursive: true });
+  Deno.chmodSync(box.path("run/tuck"), 0o755);
+  assert.match((await box.tuck(["unlock"])).stderr, /not a private folder/);
+  await using tuck = await box.terminal(["unlock"]);
+  await tuck.expect('eval "$(tuck unlock)"');
+  await tuck.expectExit(2);
+});

@@ -1,0 +1,85 @@
+// The viewer joined to a real vault. tests/viewer covers its keys and frames.
+
+import assert from "node:assert/strict";
+import type { Program } from "../../lib/testing/mod.ts";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+
+async function addEntry(viewer: Program, name: string) {
+  await viewer.send(`a${name}`);
+  await viewer.expectScreen(name);
+  await viewer.press("ctrl+s");
+}
+
+Deno.test("a viewer left open keeps what another process wrote, through a change and its undo", async () => {
+  using box = await Sandbox.with("first 1");
+  await using viewer = await box.terminal([]);
+  await viewer.expect("Password: ");
+  await viewer.sendSecret(PASSPHRASE);
+  await viewer.expectScreen("first");
+  await box.ok(["--add"], { stdin: `${PASSPHRASE}\nelsewhere 2\n` });
+  await viewer.send("dy");
+  await viewer.expectScreen("elsewhere");
+  assert.deepEqual((await box.open()).names(), ["elsewhere"]);
+  await viewer.send("uq");
+  await viewer.expectExit(0);
+  assert.deepEqual((await box.open()).names(), ["first", "elsewhere"]);
+});
+
+Deno.test("without a vault the viewer says how to begin, and its first entry creates one", async () => {
+  using box = new Sandbox();
+  await using viewer = await box.terminal(["--work-factor", "4"], { columns: 120 });
+  await viewer.expectScreen("tuck add");
+  await addEntry(viewer, "mailbox");
+  for (const prompt of ["Password for the new vault:", "Repeat:"]) {
+    await viewer.expectScreen(prompt);
+    await viewer.sendSecret(PASSPHRASE);
+  }
+  await viewer.expectScreen("1/1");
+  await viewer.send("q");
+  await viewer.expect(`created a new vault at ${box.vault}`);
+  assert.deepEqual((await box.open()).names(), ["mailbox"]);
+});
+
+Deno.test("in an unlocked shell the viewer opens unasked, and a change asks", async () => {
+  using box = await Sandbox.with("first 1");
+  const env = { TUCK_TOKEN: /=(\w+)/.exec(await box.ok(["unlock"]))![1] };
+  await using viewer = await box.terminal([], { env });
+  await viewer.expectScreen("first");
+  await addEntry(viewer, "second");
+  await viewer.expectScreen("Password:");
+  await viewer.sendSecret(PASSPHRASE);
+  await viewer.expectScreen("2/2");
+  await viewer.send("q");
+  await viewer.expectExit(0);
+  assert.equal(await box.ok(["ls"], { env, stdin: "" }), "first\nsecond\n");
+});
+
+Deno.test("the viewer takes its keys from the terminal when the passphrase is piped", async () => {
+  using box = await Sandbox.with("first hunter2");
+  await using viewer = await box.spawn(["sh", "-c", `echo '${PASSPHRASE}' | tuck`]);
+  await viewer.expectScreen("first");
+  await viewer.press("enter");
+  await viewer.expectScreen("hunter2");
+  await viewer.send("q");
+  await viewer.expectExit(0);
+});
+
+Deno.test("the README shows the viewer as it is", async () => {
+  const readme = await Deno.readTextFile(new URL("../../README.md", import.meta.url));
+  const picture = /```text\n([^`]*)\n```/.exec(readme)![1];
+  using box = await Sandbox.with(
+    "bank 1",
+    "gmail correct-horse-battery",
+    "work/github 2",
+    "銀行 3",
+  );
+  const rows = picture.split("\n").length;
+  await using viewer = await box.terminal(["--vault", "vault.age"], {
+    columns: 80,
+    rows,
+    cwd: box.path("data"),
+  });
+  await viewer.expect("Password: ");
+  await viewer.send(`${PASSPHRASE}\rj\r`);
+  await viewer.expectScreen((screen) => screen === picture);
+});
