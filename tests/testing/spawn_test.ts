@@ -134,7 +134,7 @@ Deno.test("disposal closes the terminal's descriptors", { ignore: notLinux }, as
     import { spawn } from "${import.meta.resolve("../../lib/testing/mod.ts")}";
     const count = () => [...Deno.readDirSync("/proc/self/fd")].length;
     const run = async (command) => { await using app = await spawn(command); };
-    await run(["true"]);
+    await run(["cat"]); // The first kill makes Deno open a pair of sockets, once.
     const before = count();
     for (let n = 0; n < 5; n++) await run(["true"]), await run(["cat"]);
     console.log("leaked " + (count() - before) + ".");`;
