@@ -39,9 +39,10 @@ export class Collector {
     }
 
     const folder = folders.filter((folder) => folder !== "").join("/");
+    const titleIsAltered = title.trim() !== "" && title.normalize("NFC") !== leaf;
     const complete = (fields: Fields): Fields => {
-      if (folder !== path.join("/")) fields = withField(fields, "folder", folder);
-      if (title !== leaf && title.trim() !== "") fields = withField(fields, "title", title);
+      if (folder.normalize("NFC") !== path.join("/")) fields = withField(fields, "folder", folder);
+      if (titleIsAltered) fields = withField(fields, "title", title);
       this.#checkFields(place, fields);
       return fields;
     };

@@ -41,9 +41,10 @@ export function readTable(text: string, collector: Collector): Table {
   const rows = splitRows(unifyLineEnds(text.slice(header.offset)), header, collector).slice(1);
   checkSurplus(rows, header, collector);
   checkPadding(rows, header, collector);
-  // Exports joined with `cat` repeat their header.
-  const isHeader = ({ cells }: Row): boolean => header.headings.every((h, i) => h === cells[i]);
-  return { headings: header.headings, rows: rows.filter((row) => !isHeader(row)) };
+  // Exports joined with `cat` repeat their header, and a pasted one ends with its code fence.
+  const isEntry = ({ cells }: Row): boolean =>
+    header.headings.some((heading, i) => heading !== cells[i]) && cells.join() !== "```";
+  return { headings: header.headings, rows: rows.filter(isEntry) };
 }
 
 function findHeader(text: string, collector: Collector): Header {
@@ -66,7 +67,7 @@ function findHeader(text: string, collector: Collector): Header {
   }
   throw collector.error(
     undefined,
-    "not a known export: no header names a password column and one more",
+    "not Bitwarden JSON, KeePass XML, or CSV whose header names a password column",
     "a CSV file needs a first row such as name,url,username,password",
   );
 }

@@ -69,7 +69,8 @@ function decodeLegacy(bytes: Uint8Array, collector: Collector): string {
     );
   }
   // Windows-1252 leaves five bytes unused, and its languages have no words of accents alone.
-  if (/[\x80-\x9f]/.test(text) || text.split(/[^\0-\x7f]{4,}/, 10).length === 10) {
+  const between = text.split(/[^\0-\x7f]{4,}/, 10);
+  if (/[\x80-\x9f]/.test(text) || between.length === 10 || between.includes(" ")) {
     throw collector.error(line, "the encoding is neither UTF-8 nor Windows-1252", SAVE_AS_UTF8);
   }
   collector.warn(

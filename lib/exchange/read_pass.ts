@@ -51,7 +51,6 @@ export async function readPassStore(
   const read = async (path: string): Promise<[string, Uint8Array, Date | null]> => {
     const plaintext = await decrypt(folder, path, collector, options.env);
     if ((size += plaintext.length) > MAX_FILE_BYTES) throw tooLarge(folder, MAX_FILE_BYTES);
-    options.onProgress?.(++done, paths.length);
     return [path, plaintext, (await Deno.stat(`${folder}/${path}`)).mtime];
   };
   while (done < paths.length) {
@@ -72,6 +71,8 @@ export async function readPassStore(
       if (fields === undefined) {
         collector.warn(`${name} is not UTF-8 text; its bytes are in the field "base64"`);
       }
+      done++;
+      options.onProgress?.(done, paths.length);
     }
   }
   return collector.finish("pass store");
@@ -124,14 +125,11 @@ async function decrypt(
       "install GnuPG",
     );
   }
-  const [output, complaint, status] = [
-    readStream(gpg.stdout, MAX_FIELD_BYTES, `${store}/${path}`),
-    new Response(gpg.stderr).text(),
-    gpg.status,
-  ] as const;
-  await Promise.allSettled([output, complaint, status]);
-  const plaintext = await output;
-  if ((await status).success) return plaintext;
+  // So that gpg is ended and waited for even if its output is refused half way.
+  await using _ = gpg;
+  const complaint = new Response(gpg.stderr).text();
+  const plaintext = await readStream(gpg.stdout, MAX_FIELD_BYTES, `${store}/${path}`);
+  if ((await gpg.status).success) return plaintext;
   const reason = (await complaint).trim().split("\n").at(-1);
   throw collector.error(path, `cannot decrypt it (${reason})`, "check that `pass show` opens it");
 }

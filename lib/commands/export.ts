@@ -1,0 +1,58 @@
+import { exportCsv } from "../exchange/export_csv.ts";
+import { exportJson } from "../exchange/export_json.ts";
+import { TuckError } from "../vault/errors.ts";
+import { fileError } from "../vault/file_error.ts";
+import { UsageError } from "./arguments.ts";
+import type { Context } from "./context.ts";
+import { counted, note, print } from "./output.ts";
+import { readEntries } from "./vault_access.ts";
+
+/** `tuck export`. */
+export async function run(context: Context): Promise<void> {
+  const { format = "json", exact, output } = context.flags;
+  if (format !== "json" && format !== "csv") throw new UsageError("--format is json or csv");
+  const path = output === "-" ? undefined : output;
+  // Creating the file checks this again. Asking now spares the passphrase.
+  if (path !== undefined && await Deno.lstat(path).catch(() => undefined)) throw exists(path);
+
+  const entries = await readEntries(context);
+  const { text, guarded, warnings } = format === "csv"
+    ? exportCsv(entries, { exact })
+    : { text: exportJson(entries), guarded: 0, warnings: [] };
+  await (path === undefined ? print(text) : writeNewFile(path, text));
+
+  for (const warning of warnings) note(`warning: ${warning}`);
+  if (guarded > 0) {
+    note(`warning: ${counted(guarded, "cell")} that a spreadsheet would run got a leading '`);
+    note("hint: another manager would keep the ' in the value; --exact writes values as they are");
+  }
+  if (path === undefined) return;
+  const count = counted(entries.names().length, "entry", "entries");
+  note(`wrote ${count} to ${path} as ${format.toUpperCase()}, in plaintext; delete it after use`);
+}
+
+async function writeNewFile(path: string, text: string): Promise<void> {
+  const file = await Deno.open(path, { write: true, createNew: true, mode: 0o600 }).catch(
+    (error) => {
+      throw error instanceof Deno.errors.AlreadyExists
+        ? exists(path)
+        : fileError(`cannot create ${path}`, error);
+    },
+  );
+  try {
+    using _ = file;
+    let bytes = new TextEncoder().encode(text);
+    while (bytes.length > 0) bytes = bytes.subarray(await file.write(bytes));
+    await file.sync();
+  } catch (error) {
+    // Half an export could pass for a whole one.
+    await Deno.remove(path);
+    throw fileError(`cannot write ${path}`, error);
+  }
+}
+
+function exists(path: string): TuckError {
+  return new TuckError(`${path} already exists`, {
+    hint: "an export never overwrites; choose another name",
+  });
+}

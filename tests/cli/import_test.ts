@@ -1,0 +1,85 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { passStore } from "../exchange/pass_store.ts";
+import { PASSPHRASE, PERMISSIONS, Sandbox } from "../support/cli.ts";
+import { missing } from "../support/programs.ts";
+
+const CSV = "name,url,username,password\nmail,,ada,theirs\nmy bank,,ada,pw\n";
+
+Deno.test("import counts what it did, reminds of the file, and adds nothing the second time", async () => {
+  using box = await Sandbox.with("mail mine");
+  box.file("in.csv", CSV);
+  assert.deepEqual(await box.tuck(["import", "in.csv"]), {
+    code: 0,
+    stdout: "",
+    stderr: 'tuck: "mail" is taken, so it is "mail~2"\n' +
+      "tuck: CSV: 2 added (1 renamed), 0 skipped\n" +
+      "tuck: in.csv holds your secrets in plaintext; check the entries, then delete it\n",
+  });
+  assert.deepEqual((await box.open()).list().map(({ fields }) => fields.password), [
+    "mine",
+    "theirs",
+    "pw",
+  ]);
+  const before = box.bytes();
+  assert.match((await box.tuck(["import", "in.csv"])).stderr, /0 added \(0 renamed\), 2 skipped/);
+  assert.deepEqual(box.bytes(), before);
+});
+
+Deno.test("a dry run lists the names, and neither changes a vault nor creates one", async () => {
+  using box = await Sandbox.with("mail mine");
+  const args = ["import", box.file("in.csv", CSV), "--dry-run"];
+  const before = box.bytes();
+  assert.equal(await box.ok(args), "mail~2\nmy-bank\n");
+  assert.deepEqual(box.bytes(), before);
+  assert.equal(await box.ok([...args, "--vault", "new.age"]), "mail\nmy-bank\n");
+  assert.ok(!existsSync(box.path("new.age")));
+});
+
+Deno.test("a quote that never closes names its row, and nothing is imported", async () => {
+  using box = await Sandbox.with("mail mine");
+  box.file("in.csv", `${CSV}shop,,ada,"open\nlast,,ada,pw\n`);
+  const before = box.bytes();
+  assert.deepEqual(await box.tuck(["import", "in.csv"]), {
+    code: 1,
+    stdout: "",
+    stderr: "tuck: in.csv, row 4: a quoted cell is never closed\n" +
+      "tuck: hint: nothing was imported; fix the row or export again\n",
+  });
+  assert.deepEqual(box.bytes(), before);
+});
+
+Deno.test("an export is piped in while the passphrase is typed", async () => {
+  using box = await Sandbox.with("old pw");
+  box.file("in.csv", CSV);
+  await using shell = await box.spawn(["sh", "-c", "cat in.csv | tuck import -"]);
+  await shell.expect("Password: ");
+  await shell.sendSecret(PASSPHRASE);
+  await shell.expectExit(0);
+  assert.deepEqual((await box.open()).names(), ["old", "mail", "my-bank"]);
+});
+
+Deno.test("a piped export without a terminal names --passphrase-file", async () => {
+  using box = await Sandbox.with("old pw");
+  const { code, stderr } = await box.tuck(["import", "-"], { stdin: CSV });
+  assert.equal(code, 1);
+  assert.match(stderr, /--passphrase-file/);
+});
+
+Deno.test("an endless pipe is refused at the limit", async () => {
+  using box = new Sandbox();
+  const { code, stderr } = await box.shell("yes | tuck import -");
+  assert.equal(code, 1);
+  assert.match(stderr, /stdin is larger than the limit of 256 MiB/);
+});
+
+Deno.test("a pass store comes in through gpg, given --allow-run", {
+  ignore: missing("pass", "gpg", "gpgconf"),
+}, async () => {
+  await using store = await passStore({ "web/mail": "pw\nlogin: ada\n" });
+  using box = await Sandbox.with("old pw");
+  const { env } = store;
+  assert.match((await box.tuck(["import", store.folder], { env })).stderr, /--allow-run/);
+  await box.ok(["import", store.folder], { env, permissions: [...PERMISSIONS, "--allow-run"] });
+  assert.deepEqual((await box.open()).get("web/mail")?.fields, { password: "pw", username: "ada" });
+});

@@ -1,0 +1,63 @@
+import assert from "node:assert/strict";
+import { readImport } from "../../lib/exchange/mod.ts";
+import { MAX_FILE_BYTES } from "../../lib/vault/limits.ts";
+import { entriesOf, keePassEntry, keePassFile, refused, utf8 } from "./fixtures.ts";
+
+const MIB = 2 ** 20;
+
+Deno.test("a file that is no export is named for what it is", async () => {
+  const bytes = (...start: number[]) => new Uint8Array([...start, 0, 1, 200, 2]);
+  await refused(bytes(0x03, 0xd9, 0xa2, 0x9a), /an encrypted KeePass database/);
+  await refused(bytes(0x50, 0x4b, 3, 4), /a zip archive/);
+  await refused(bytes(0x85, 1, 12, 3), /encrypted with PGP/);
+  await refused(bytes(0x1f, 0x8b), /gzip/);
+  await refused(bytes(0x89, 0x50, 0x4e, 0x47), /not text/);
+  await refused("-----BEGIN AGE ENCRYPTED FILE-----\n", /encrypted with age/);
+  await refused("\ufeff \n", /the file is empty/);
+});
+
+Deno.test("a stream gives the same entries whole or byte by byte", async () => {
+  const bytes = utf8("name,password\né,🔑\n");
+  const stream = ReadableStream.from(Array.from(bytes, (byte) => Uint8Array.of(byte)));
+  assert.deepEqual(await readImport(stream), await readImport(bytes));
+});
+
+Deno.test("an endless stream is refused at the limit, and cancelled", async () => {
+  const chunk = new Uint8Array(MIB);
+  let sent = 0;
+  let cancelled = false;
+  const endless = new ReadableStream({
+    pull: (controller) => void (sent += MIB, controller.enqueue(chunk)),
+    cancel: () => void (cancelled = true),
+  });
+  await assert.rejects(readImport(endless), { name: "LimitError", message: /limit of 256 MiB/ });
+  assert.ok(cancelled && sent <= MAX_FILE_BYTES + 2 * MIB);
+});
+
+Deno.test("a field may have 1 MiB and no more, in every format", async () => {
+  const most = "é".repeat(MIB / 2);
+  assert.equal((await entriesOf(`name,password\na,${most}`)).a.password, most);
+  await refused(`name,password\na,${most}x`, /row 2: a field is larger than the limit of 1 MiB/);
+  await refused(`name,password\na,"${most.repeat(3)}`, /row 2: a field is larger than the limit/);
+  await refused(
+    { items: [{ type: 2, name: "a", notes: `${most}x` }] },
+    /item 1: .* limit of 1 MiB/,
+  );
+  await refused(keePassFile(keePassEntry({ Notes: `${most}x` })), /line 2: .* limit of 1 MiB/);
+});
+
+Deno.test("a name may have 512 characters and no more", async () => {
+  const most = "🔑".repeat(512);
+  assert.deepEqual(await entriesOf(`name,password\n${most},pw`), { [most]: { password: "pw" } });
+  await refused(`name,password\n${most}x,pw`, /row 2: the name is past the limit of 512/);
+  await refused(`name,password,${most}x\na,pw,x`, /row 2: a field's name is past the limit of 512/);
+});
+
+Deno.test("nesting past 64 levels is refused", async () => {
+  await refused(`{"items":${"[".repeat(100_000)}`, /JSON nests deeper than the limit of 64/);
+  await refused(keePassFile("<Group>".repeat(100_000)), /XML nests deeper than the limit of 64/);
+});
+
+Deno.test("a row of endless separators is refused without being split", async () => {
+  await refused(`name,password\n${",".repeat(3 * MIB)}`, /row 2: .* limit/);
+});
