@@ -132,9 +132,14 @@ Deno.test("disposal closes the terminal's descriptors", { ignore: notLinux }, as
   // In a process of its own, since parallel tests share one table of descriptors.
   const code = `
     import { spawn } from "${import.meta.resolve("../../lib/testing/mod.ts")}";
-    const count = () => [...Deno.readDirSync("/proc/self/fd")].length;
+    const target = ({ name }) => {
+      try { return Deno.readLinkSync("/proc/self/fd/" + name); } catch { return ""; }
+    };
+    // Deno opens sockets of its own a while after it starts.
+    const count = () =>
+      [...Deno.readDirSync("/proc/self/fd")].filter((fd) => !/^socket/.test(target(fd))).length;
     const run = async (command) => { await using app = await spawn(command); };
-    await run(["cat"]); // The first kill makes Deno open a pair of sockets, once.
+    await run(["true"]);
     const before = count();
     for (let n = 0; n < 5; n++) await run(["true"]), await run(["cat"]);
     console.log("leaked " + (count() - before) + ".");`;
