@@ -1,13 +1,5 @@
 import { spawn } from "../../lib/testing/mod.ts";
-
-type Row = {
-  work: string;
-  tuck: string;
-  peer: string;
-  ratio?: number;
-  target: string;
-  met: boolean;
-};
+import type { Row } from "./row.ts";
 
 const ECHO = "stty -echo; echo ready; exec cat";
 const [WARM_UP, TRIPS, ROUNDS] = [500, 3000, 5];
