@@ -1,3 +1,4 @@
+import { LineList } from "../vault/line_list.ts";
 import type { Entry, ReadonlyEntries } from "../vault/types.ts";
 
 /** Chrome's columns come first, since browsers and other managers all read those. */
@@ -27,8 +28,7 @@ export interface CsvExport {
 
 /** The present entries in the clear, as CSV for a browser or another manager. */
 export function exportCsv(entries: ReadonlyEntries, options: ExportCsvOptions = {}): CsvExport {
-  const list = entries.list();
-  const rows = list.map(cellsOf);
+  const rows = entries.list().map(cellsOf);
   const withCustomFields = rows.filter((cells) => cells.at(-1) !== "").length;
   const atRisk = (cell: string): boolean => !options.exact && FORMULA.test(cell);
   const guarded = rows.reduce((sum, cells) => sum + cells.filter(atRisk).length, 0);
@@ -41,12 +41,7 @@ export function exportCsv(entries: ReadonlyEntries, options: ExportCsvOptions = 
     : [[...HEADINGS, GUARDED_HEADING], ...rows.map(guard)];
 
   const warnings = [];
-  const leftOut = [
-    list.some(({ name }) => entries.history(name).length > 0) && "the history",
-    entries.removedNames().length > 0 && "removed entries",
-    entries.unnamed().length > 0 && "lines without a name",
-    entries.warnings().length > 0 && "lines that tuck cannot read",
-  ].filter(Boolean);
+  const leftOut = leftOutOf(entries);
   if (leftOut.length > 0) {
     warnings.push(`CSV leaves out ${leftOut.join(", ")}; JSON keeps everything`);
   }
@@ -58,6 +53,19 @@ export function exportCsv(entries: ReadonlyEntries, options: ExportCsvOptions = 
     guarded,
     warnings,
   };
+}
+
+function leftOutOf(entries: ReadonlyEntries): string[] {
+  const lines = LineList.from(entries.plaintext());
+  const kinds = new Set<string>();
+  for (let position = 0; position < lines.length; position++) {
+    const line = lines.line(position);
+    if (line.kind === "record" && line.record.changes.length > 1) kinds.add("the history");
+    if (lines.isRemoved(position)) kinds.add("removed entries");
+    if (line.kind === "unnamed") kinds.add("lines without a name");
+    if (line.kind === "unreadable") kinds.add("lines that tuck cannot read");
+  }
+  return [...kinds];
 }
 
 function cellsOf({ name, fields }: Entry): string[] {

@@ -3,6 +3,7 @@ import type { DatedFields } from "../vault/types.ts";
 
 /** An export is ambiguous, broken, encrypted or of an unknown kind. The message says where. */
 export class ImportError extends TuckError {
+  /** Always `"ImportError"`. */
   override name = "ImportError";
 }
 

@@ -1,3 +1,5 @@
+import { LineList } from "../vault/line_list.ts";
+import { earlierStates, type EntryRecord } from "../vault/record.ts";
 import type { Entry, ReadonlyEntries } from "../vault/types.ts";
 
 const DAY = 24 * 60 * 60 * 1000;
@@ -36,7 +38,7 @@ export async function auditEntries(
   options: AuditOptions = {},
 ): Promise<AuditReport> {
   const { breaches, maxAgeDays = 365, onProgress } = options;
-  const checked = entries.list().filter(({ fields }) => fields.password);
+  const checked = withPasswords(entries);
   const byPassword = Map.groupBy(checked, ({ fields }) => fields.password);
   const nameOf = ({ name }: Entry): string => name;
 
@@ -48,10 +50,9 @@ export async function auditEntries(
   }
 
   const now = Date.now();
-  const ages = checked.flatMap((entry) => {
-    const since = passwordSince(entry, entries);
-    return since ? { name: entry.name, days: Math.floor((now - since.getTime()) / DAY) } : [];
-  });
+  const ages = checked.flatMap(({ name, since }) =>
+    since === undefined ? [] : { name, days: Math.floor((now - Date.parse(since)) / DAY) }
+  );
   return {
     checked: checked.length,
     weak: await findWeak(checked, onProgress),
@@ -64,16 +65,25 @@ export async function auditEntries(
   };
 }
 
+// Straight from the lines: asking for each history by name is slow where many share one name.
+function withPasswords(entries: ReadonlyEntries): (Entry & { since?: string })[] {
+  const lines = LineList.from(entries.plaintext());
+  return lines.labels().flatMap((name, position) => {
+    const line = lines.line(position);
+    if (name === undefined || !("record" in line)) return [];
+    const { fields, removed } = line.record.state;
+    return removed || !fields.password ? [] : { name, fields, since: passwordSince(line.record) };
+  });
+}
+
 /** When the entry got the password that it has now. */
-function passwordSince(
-  { name, fields, updated }: Entry,
-  entries: ReadonlyEntries,
-): Date | undefined {
-  for (const version of entries.history(name)) {
-    if (version.fields.password !== fields.password) break;
-    updated = version.updated ?? updated;
+function passwordSince(record: EntryRecord): string | undefined {
+  let since = record.state.updated;
+  for (const { fields, updated } of earlierStates(record)) {
+    if (fields.password !== record.state.fields.password) break;
+    since = updated ?? since;
   }
-  return updated;
+  return since;
 }
 
 async function findWeak(

@@ -8,6 +8,7 @@ const ALL_DIGITS = 10;
 
 /** The text is not a secret from which tuck can make one-time codes. */
 export class OtpError extends TuckError {
+  /** Always `"OtpError"`. */
   override name = "OtpError";
 }
 

@@ -6,6 +6,8 @@
 // the last. If neither half can be the edge of any pattern, the password is not weak.
 
 const SHORTEST_SCREENED = 12;
+/** Looking further into a half would clear few more passwords, and the search for words branches. */
+const ENOUGH_OF_A_HALF = 12;
 
 /** The tables of zxcvbn that say what a pattern is. */
 export interface PatternTables {
@@ -47,7 +49,7 @@ export class PatternScreen {
   }
 
   #opensWithPattern(text: string): boolean {
-    const half = text.slice(0, Math.ceil(text.length / 2));
+    const half = text.slice(0, Math.min(Math.ceil(text.length / 2), ENOUGH_OF_A_HALF));
     const pairs = Array.from(half.slice(1), (char, i) => half[i] + char);
     const step = (pair: string): number => pair.charCodeAt(1) - pair.charCodeAt(0);
     const isRepeat = /^(?:(.{2,})\1|(.)\2\2)/.test(text);
@@ -61,7 +63,10 @@ export class PatternScreen {
   /** Whether `text` from `index` to `end` can go on spelling a word that begins with `letters`. */
   #spellsWord(text: string, index: number, end: number, letters: string): boolean {
     if (!this.#beginsWord(letters)) return false;
-    if (index >= end || this.#chainWords.has(letters)) return true;
+    if (index >= end) return true;
+    // The next word of a chain follows at once, or after one character.
+    const nextWordAt = this.#chainWords.has(letters) ? [index, index + 1] : [];
+    if (nextWordAt.some((start) => this.#spellsWord(text, start, end, ""))) return true;
     return this.#spellsWord(text, index + 1, end, letters + text[index]) ||
       this.#substitutions.some(([written, letter]) =>
         text.startsWith(written, index) &&
