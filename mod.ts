@@ -8,4 +8,5 @@
 export * from "./lib/vault/mod.ts";
 export * from "./lib/terminal/mod.ts";
 export * from "./lib/secrets/mod.ts";
+export * from "./lib/exchange/mod.ts";
 export * from "./lib/sync/mod.ts";

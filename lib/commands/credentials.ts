@@ -115,7 +115,6 @@ async function getReadyToAsk(
   scrypt: Scrypt,
   workFactor: number,
 ): Promise<typeof import("./questions.ts")> {
-  const warming = scrypt.warm(workFactor);
-  const [questions] = await Promise.all([import("./questions.ts"), context.terminal(), warming]);
-  return questions;
+  if ((await context.terminal()).interactive) await scrypt.warm(workFactor);
+  return await import("./questions.ts");
 }

@@ -3,13 +3,13 @@ import { NotFoundError } from "../vault/errors.ts";
 import { wholeNumber } from "./arguments.ts";
 import type { Context } from "./context.ts";
 import { commandLine, counted, note, print } from "./output.ts";
-import { readEntries } from "./vault_access.ts";
+import { readEntry } from "./vault_access.ts";
 
 /** `tuck otp NAME`. */
 export async function run(context: Context): Promise<void> {
   const { flags } = context;
   const at = flags.at ? wholeNumber(flags.at, "--at", 0, Number.MAX_SAFE_INTEGER) : undefined;
-  const { name, fields } = (await readEntries(context)).require(context.args[0]);
+  const { name, fields } = await readEntry(context, context.args[0]);
   if (fields.otp === undefined) {
     throw new NotFoundError(`"${name}" has no field "otp"`, {
       hint: `\`${commandLine("set", name, "otp")}\` stores the site's secret`,

@@ -15,15 +15,17 @@ import type { UnlockFile } from "./unlock_file.ts";
 /** The entries, for a command that only reads. A missing vault is empty, and nothing is asked. */
 export async function readEntries(context: Context): Promise<EntryTable> {
   const sealed = await SealedFile.read(context.vaultPath);
-  if (sealed === undefined) {
-    note(`there is no vault at ${context.vaultPath} yet; \`tuck add NAME\` creates it`);
-    return new EntryTable();
-  }
-  using scrypt = new Scrypt();
-  const opened = await openUnlocked(context, sealed) ??
-    (await unseal(context, sealed, scrypt)).opened;
-  context.releaseTerminal();
-  return opened.entries;
+  if (sealed) return (await openForReading(context, sealed)).entries;
+  note(`there is no vault at ${context.vaultPath} yet; \`tuck add NAME\` creates it`);
+  return new EntryTable();
+}
+
+/** One entry, or an error that says why there is none. */
+export async function readEntry(context: Context, name: string): Promise<Entry> {
+  const sealed = await existingFile(context, name);
+  const { entries, fileKey } = await openForReading(context, sealed.only(name));
+  // Only the whole vault can suggest other names.
+  return entries.get(name) ?? (await sealed.openWithFileKey(fileKey)).entries.require(name);
 }
 
 /** The vault's file, for a command that is about an existing vault or an entry in it. */
@@ -45,14 +47,14 @@ export async function openForWriting(context: Context, entry?: string): Promise<
   const sealed = await (entry === undefined ? SealedFile.read(path) : existingFile(context, entry));
   checkRecipientsApply(context, sealed);
   const scrypt = context.use(new Scrypt());
+  // Opening and saving are two derivations, and the second can have the first one's memory.
+  if (sealed?.workFactor) await scrypt.warm(sealed.workFactor);
   if (!sealed) note(`creating a new vault at ${path}`);
   const { keyring, opened } = sealed ? await unseal(context, sealed, scrypt) : {
     keyring: await keyringFromFlags(context, sealed) ??
       await newPassphrase(context, scrypt, "Password: "),
     opened: undefined,
   };
-  // With a passphrase file the worker has yet to start, and must do so before the next prompt.
-  if (!sealed && context.flags["passphrase-file"]) await scrypt.warm(0);
   keyring.prepare(sealed, scrypt);
   return new VaultFile(path, keyring, opened, scrypt);
 }
@@ -104,6 +106,14 @@ export function fieldOf({ name, fields }: Entry, field: string): string {
 /** Reports the lines that are kept but cannot be read. */
 export function noteWarnings(entries: ReadonlyEntries): void {
   for (const warning of entries.warnings()) note(`warning: ${warning}`);
+}
+
+async function openForReading(context: Context, sealed: SealedFile): Promise<OpenedFile> {
+  using scrypt = new Scrypt();
+  const opened = await openUnlocked(context, sealed) ??
+    (await unseal(context, sealed, scrypt)).opened;
+  context.releaseTerminal();
+  return opened;
 }
 
 async function unlockFile(context: Context): Promise<UnlockFile | undefined> {

@@ -101,7 +101,6 @@ class VaultHost implements ViewerHost {
     using scrypt = new Scrypt();
     let keyring = await keyringFromFlags(this.#context, sealed);
     if (!keyring) {
-      if (sealed?.workFactor) await scrypt.warm(sealed.workFactor);
       const passphrase = await ask(sealed ? "Password: " : "Password for the new vault: ");
       if (passphrase === undefined) throw new TuckError("nothing was saved");
       keyring = new Keyring({ passphrase, workFactor });

@@ -69,12 +69,17 @@ export async function unwrapFileKey(
 export async function decrypt(
   file: ReadableStream<Uint8Array>,
   fileKey: Uint8Array,
+  filter?: TransformStream<Uint8Array, Uint8Array>,
 ): Promise<Uint8Array> {
   const decrypter = new Decrypter();
   decrypter.addIdentity({ unwrapFileKey: () => fileKey });
   try {
     const plaintext = await decrypter.decrypt(file.pipeThrough(new ArmorDecoderStream()));
-    return await readStream(plaintext, MAX_FILE_BYTES, "the vault");
+    return await readStream(
+      filter ? plaintext.pipeThrough(filter) : plaintext,
+      MAX_FILE_BYTES,
+      "the vault",
+    );
   } catch (error) {
     throw damage(error, "content");
   }

@@ -9,8 +9,7 @@ const LINE_BYTES = 48;
 const LINE_LENGTH = 64;
 /** As much whitespace around the armor as `age` allows. */
 const MAX_PADDING = 1024;
-const FULL_LINES = /(?:[A-Za-z0-9+/]{64}\r?\n){1,1024}/y;
-const LAST_LINE = /^[A-Za-z0-9+/]+={0,2}$/;
+const BODY_LINE = /^[A-Za-z0-9+/]+={0,2}$/;
 const BLANK = /^[ \t\r\n]*$/;
 
 /** Turns a binary age file into an armored one. */
@@ -64,10 +63,12 @@ class ArmorParser {
     const decoded: Uint8Array[] = [];
     let start = 0;
     for (let end; (end = text.indexOf("\n", start)) >= 0;) {
-      FULL_LINES.lastIndex = start;
-      if (this.#expecting === "body" && FULL_LINES.test(text)) {
-        decoded.push(Uint8Array.fromBase64(text.slice(start, FULL_LINES.lastIndex)));
-        start = FULL_LINES.lastIndex;
+      const lines = this.#expecting === "body" ? countFullLines(text, start) : 0;
+      if (lines > 0) {
+        const bytes = this.#decode(text.slice(start, start += lines * (LINE_LENGTH + 1)));
+        // Whitespace or padding inside the lines would make them fewer.
+        if (bytes.length !== lines * LINE_BYTES) throw this.#failure();
+        decoded.push(bytes);
       } else {
         decoded.push(this.#readLine(text.slice(start, end)));
         start = end + 1;
@@ -85,7 +86,6 @@ class ArmorParser {
     else throw new DamagedVaultError("is damaged: it is cut short");
   }
 
-  /** Reads any line but a full one in the body. */
   #readLine(rawLine: string): Uint8Array {
     const line = rawLine.replace(/\r$/, "");
     const outside = this.#expecting === "begin" || this.#expecting === "nothing";
@@ -96,15 +96,20 @@ class ArmorParser {
       this.#padding = 0;
     } else if (!outside && line === END) {
       this.#expecting = "nothing";
-    } else if (this.#expecting === "body" && line.length <= LINE_LENGTH && LAST_LINE.test(line)) {
-      this.#expecting = "end";
-      try {
-        return Uint8Array.fromBase64(line, { lastChunkHandling: "strict" });
-      } catch {
-        throw this.#failure();
-      }
+    } else if (this.#expecting === "body" && line.length <= LINE_LENGTH && BODY_LINE.test(line)) {
+      const bytes = this.#decode(line);
+      if (bytes.length < LINE_BYTES) this.#expecting = "end";
+      return bytes;
     } else throw this.#failure();
     return new Uint8Array();
+  }
+
+  #decode(base64: string): Uint8Array {
+    try {
+      return Uint8Array.fromBase64(base64, { lastChunkHandling: "strict" });
+    } catch {
+      throw this.#failure();
+    }
   }
 
   #failure(): DamagedVaultError {
@@ -112,4 +117,16 @@ class ArmorParser {
       this.#expecting === "begin" ? "is not an age file" : "is damaged: its armor is malformed",
     );
   }
+}
+
+/** How many lines from `start` on have the full length and a bare LF. They are decoded as one. */
+function countFullLines(text: string, start: number): number {
+  let count = 0;
+  while (
+    text.indexOf("\n", start) === start + LINE_LENGTH && text[start + LINE_LENGTH - 1] !== "="
+  ) {
+    start += LINE_LENGTH + 1;
+    count++;
+  }
+  return count;
 }

@@ -1,87 +1,48 @@
 import { TuckError } from "./errors.ts";
-import type { ScryptJob } from "./scrypt_worker.ts";
+import { ScryptWorker } from "./scrypt_worker.ts";
 
-// `deno pack` renames the files to .js, but does not rewrite a URL.
-const WORKER_FILE = `./scrypt_worker.${import.meta.url.endsWith(".js") ? "js" : "ts"}`;
+/** Below this, starting the worker costs more than its warm memory saves. */
+const LEAST_WORTH_WARMING = 15;
 
 /**
- * Runs scrypt in a worker, so that keys and signals are answered meanwhile. Jobs share the worker
- * and its warm memory. Disposal frees both, along with what the derivation left in that memory.
+ * scrypt with age's parameters, off the main thread, so that keys and signals are answered
+ * meanwhile. Half of a derivation's time goes on the first touch of each page of its memory.
+ * `node:crypto` pays that every time; after {@linkcode warm}, a worker pays it once, in advance.
+ * Disposal frees the worker's memory, along with what the derivations left in it.
  */
 export class Scrypt implements Disposable {
-  #worker?: Worker;
-  #workerFailed = false;
-  #queue: Promise<unknown> = Promise.resolve();
-  /** Settles the job that the worker has now. */
-  #abandon?: () => void;
-  #disposed = false;
+  #worker?: ScryptWorker;
 
   /**
-   * Gets the memory ready for a derivation, while the person types. It resolves as soon as the
-   * worker has loaded. Draw a prompt only then: Deno erases the cursor's row as it loads one.
+   * Gets the memory ready, while the person types or for the sake of a second derivation. It
+   * resolves as soon as the worker has loaded. Draw a prompt only then: Deno erases the cursor's
+   * row as it loads one.
    */
   async warm(workFactor: number): Promise<void> {
-    const loaded = this.#enqueue({ workFactor: 0 });
-    this.#enqueue({ workFactor });
+    if (this.#worker || workFactor < LEAST_WORTH_WARMING) return;
+    this.#worker = new ScryptWorker();
+    const loaded = this.#worker.run({ cost: 1 });
+    this.#worker.run({ cost: 2 ** workFactor });
     await loaded;
   }
 
   async derive(passphrase: string, salt: Uint8Array, workFactor: number): Promise<Uint8Array> {
     const input = { passphrase: new TextEncoder().encode(passphrase), salt };
-    const key = await this.#enqueue({ workFactor, input });
-    if (key) return key;
-    throw new TuckError("the key could not be derived from the passphrase", {
-      hint: `work factor ${workFactor} needs ${Math.ceil(2 ** workFactor / 1024)} MiB of memory`,
-    });
+    const cost = 2 ** workFactor;
+    const warmed = await this.#worker?.run({ cost, input });
+    if (warmed) return warmed;
+    const { scrypt } = await import("node:crypto");
+    const options = { N: cost, r: 8, p: 1, maxmem: 2 ** 31 };
+    return await new Promise((resolve, reject) =>
+      scrypt(input.passphrase, salt, 32, options, (error, key) => {
+        if (!error) return resolve(key);
+        const hint = `work factor ${workFactor} needs ${Math.ceil(cost / 1024)} MiB of memory`;
+        reject(new TuckError("the key could not be derived from the passphrase", { hint }));
+      })
+    );
   }
 
   [Symbol.dispose](): void {
-    this.#disposed = true;
-    this.#worker?.terminate();
-    this.#abandon?.();
+    this.#worker?.stop();
   }
-
-  #enqueue(job: ScryptJob): Promise<Uint8Array | null> {
-    const result = this.#queue.then(() => this.#run(job)).catch(() => null);
-    this.#queue = result;
-    return result;
-  }
-
-  async #run(job: ScryptJob): Promise<Uint8Array | null> {
-    if (this.#disposed) return null;
-    if (!this.#workerFailed) {
-      try {
-        return await this.#runInWorker(job);
-      } catch {
-        this.#workerFailed = true;
-      }
-    }
-    // A bundled program, or one that may not read its own modules, cannot start the worker. This
-    // import also keeps the worker's file in the graph that `deno compile` and `deno pack` follow.
-    return job.input ? (await import("./scrypt_worker.ts")).runScrypt(job) : null;
-  }
-
-  #runInWorker(job: ScryptJob): Promise<Uint8Array | null> {
-    const worker = this.#worker ??= startWorker();
-    return new Promise((resolve, reject) => {
-      this.#abandon = () => resolve(null);
-      worker.onmessage = ({ data }) => resolve(data);
-      worker.onerror = (event) => {
-        event.preventDefault();
-        reject(event.error);
-      };
-      worker.postMessage(job);
-    });
-  }
-}
-
-function startWorker(): Worker {
-  const url = new URL(WORKER_FILE, import.meta.url);
-  // Asked first, because Deno would prompt for the permission or print its refusal.
-  if (url.protocol === "file:") {
-    if (Deno.permissions.querySync({ name: "read", path: url }).state !== "granted") {
-      throw new Deno.errors.NotCapable("the worker's file cannot be read");
-    }
-  }
-  return new Worker(url, { type: "module", name: "tuck-scrypt" });
 }

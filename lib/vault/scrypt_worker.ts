@@ -1,65 +1,50 @@
-// scrypt, from libsodium. This module is also the entry point of the worker that scrypt.ts starts.
+import type { ScryptJob } from "./scrypt_sodium.ts";
 
-import sodium from "npm:libsodium-wrappers-sumo@0.8.4";
+/**
+ * Never called. `deno compile` and `deno pack` follow imports but not a worker's URL, so this is
+ * what makes them take its file along.
+ */
+export const workerModule = (): Promise<unknown> => import("./scrypt_sodium.ts");
 
-/** A derivation, or without `input` only the warming of the memory for one. */
-export interface ScryptJob {
-  workFactor: number;
-  input?: { passphrase: Uint8Array; salt: Uint8Array };
-}
+// `deno pack` renames the files to .js, but does not rewrite a URL.
+const WORKER_FILE = `./scrypt_sodium.${import.meta.url.endsWith(".js") ? "js" : "ts"}`;
 
-/** The allocator under the wrappers, which their type definitions leave out. */
-interface Heap {
-  HEAPU8: Uint8Array;
-  _malloc(size: number): number;
-  _free(address: number): void;
-}
+/** The worker that runs scrypt_sodium.ts, one job at a time. */
+export class ScryptWorker {
+  #worker?: Worker;
+  #queue: Promise<unknown> = Promise.resolve();
+  #finishJob?: (key: Uint8Array | null) => void;
 
-interface WorkerScope {
-  name?: string;
-  onmessage: (event: MessageEvent<ScryptJob>) => void;
-  postMessage(key: Uint8Array | null): void;
-}
-
-// Fixed by the age format.
-const BLOCK_SIZE = 8;
-const PARALLELISM = 1;
-const KEY_BYTES = 32;
-const PAGE_BYTES = 4096;
-
-/** Does the job on this thread. The result is null where the memory is not to be had. */
-export async function runScrypt({ workFactor, input }: ScryptJob): Promise<Uint8Array | null> {
-  await sodium.ready;
-  const cost = 2 ** workFactor;
-  try {
-    if (!input) return warm(128 * BLOCK_SIZE * cost);
-    const { passphrase, salt } = input;
-    return sodium
-      .crypto_pwhash_scryptsalsa208sha256_ll(
-        passphrase,
-        salt,
-        cost,
-        BLOCK_SIZE,
-        PARALLELISM,
-        KEY_BYTES,
-      );
-  } catch {
-    return null;
+  constructor() {
+    const url = new URL(WORKER_FILE, import.meta.url);
+    // Asked first, because Deno would prompt for the permission or print its refusal.
+    const readable = url.protocol !== "file:" ||
+      Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
+    if (!readable) return;
+    this.#worker = new Worker(url, { type: "module", name: "tuck-scrypt" });
+    this.#worker.onmessage = ({ data }) => this.#finishJob?.(data);
+    this.#worker.onerror = (event) => {
+      event.preventDefault();
+      this.stop();
+    };
   }
-}
 
-/** Half of a cold derivation's time goes on the first touch of each page, which needs no input. */
-function warm(size: number): null {
-  const heap = (sodium as unknown as { libsodium: Heap }).libsodium;
-  const address = heap._malloc(size + 16 * PAGE_BYTES);
-  if (address === 0) return null;
-  const bytes = heap.HEAPU8;
-  for (let offset = 0; offset < size; offset += PAGE_BYTES) bytes[address + offset] = 0;
-  heap._free(address);
-  return null;
-}
+  /** The job's key. It is null for a job without input, and wherever the worker cannot do it. */
+  run(job: ScryptJob): Promise<Uint8Array | null> {
+    const start = (): Promise<Uint8Array | null> =>
+      new Promise((resolve) => {
+        this.#finishJob = resolve;
+        if (this.#worker) this.#worker.postMessage(job);
+        else resolve(null);
+      });
+    const result = this.#queue.then(start);
+    this.#queue = result;
+    return result;
+  }
 
-const scope = globalThis as unknown as WorkerScope;
-if (scope.name === "tuck-scrypt") {
-  scope.onmessage = async ({ data }) => scope.postMessage(await runScrypt(data));
+  stop(): void {
+    this.#worker?.terminate();
+    this.#worker = undefined;
+    this.#finishJob?.(null);
+  }
 }

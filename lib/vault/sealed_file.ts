@@ -5,6 +5,7 @@ import { DamagedVaultError, TuckError } from "./errors.ts";
 import { fileError } from "./file_error.ts";
 import type { Keyring } from "./keyring.ts";
 import { MAX_FILE_BYTES } from "./limits.ts";
+import { onlyLinesFor } from "./line_filter.ts";
 import { workFactorOf } from "./passphrase_stanza.ts";
 import type { Scrypt } from "./scrypt.ts";
 
@@ -25,6 +26,7 @@ export class SealedFile {
     readonly label: string,
     readonly bytes: Uint8Array,
     readonly header: Header,
+    private readonly onlyName?: string,
   ) {
     this.workFactor = workFactorOf(header.stanzas);
   }
@@ -48,6 +50,11 @@ export class SealedFile {
     }
   }
 
+  /** The same file, for reading one entry: opening it leaves out the rest. Never save from it. */
+  only(name: string): SealedFile {
+    return new SealedFile(this.label, this.bytes, this.header, name);
+  }
+
   async open(keyring: Keyring, scrypt: Scrypt): Promise<OpenedFile> {
     const fileKey = await unwrapFileKey(this.header.bytes, keyring.identities(scrypt))
       .catch((error: unknown) => Promise.reject(naming(this.label, error)));
@@ -57,7 +64,8 @@ export class SealedFile {
 
   /** Opens the file with its own key. Another file's key makes it look damaged. */
   async openWithFileKey(fileKey: Uint8Array): Promise<OpenedFile> {
-    const plaintext = await decrypt(streamOf(this.bytes), fileKey)
+    const filter = this.onlyName === undefined ? undefined : onlyLinesFor(this.onlyName);
+    const plaintext = await decrypt(streamOf(this.bytes), fileKey, filter)
       .catch((error: unknown) => Promise.reject(naming(this.label, error)));
     return { sealed: this, entries: new EntryTable(plaintext), fileKey };
   }

@@ -31,6 +31,8 @@ const FEEDINGS: Record<string, (file: Uint8Array) => (offset: number) => number>
 for (const [feeding, sizes] of Object.entries(FEEDINGS)) {
   Deno.test(`the official vectors give their results, fed ${feeding}`, async () => {
     using scrypt = new Scrypt();
+    // A warmed Scrypt derives with libsodium, and a cold one with node:crypto.
+    if (feeding !== "whole") await scrypt.warm(15);
     assert.equal(Object.keys(vectors).length, 143);
     for (const [name, vector] of Object.entries(vectors)) {
       const { all, file } = parse(vector);

@@ -1,0 +1,38 @@
+const LINE_FEED = 0x0a;
+const NOT_ASCII = 0x80;
+
+/**
+ * Drops lines of plaintext that have no bearing on which entry answers to `name`, so that one
+ * look-up need not hold and index a large vault. In doubt it keeps a line.
+ */
+export function onlyLinesFor(name: string): TransformStream<Uint8Array, Uint8Array> {
+  const wanted = new TextEncoder().encode(name.normalize("NFC").replace(/~\d+$/, ""));
+  /** Whether the unfinished line of the last chunk is kept; nothing at the start of a line. */
+  let keeping: boolean | undefined;
+
+  function mayMatch(chunk: Uint8Array, start: number): boolean {
+    for (let i = 0; i < wanted.length && start + i < chunk.length; i++) {
+      // Outside ASCII, different bytes may be the same name in NFC.
+      if (chunk[start + i] !== wanted[i]) return (chunk[start + i] | wanted[i]) >= NOT_ASCII;
+    }
+    return true;
+  }
+
+  return new TransformStream({
+    transform(chunk, controller) {
+      let size = 0;
+      for (let start = 0, end; start < chunk.length; start = end) {
+        end = chunk.indexOf(LINE_FEED, start) + 1 || chunk.length;
+        keeping ??= mayMatch(chunk, start);
+        const finished = chunk[end - 1] === LINE_FEED;
+        // The kept lines close up in place, behind the one being read.
+        if (keeping) {
+          chunk.copyWithin(size, start, end);
+          size += end - start;
+        }
+        if (finished) keeping = undefined;
+      }
+      if (size > 0) controller.enqueue(chunk.slice(0, size));
+    },
+  });
+}

@@ -1,0 +1,53 @@
+// The inside of the scrypt worker. libsodium's heap lasts from one job to the next.
+
+import sodium from "npm:libsodium-wrappers-sumo@0.8.4";
+
+/** A derivation, or without `input` only the warming of the memory for one. */
+export interface ScryptJob {
+  cost: number;
+  input?: { passphrase: Uint8Array; salt: Uint8Array };
+}
+
+/** The allocator under the wrappers, which their type definitions leave out. */
+interface Heap {
+  HEAPU8: Uint8Array;
+  _malloc(size: number): number;
+  _free(address: number): void;
+}
+
+interface WorkerScope {
+  onmessage: (event: MessageEvent<ScryptJob>) => void;
+  postMessage(key: Uint8Array | null): void;
+}
+
+const BYTES_PER_COST = 1024;
+const PAGE_BYTES = 4096;
+
+const scope = globalThis as unknown as WorkerScope;
+scope.onmessage = async ({ data: { cost, input } }) => {
+  await sodium.ready;
+  let key = null;
+  try {
+    if (!input) touch(cost * BYTES_PER_COST);
+    else {key = sodium.crypto_pwhash_scryptsalsa208sha256_ll(
+        input.passphrase,
+        input.salt,
+        cost,
+        8,
+        1,
+        32,
+      );}
+  } catch {
+    // Out of memory. The caller tries another way, and reports it if that fails too.
+  }
+  scope.postMessage(key);
+};
+
+function touch(size: number): void {
+  const heap = (sodium as unknown as { libsodium: Heap }).libsodium;
+  const address = heap._malloc(size + 16 * PAGE_BYTES);
+  if (address === 0) return;
+  const bytes = heap.HEAPU8;
+  for (let offset = 0; offset < size; offset += PAGE_BYTES) bytes[address + offset] = 0;
+  heap._free(address);
+}

@@ -1,0 +1,52 @@
+import assert from "node:assert/strict";
+import { COMMANDS, FLAGS } from "../../lib/commands/table.ts";
+import { ROOT, run, Sandbox } from "../support/cli.ts";
+
+const pages = [
+  "README.md",
+  ...[...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => `docs/${name}`),
+];
+const read = (page: string) => Deno.readTextFileSync(ROOT + page);
+
+async function deno(...args: string[]) {
+  const { code, stdout, stderr } = await run([Deno.execPath(), ...args], { cwd: ROOT });
+  assert.equal(code, 0, stdout + stderr);
+}
+
+Deno.test("the examples in the docs have the right types", async () => {
+  await deno("check", "--doc-only", ...pages, "lib/vault/vault.ts", "lib/testing/mod.ts");
+});
+
+Deno.test("the examples that are tests pass", async () => {
+  using box = new Sandbox();
+  const examples = pages.flatMap((page) => [...read(page).matchAll(/```ts\n(.*?)```/gs)])
+    .map(([, code]) => code).filter((code) => code.includes("Deno.test("));
+  assert.ok(examples.length > 0);
+  const files = examples.map((code, i) =>
+    box.file(
+      `${i}_test.ts`,
+      code.replaceAll("@tuck/tuck/testing", `${ROOT}lib/testing/mod.ts`).replaceAll(
+        "@tuck/tuck",
+        `${ROOT}mod.ts`,
+      ),
+    )
+  );
+  await deno("test", "-A", "--no-check", ...files);
+});
+
+Deno.test("every link between pages leads somewhere", () => {
+  for (const page of pages) {
+    for (const [, target, anchor] of read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)) {
+      const text = Deno.readTextFileSync(new URL(target, `file://${ROOT}${page}`));
+      const headings = [...text.matchAll(/^#+ (.*)/gm)]
+        .map(([, heading]) => heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+      assert.ok(anchor === "" || headings.includes(anchor), `${page}: ${target}#${anchor}`);
+    }
+  }
+});
+
+Deno.test("the commands page names every command and flag", () => {
+  const page = read("docs/commands.md");
+  for (const name of COMMANDS.keys()) assert.ok(page.includes(`\`tuck ${name}`), name);
+  for (const flag of Object.keys(FLAGS)) assert.ok(page.includes(`--${flag}`), flag);
+});
