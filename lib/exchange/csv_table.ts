@@ -41,6 +41,7 @@ export function readTable(text: string, collector: Collector): Table {
   const rows = splitRows(unifyLineEnds(text.slice(header.offset)), header, collector).slice(1);
   checkSurplus(rows, header, collector);
   checkPadding(rows, header, collector);
+  checkSplit(rows, collector);
   // Exports joined with `cat` repeat their header, and a pasted one ends with its code fence.
   const isEntry = ({ cells }: Row): boolean =>
     header.headings.some((heading, i) => heading !== cells[i]) && cells.join() !== "```";
@@ -186,5 +187,18 @@ function checkPadding(rows: readonly Row[], { headings }: Header, collector: Col
     row.place,
     "a space follows the separators, and may or may not be part of the values",
     "remove the spaces after the separators; to keep them, remove only the header's",
+  );
+}
+
+/** Refuses a row that stayed in one piece: its password would end up in a name, for all to see. */
+function checkSplit(rows: readonly Row[], collector: Collector): void {
+  const row = rows.find(({ cells }) =>
+    cells.length === 1 && SEPARATORS.some((separator) => cells[0].split(separator, 3).length === 3)
+  );
+  if (row === undefined) return;
+  throw collector.error(
+    row.place,
+    "the row has another separator than the header, or is quoted as a whole",
+    FIX_THE_ROW,
   );
 }

@@ -1,4 +1,4 @@
-import { Secret } from "npm:otpauth@9.6.0";
+import { base32nopad } from "npm:@scure/base@2.4.0";
 
 /**
  * The `otp` field for an entry's strings, from whichever of four conventions it follows: KeePassXC's
@@ -36,9 +36,9 @@ function timeOtpSecret(strings: ReadonlyMap<string, string>): string | undefined
     strings.get(`TimeOtp-Secret${form}`)
   );
   try {
-    if (text) return Secret.fromUTF8(text).base32;
-    if (hex) return Secret.fromHex(hex).base32;
-    return base32 || (base64 && Secret.fromLatin1(atob(base64)).base32);
+    if (text) return base32nopad.encode(new TextEncoder().encode(text));
+    if (hex) return base32nopad.encode(Uint8Array.fromHex(hex.replace(/\s/g, "")));
+    return base32 || (base64 && base32nopad.encode(Uint8Array.fromBase64(base64)));
   } catch {
     // The strings are kept as fields in any case.
     return undefined;

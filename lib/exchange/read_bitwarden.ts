@@ -1,7 +1,7 @@
+import { isObject, type JsonObject } from "../vault/json.ts";
 import type { DatedFields, Fields } from "../vault/types.ts";
 import { type Collector, FieldList } from "./collector.ts";
 import { readDate } from "./dates.ts";
-import { isObject, type JsonObject, textOf } from "./json_values.ts";
 
 /** Keys of an item that are read on their own, or are Bitwarden's bookkeeping. */
 const NOT_FIELDS = new Set([
@@ -90,4 +90,10 @@ function historyOf(item: JsonObject, fields: Fields): DatedFields[] {
 
 function objectsIn(list: unknown): JsonObject[] {
   return Array.isArray(list) ? list.filter(isObject) : [];
+}
+
+/** A JSON value as a field's text. Null is empty; anything that is not text stays JSON. */
+function textOf(value: unknown): string {
+  if (value === undefined || value === null) return "";
+  return typeof value === "string" ? value : JSON.stringify(value);
 }

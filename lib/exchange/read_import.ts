@@ -1,8 +1,8 @@
 import { readStream } from "../vault/bytes.ts";
+import { isObject, parseExactly } from "../vault/json.ts";
 import { MAX_FILE_BYTES, MAX_NESTING, nestsTooDeep, tooLarge } from "../vault/limits.ts";
 import { Collector } from "./collector.ts";
 import { decodeText, lineAt } from "./decode.ts";
-import { isObject } from "./json_values.ts";
 import { readBitwarden } from "./read_bitwarden.ts";
 import { readTuckJson } from "./read_tuck_json.ts";
 import type { Import } from "./types.ts";
@@ -66,7 +66,7 @@ function parseJson(text: string, collector: Collector): unknown {
     throw collector.tooMuch(undefined, `the JSON nests deeper than the limit of ${MAX_NESTING}`);
   }
   try {
-    return JSON.parse(text);
+    return parseExactly(text);
   } catch (error) {
     // The parser's own message can quote the text, so only its position is passed on.
     const position = / JSON at position (\d+)/.exec((error as Error).message)?.[1];

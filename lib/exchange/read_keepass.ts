@@ -23,7 +23,8 @@ export function readKeePass(text: string, collector: Collector): void {
       const path = foldersOf([...groups, element]).join("/") || "the root group";
       collector.warn(`${path}: the notes of the group itself were left out`);
     }
-    return element.name !== "Group";
+    return element.name === "Name" || element.name === "Notes" ||
+      ancestors.some(({ name }) => name === "Entry");
   });
   if (!isKeePass) {
     throw collector.error(

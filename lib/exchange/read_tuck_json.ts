@@ -1,10 +1,10 @@
+import { isObject, type JsonObject } from "../vault/json.ts";
 import { decodeLine, parseLine, type RawLine } from "../vault/line.ts";
 import { difference, earlierStates, type State } from "../vault/record.ts";
 import type { DatedFields, Fields } from "../vault/types.ts";
 import type { Collector } from "./collector.ts";
 import { readDate } from "./dates.ts";
 import { JSON_VERSION } from "./export_json.ts";
-import { isObject, type JsonObject } from "./json_values.ts";
 
 /** Reads what `exportJson` wrote, and what a person or a script made of it since. */
 export function readTuckJson(file: JsonObject, collector: Collector): void {

@@ -2,6 +2,8 @@ import sax from "npm:sax@2.0.0";
 import { MAX_NESTING } from "../vault/limits.ts";
 import type { Collector } from "./collector.ts";
 
+const PIECE = 16_384;
+
 /** An XML element. */
 export interface Element {
   readonly name: string;
@@ -22,8 +24,6 @@ export function walkXml(
   closed: (element: Element, ancestors: readonly Element[]) => boolean,
 ): void {
   const parser = sax.parser(true, { strictEntities: true });
-  // The parser's table has a prototype, through which `&constructor;` would resolve.
-  parser.ENTITIES = Object.assign(Object.create(null), sax.XML_ENTITIES);
   const open: Element[] = [];
   const place = (): string => `line ${parser.line + 1}`;
 
@@ -44,8 +44,11 @@ export function walkXml(
     const element = open.pop()!;
     if (closed(element, open)) open.at(-1)?.children.push(element);
   };
-  // XML reads every line end as LF, and the parser leaves that to its caller.
-  parser.write(text.replace(/\r\n?/g, "\n")).close();
+  // In pieces: asked for its line, the parser looks ahead for a line end, and a file may have none.
+  for (let start = 0; start < text.length; start += PIECE) {
+    parser.write(text.slice(start, start + PIECE));
+  }
+  parser.close();
 }
 
 /** The children of this name. */

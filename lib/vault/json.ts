@@ -4,6 +4,9 @@
 type Reviver = (key: string, value: unknown, context?: { source: string }) => unknown;
 const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
 
+/** A JSON object whose values are yet to be checked. */
+export type JsonObject = Readonly<Record<string, unknown>>;
+
 const STRING = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?/g;
 const MAY_HOLD_A_NUMBER = /(?:"\s*:|[[,])\s*-?\d/;
 
@@ -40,7 +43,7 @@ export function parseExactly(text: string): unknown {
 }
 
 /** Whether a parsed value is what JSON calls an object. */
-export function isObject(value: unknown): value is Record<string, unknown> {
+export function isObject(value: unknown): value is JsonObject {
   return value !== null && typeof value === "object" &&
     Object.getPrototypeOf(value) === Object.prototype;
 }

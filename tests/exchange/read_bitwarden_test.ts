@@ -106,3 +106,8 @@ Deno.test("encrypted, broken or foreign JSON is refused without being quoted", a
   );
   await refused([{ password: "SECRET" }], /not from Bitwarden or tuck/);
 });
+
+Deno.test("a number too long for a double keeps every digit", async () => {
+  const file = '{"items":[{"type":3,"name":"visa","card":{"number":6011000990139424123}}]}';
+  assert.deepEqual(await entriesOf(file), { visa: { number: "6011000990139424123" } });
+});

@@ -228,6 +228,11 @@ Deno.test("spaces after every separator are refused, since they may be part of a
   );
 });
 
+Deno.test("a row that does not split is refused, not made a name", async () => {
+  await refused(`${HEADER}a;;ada;SECRET`, /row 2: the row has another separator/);
+  await refused(`${HEADER}"a,,ada,SECRET"`, /row 2: .* quoted as a whole/);
+});
+
 Deno.test("a file without a header is refused, even if a row reads like one", async () => {
   await refused("a,ada,SECRET\nb,login,password\nc,cy,pw", /header names a password column/);
   await refused("name,email\nada,SECRET", /header names a password column/);

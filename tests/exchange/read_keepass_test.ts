@@ -89,6 +89,11 @@ Deno.test("attachments, references and a group's notes are reported", async () =
   assert.match(warnings.join("\n"), /G\/a: attachments .*id\.pdf.*\nG\/a: a \{REF.*\nG: the notes/);
 });
 
+Deno.test("a long value arrives whole, wherever the parser's pieces end", async () => {
+  const file = keePassFile(keePassEntry({ Title: "a", Notes: "🔑&amp;\r\n".repeat(40_000) }));
+  assert.equal((await entriesOf(file)).a.notes, "🔑&\n".repeat(40_000));
+});
+
 Deno.test("XML in the encoding that it declares is read without a guess", async () => {
   const text = keePassFile(keePassEntry({ Title: "\xe4\xe0" })).replace("utf-8", "windows-1251");
   const { entries, warnings } = await read(Uint8Array.from(text, (char) => char.charCodeAt(0)));
