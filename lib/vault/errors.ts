@@ -6,6 +6,7 @@ export interface TuckErrorOptions extends ErrorOptions {
 
 /** A failure that tuck expects. Its message and hint never hold a secret. */
 export class TuckError extends Error {
+  /** The name of the error's class. */
   override name = "TuckError";
   /** What the person can do about it. */
   readonly hint?: string;
@@ -19,20 +20,24 @@ export class TuckError extends Error {
 
 /** The passphrase or the keys do not open the vault. */
 export class WrongKeyError extends TuckError {
+  /** Always `"WrongKeyError"`. */
   override name = "WrongKeyError";
 }
 
 /** The file is not an age file, or is cut short or altered. */
 export class DamagedVaultError extends TuckError {
+  /** Always `"DamagedVaultError"`. */
   override name = "DamagedVaultError";
 }
 
 /** There is no such entry, field or version. */
 export class NotFoundError extends TuckError {
+  /** Always `"NotFoundError"`. */
   override name = "NotFoundError";
 }
 
 /** The input is past one of tuck's limits, which the message names. */
 export class LimitError extends TuckError {
+  /** Always `"LimitError"`. */
   override name = "LimitError";
 }

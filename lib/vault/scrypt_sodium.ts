@@ -28,15 +28,10 @@ scope.onmessage = async ({ data: { cost, input } }) => {
   await sodium.ready;
   let key = null;
   try {
-    if (!input) touch(cost * BYTES_PER_COST);
-    else {key = sodium.crypto_pwhash_scryptsalsa208sha256_ll(
-        input.passphrase,
-        input.salt,
-        cost,
-        8,
-        1,
-        32,
-      );}
+    if (input) {
+      const { passphrase, salt } = input;
+      key = sodium.crypto_pwhash_scryptsalsa208sha256_ll(passphrase, salt, cost, 8, 1, 32);
+    } else touch(cost * BYTES_PER_COST);
   } catch {
     // Out of memory. The caller tries another way, and reports it if that fails too.
   }

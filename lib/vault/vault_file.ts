@@ -31,7 +31,7 @@ export class VaultFile {
 
   /**
    * @param opened The file as it was read; nothing if there was none.
-   * @param scrypt A worker to keep using. Without it, each save starts its own.
+   * @param scrypt One whose memory is warm. Without it, each save starts cold.
    */
   constructor(path: string, keyring: Keyring, opened?: OpenedFile, scrypt?: Scrypt) {
     this.path = path;

@@ -94,7 +94,7 @@ class Session {
   async run(screen: Screen): Promise<"quit" | "idle"> {
     this.#screen = screen;
     using stack = new DisposableStack();
-    stack.adopt(setInterval(() => this.#tick(), TICK), clearInterval);
+    stack.adopt(setInterval(() => this.#handle(), TICK), clearInterval);
     stack.use(this.#terminal.onRedraw((reason) => {
       const resize = { kind: "resize", size: this.#terminal.size() } as const;
       this.#handle(...reason === "resume" ? [{ kind: reason }, resize] : [resize]);
@@ -125,12 +125,6 @@ class Session {
     this.#inputEnded = true;
     this.#handle();
     while (this.#work) await this.#work;
-  }
-
-  #tick(): void {
-    // A save starts a worker, at which Deno clears its progress bar and the screen below the cursor.
-    if (this.#state.task?.kind === "save") this.#terminal.resized();
-    else this.#handle();
   }
 
   #handle(...events: ViewerEvent[]): void {
@@ -167,7 +161,6 @@ class Session {
     }).then((event) => {
       this.#work = undefined;
       if (event) this.#handle(event);
-      if (task.kind === "save") this.#terminal.resized();
     });
   }
 

@@ -31,23 +31,29 @@ Deno.test("SIGKILL at 100 moments of a save leaves the old vault or the new", {
     const child = new Deno.Command(program, { args, env: box.env, stdin: "piped", stderr: "null" })
       .spawn();
     await new Blob([`${line}\n`]).stream().pipeTo(child.stdin);
-    for await (const { kind, paths } of watcher) {
-      if (kind === "create" && !known.some((name) => paths[0].endsWith(name))) break;
-    }
-    act(child);
+    const created = async () => {
+      for await (const { kind, paths } of watcher) {
+        if (kind === "create" && !known.some((name) => paths[0].endsWith(name))) return true;
+      }
+    };
+    // Deno drops the event if the file is renamed before it looks, so the save may end unseen.
+    if (await Promise.race([created(), child.status.then(() => false)])) act(child);
     return await child.status;
   }
 
   // The time from the temporary file to the rename depends on the disk, so the range of moments
   // adapts until the kills fall on both sides of it.
   let range = 4;
-  for (let round = 0; round < 100; round++) {
+  for (let round = 0, kills = 0; kills < 100; round++) {
+    assert.ok(round < 400, `only ${kills} saves could be killed`);
     const line = `entry-${round} secret`;
-    await saving(line, (child) => {
+    const { signal, success } = await saving(line, (child) => {
       const moment = performance.now() + range * random(1000) / 1000;
       while (performance.now() < moment);
       child.kill("SIGKILL");
     });
+    if (signal === "SIGKILL") kills++;
+    else assert.ok(success, `the save of round ${round} failed`);
     const { code, stdout } = await run(["age", "-d", "-i", key, box.vault]);
     const isNew = stdout === `${current}${line}\n`;
     assert.ok(code === 0 && (isNew || stdout === current), `round ${round} left neither vault`);

@@ -41,12 +41,12 @@ Deno.test("the screen hides no weak password of any kind of pattern", () => {
   assert.ok(PATTERNS.filter((pattern) => meter.score(pattern) < GOOD_SCORE).length > 15);
 });
 
-Deno.test("the screen hides no weak password made of patterns and noise", () => {
+Deno.test("the screen hides no weak password made of patterns and noise", async () => {
   const slice = fc.tuple(fc.constantFrom(...PATTERNS), fc.nat(6)).map(([text, cut]) =>
     text.slice(cut)
   );
   const part = fc.oneof(fc.constantFrom(...PATTERNS), slice, fc.string({ maxLength: 5 }));
-  fc.assert(
+  await fc.assert(
     fc.property(
       part,
       part,

@@ -24,9 +24,9 @@ function decode(all: Uint8Array, sizes: number[]) {
   return [...keys, ...decoder.flush()];
 }
 
-Deno.test("however the bytes are chunked, the keys are the same", () => {
+Deno.test("however the bytes are chunked, the keys are the same", async () => {
   const sizes = fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 1 });
-  fc.assert(
+  await fc.assert(
     fc.property(input, sizes, (all, sizes) => {
       const whole = decode(all, [all.length]);
       assert.deepEqual(decode(all, [1]), whole);
@@ -36,8 +36,8 @@ Deno.test("however the bytes are chunked, the keys are the same", () => {
   );
 });
 
-Deno.test("any bytes parse to the end, and no control character is typed", () => {
-  fc.assert(
+Deno.test("any bytes parse to the end, and no control character is typed", async () => {
+  await fc.assert(
     fc.property(input, (rest: Uint8Array) => {
       while (rest.length > 0) {
         const { key, length } = parseKey(rest, { flush: true })!;
@@ -53,9 +53,9 @@ Deno.test("any bytes parse to the end, and no control character is typed", () =>
   );
 });
 
-Deno.test("typed text comes out as it went in", () => {
+Deno.test("typed text comes out as it went in", async () => {
   const text = fc.string({ unit: "binary" }).map((text) => text.replace(/\p{Cc}/gu, ""));
-  fc.assert(
+  await fc.assert(
     fc.property(text, (text) => {
       assert.equal(decode(bytes(text), [1]).map((key) => key.text).join(""), text);
     }),

@@ -74,10 +74,10 @@ Deno.test("a paste is text without its control characters and last line end", ()
   assert.equal(new LineEditor({ keepLineBreaks: true }).press(paste).text, "a\tb\nc");
 });
 
-Deno.test("a field always fits, shows the cursor's character and marks what it hides", () => {
+Deno.test("a field always fits, shows the cursor's character and marks what it hides", async () => {
   const characters = fc.array(fc.constantFrom("a", "b", "銀", "e\u0301", "🔑"), { size: "medium" });
   const width = fc.integer({ min: 4, max: 30 });
-  fc.assert(
+  await fc.assert(
     fc.property(characters, fc.nat(), width, fc.nat(50), (all, place, width, scroll) => {
       const at = place % (all.length + 1);
       const line = { text: all.join(""), cursor: all.slice(0, at).join("").length };

@@ -37,8 +37,8 @@ const steps = fc.array(
   },
 );
 
-Deno.test("whatever the vault, keys and window, a frame fits and holds no control character", () => {
-  fc.assert(
+Deno.test("whatever the vault, keys and window, a frame fits and holds no control character", async () => {
+  await fc.assert(
     fc.property(text, text, size, fc.boolean(), steps, (one, two, first, color, steps) => {
       const entries = tableOf("");
       entries.add("銀行\u202e/a-rather-long-name", {
