@@ -1,5 +1,5 @@
 import { spawn } from "../../lib/testing/mod.ts";
-import type { Row } from "./row.ts";
+import { median, type Row } from "./row.ts";
 
 const ECHO = "stty -echo; echo ready; exec cat";
 const [WARM_UP, TRIPS, ROUNDS] = [500, 3000, 5];
@@ -86,9 +86,3 @@ async function outputOf(program: string, ...args: string[]): Promise<string> {
   if (!success) throw new Error(`${program} ${args[0]} failed`);
   return new TextDecoder().decode(stdout);
 }
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
-}
-
-if (import.meta.main) console.table(await measureExpect());

@@ -44,9 +44,11 @@ async function timeAll(size: number): Promise<Record<string, number>> {
     times[work] = performance.now() - start;
     return result;
   }
-  // One password in ten is the kind that a person makes up.
+  // One password in a hundred is the kind that a person makes up. They have one form at every size,
+  // since zxcvbn's time depends on the digits.
+  const madeUp = (i: number) => `Summer${10_000 + i * 79 % 89_989}!`;
   const rows = Array.from({ length: size }, (_, i) => {
-    const password = i % 10 ? generatePassword({ symbols: false }) : `Summer${i}!`;
+    const password = i % 100 ? generatePassword({ symbols: false }) : madeUp(i);
     return `site-${i},https://site-${i}.example/login,user-${i}@example.com,${password}\n`;
   });
   const csv = new TextEncoder().encode(`name,url,username,password\n${rows.join("")}`);

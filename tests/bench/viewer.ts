@@ -1,6 +1,7 @@
 import { Terminal } from "../../lib/terminal/mod.ts";
 import { runViewer } from "../../lib/viewer/viewer.ts";
 import { MemoryHost, tableOf } from "../viewer/support.ts";
+import { median } from "./row.ts";
 
 const ROUNDS = 5;
 const MOVES = ["j", "j", "k", "\x1b[6~", "\x1b[5~", "G", "g"];
@@ -59,7 +60,5 @@ export async function measureViewer(
 }
 
 function slowestMedian(rounds: number[][]): number {
-  const medianOf = (key: number) =>
-    rounds.map((costs) => costs[key]).sort((a, b) => a - b)[ROUNDS >> 1];
-  return Math.max(...rounds[0].map((_, key) => medianOf(key)));
+  return Math.max(...rounds[0].map((_, key) => median(rounds.map((costs) => costs[key]))));
 }

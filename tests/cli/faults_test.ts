@@ -117,8 +117,9 @@ Deno.test(
   { ignore: missing("prlimit") },
   async () => {
     using box = await Sandbox.with("a 1");
+    // Deno's own caches must not be what runs into the limit, so one save fills them first.
+    await box.ok(["--add"], { stdin: `${PASSPHRASE}\nc 3\n` });
     const before = box.bytes();
-    // Deno's own cache must not be what runs into the limit.
     await using tuck = await box.terminal(["--add"], {
       permissions: [...PERMISSIONS, "--no-code-cache"],
     });
