@@ -9,6 +9,8 @@ import { onlyLinesFor } from "./line_filter.ts";
 import { workFactorOf } from "./passphrase_stanza.ts";
 import type { Scrypt } from "./scrypt.ts";
 
+const BYTE_ORDER_MARK = /^(efbbbf|fffe|feff)/;
+
 /** An age file with what is in it. */
 export interface OpenedFile {
   readonly sealed: SealedFile;
@@ -32,6 +34,11 @@ export class SealedFile {
   }
 
   static async from(bytes: Uint8Array, label: string): Promise<SealedFile> {
+    if (BYTE_ORDER_MARK.test(bytes.subarray(0, 3).toHex())) {
+      throw new DamagedVaultError(`${label} is not an age file: it begins with a byte-order mark`, {
+        hint: "if an editor or PowerShell saved it, save it again as UTF-8 without one",
+      });
+    }
     try {
       if (bytes.length === 0) throw new DamagedVaultError("is empty");
       return new SealedFile(label, bytes, await readHeader(streamOf(bytes)));

@@ -74,6 +74,7 @@ Deno.test("a vault that is cut short, altered, emptied or not age gives no outpu
     [binary.with(-20, binary.at(-20)! ^ 1), /altered/],
     ["", /is empty/],
     ["amazon hunter2\n", /not an age file/],
+    [`\uFEFF${text}`, /byte-order mark/],
   ];
   for (const [content, says] of damaged) {
     box.file("data/vault.age", content);
