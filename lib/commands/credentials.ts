@@ -49,7 +49,7 @@ export async function keysFrom(flags: Flags): Promise<Keyring> {
 }
 
 /** Opens a file with a keyring, showing a sign of life. */
-export async function openWith(
+async function openWith(
   context: Context,
   sealed: SealedFile,
   keyring: Keyring,

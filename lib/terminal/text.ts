@@ -1,8 +1,6 @@
 import { eastAsianWidth } from "npm:get-east-asian-width@1.7.0";
 import { graphemes, isPrintableAscii } from "./graphemes.ts";
 
-export { printable } from "./printable.ts";
-
 // Colours and other CSI sequences, and OSC strings such as links.
 // deno-lint-ignore no-control-regex
 const ESCAPE_SEQUENCE = /\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/g;

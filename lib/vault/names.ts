@@ -26,7 +26,7 @@ export function checkName(text: string): string {
 }
 
 /** The few candidates that `typed` is most likely a slip for, nearest first. */
-export function nearNames(typed: string, candidates: readonly string[]): string[] {
+function nearNames(typed: string, candidates: readonly string[]): string[] {
   const wanted = typed.normalize("NFC").toLowerCase();
   const allowed = wanted.length < 6 ? 1 : 2;
   const distanceTo = (candidate: string): number => {

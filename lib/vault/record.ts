@@ -35,7 +35,7 @@ export interface EntryRecord {
 }
 
 /** The state before the first change. */
-export const NOTHING: State = { name: "", fields: {}, removed: false };
+const NOTHING: State = { name: "", fields: {}, removed: false };
 
 /** Milliseconds since 1970. No time at all is older than any. */
 export function timeOf(at: string | undefined): number {
