@@ -16,7 +16,7 @@ Deno.test("SIGKILL at 100 moments of a save leaves the old vault or the new", {
   using box = new Sandbox();
   const { identity } = await keyPair();
   const key = box.file("key", identity);
-  let current = `filler ${"x".repeat(500_000)}\n`;
+  let current = `filler ${"x".repeat(70_000)}\n`;
   await (await openVault(box.vault, { identities: [identity] })).update((e) =>
     e.append(current.trim())
   );
