@@ -1,4 +1,5 @@
 import { writerTo } from "../terminal/output.ts";
+import { isGranted } from "../terminal/permissions.ts";
 import { TuckError } from "../vault/errors.ts";
 import { variable } from "./environment.ts";
 import { canRedraw } from "./output.ts";
@@ -77,7 +78,7 @@ function isInstalled(program: string): boolean {
 function programClipboard({ copy, paste, clear = copy, utf16 }: Tool): Clipboard {
   for (const [command] of [copy, paste]) {
     // Asked first, because Deno's own prompt cannot be answered while the viewer has the keyboard.
-    if (Deno.permissions.querySync({ name: "run", command }).state === "granted") continue;
+    if (isGranted({ name: "run", command })) continue;
     throw new TuckError(`copying needs Deno's permission to run ${command}`, {
       hint: `run tuck with --allow-run=${[...new Set([copy[0], paste[0]])].join()}`,
     });

@@ -1,5 +1,6 @@
 import { exportCsv } from "../exchange/export_csv.ts";
 import { exportJson } from "../exchange/export_json.ts";
+import { writeAll } from "../vault/bytes.ts";
 import { TuckError } from "../vault/errors.ts";
 import { fileError } from "../vault/file_error.ts";
 import { UsageError } from "./arguments.ts";
@@ -41,8 +42,7 @@ async function writeNewFile(path: string, text: string): Promise<void> {
   );
   try {
     using _ = file;
-    let bytes = new TextEncoder().encode(text);
-    while (bytes.length > 0) bytes = bytes.subarray(await file.write(bytes));
+    await writeAll(file, new TextEncoder().encode(text));
     await file.sync();
   } catch (error) {
     // Half an export could pass for a whole one.

@@ -1,3 +1,4 @@
+import { withoutNumber } from "../vault/names.ts";
 import type { Entry, Version } from "../vault/types.ts";
 import type { Context } from "./context.ts";
 import { commandLine, note, printLines } from "./output.ts";
@@ -40,8 +41,4 @@ function whatHappened(from: Version, to: Version | undefined): string {
   }
   if (from.removed !== to.removed) events.push(to.removed ? "removed" : "restored");
   return events.join(", ") || "set to the same values";
-}
-
-function withoutNumber(name: string): string {
-  return name.replace(/~\d+$/, "");
 }

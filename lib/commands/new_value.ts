@@ -1,6 +1,6 @@
 // The value that `add` and `set` store.
 
-import { readStream } from "../vault/bytes.ts";
+import { readStream, utf8Text } from "../vault/bytes.ts";
 import { TuckError } from "../vault/errors.ts";
 import { checkFieldSize, MAX_FIELD_BYTES } from "../vault/limits.ts";
 import { atMostOne, UsageError } from "./arguments.ts";
@@ -45,10 +45,8 @@ async function readStdin(): Promise<string> {
   const bytes = await readStream(Deno.stdin.readable, MAX_FIELD_BYTES + "\r\n".length, "the value");
   // Most likely the program before tuck in the pipeline failed.
   if (bytes.length === 0) throw new TuckError("stdin is empty", { hint: "nothing was saved" });
-  let text: string;
-  try {
-    text = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch {
+  const text = utf8Text(bytes);
+  if (text === undefined) {
     throw new TuckError("stdin is not UTF-8 text", { hint: "pipe binary data through base64" });
   }
   const value = text.replace(/\r?\n$/, "");

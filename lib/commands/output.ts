@@ -3,6 +3,7 @@
 
 import { writerTo } from "../terminal/output.ts";
 import { printable } from "../terminal/printable.ts";
+import { writeAll } from "../vault/bytes.ts";
 import { fileError } from "../vault/file_error.ts";
 
 const ERASE_ROW = "\r\x1b[K";
@@ -12,9 +13,8 @@ let statusShown = false;
 /** Writes a result. In a pipeline it is exact; on a terminal, control characters become visible. */
 export async function print(text: string): Promise<void> {
   if (Deno.stdout.isTerminal()) text = text.replace(/[^\t\n]+/g, printable);
-  let bytes = new TextEncoder().encode(text);
   try {
-    while (bytes.length > 0) bytes = bytes.subarray(await Deno.stdout.write(bytes));
+    await writeAll(Deno.stdout, new TextEncoder().encode(text));
   } catch (error) {
     // The reader has all it wants, as with `| head -1`.
     if (!(error instanceof Deno.errors.BrokenPipe)) {

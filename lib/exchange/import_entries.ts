@@ -1,7 +1,7 @@
 import { formatRecord, nameOf } from "../vault/line.ts";
 import { statedId } from "../vault/line_ids.ts";
 import { LineList } from "../vault/line_list.ts";
-import { checkName } from "../vault/names.ts";
+import { checkName, withoutNumber } from "../vault/names.ts";
 import { advance, earlierStates, type EntryRecord } from "../vault/record.ts";
 import type { Entries, Fields } from "../vault/types.ts";
 import { dated } from "./read_tuck_json.ts";
@@ -139,7 +139,7 @@ class Importer {
 
   #freeName(wanted: string): string {
     if (!this.#taken.has(wanted)) return wanted;
-    const base = baseOf(wanted);
+    const base = withoutNumber(wanted);
     let number = this.#lastNumber.get(base) ?? 2;
     while (this.#taken.has(`${base}~${number}`)) number++;
     this.#lastNumber.set(base, number);
@@ -158,10 +158,7 @@ function presentRecord(lines: LineList, position: number): EntryRecord | undefin
   return "record" in line && !line.record.state.removed ? line.record : undefined;
 }
 
-function baseOf(name: string): string {
-  return name.replace(/(?<=.)~\d+$/, "");
-}
-
 function keyOf(name: string, fields: Fields): string {
-  return JSON.stringify([baseOf(name), Object.entries(fields).sort(([a], [b]) => a < b ? -1 : 1)]);
+  const sorted = Object.entries(fields).sort(([a], [b]) => a < b ? -1 : 1);
+  return JSON.stringify([withoutNumber(name), sorted]);
 }

@@ -1,4 +1,4 @@
-import { readStream } from "../vault/bytes.ts";
+import { readStream, utf8Text } from "../vault/bytes.ts";
 import { MAX_FIELD_BYTES, MAX_FILE_BYTES, tooLarge } from "../vault/limits.ts";
 import type { Fields } from "../vault/types.ts";
 import { Collector, FieldList } from "./collector.ts";
@@ -136,12 +136,8 @@ async function decrypt(
 
 /** The first line is the password. Of the rest, `label: value` lines are fields, others notes. */
 function fieldsOf(plaintext: Uint8Array): Fields | undefined {
-  let text: string;
-  try {
-    text = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(plaintext);
-  } catch {
-    return undefined;
-  }
+  const text = utf8Text(plaintext);
+  if (text === undefined) return undefined;
   // A key or a certificate is one secret of many lines.
   if (text.startsWith("-----BEGIN ")) return { password: text.replace(/\r?\n$/, "") };
 

@@ -1,7 +1,8 @@
 import { isObject, type JsonObject } from "../vault/json.ts";
-import { decodeLine, parseLine, type RawLine } from "../vault/line.ts";
+import { decodeLine, isFields, parseLine, type RawLine } from "../vault/line.ts";
+import { withoutNumber } from "../vault/names.ts";
 import { difference, earlierStates, type State } from "../vault/record.ts";
-import type { DatedFields, Fields } from "../vault/types.ts";
+import type { DatedFields } from "../vault/types.ts";
 import type { Collector } from "./collector.ts";
 import { readDate } from "./dates.ts";
 import { JSON_VERSION } from "./export_json.ts";
@@ -48,7 +49,7 @@ function readEntry(entry: unknown, place: string, collector: Collector): void {
   const line = parseLine(raw);
   if (!("record" in line)) throw damaged(place, collector);
   const { state } = line.record;
-  const sameName = name === state.name || name.replace(/~\d+$/, "") === state.name;
+  const sameName = name === state.name || withoutNumber(name) === state.name;
   if (sameName && difference(state, { name: state.name, fields, removed: false }) === undefined) {
     collector.addLine(place, raw, fields);
   } else {
@@ -74,10 +75,6 @@ function rawLineOf({ line, base64 }: JsonObject, place: string, collector: Colle
     // Neither a line nor base64: the same damage as a line feed in either.
   }
   throw damaged(place, collector);
-}
-
-function isFields(value: unknown): value is Fields {
-  return isObject(value) && Object.values(value).every((field) => typeof field === "string");
 }
 
 function damaged(place: string | undefined, collector: Collector): Error {

@@ -1,3 +1,4 @@
+import type { Size } from "../terminal/device.ts";
 import { ExpectError, type FailureReason } from "./errors.ts";
 import { EventFeed } from "./events.ts";
 import type { ExitStatus, Link, OpenLink } from "./link.ts";
@@ -158,11 +159,6 @@ export class Connection {
     if (this.exit) return "The link is closed, and gave no exit status.";
     return `The program is still running${this.ended ? ", but its terminal is closed" : ""}.`;
   }
-}
-
-interface Size {
-  columns: number;
-  rows: number;
 }
 
 export function checkSize(columns: number, rows: number): Size {

@@ -20,6 +20,20 @@ export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   return true;
 }
 
+/** The bytes as text, a byte-order mark included; nothing if they are not UTF-8. */
+export function utf8Text(bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Writes all the bytes, since one write may take only some. */
+export async function writeAll(to: Pick<Deno.FsFile, "write">, bytes: Uint8Array): Promise<void> {
+  while (bytes.length > 0) bytes = bytes.subarray(await to.write(bytes));
+}
+
 /** Reads a stream to its end, and refuses it as soon as it passes `limit` bytes. */
 export async function readStream(
   stream: ReadableStream<Uint8Array>,

@@ -1,5 +1,6 @@
 // One line of the vault's plaintext. docs/vault-format.md describes the format.
 
+import { utf8Text } from "./bytes.ts";
 import { isObject, parseExactly } from "./json.ts";
 import { nestsTooDeep } from "./limits.ts";
 import { asName } from "./names.ts";
@@ -54,11 +55,7 @@ export function joinLines(lines: readonly RawLine[]): Uint8Array {
 
 /** Bytes as text if they are UTF-8, and otherwise as they are. */
 export function decodeLine(bytes: Uint8Array): RawLine {
-  try {
-    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch {
-    return bytes;
-  }
+  return utf8Text(bytes) ?? bytes;
 }
 
 /** A line less what an editor may add to it: a byte-order mark and a carriage return. */
@@ -129,7 +126,8 @@ function parseRecord(name: string, json: unknown): Line {
   return { kind: "record", record: advance(logged, stated, Math.max(0, timeOf(updated))) };
 }
 
-function isFields(value: unknown): value is Fields {
+/** Whether a parsed JSON value is an entry's fields. */
+export function isFields(value: unknown): value is Fields {
   return isObject(value) && Object.values(value).every((field) => typeof field === "string");
 }
 

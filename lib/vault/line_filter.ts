@@ -1,3 +1,5 @@
+import { withoutNumber } from "./names.ts";
+
 const LINE_FEED = 0x0a;
 const NOT_ASCII = 0x80;
 
@@ -6,7 +8,7 @@ const NOT_ASCII = 0x80;
  * look-up need not hold and index a large vault. In doubt it keeps a line.
  */
 export function onlyLinesFor(name: string): TransformStream<Uint8Array, Uint8Array> {
-  const wanted = new TextEncoder().encode(name.normalize("NFC").replace(/~\d+$/, ""));
+  const wanted = new TextEncoder().encode(withoutNumber(name.normalize("NFC")));
   /** Whether the unfinished line of the last chunk is kept; nothing at the start of a line. */
   let keeping: boolean | undefined;
 

@@ -1,5 +1,6 @@
 import { joinLines, type Line, nameOf, parseLine, type RawLine, splitLines } from "./line.ts";
 import { lineIds } from "./line_ids.ts";
+import { withoutNumber } from "./names.ts";
 import { timeOf } from "./record.ts";
 
 /**
@@ -103,8 +104,7 @@ export class LineList {
   find(label: string): number | undefined {
     const exact = this.sharing(label);
     if (exact.length > 0) return exact[0];
-    const name = /^(.+)~\d+$/.exec(label)?.[1];
-    return name === undefined ? undefined : this.#labelled(name).find(([l]) => l === label)?.[1];
+    return this.#labelled(withoutNumber(label)).find(([other]) => other === label)?.[1];
   }
 
   /** The name that the line at `position` answers to. */

@@ -25,6 +25,11 @@ export function checkName(text: string): string {
   });
 }
 
+/** `name~2` less its number. Any other name is returned as it is. */
+export function withoutNumber(name: string): string {
+  return name.replace(/(?<=.)~\d+$/, "");
+}
+
 /** The few candidates that `typed` is most likely a slip for, nearest first. */
 function nearNames(typed: string, candidates: readonly string[]): string[] {
   const wanted = typed.normalize("NFC").toLowerCase();

@@ -1,6 +1,7 @@
 // Replacing a file so that a crash at any moment leaves the old one or the new one.
 
 import { basename, dirname, join, resolve } from "node:path";
+import { writeAll } from "./bytes.ts";
 import { TuckError } from "./errors.ts";
 
 const LOCK_POLL_MS = 15;
@@ -71,9 +72,7 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
 async function writeSynced(path: string, bytes: Uint8Array): Promise<void> {
   using _ = surviveSizeLimit();
   using file = await Deno.open(path, { write: true, createNew: true, mode: 0o600 });
-  for (let written = 0; written < bytes.length;) {
-    written += await file.write(bytes.subarray(written));
-  }
+  await writeAll(file, bytes);
   await file.sync();
 }
 
