@@ -1,4 +1,4 @@
-import { LineList } from "../vault/line_list.ts";
+import { EntryTable } from "../vault/entry_table.ts";
 import type { Entry, ReadonlyEntries } from "../vault/types.ts";
 
 /** Chrome's columns come first, since browsers and other managers all read those. */
@@ -56,7 +56,7 @@ export function exportCsv(entries: ReadonlyEntries, options: ExportCsvOptions = 
 }
 
 function leftOutOf(entries: ReadonlyEntries): string[] {
-  const lines = LineList.from(entries.plaintext());
+  const lines = EntryTable.linesOf(entries);
   const kinds = new Set<string>();
   for (let position = 0; position < lines.length; position++) {
     const line = lines.line(position);

@@ -1,4 +1,4 @@
-import { LineList } from "../vault/line_list.ts";
+import { EntryTable } from "../vault/entry_table.ts";
 import type { ReadonlyEntries } from "../vault/types.ts";
 
 /** The version of the layout. A reader refuses a later one. */
@@ -10,7 +10,7 @@ export const JSON_VERSION = 1;
  * Removed entries and lines that are no entry are in `otherLines`.
  */
 export function exportJson(entries: ReadonlyEntries): string {
-  const lines = LineList.from(entries.plaintext());
+  const lines = EntryTable.linesOf(entries);
   const listed: object[] = [];
   const otherLines: object[] = [];
   for (const [position, name] of lines.labels().entries()) {

@@ -1,3 +1,4 @@
+import { EntryTable } from "../vault/entry_table.ts";
 import { formatRecord, nameOf } from "../vault/line.ts";
 import { statedId } from "../vault/line_ids.ts";
 import { LineList } from "../vault/line_list.ts";
@@ -42,7 +43,7 @@ class Importer {
 
   constructor(entries: Entries) {
     this.#entries = entries;
-    this.#before = LineList.from(entries.plaintext());
+    this.#before = EntryTable.linesOf(entries).clone();
     this.#takeNamesOf(this.#before);
     for (let position = this.#before.length - 1; position >= 0; position--) {
       const record = presentRecord(this.#before, position);

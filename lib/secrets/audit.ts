@@ -1,4 +1,4 @@
-import { LineList } from "../vault/line_list.ts";
+import { EntryTable } from "../vault/entry_table.ts";
 import { earlierStates, type EntryRecord } from "../vault/record.ts";
 import type { Entry, ReadonlyEntries } from "../vault/types.ts";
 
@@ -67,7 +67,7 @@ export async function auditEntries(
 
 // Straight from the lines: asking for each history by name is slow where many share one name.
 function withPasswords(entries: ReadonlyEntries): (Entry & { since?: string })[] {
-  const lines = LineList.from(entries.plaintext());
+  const lines = EntryTable.linesOf(entries);
   return lines.labels().flatMap((name, position) => {
     const line = lines.line(position);
     if (name === undefined || !("record" in line)) return [];

@@ -37,6 +37,11 @@ export class EntryTable implements Entries {
     this.#lines = plaintext instanceof LineList ? plaintext : LineList.from(plaintext);
   }
 
+  /** The lines behind any entries, to read. A table gives its own, so none is parsed again. */
+  static linesOf(entries: ReadonlyEntries): LineList {
+    return entries instanceof EntryTable ? entries.#lines : LineList.from(entries.plaintext());
+  }
+
   /** A copy that can be changed on its own. */
   clone(): EntryTable {
     return new EntryTable(this.#lines.clone());
@@ -166,8 +171,7 @@ export class EntryTable implements Entries {
   }
 
   merge(other: ReadonlyEntries): MergeReport {
-    const theirs = other instanceof EntryTable ? other.#lines : LineList.from(other.plaintext());
-    return mergeLines(this.#lines, theirs);
+    return mergeLines(this.#lines, EntryTable.linesOf(other));
   }
 
   /** `name` in NFC, if a new entry can have it. */
