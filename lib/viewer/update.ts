@@ -35,8 +35,7 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
       return afterSave(state, event.outcome, event.catalog);
     case "copied": {
       const clipboard = { what: event.what, clearsAt: state.now + event.seconds * 1000 };
-      if (event.seconds > 0) return { ...finished, clipboard };
-      return say({ ...finished, clipboard: undefined }, "good", `Copied the ${event.what}`);
+      return { ...finished, clipboard };
     }
     case "generated": {
       if (state.dialog?.kind !== "form") return finished;

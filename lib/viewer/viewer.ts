@@ -31,7 +31,7 @@ export interface ViewerHost {
     change: (entries: Entries) => T,
     askPassphrase: (message: string) => Promise<string | undefined>,
   ): Promise<T>;
-  /** Copies to the clipboard, and gives the seconds until it is cleared, or 0 for never. */
+  /** Copies to the clipboard, and gives the seconds until it is cleared. */
   copy(secret: string): Promise<number>;
 }
 
