@@ -1,28 +1,21 @@
 import assert from "node:assert/strict";
+import { run } from "../support/cli.ts";
 
 /** A store made by the real `pass`, with a keyring and an agent of its own. */
 export async function passStore(secrets: Record<string, string | Uint8Array>) {
   const root = await Deno.makeTempDir();
   const folder = `${root}/store`;
   const env = { GNUPGHOME: root, PASSWORD_STORE_DIR: folder };
-  const run = async (program: string, args: string[], input: string | Uint8Array = "") => {
-    const child = new Deno.Command(program, {
-      args,
-      env,
-      stdin: "piped",
-      stdout: "null",
-      stderr: "piped",
-    }).spawn();
-    await new Blob([input.slice()]).stream().pipeTo(child.stdin);
-    const { success, stderr } = await child.output();
-    assert.ok(success, new TextDecoder().decode(stderr));
+  const succeeds = async (program: string, args: string[], stdin?: string | Uint8Array) => {
+    const { code, stderr } = await run([program, ...args], { env, stdin });
+    assert.equal(code, 0, stderr);
   };
   const dispose = async () => {
-    await run("gpgconf", ["--kill", "all"]);
+    await succeeds("gpgconf", ["--kill", "all"]);
     await Deno.remove(root, { recursive: true });
   };
   try {
-    await run("gpg", [
+    await succeeds("gpg", [
       "--batch",
       "--passphrase",
       "",
@@ -30,9 +23,9 @@ export async function passStore(secrets: Record<string, string | Uint8Array>) {
       "test@example.org",
       "future-default",
     ]);
-    await run("pass", ["init", "test@example.org"]);
+    await succeeds("pass", ["init", "test@example.org"]);
     for (const [name, secret] of Object.entries(secrets)) {
-      await run("pass", ["insert", "-m", "--", name], secret);
+      await succeeds("pass", ["insert", "-m", "--", name], secret);
     }
   } catch (error) {
     await dispose();

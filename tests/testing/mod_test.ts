@@ -1,12 +1,10 @@
 import assert from "node:assert/strict";
+import { run } from "../support/cli.ts";
 
 const mod = import.meta.resolve("../../lib/testing/mod.ts");
 
-async function deno(args: string[], input = "") {
-  const child = new Deno.Command(Deno.execPath(), { args, stdin: "piped", stdout: "piped" })
-    .spawn();
-  await new Blob([input]).stream().pipeTo(child.stdin);
-  return new TextDecoder().decode((await child.output()).stdout);
+async function deno(args: string[], stdin: string) {
+  return (await run([Deno.execPath(), ...args], { stdin })).stdout;
 }
 
 Deno.test("importing the toolkit loads no package, and needs no permission", async () => {
