@@ -1,8 +1,8 @@
 import { viewField } from "./field_view.ts";
-import type { LineEditor } from "./line_editor.ts";
 import { moveTo, type Position } from "./screen.ts";
 import type { Terminal } from "./terminal.ts";
 import { visibleWidth, withoutEscapes } from "./text.ts";
+import { endOfText, up } from "./wrapping.ts";
 
 /** Where a prompt sits, and how wide its field is. */
 export interface Placement {
@@ -20,6 +20,8 @@ export class LineDisplay {
   readonly #placement: Placement;
   /** The part of the prompt that shares the field's row. */
   #label = "";
+  /** What was written before the field, to count its rows by. */
+  #written = "";
   #cells: readonly string[] = [];
   #cursor = 0;
   #scroll = 0;
@@ -44,6 +46,7 @@ export class LineDisplay {
       text += "\r\n";
       this.#label = "";
     }
+    this.#written = text;
     this.#terminal.write(text);
   }
 
@@ -52,13 +55,14 @@ export class LineDisplay {
     if (this.#terminal.display !== "ansi") return;
     if (this.#placement.position) return this.start();
     if (this.#room() < MIN_FIELD_WIDTH) this.#label = "";
+    this.#written = this.#written.slice(0, this.#written.lastIndexOf("\n") + 1) + this.#label;
     this.#cells = [];
     this.#cursor = 0;
     this.#terminal.write(`\r\x1b[J${this.#label}`);
   }
 
   /** Brings the field up to date. */
-  show(line: LineEditor): void {
+  show(line: { readonly text: string; readonly cursor: number }): void {
     if (this.#terminal.display === "file") return;
     const view = viewField(line, this.#width(), this.#scroll);
     const old = this.#cells;
@@ -84,6 +88,14 @@ export class LineDisplay {
   clearScreen(): void {
     if (this.#terminal.display !== "ansi") this.#terminal.write("\r\n");
     else if (!this.#placement.position) this.#terminal.write("\x1b[H\x1b[2J");
+    this.start();
+  }
+
+  /** Wipes the prompt, lets `print` write where it stood, and starts again below. */
+  stepAside(print: () => void): void {
+    const { row } = endOfText(this.#written, this.#terminal.size().columns);
+    this.#terminal.write(this.#terminal.display === "ansi" ? `\r${up(row)}\x1b[J` : "\r\n");
+    print();
     this.start();
   }
 

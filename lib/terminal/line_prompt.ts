@@ -4,6 +4,7 @@ import { MAX_LENGTH } from "./limits.ts";
 import { LineDisplay } from "./line_display.ts";
 import { LineEditor } from "./line_editor.ts";
 import { printable } from "./printable.ts";
+import { holdPrints, onPrint } from "./printing.ts";
 import { checkInterrupt, keysOfAnswer } from "./prompt.ts";
 import type { ReadLineOptions } from "./read_line.ts";
 import type { Terminal } from "./terminal.ts";
@@ -17,9 +18,13 @@ export async function askLine(
   const { maxLength = MAX_LENGTH, interruptKeys = ["ctrl+c"], signal } = options;
   let line = new LineEditor(options);
   const display = new LineDisplay(terminal, prompt, options);
-  using _ = terminal.onRedraw((reason) => {
+  using _redrawing = terminal.onRedraw((reason) => {
     if (reason === "resize") display.restartRow();
     else display.start();
+    display.show(line);
+  });
+  using _printing = options.position ? holdPrints(terminal) : onPrint(terminal, (print) => {
+    display.stepAside(print);
     display.show(line);
   });
   display.start();

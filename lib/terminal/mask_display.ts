@@ -1,7 +1,8 @@
 import { graphemes } from "./graphemes.ts";
 import type { Position } from "./screen.ts";
 import type { Terminal } from "./terminal.ts";
-import { graphemeWidth, visibleWidth, withoutEscapes } from "./text.ts";
+import { visibleWidth, withoutEscapes } from "./text.ts";
+import { endOfText, up } from "./wrapping.ts";
 
 /** Draws a prompt and a run of masks that may wrap over many rows. */
 export class MaskDisplay {
@@ -43,6 +44,16 @@ export class MaskDisplay {
     else this.#terminal.write("\r\n");
   }
 
+  /** Wipes the prompt, lets `print` write where it stood, and starts again below. */
+  stepAside(print: () => void): void {
+    const { display } = this.#terminal;
+    const heading = this.#prompt.slice(0, this.#prompt.lastIndexOf("\n") + 1);
+    const rows = endOfText(heading, this.#terminal.size().columns).row + this.#end(this.#count).row;
+    this.#terminal.write(display === "ansi" ? `\r${up(rows)}\x1b[J` : "\r\n");
+    print();
+    this.start();
+  }
+
   #grow(count: number): string {
     const masks = this.#mask.repeat(count - this.#count);
     this.#count = count;
@@ -75,21 +86,7 @@ export class MaskDisplay {
   /** Where the cursor is after `count` masks, counted from the start of the label. */
   #end(count: number): Position {
     const { columns } = this.#terminal.size();
-    const widthsIn = (text: string) => [...graphemes(withoutEscapes(text))].map(graphemeWidth);
-    const maskWidths = widthsIn(this.#mask);
-    let row = 0;
-    let column = 0;
-    const advance = (width: number) => {
-      // A wide character that does not fit moves to the next row whole.
-      if (column + width > columns) [row, column] = [row + 1, 0];
-      column += width;
-    };
-    widthsIn(this.#label).forEach(advance);
-    for (let i = 0; i < count; i++) maskWidths.forEach(advance);
-    return column >= columns ? { row: row + 1, column: 0 } : { row, column };
+    const end = endOfText(this.#label + this.#mask.repeat(count), columns);
+    return end.column >= columns ? { row: end.row + 1, column: 0 } : end;
   }
-}
-
-function up(rows: number): string {
-  return rows > 0 ? `\x1b[${rows}A` : "";
 }

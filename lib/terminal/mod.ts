@@ -1,3 +1,6 @@
+// Raw mode, keys, line editing and prompts. It imports no other folder, and needs no permission.
+
+export { confirm, type ConfirmOptions } from "./confirm.ts";
 export { createPrompts, type Prompts } from "./create_prompts.ts";
 export type { DeviceEvent, Display, Output, Size, TerminalDevice } from "./device.ts";
 export {
@@ -19,6 +22,7 @@ export type { PromptOptions } from "./prompt.ts";
 export { readLine, type ReadLineOptions } from "./read_line.ts";
 export { readPassword, type ReadPasswordOptions } from "./read_password.ts";
 export type { Position, Screen } from "./screen.ts";
+export { select, type SelectOptions } from "./select.ts";
 export { type StreamPair, streamTerminal, type StreamTerminalOptions } from "./stream_terminal.ts";
 export { controllingTerminal, standardTerminal } from "./system_terminal.ts";
 export { type KeysOptions, Terminal } from "./terminal.ts";

@@ -24,7 +24,8 @@ export interface PromptOptions {
   maxLength?: number;
   /**
    * The keys that reject with {@linkcode InterruptedError}, as {@linkcode chordOf} names them.
-   * Default `["ctrl+c", "ctrl+d"]` for a password and `["ctrl+c"]` for a line.
+   * Default `["ctrl+c", "ctrl+d"]` for a password, `["ctrl+c", "escape"]` for `select`, and
+   * otherwise `["ctrl+c"]`.
    */
   interruptKeys?: readonly string[];
   /** Ends the prompt by rejecting with the signal's reason. */
@@ -35,16 +36,21 @@ export interface PromptOptions {
 const streamTerminals = new WeakMap<ReadableStream, Terminal>();
 
 /** A prompt's dialogue, on a terminal that is already raw. */
-type Dialogue<Options> = (terminal: Terminal, prompt: string, options: Options) => Promise<string>;
-
-/** Gets an answer. The dialogue is loaded only for a terminal, so a piped program starts sooner. */
-export async function ask<Options extends PromptOptions>(
+type Dialogue<Options, Answer> = (
+  terminal: Terminal,
   prompt: string,
   options: Options,
-  loadDialogue: () => Promise<Dialogue<Options>>,
-): Promise<string> {
+) => Promise<Answer>;
+
+/** Gets an answer. The dialogue is loaded only for a terminal, so a piped program starts sooner. */
+export async function ask<Options extends PromptOptions, Answer>(
+  prompt: string,
+  options: Options,
+  loadDialogue: () => Promise<Dialogue<Options, Answer>>,
+  fromPipe: (line: string) => Answer,
+): Promise<Answer> {
   const terminal = terminalOf(options);
-  if (!terminal.interactive) return await pipedAnswer(terminal, options);
+  if (!terminal.interactive) return fromPipe(await pipedAnswer(terminal, options));
   const dialogue = await loadDialogue();
   options.signal?.throwIfAborted();
   // Raw mode comes first: keys typed between the prompt and the switch would be echoed.

@@ -32,5 +32,6 @@ export interface ReadLineOptions extends PromptOptions {
  * @throws {EndOfInputError} on Ctrl-D in an empty line, or if the input ends first.
  */
 export async function readLine(prompt: string, options: ReadLineOptions = {}): Promise<string> {
-  return await ask(prompt, options, async () => (await import("./line_prompt.ts")).askLine);
+  const load = async () => (await import("./line_prompt.ts")).askLine;
+  return await ask(prompt, options, load, (line) => line);
 }

@@ -24,5 +24,17 @@ export async function readPassword(
   prompt: string,
   options: ReadPasswordOptions = {},
 ): Promise<string> {
-  return await ask(prompt, options, async () => (await import("./password_prompt.ts")).askPassword);
+  return (await readPasswordReadings(prompt, options))[0];
+}
+
+/**
+ * As {@linkcode readPassword}, but the answer is followed, only if it differs, by what tuck 0.1 made
+ * of the same keys. That one is for opening what 0.1 sealed, never for sealing.
+ */
+export async function readPasswordReadings(
+  prompt: string,
+  options: ReadPasswordOptions = {},
+): Promise<string[]> {
+  const load = async () => (await import("./password_prompt.ts")).askPassword;
+  return await ask(prompt, options, load, (line) => [line]);
 }

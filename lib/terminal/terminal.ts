@@ -4,6 +4,7 @@ import type { Key } from "./key.ts";
 import { Keyboard, type RawMode, type RedrawReason } from "./keyboard.ts";
 import { isRedirected, writerTo } from "./output.ts";
 import { PipedLines } from "./piped_lines.ts";
+import { holdPrints, printOn, shareWindow } from "./printing.ts";
 import { FramePainter, type Screen } from "./screen.ts";
 
 /** Options of {@linkcode Terminal.keys}. */
@@ -63,12 +64,23 @@ export class Terminal {
     if (text !== "") this.#write(text);
   }
 
+  /**
+   * Writes a line above the open prompt, which is then drawn again. Under a full screen or a prompt
+   * at a fixed place, the line waits until that ends. The text may hold colours and line breaks;
+   * pass what you did not write through {@linkcode printable}.
+   */
+  print(text: string): void {
+    const lineEnd = this.interactive && this.display !== "file" ? "\r\n" : "\n";
+    printOn(this, () => this.write(text.replace(/\r?\n/g, lineEnd) + lineEnd));
+  }
+
   /** The same keyboard, type-ahead and raw mode, drawing somewhere else. */
   withOutput(output: Output): Terminal {
     const other = new Terminal(this.#device);
     other.#keyboard = this.#keyboard;
     other.#lines = this.#lines;
     other.#paste = this.#paste;
+    shareWindow(this, other);
     other.#write = writerTo(output);
     other.#display = isRedirected(output) ? "file" : this.display === "plain" ? "plain" : "ansi";
     return other;
@@ -94,7 +106,18 @@ export class Terminal {
       throw new NoTerminalError("the output is not a terminal that can move its cursor");
     }
     const painter = new FramePainter((text) => this.write(text), () => this.size());
-    const raw = this.#keyboard.hold(painter);
+    let prints: Disposable | undefined;
+    const raw = this.#keyboard.hold({
+      enter: () => {
+        prints ??= holdPrints(this);
+        painter.enter();
+      },
+      leave: () => {
+        painter.leave();
+        prints?.[Symbol.dispose]();
+        prints = undefined;
+      },
+    });
     const redrawing = this.onRedraw(() => painter.forget());
     return {
       signal: raw.signal,

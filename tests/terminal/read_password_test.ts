@@ -8,6 +8,7 @@ import {
   readPassword,
   TooLongError,
 } from "../../lib/terminal/mod.ts";
+import { readPasswordReadings } from "../../lib/terminal/read_password.ts";
 import { type FakeInput, FakeTerminal } from "../../lib/testing/fake_terminal.ts";
 import { fc, runs } from "../support/property.ts";
 import { bytes, emulate, until } from "./support.ts";
@@ -27,7 +28,26 @@ Deno.test("each character gets one mask, and none is shown", async () => {
 
 Deno.test("Backspace erases a grapheme, Ctrl-U everything, and other keys do nothing", async () => {
   assert.equal(await ask(["wrong\x15a👨‍👩‍👧\x7fbc\b\r"]), "ab");
-  assert.equal(await ask(["a\x1b[D\x1b[Ab\t\x01\x17\x1bx\x1b[3~\x1bOPc\r"]), "abc");
+  assert.equal(await ask(["a\x1b[D\x1b[Ab\x01\x19\x1b[Z\x1bx\x1b[3~\x1bOPc\r"]), "abc");
+});
+
+Deno.test("Tab is part of a password, and Ctrl-W and Alt-Backspace erase a word", async () => {
+  assert.equal(await ask(["ab\tcd\r"]), "ab\tcd");
+  assert.equal(await ask(["wrong\x17right\r"]), "right");
+  assert.equal(await ask(["one two-three\x17x\r"]), "one x");
+  assert.equal(await ask(["one two-three\x1b\x7fx\r"]), "one two-x");
+});
+
+Deno.test("the reading of tuck 0.1 follows the answer, only where it differs", async () => {
+  const readings = (keys: string, maxLength?: number) =>
+    readPasswordReadings("", { terminal: new FakeTerminal([keys, "\r"]), maxLength });
+  assert.deepEqual(await readings("plain\x7f"), ["plai"]);
+  assert.deepEqual(await readings("ab\tcd"), ["ab\tcd", "abcd"]);
+  assert.deepEqual(await readings("wrong\x17right"), ["right", "wrongright"]);
+  assert.deepEqual(await readings("ab\t\x7fc"), ["abc", "ac"]);
+  assert.deepEqual(await readings("a\tb\x15c"), ["c"]);
+  assert.deepEqual(await readings("abc\x17de", 4), ["de"]);
+  assert.deepEqual(await readPasswordReadings("", { terminal: pipe("a\tb\n") }), ["a\tb"]);
 });
 
 Deno.test("a marked paste is text, never keys", async () => {

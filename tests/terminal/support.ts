@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { type Key, parseKey } from "../../lib/terminal/mod.ts";
 import type { FakeTerminal } from "../../lib/testing/fake_terminal.ts";
 import { encodeKey } from "../../lib/testing/key_encoding.ts";
@@ -28,4 +29,14 @@ export async function until(condition: () => boolean): Promise<void> {
     if (Date.now() > deadline) throw new Error(`never came true: ${condition}`);
     await new Promise((resolve) => setTimeout(resolve, 2));
   }
+}
+
+/** Waits until the emulated screen is this text, and fails with the difference if it never is. */
+export async function shows(terminal: FakeTerminal, expected: string): Promise<void> {
+  const deadline = Date.now() + 20_000;
+  let text;
+  while ((text = (await emulate(terminal)).text) !== expected && Date.now() < deadline) {
+    await new Promise((resolve) => setTimeout(resolve, 2));
+  }
+  assert.equal(text, expected);
 }
