@@ -5,7 +5,26 @@
  * @module
  */
 
-export * from "./lib/vault/mod.ts";
+export {
+  DamagedVaultError,
+  LimitError,
+  NotFoundError,
+  TuckError,
+  type TuckErrorOptions,
+  WrongKeyError,
+} from "./lib/base/mod.ts";
+export type {
+  AddOptions,
+  Conflict,
+  DatedFields,
+  Entries,
+  Entry,
+  Fields,
+  MergeReport,
+  ReadonlyEntries,
+  Version,
+} from "./lib/entries/mod.ts";
+export { openVault, type Vault, type VaultOptions } from "./lib/vault/mod.ts";
 export * from "./lib/terminal/mod.ts";
 export * from "./lib/secrets/mod.ts";
 export * from "./lib/exchange/mod.ts";

@@ -1,8 +1,9 @@
-import { checkName } from "../vault/names.ts";
-import type { Context } from "./context.ts";
-import { planValue } from "./new_value.ts";
-import { commandLine, note } from "./output.ts";
-import { openForWriting, save } from "./vault_access.ts";
+import { commandLine } from "../base/mod.ts";
+import type { Context } from "../cli/context.ts";
+import { planValue } from "../cli/new_value.ts";
+import { note } from "../cli/output.ts";
+import { openForWriting, save } from "../cli/vault_access.ts";
+import { checkName } from "../entries/mod.ts";
 
 /** `tuck add NAME`. */
 export async function run(context: Context): Promise<void> {

@@ -1,9 +1,9 @@
-import { TuckError } from "../vault/errors.ts";
-import { parseLine } from "../vault/line.ts";
-import type { Context } from "./context.ts";
-import { note } from "./output.ts";
-import { askMasked } from "./questions.ts";
-import { openForWriting, save } from "./vault_access.ts";
+import { TuckError } from "../base/mod.ts";
+import type { Context } from "../cli/context.ts";
+import { note } from "../cli/output.ts";
+import { askMasked } from "../cli/questions.ts";
+import { openForWriting, save } from "../cli/vault_access.ts";
+import { parseLine } from "../entries/mod.ts";
 
 /** `tuck --add`. */
 export async function run(context: Context): Promise<void> {

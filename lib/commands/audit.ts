@@ -1,8 +1,8 @@
+import { counted, fileError } from "../base/mod.ts";
+import type { Context } from "../cli/context.ts";
+import { clearStatus, note, print, printLines, showStatus } from "../cli/output.ts";
+import { noteWarnings, readEntries } from "../cli/vault_access.ts";
 import { auditEntries, type AuditReport } from "../secrets/audit.ts";
-import { fileError } from "../vault/file_error.ts";
-import type { Context } from "./context.ts";
-import { clearStatus, counted, note, print, printLines, showStatus } from "./output.ts";
-import { noteWarnings, readEntries } from "./vault_access.ts";
 
 /** `tuck audit`. */
 export async function run(context: Context): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Context } from "./context.ts";
+import type { Context } from "../cli/context.ts";
 
 /** `tuck` without a command. */
 export async function run(context: Context): Promise<void> {

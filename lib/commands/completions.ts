@@ -1,9 +1,9 @@
 // Names come from `tuck ls` with no stdin, which cannot prompt: it lists them where the shell is
 // unlocked or has an identity, and fails quietly otherwise. No name is ever evaluated.
 
-import { UsageError } from "./arguments.ts";
-import type { Context } from "./context.ts";
-import { print } from "./output.ts";
+import { UsageError } from "../cli/arguments.ts";
+import type { Context } from "../cli/context.ts";
+import { print } from "../cli/output.ts";
 import {
   BARE,
   COMMANDS,
@@ -12,7 +12,7 @@ import {
   FLAGS,
   type FlagSpec,
   GLOBAL_FLAGS,
-} from "./table.ts";
+} from "../cli/table.ts";
 
 const SCRIPTS = new Map([["bash", bash], ["zsh", zsh], ["fish", fish]]);
 const FIELDS = "password username url otp notes title";

@@ -1,12 +1,10 @@
+import { counted, fileError, TuckError, writeAll } from "../base/mod.ts";
+import { UsageError } from "../cli/arguments.ts";
+import type { Context } from "../cli/context.ts";
+import { note, print } from "../cli/output.ts";
+import { readEntries } from "../cli/vault_access.ts";
 import { exportCsv } from "../exchange/export_csv.ts";
 import { exportJson } from "../exchange/export_json.ts";
-import { writeAll } from "../vault/bytes.ts";
-import { TuckError } from "../vault/errors.ts";
-import { fileError } from "../vault/file_error.ts";
-import { UsageError } from "./arguments.ts";
-import type { Context } from "./context.ts";
-import { counted, note, print } from "./output.ts";
-import { readEntries } from "./vault_access.ts";
 
 /** `tuck export`. */
 export async function run(context: Context): Promise<void> {

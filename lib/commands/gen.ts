@@ -1,6 +1,6 @@
-import type { Context } from "./context.ts";
-import { generateFromFlags } from "./generator_flags.ts";
-import { print } from "./output.ts";
+import type { Context } from "../cli/context.ts";
+import { generateFromFlags } from "../cli/generator_flags.ts";
+import { print } from "../cli/output.ts";
 
 /** `tuck gen`. */
 export async function run({ flags }: Context): Promise<void> {

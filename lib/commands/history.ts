@@ -1,8 +1,8 @@
-import { withoutNumber } from "../vault/names.ts";
-import type { Entry, Version } from "../vault/types.ts";
-import type { Context } from "./context.ts";
-import { commandLine, note, printLines } from "./output.ts";
-import { readEntries } from "./vault_access.ts";
+import { commandLine } from "../base/mod.ts";
+import type { Context } from "../cli/context.ts";
+import { note, printLines } from "../cli/output.ts";
+import { readEntries } from "../cli/vault_access.ts";
+import { type Entry, type Version, withoutNumber } from "../entries/mod.ts";
 
 /** `tuck history NAME`. */
 export async function run(context: Context): Promise<void> {

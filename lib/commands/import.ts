@@ -1,13 +1,11 @@
+import { counted, fileError, MAX_FILE_BYTES, readFile } from "../base/mod.ts";
+import type { Context } from "../cli/context.ts";
+import { clearStatus, note, printLines, showStatus } from "../cli/output.ts";
+import { openForWriting, readEntries, save } from "../cli/vault_access.ts";
 import { importEntries, type ImportReport } from "../exchange/import_entries.ts";
 import { readImport } from "../exchange/read_import.ts";
 import { readPassStore } from "../exchange/read_pass.ts";
 import type { Import } from "../exchange/types.ts";
-import { readFile } from "../vault/bytes.ts";
-import { fileError } from "../vault/file_error.ts";
-import { MAX_FILE_BYTES } from "../vault/limits.ts";
-import type { Context } from "./context.ts";
-import { clearStatus, counted, note, printLines, showStatus } from "./output.ts";
-import { openForWriting, readEntries, save } from "./vault_access.ts";
 
 /** Past this many, the renamed entries would push the warnings and the count off the screen. */
 const RENAMES_SHOWN = 10;

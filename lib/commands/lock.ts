@@ -1,6 +1,6 @@
-import type { Context } from "./context.ts";
-import { note } from "./output.ts";
-import { sweepUnlockFiles } from "./unlock_file.ts";
+import type { Context } from "../cli/context.ts";
+import { note } from "../cli/output.ts";
+import { sweepUnlockFiles } from "../vault/unlock_file.ts";
 
 /** `tuck lock`. */
 export async function run(context: Context): Promise<void> {

@@ -1,6 +1,6 @@
-import type { Context } from "./context.ts";
-import { print, printLines } from "./output.ts";
-import { noteWarnings, readEntries } from "./vault_access.ts";
+import type { Context } from "../cli/context.ts";
+import { print, printLines } from "../cli/output.ts";
+import { noteWarnings, readEntries } from "../cli/vault_access.ts";
 
 /** `tuck ls [QUERY]`. */
 export async function run(context: Context): Promise<void> {

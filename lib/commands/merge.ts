@@ -1,8 +1,8 @@
-import { TuckError, WrongKeyError } from "../vault/errors.ts";
+import { TuckError, WrongKeyError } from "../base/mod.ts";
+import type { Context } from "../cli/context.ts";
+import { askForCopy, noteMerge } from "../cli/other_copy.ts";
+import { openForWriting, save } from "../cli/vault_access.ts";
 import { SealedFile } from "../vault/sealed_file.ts";
-import type { Context } from "./context.ts";
-import { askForCopy, noteMerge } from "./other_copy.ts";
-import { openForWriting, save } from "./vault_access.ts";
 
 /** `tuck merge FILE`. */
 export async function run(context: Context): Promise<void> {

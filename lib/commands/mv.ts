@@ -1,7 +1,7 @@
-import { checkName } from "../vault/names.ts";
-import type { Context } from "./context.ts";
-import { note } from "./output.ts";
-import { openForWriting, save } from "./vault_access.ts";
+import type { Context } from "../cli/context.ts";
+import { note } from "../cli/output.ts";
+import { openForWriting, save } from "../cli/vault_access.ts";
+import { checkName } from "../entries/mod.ts";
 
 /** `tuck mv OLD NEW`. */
 export async function run(context: Context): Promise<void> {

@@ -1,9 +1,9 @@
+import { commandLine, counted, NotFoundError } from "../base/mod.ts";
+import { wholeNumber } from "../cli/arguments.ts";
+import type { Context } from "../cli/context.ts";
+import { note, print } from "../cli/output.ts";
+import { readEntry } from "../cli/vault_access.ts";
 import { oneTimeCode } from "../secrets/otp.ts";
-import { NotFoundError } from "../vault/errors.ts";
-import { wholeNumber } from "./arguments.ts";
-import type { Context } from "./context.ts";
-import { commandLine, counted, note, print } from "./output.ts";
-import { readEntry } from "./vault_access.ts";
 
 /** `tuck otp NAME`. */
 export async function run(context: Context): Promise<void> {
@@ -20,5 +20,7 @@ export async function run(context: Context): Promise<void> {
   if (at === undefined && Deno.stdout.isTerminal()) {
     note(`the code changes in ${counted(secondsLeft, "second")}`);
   }
-  if (flags.clip) await (await import("./clip.ts")).copyForAWhile(code, `the code of "${name}"`);
+  if (flags.clip) {
+    await (await import("../cli/clip.ts")).copyForAWhile(code, `the code of "${name}"`);
+  }
 }

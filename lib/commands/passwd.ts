@@ -1,12 +1,12 @@
-import { readPassphraseFile, readRecipients } from "../vault/key_file.ts";
+import { readPassphraseFile, readRecipients, Scrypt } from "../age/mod.ts";
+import { counted } from "../base/mod.ts";
+import type { Context } from "../cli/context.ts";
+import { keysFrom, newPassphrase, openByAsking, unseal } from "../cli/credentials.ts";
+import { note } from "../cli/output.ts";
+import { existingFile, save } from "../cli/vault_access.ts";
 import { Keyring } from "../vault/keyring.ts";
-import { Scrypt } from "../vault/scrypt.ts";
 import type { SealedFile } from "../vault/sealed_file.ts";
 import { VaultFile } from "../vault/vault_file.ts";
-import type { Context } from "./context.ts";
-import { keysFrom, newPassphrase, openByAsking, unseal } from "./credentials.ts";
-import { counted, note } from "./output.ts";
-import { existingFile, save } from "./vault_access.ts";
 
 /** `tuck passwd`. */
 export async function run(context: Context): Promise<void> {

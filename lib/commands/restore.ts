@@ -1,7 +1,7 @@
-import { wholeNumber } from "./arguments.ts";
-import type { Context } from "./context.ts";
-import { note } from "./output.ts";
-import { openForWriting, save } from "./vault_access.ts";
+import { wholeNumber } from "../cli/arguments.ts";
+import type { Context } from "../cli/context.ts";
+import { note } from "../cli/output.ts";
+import { openForWriting, save } from "../cli/vault_access.ts";
 
 /** `tuck restore NAME [N]`. */
 export async function run(context: Context): Promise<void> {

@@ -1,6 +1,7 @@
-import type { Context } from "./context.ts";
-import { commandLine, note } from "./output.ts";
-import { openForWriting, save } from "./vault_access.ts";
+import { commandLine } from "../base/mod.ts";
+import type { Context } from "../cli/context.ts";
+import { note } from "../cli/output.ts";
+import { openForWriting, save } from "../cli/vault_access.ts";
 
 /** `tuck rm NAME`. */
 export async function run(context: Context): Promise<void> {

@@ -1,7 +1,7 @@
-import type { Context } from "./context.ts";
-import { planValue } from "./new_value.ts";
-import { note } from "./output.ts";
-import { fieldOf, openForWriting, save } from "./vault_access.ts";
+import type { Context } from "../cli/context.ts";
+import { planValue } from "../cli/new_value.ts";
+import { note } from "../cli/output.ts";
+import { fieldOf, openForWriting, save } from "../cli/vault_access.ts";
 
 /** `tuck set NAME [FIELD]`. */
 export async function run(context: Context): Promise<void> {

@@ -1,9 +1,9 @@
+import type { Context } from "../cli/context.ts";
+import { askForCopy, noteMerge } from "../cli/other_copy.ts";
+import { note } from "../cli/output.ts";
+import { openForWriting, renewUnlock } from "../cli/vault_access.ts";
 import { GitClone } from "../sync/git_clone.ts";
 import { syncFile } from "../sync/sync.ts";
-import type { Context } from "./context.ts";
-import { askForCopy, noteMerge } from "./other_copy.ts";
-import { note } from "./output.ts";
-import { openForWriting, renewUnlock } from "./vault_access.ts";
 
 /** `tuck sync`. */
 export async function run(context: Context): Promise<void> {

@@ -1,11 +1,11 @@
-import { Scrypt } from "../vault/scrypt.ts";
-import { UsageError } from "./arguments.ts";
-import type { Context } from "./context.ts";
-import { unseal } from "./credentials.ts";
-import { variable } from "./environment.ts";
-import { note, print } from "./output.ts";
-import { newToken, sweepUnlockFiles, UnlockFile } from "./unlock_file.ts";
-import { existingFile } from "./vault_access.ts";
+import { Scrypt } from "../age/mod.ts";
+import { variable } from "../base/mod.ts";
+import { UsageError } from "../cli/arguments.ts";
+import type { Context } from "../cli/context.ts";
+import { unseal } from "../cli/credentials.ts";
+import { note, print } from "../cli/output.ts";
+import { existingFile } from "../cli/vault_access.ts";
+import { newToken, sweepUnlockFiles, UnlockFile } from "../vault/unlock_file.ts";
 
 const DURATION = /^(?:(\d{1,3})d)?(?:(\d{1,4})h)?(?:(\d{1,6})m)?(?:(\d{1,8})s?)?$/;
 

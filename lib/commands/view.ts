@@ -1,21 +1,19 @@
+import { Scrypt } from "../age/mod.ts";
+import { TuckError, variable } from "../base/mod.ts";
+import { TimedClip } from "../cli/clip.ts";
+import type { Context } from "../cli/context.ts";
+import { checkRecipientsApply, keyringFromFlags, unseal } from "../cli/credentials.ts";
+import { explain } from "../cli/failure.ts";
+import { note } from "../cli/output.ts";
+import { noteWarnings, openUnlocked, renewUnlock } from "../cli/vault_access.ts";
+import { type Entries, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
 import { NoTerminalError } from "../terminal/errors.ts";
 import { controllingTerminal } from "../terminal/system_terminal.ts";
 import type { Terminal } from "../terminal/terminal.ts";
-import { EntryTable } from "../vault/entry_table.ts";
-import { TuckError } from "../vault/errors.ts";
 import { Keyring } from "../vault/keyring.ts";
-import { Scrypt } from "../vault/scrypt.ts";
 import { type OpenedFile, SealedFile } from "../vault/sealed_file.ts";
-import type { Entries, ReadonlyEntries } from "../vault/types.ts";
 import { VaultFile } from "../vault/vault_file.ts";
 import { runViewer, type ViewerHost } from "../viewer/viewer.ts";
-import { TimedClip } from "./clip.ts";
-import type { Context } from "./context.ts";
-import { checkRecipientsApply, keyringFromFlags, unseal } from "./credentials.ts";
-import { variable } from "./environment.ts";
-import { explain } from "./failure.ts";
-import { note } from "./output.ts";
-import { noteWarnings, openUnlocked, renewUnlock } from "./vault_access.ts";
 
 type Ask = (prompt: string) => Promise<string | undefined>;
 

@@ -1,7 +1,5 @@
-import { LimitError } from "../vault/errors.ts";
-import { checkFieldSize, longerThan, MAX_NAME_LENGTH } from "../vault/limits.ts";
-import type { RawLine } from "../vault/line.ts";
-import type { DatedFields, Fields } from "../vault/types.ts";
+import { checkFieldSize, LimitError, longerThan, MAX_NAME_LENGTH } from "../base/mod.ts";
+import type { DatedFields, Fields, RawLine } from "../entries/mod.ts";
 import { type Import, type ImportedEntry, ImportError } from "./types.ts";
 
 /** About what the largest vault holds. A file of tiny rows would otherwise exhaust the memory. */

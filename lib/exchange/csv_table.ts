@@ -1,6 +1,6 @@
 // deno-lint-ignore-file camelcase -- the parser names its options in snake case
 import { CsvError, type Options, parse } from "npm:csv-parse@7.0.3/sync";
-import { MAX_FIELD_BYTES } from "../vault/limits.ts";
+import { MAX_FIELD_BYTES } from "../base/mod.ts";
 import { type Collector, MAX_ENTRIES } from "./collector.ts";
 import { findRoles } from "./csv_columns.ts";
 

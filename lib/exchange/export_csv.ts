@@ -1,5 +1,4 @@
-import { EntryTable } from "../vault/entry_table.ts";
-import type { Entry, ReadonlyEntries } from "../vault/types.ts";
+import { type Entry, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
 
 /** Chrome's columns come first, since browsers and other managers all read those. */
 const HEADINGS = ["name", "url", "username", "password", "note", "totp", "fields"];

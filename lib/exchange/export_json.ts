@@ -1,5 +1,4 @@
-import { EntryTable } from "../vault/entry_table.ts";
-import type { ReadonlyEntries } from "../vault/types.ts";
+import { EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
 
 /** The version of the layout. A reader refuses a later one. */
 export const JSON_VERSION = 1;

@@ -1,10 +1,17 @@
-import { EntryTable } from "../vault/entry_table.ts";
-import { formatRecord, nameOf } from "../vault/line.ts";
-import { statedId } from "../vault/line_ids.ts";
-import { LineList } from "../vault/line_list.ts";
-import { checkName, withoutNumber } from "../vault/names.ts";
-import { advance, earlierStates, type EntryRecord } from "../vault/record.ts";
-import type { Entries, Fields } from "../vault/types.ts";
+import {
+  advance,
+  checkName,
+  earlierStates,
+  type Entries,
+  type EntryRecord,
+  EntryTable,
+  type Fields,
+  formatRecord,
+  LineList,
+  nameOf,
+  statedId,
+  withoutNumber,
+} from "../entries/mod.ts";
 import { dated } from "./read_tuck_json.ts";
 import type { Import, ImportedEntry } from "./types.ts";
 

@@ -1,5 +1,5 @@
-import { isObject, type JsonObject } from "../vault/json.ts";
-import type { DatedFields, Fields } from "../vault/types.ts";
+import { isObject, type JsonObject } from "../base/mod.ts";
+import type { DatedFields, Fields } from "../entries/mod.ts";
 import { type Collector, FieldList } from "./collector.ts";
 import { readDate } from "./dates.ts";
 

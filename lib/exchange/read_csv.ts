@@ -1,4 +1,4 @@
-import { nestsTooDeep } from "../vault/limits.ts";
+import { nestsTooDeep } from "../base/mod.ts";
 import { type Collector, type Draft, FieldList } from "./collector.ts";
 import { findRoles, type Role, wordOf } from "./csv_columns.ts";
 import { readTable, type Row, type Table } from "./csv_table.ts";

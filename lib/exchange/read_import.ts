@@ -1,6 +1,12 @@
-import { readStream } from "../vault/bytes.ts";
-import { isObject, parseExactly } from "../vault/json.ts";
-import { MAX_FILE_BYTES, MAX_NESTING, nestsTooDeep, tooLarge } from "../vault/limits.ts";
+import {
+  isObject,
+  MAX_FILE_BYTES,
+  MAX_NESTING,
+  nestsTooDeep,
+  parseExactly,
+  readStream,
+  tooLarge,
+} from "../base/mod.ts";
 import { Collector } from "./collector.ts";
 import { decodeText, lineAt } from "./decode.ts";
 import { readBitwarden } from "./read_bitwarden.ts";

@@ -1,4 +1,4 @@
-import type { DatedFields } from "../vault/types.ts";
+import type { DatedFields } from "../entries/mod.ts";
 import { type Collector, FieldList } from "./collector.ts";
 import { readDate } from "./dates.ts";
 import { keePassOtp } from "./keepass_otp.ts";

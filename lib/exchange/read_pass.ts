@@ -1,6 +1,5 @@
-import { readStream, utf8Text } from "../vault/bytes.ts";
-import { MAX_FIELD_BYTES, MAX_FILE_BYTES, tooLarge } from "../vault/limits.ts";
-import type { Fields } from "../vault/types.ts";
+import { MAX_FIELD_BYTES, MAX_FILE_BYTES, readStream, tooLarge, utf8Text } from "../base/mod.ts";
+import type { Fields } from "../entries/mod.ts";
 import { Collector, FieldList } from "./collector.ts";
 import type { Import } from "./types.ts";
 

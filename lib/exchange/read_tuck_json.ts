@@ -1,8 +1,15 @@
-import { isObject, type JsonObject } from "../vault/json.ts";
-import { decodeLine, isFields, parseLine, type RawLine } from "../vault/line.ts";
-import { withoutNumber } from "../vault/names.ts";
-import { difference, earlierStates, type State } from "../vault/record.ts";
-import type { DatedFields } from "../vault/types.ts";
+import { isObject, type JsonObject } from "../base/mod.ts";
+import {
+  type DatedFields,
+  decodeLine,
+  difference,
+  earlierStates,
+  isFields,
+  parseLine,
+  type RawLine,
+  type State,
+  withoutNumber,
+} from "../entries/mod.ts";
 import type { Collector } from "./collector.ts";
 import { readDate } from "./dates.ts";
 import { JSON_VERSION } from "./export_json.ts";

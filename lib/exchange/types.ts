@@ -1,5 +1,5 @@
-import { TuckError } from "../vault/errors.ts";
-import type { DatedFields } from "../vault/types.ts";
+import { TuckError } from "../base/mod.ts";
+import type { DatedFields } from "../entries/mod.ts";
 
 /** An export is ambiguous, broken, encrypted or of an unknown kind. The message says where. */
 export class ImportError extends TuckError {

@@ -1,5 +1,5 @@
 import sax from "npm:sax@2.0.0";
-import { MAX_NESTING } from "../vault/limits.ts";
+import { MAX_NESTING } from "../base/mod.ts";
 import type { Collector } from "./collector.ts";
 
 const PIECE = 16_384;

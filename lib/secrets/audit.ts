@@ -1,6 +1,10 @@
-import { EntryTable } from "../vault/entry_table.ts";
-import { earlierStates, type EntryRecord } from "../vault/record.ts";
-import type { Entry, ReadonlyEntries } from "../vault/types.ts";
+import {
+  earlierStates,
+  type Entry,
+  type EntryRecord,
+  EntryTable,
+  type ReadonlyEntries,
+} from "../entries/mod.ts";
 
 const DAY = 24 * 60 * 60 * 1000;
 const SHORTEST_KNOWN_WORD = 4;

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { TuckError } from "../vault/errors.ts";
+import { TuckError } from "../base/mod.ts";
 
 const LINE = /^(?:ï»¿)?([\da-f]{40})(?::(\d+))?$/i;
 /** Room for the end of one line and the whole of the next. */

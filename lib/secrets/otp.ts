@@ -1,5 +1,5 @@
 import { HOTP, Secret } from "npm:otpauth@9.6.0";
-import { TuckError } from "../vault/errors.ts";
+import { TuckError } from "../base/mod.ts";
 
 const STEAM_ALPHABET = "23456789BCDFGHJKMNPQRTVWXY";
 const STEAM_LENGTH = 5;

@@ -1,4 +1,4 @@
-import { TuckError } from "../vault/errors.ts";
+import { TuckError } from "../base/mod.ts";
 
 const RANGE = 2 ** 16;
 

@@ -1,4 +1,4 @@
-import { TuckError } from "../vault/errors.ts";
+import { TuckError } from "../base/mod.ts";
 
 /** Set by git for its hooks, they would point every command at another repository. */
 const LOCATION_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY)$/;

@@ -2,8 +2,7 @@
 // put conflict markers in the armor. Merges are built aside, and the branch is fast-forwarded.
 
 import { basename, dirname, resolve } from "node:path";
-import { TuckError } from "../vault/errors.ts";
-import { MAX_FILE_BYTES, tooLarge } from "../vault/limits.ts";
+import { MAX_FILE_BYTES, tooLarge, TuckError } from "../base/mod.ts";
 import { followLinks } from "../vault/safe_save.ts";
 import { Git } from "./git.ts";
 

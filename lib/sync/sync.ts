@@ -1,7 +1,8 @@
-import { TuckError, WrongKeyError } from "../vault/errors.ts";
+import { TuckError, WrongKeyError } from "../base/mod.ts";
+import type { MergeReport } from "../entries/mod.ts";
 import type { Keyring } from "../vault/keyring.ts";
 import { type OpenedFile, SealedFile } from "../vault/sealed_file.ts";
-import type { MergeReport, Vault } from "../vault/types.ts";
+import type { Vault } from "../vault/types.ts";
 import { fileOf } from "../vault/vault.ts";
 import type { SaveOptions, VaultFile } from "../vault/vault_file.ts";
 import { GitClone } from "./git_clone.ts";

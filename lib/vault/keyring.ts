@@ -3,14 +3,21 @@ import {
   type Identity,
   isIdentity,
   isRecipient,
+  passphraseIdentity,
+  passphraseRecipient,
   type Recipient,
   recipientOf,
+  type Scrypt,
   unwrapFileKey,
-} from "./age_file.ts";
-import { LimitError, TuckError, WrongKeyError } from "./errors.ts";
-import { longerThan, MAX_PASSPHRASE_LENGTH, MAX_WORK_FACTOR } from "./limits.ts";
-import { passphraseIdentity, passphraseRecipient } from "./passphrase_stanza.ts";
-import type { Scrypt } from "./scrypt.ts";
+} from "../age/mod.ts";
+import {
+  LimitError,
+  longerThan,
+  MAX_PASSPHRASE_LENGTH,
+  MAX_WORK_FACTOR,
+  TuckError,
+  WrongKeyError,
+} from "../base/mod.ts";
 import type { SealedFile } from "./sealed_file.ts";
 import type { VaultOptions } from "./types.ts";
 

@@ -1,8 +1,7 @@
 // Replacing a file so that a crash at any moment leaves the old one or the new one.
 
 import { basename, dirname, join, resolve } from "node:path";
-import { writeAll } from "./bytes.ts";
-import { TuckError } from "./errors.ts";
+import { TuckError, writeAll } from "../base/mod.ts";
 
 const LOCK_POLL_MS = 15;
 /** Longer than a queue of writers takes, yet a stopped process does not block the rest forever. */

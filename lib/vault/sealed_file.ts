@@ -1,13 +1,21 @@
-import { decrypt, type Header, readHeader, unwrapFileKey } from "./age_file.ts";
-import { readFile, streamOf } from "./bytes.ts";
-import { EntryTable } from "./entry_table.ts";
-import { DamagedVaultError, TuckError } from "./errors.ts";
-import { fileError } from "./file_error.ts";
+import {
+  decrypt,
+  type Header,
+  readHeader,
+  type Scrypt,
+  unwrapFileKey,
+  workFactorOf,
+} from "../age/mod.ts";
+import {
+  DamagedVaultError,
+  fileError,
+  MAX_FILE_BYTES,
+  readFile,
+  streamOf,
+  TuckError,
+} from "../base/mod.ts";
+import { EntryTable, onlyLinesFor } from "../entries/mod.ts";
 import type { Keyring } from "./keyring.ts";
-import { MAX_FILE_BYTES } from "./limits.ts";
-import { onlyLinesFor } from "./line_filter.ts";
-import { workFactorOf } from "./passphrase_stanza.ts";
-import type { Scrypt } from "./scrypt.ts";
 
 const BYTE_ORDER_MARK = /^(efbbbf|fffe|feff)/;
 

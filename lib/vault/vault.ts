@@ -1,5 +1,5 @@
+import { Scrypt } from "../age/mod.ts";
 import { Keyring } from "./keyring.ts";
-import { Scrypt } from "./scrypt.ts";
 import { SealedFile } from "./sealed_file.ts";
 import type { Vault, VaultOptions } from "./types.ts";
 import { VaultFile } from "./vault_file.ts";

@@ -1,10 +1,7 @@
-import { encrypt } from "./age_file.ts";
-import { equalBytes } from "./bytes.ts";
-import { EntryTable } from "./entry_table.ts";
-import { TuckError } from "./errors.ts";
-import { fileError } from "./file_error.ts";
+import { encrypt, Scrypt } from "../age/mod.ts";
+import { equalBytes, fileError, TuckError } from "../base/mod.ts";
+import { EntryTable } from "../entries/mod.ts";
 import { checkNobodyDropped, type Keyring } from "./keyring.ts";
-import { Scrypt } from "./scrypt.ts";
 import { type OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /** How one save differs from the usual. */

@@ -1,9 +1,9 @@
 // The keys of the list and of an entry's details.
 
+import { TuckError } from "../base/mod.ts";
+import type { Entry } from "../entries/mod.ts";
 import type { Size } from "../terminal/device.ts";
 import { LineEditor } from "../terminal/line_editor.ts";
-import { TuckError } from "../vault/errors.ts";
-import type { Entry } from "../vault/types.ts";
 import { codeAt, fieldNames, valueOf } from "./fields.ts";
 import { openForm } from "./form.ts";
 import { clamp, layoutOf, revealHeight, revealIndent } from "./layout.ts";

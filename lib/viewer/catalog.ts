@@ -1,5 +1,5 @@
+import type { Entry, ReadonlyEntries } from "../entries/mod.ts";
 import { visibleWidth } from "../terminal/text.ts";
-import type { Entry, ReadonlyEntries } from "../vault/types.ts";
 import { indexNames, type Matches } from "./fuzzy.ts";
 
 /** A row of the list: an entry's name, or the number of a line that has no name. */

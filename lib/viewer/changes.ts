@@ -1,4 +1,4 @@
-import type { Entries, Entry, Fields, Version } from "../vault/types.ts";
+import type { Entries, Entry, Fields, Version } from "../entries/mod.ts";
 
 /** How to take back one change. */
 export type Undo =

@@ -1,6 +1,6 @@
+import { TuckError } from "../base/mod.ts";
+import type { Fields } from "../entries/mod.ts";
 import { type OneTimeCode, oneTimeCode } from "../secrets/otp.ts";
-import { TuckError } from "../vault/errors.ts";
-import type { Fields } from "../vault/types.ts";
 
 /** The fields that a form always offers, in the order in which they are shown. */
 export const USUAL_FIELDS: readonly string[] = ["username", "password", "url", "otp", "notes"];

@@ -1,10 +1,8 @@
+import { MAX_NAME_LENGTH, TuckError } from "../base/mod.ts";
+import { checkName, type Entry } from "../entries/mod.ts";
 import { chordOf, type Key } from "../terminal/key.ts";
 import { MAX_LENGTH } from "../terminal/limits.ts";
 import { LineEditor } from "../terminal/line_editor.ts";
-import { TuckError } from "../vault/errors.ts";
-import { MAX_NAME_LENGTH } from "../vault/limits.ts";
-import { checkName } from "../vault/names.ts";
-import type { Entry } from "../vault/types.ts";
 import type { Change } from "./changes.ts";
 import { codeAt, isSecret, USUAL_FIELDS, valueOf } from "./fields.ts";
 

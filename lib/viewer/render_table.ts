@@ -1,8 +1,8 @@
 // The list and an entry's details are both a table of labels and values, one of which may show.
 
+import { TuckError } from "../base/mod.ts";
+import type { Entry } from "../entries/mod.ts";
 import { graphemes } from "../terminal/graphemes.ts";
-import { TuckError } from "../vault/errors.ts";
-import type { Entry } from "../vault/types.ts";
 import { labelOf } from "./catalog.ts";
 import { codeAt, fieldNames, isSecret } from "./fields.ts";
 import { matchedIndexes } from "./fuzzy.ts";

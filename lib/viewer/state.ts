@@ -1,8 +1,8 @@
+import type { TuckError } from "../base/mod.ts";
+import type { Entry } from "../entries/mod.ts";
 import type { Size } from "../terminal/device.ts";
 import type { Key } from "../terminal/key.ts";
 import { LineEditor } from "../terminal/line_editor.ts";
-import type { TuckError } from "../vault/errors.ts";
-import type { Entry } from "../vault/types.ts";
 import type { Catalog, Listing } from "./catalog.ts";
 import type { Change, Outcome, Undo } from "./changes.ts";
 import { fieldNames } from "./fields.ts";

@@ -1,10 +1,10 @@
+import { TuckError } from "../base/mod.ts";
+import type { Entries, ReadonlyEntries } from "../entries/mod.ts";
 import { generatePassword } from "../secrets/generate.ts";
 import { EndOfInputError, InterruptedError } from "../terminal/errors.ts";
 import { chordOf, type Key } from "../terminal/key.ts";
 import type { Screen } from "../terminal/screen.ts";
 import type { Terminal } from "../terminal/terminal.ts";
-import { TuckError } from "../vault/errors.ts";
-import type { Entries, ReadonlyEntries } from "../vault/types.ts";
 import { Catalog } from "./catalog.ts";
 import { applyChange } from "./changes.ts";
 import { render } from "./render.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { TimedClip } from "../../lib/commands/clip.ts";
+import { TimedClip } from "../../lib/cli/clip.ts";
 import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
 import { missing, pathOf } from "../support/programs.ts";
 

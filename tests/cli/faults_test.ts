@@ -5,7 +5,7 @@ import { keyPair } from "../support/age.ts";
 import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
 import { seeded } from "../support/feeding.ts";
 import { missing } from "../support/programs.ts";
-import { openVault } from "../../lib/vault/mod.ts";
+import { openVault } from "../../mod.ts";
 
 const filesBeside = (box: Sandbox) =>
   [...Deno.readDirSync(box.path("data"))].map(({ name }) => name);

@@ -1,7 +1,7 @@
 // Identities, recipients, passphrase files, and moving between them.
 
 import assert from "node:assert/strict";
-import { openVault } from "../../lib/vault/mod.ts";
+import { openVault } from "../../mod.ts";
 import { headerOf, keyPair } from "../support/age.ts";
 import { PASSPHRASE, run, Sandbox } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { exportJson, importEntries } from "../../lib/exchange/mod.ts";
-import { EntryTable } from "../../lib/vault/entry_table.ts";
+import { EntryTable } from "../../lib/entries/entry_table.ts";
 import { fc, runs } from "../support/property.ts";
 import { contents, imported, read, refused, utf8 } from "./fixtures.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { importEntries } from "../../lib/exchange/mod.ts";
-import { EntryTable } from "../../lib/vault/entry_table.ts";
+import { EntryTable } from "../../lib/entries/entry_table.ts";
 import { contents, read, utf8 } from "./fixtures.ts";
 
 const csv = (...rows: string[]) => read(["name,password", ...rows].join("\n"));

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { exportJson, importEntries, readImport } from "../../lib/exchange/mod.ts";
-import { EntryTable } from "../../lib/vault/entry_table.ts";
-import { TuckError } from "../../lib/vault/errors.ts";
+import { EntryTable } from "../../lib/entries/entry_table.ts";
+import { TuckError } from "../../lib/base/errors.ts";
 import { fc, runs } from "../support/property.ts";
 import { keePassEntry, keePassFile, utf8 } from "./fixtures.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readImport } from "../../lib/exchange/mod.ts";
-import { MAX_FILE_BYTES } from "../../lib/vault/limits.ts";
+import { MAX_FILE_BYTES } from "../../lib/base/limits.ts";
 import { entriesOf, keePassEntry, keePassFile, refused, utf8 } from "./fixtures.ts";
 
 const MIB = 2 ** 20;

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { COMMANDS, FLAGS } from "../../lib/commands/table.ts";
+import { COMMANDS, FLAGS } from "../../lib/cli/table.ts";
 import { ROOT, run, Sandbox } from "../support/cli.ts";
 
 const pages = [

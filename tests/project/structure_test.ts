@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import manifest from "../../deno.json" with { type: "json" };
-import { VERSION } from "../../lib/commands/table.ts";
+import { VERSION } from "../../lib/cli/table.ts";
 import { ROOT, run } from "../support/cli.ts";
 
 const MAY_IMPORT: Record<string, string[]> = {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { auditEntries } from "../../lib/secrets/mod.ts";
-import { EntryTable } from "../../lib/vault/entry_table.ts";
+import { EntryTable } from "../../lib/entries/entry_table.ts";
 
 const daysAgo = (days: number) => new Date(Date.now() - days * 24 * 60 * 60 * 1000);
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { spawn } from "../../lib/testing/mod.ts";
-import { openVault } from "../../lib/vault/mod.ts";
+import { openVault } from "../../mod.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PASSPHRASE = "correct horse";

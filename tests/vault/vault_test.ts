@@ -1,12 +1,6 @@
 import assert from "node:assert/strict";
 import { inspect } from "node:util";
-import {
-  DamagedVaultError,
-  LimitError,
-  openVault,
-  TuckError,
-  WrongKeyError,
-} from "../../lib/vault/mod.ts";
+import { DamagedVaultError, LimitError, openVault, TuckError, WrongKeyError } from "../../mod.ts";
 import { ageDecrypt, headerOf, keyPair } from "../support/age.ts";
 import { PASSPHRASE, run, Sandbox } from "../support/cli.ts";
 import { decode, encode } from "../support/feeding.ts";

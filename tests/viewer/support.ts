@@ -1,12 +1,12 @@
-import { EntryTable } from "../../lib/vault/entry_table.ts";
-import type { Entries } from "../../lib/vault/types.ts";
+import { EntryTable } from "../../lib/entries/entry_table.ts";
+import type { Entries } from "../../lib/entries/types.ts";
 import { Catalog } from "../../lib/viewer/catalog.ts";
 import { applyChange } from "../../lib/viewer/changes.ts";
 import { render } from "../../lib/viewer/render.ts";
 import { initialState, type ViewerEvent, type ViewerState } from "../../lib/viewer/state.ts";
 import { update } from "../../lib/viewer/update.ts";
 import type { ViewerHost } from "../../lib/viewer/viewer.ts";
-import { TuckError } from "../../lib/vault/errors.ts";
+import { TuckError } from "../../lib/base/errors.ts";
 import { bytes, key } from "../terminal/support.ts";
 
 export const LINES = "gmail hunter123\nbank pin:9051\ngmail second\nbare-secret\n銀行 パスワード\n";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { EndOfInputError, InterruptedError } from "../../lib/terminal/mod.ts";
 import { type FakeInput, FakeTerminal, spawn } from "../../lib/testing/mod.ts";
-import { TuckError } from "../../lib/vault/errors.ts";
+import { TuckError } from "../../lib/base/errors.ts";
 import { runViewer } from "../../lib/viewer/viewer.ts";
 import { until } from "../terminal/support.ts";
 import { LINES, MemoryHost, tableOf } from "./support.ts";

@@ -1,0 +1,11 @@
+// What every other folder stands on: errors, limits, bytes, exact JSON, and the words of a hint.
+// It knows nothing of vaults, entries or terminals.
+
+export * from "./bytes.ts";
+export * from "./environment.ts";
+export * from "./errors.ts";
+export * from "./file_error.ts";
+export * from "./json.ts";
+export * from "./limits.ts";
+export * from "./suggestions.ts";
+export * from "./wording.ts";

@@ -1,0 +1,15 @@
+/** `count` with its noun: "1 entry", "2 entries". */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+/** A command for the person to copy, with each word safe in a shell. */
+export function commandLine(command: string, name: string, ...rest: string[]): string {
+  const quote = (word: string): string =>
+    /^[\p{L}\p{N}@_./][\p{L}\p{N}@_./:+,~-]*$/u.test(word)
+      ? word
+      : `'${word.replace(/['\\]/g, "'\\$&'")}'`;
+  const words = [name, ...rest];
+  const dashes = words.some((word) => word.startsWith("-")) ? ["--"] : [];
+  return ["tuck", command, ...dashes, ...words.map(quote)].join(" ");
+}

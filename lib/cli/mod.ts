@@ -1,0 +1,8 @@
+// The frame of the command line: the table of commands, arguments, help, output and exit codes.
+// Doors: main.ts, clip.ts, generator_flags.ts, new_value.ts, other_copy.ts, questions.ts
+
+export { atMostOne, UsageError, wholeNumber } from "./arguments.ts";
+export type { Context } from "./context.ts";
+export { explain } from "./failure.ts";
+export * from "./output.ts";
+export * from "./vault_access.ts";

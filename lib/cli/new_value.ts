@@ -1,0 +1,53 @@
+// The value that `add` and `set` store.
+
+import { checkFieldSize, MAX_FIELD_BYTES, readStream, TuckError, utf8Text } from "../base/mod.ts";
+import { atMostOne, UsageError } from "./arguments.ts";
+import type { Context } from "./context.ts";
+import { askMasked } from "./questions.ts";
+
+/** Typing these blind, twice, would protect nothing. */
+const OPEN_FIELDS = new Map([["username", "Username: "], ["url", "URL: "], ["title", "Title: "]]);
+
+/**
+ * Checks the flags and reads stdin, so that a mistake costs no passphrase, and so that a program
+ * earlier in the pipeline has finished with the terminal.
+ *
+ * @returns a function that gives the value once the vault is open.
+ */
+export async function planValue(context: Context, field: string): Promise<() => Promise<string>> {
+  const { flags } = context;
+  atMostOne(flags, "generate", "stdin", "unset");
+  if (flags.generate) {
+    const value = await (await import("./generator_flags.ts")).generateFromFlags(flags);
+    return () => Promise.resolve(value);
+  }
+  if (flags.length || flags.words || flags["no-symbols"]) {
+    throw new UsageError("--length, --words and --no-symbols go with --generate");
+  }
+  if (flags.stdin) {
+    const value = await readStdin();
+    return () => Promise.resolve(value);
+  }
+  const prompt = OPEN_FIELDS.get(field);
+  if (prompt === undefined) return () => askMasked(context, "Secret: ", { confirm: true });
+  const { readLine } = await import("../terminal/read_line.ts");
+  return async () => readLine(prompt, { terminal: await context.terminal() });
+}
+
+async function readStdin(): Promise<string> {
+  if (Deno.stdin.isTerminal()) {
+    throw new UsageError("--stdin reads a pipe or a file; typed here, the secret would show", {
+      hint: "leave out --stdin to be asked with a mask",
+    });
+  }
+  const bytes = await readStream(Deno.stdin.readable, MAX_FIELD_BYTES + "\r\n".length, "the value");
+  // Most likely the program before tuck in the pipeline failed.
+  if (bytes.length === 0) throw new TuckError("stdin is empty", { hint: "nothing was saved" });
+  const text = utf8Text(bytes);
+  if (text === undefined) {
+    throw new TuckError("stdin is not UTF-8 text", { hint: "pipe binary data through base64" });
+  }
+  const value = text.replace(/\r?\n$/, "");
+  checkFieldSize(value, "the value");
+  return value;
+}

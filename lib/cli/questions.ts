@@ -1,0 +1,30 @@
+import { TuckError } from "../base/mod.ts";
+import { EndOfInputError } from "../terminal/errors.ts";
+import { readPassword, type ReadPasswordOptions } from "../terminal/read_password.ts";
+import type { Context } from "./context.ts";
+import { explain } from "./failure.ts";
+
+/** Asks with a mask on a terminal, and otherwise takes one line of stdin. */
+export async function askMasked(
+  context: Context,
+  prompt: string,
+  options: ReadPasswordOptions = {},
+): Promise<string> {
+  try {
+    return await readPassword(prompt, { ...options, terminal: await context.terminal() });
+  } catch (error) {
+    if (!(error instanceof EndOfInputError)) throw error;
+    const question = prompt.replace(/: $/, "");
+    throw new TuckError(`no answer to "${question}": ${error.message}`, {
+      hint: explain(error).hint,
+      cause: error,
+    });
+  }
+}
+
+/** Asks for a passphrase; twice, on a terminal, if it is a new one. */
+export function askPassphrase(context: Context, prompt: string, isNew = false): Promise<string> {
+  const validate = (answer: string): string | undefined =>
+    answer === "" ? "the passphrase is empty" : undefined;
+  return askMasked(context, prompt, { validate, confirm: isNew });
+}

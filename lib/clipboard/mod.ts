@@ -1,0 +1,4 @@
+// The clipboard programs, and the timer that clears a secret from them.
+// It reports what it saw, and leaves the words to its caller.
+
+export * from "./clipboard.ts";

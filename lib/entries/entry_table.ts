@@ -1,0 +1,264 @@
+import {
+  checkFieldSize,
+  didYouMean,
+  LimitError,
+  longerThan,
+  MAX_NAME_LENGTH,
+  NotFoundError,
+  TuckError,
+} from "../base/mod.ts";
+import { decodeLine, formatPurged, formatRecord } from "./line.ts";
+import { randomId } from "./line_ids.ts";
+import { LineList } from "./line_list.ts";
+import { mergeLines } from "./merge.ts";
+import { checkName } from "./names.ts";
+import {
+  advance,
+  begin,
+  difference,
+  earlierStates,
+  type EntryRecord,
+  replay,
+  type State,
+} from "./record.ts";
+import type {
+  AddOptions,
+  Entries,
+  Entry,
+  Fields,
+  MergeReport,
+  ReadonlyEntries,
+  Version,
+} from "./types.ts";
+
+interface Found {
+  position: number;
+  record: EntryRecord;
+}
+
+/** The entries of a vault's plaintext, in memory. {@linkcode Entries} documents the methods. */
+export class EntryTable implements Entries {
+  #lines: LineList;
+
+  constructor(plaintext: Uint8Array | LineList = new Uint8Array()) {
+    this.#lines = plaintext instanceof LineList ? plaintext : LineList.from(plaintext);
+  }
+
+  /** The lines behind any entries, to read. A table gives its own, so none is parsed again. */
+  static linesOf(entries: ReadonlyEntries): LineList {
+    return entries instanceof EntryTable ? entries.#lines : LineList.from(entries.plaintext());
+  }
+
+  /** A copy that can be changed on its own. */
+  clone(): EntryTable {
+    return new EntryTable(this.#lines.clone());
+  }
+
+  /** Whether anything was changed since this table was made. */
+  get changed(): boolean {
+    return this.#lines.changed;
+  }
+
+  names(): string[] {
+    return this.#collect(false, (name) => name);
+  }
+
+  removedNames(): string[] {
+    return this.#collect(true, (name) => name);
+  }
+
+  list(): Entry[] {
+    return this.#collect(false, toEntry);
+  }
+
+  get(name: string): Entry | undefined {
+    name = name.normalize("NFC");
+    const position = this.#lines.find(name);
+    const state = position === undefined ? undefined : this.#recordAt(position)?.state;
+    return state && !state.removed ? toEntry(name, state) : undefined;
+  }
+
+  /** Like `get`, but throws an error that says why there is no such entry. */
+  require(name: string): Entry {
+    return toEntry(name.normalize("NFC"), this.#live(name).record.state);
+  }
+
+  history(name: string): Version[] {
+    return earlierStates(this.#any(name).record)
+      .map((state) => ({ ...toEntry(state.name, state), removed: state.removed }));
+  }
+
+  unnamed(): string[] {
+    return this.#lines.labels().flatMap((_, position) => {
+      const line = this.#lines.line(position);
+      return line.kind === "unnamed" ? [line.text] : [];
+    });
+  }
+
+  warnings(): string[] {
+    return this.#lines.labels().flatMap((_, position) => this.#warning(position) ?? []);
+  }
+
+  plaintext(): Uint8Array {
+    return this.#lines.toBytes();
+  }
+
+  add(name: string, fields: Fields, options: AddOptions = {}): void {
+    name = this.checkFree(name);
+    if (Object.values<unknown>(fields).includes(null)) throw new TypeError("a field is null");
+    const now = Date.now();
+    const versions = [...options.history ?? [], { fields, updated: options.updated ?? new Date() }];
+    let record: EntryRecord | undefined;
+    for (const version of versions) {
+      checkFields(version.fields);
+      // A date in the future would win every later merge.
+      const time = Math.max(0, Math.min(version.updated?.getTime() || 0, now));
+      const state = { name, fields: version.fields, removed: false };
+      record = record
+        ? advance(record, state, time)
+        : begin({ ...state, updated: time ? new Date(time).toISOString() : undefined });
+    }
+    const id = randomId();
+    this.#lines.push(formatRecord({ ...record!, id }), id);
+  }
+
+  set(name: string, fields: Readonly<Record<string, string | null>>): void {
+    const change = { fields };
+    checkFields(fields);
+    if (this.get(name) === undefined) return this.add(name, replay([change]).fields);
+    const found = this.#live(name);
+    this.#change(found, replay([change], found.record.state));
+  }
+
+  append(line: string | Uint8Array): void {
+    const raw = typeof line === "string" ? line : decodeLine(line.slice());
+    if (typeof raw === "string" ? raw.includes("\n") || !raw.isWellFormed() : raw.includes(0x0a)) {
+      throw new TuckError("a plain line cannot hold a line feed or half a character", {
+        hint: "a record can hold any text",
+      });
+    }
+    this.#lines.push(raw);
+  }
+
+  rename(name: string, newName: string): void {
+    const found = this.#live(name);
+    this.#change(found, { ...found.record.state, name: this.checkFree(newName) });
+  }
+
+  remove(name: string): string {
+    const found = this.#live(name);
+    return this.#change(found, { ...found.record.state, removed: true });
+  }
+
+  purge(name: string): void {
+    const { position } = this.#any(name);
+    this.#lines.replace(position, formatPurged(this.#lines.ids()[position]!));
+  }
+
+  restore(name: string, version?: number): string {
+    let found = this.#any(name);
+    const { record } = found;
+    if (version === undefined && record.changes.length === 1 && !record.state.removed) {
+      // An entry without a past cannot be meant, so it is a removed one whose name it took over.
+      const position = this.#lines.sharing(record.state.name).find((i) => this.#lines.isRemoved(i));
+      if (position !== undefined) found = { position, record: this.#recordAt(position)! };
+    }
+    const { state } = found.record;
+    const earlier = earlierStates(found.record);
+    const target = version === undefined
+      ? [state, ...earlier].find((past) => difference(state, { ...past, removed: false }))
+      : earlier[version - 1];
+    if (target !== undefined) return this.#change(found, { ...target, removed: false });
+    if (version === undefined || earlier.length === 0) {
+      throw new NotFoundError(`"${name}" has no earlier version`);
+    }
+    throw new NotFoundError(`"${name}" has no version ${version}`, {
+      hint: `its history runs from 1 to ${earlier.length}`,
+    });
+  }
+
+  merge(other: ReadonlyEntries): MergeReport {
+    return mergeLines(this.#lines, EntryTable.linesOf(other));
+  }
+
+  /** `name` in NFC, if a new entry can have it. */
+  checkFree(name: string): string {
+    name = checkName(name);
+    const position = this.#lines.find(name);
+    if (position === undefined || this.#lines.isRemoved(position)) return name;
+    throw new TuckError(`there is already an entry named "${name}"`, {
+      hint: this.#warning(position) ?? "choose another name, or change that entry with `tuck set`",
+    });
+  }
+
+  #collect<T>(removed: boolean, pick: (name: string, state: State) => T): T[] {
+    const picked: T[] = [];
+    this.#lines.labels().forEach((name, position) => {
+      const state = this.#recordAt(position)?.state;
+      if (name !== undefined && state?.removed === removed) picked.push(pick(name, state));
+    });
+    return picked;
+  }
+
+  #recordAt(position: number): EntryRecord | undefined {
+    const line = this.#lines.line(position);
+    return "record" in line ? line.record : undefined;
+  }
+
+  #warning(position: number): string | undefined {
+    const line = this.#lines.line(position);
+    if (line.kind !== "unreadable") return undefined;
+    const name = this.#lines.label(position);
+    const subject = `line ${position + 1}${name === undefined ? "" : ` ("${name}")`}`;
+    return `${subject} ${line.reason}; it is kept as it is`;
+  }
+
+  #any(name: string): Found {
+    const position = this.#lines.find(name.normalize("NFC"));
+    if (position === undefined) {
+      // Text with a space in it may be a name and its secret.
+      const message = /\s/.test(name) ? "no entry has that name" : `no entry named "${name}"`;
+      throw new NotFoundError(message, {
+        hint: didYouMean(name, this.names()) ?? "`tuck ls` lists the names",
+      });
+    }
+    const record = this.#recordAt(position);
+    if (record) return { position, record };
+    throw new TuckError(this.#warning(position)!, { hint: "`age -d` shows the line" });
+  }
+
+  #live(name: string): Found {
+    const found = this.#any(name);
+    if (!found.record.state.removed) return found;
+    throw new NotFoundError(`no entry named "${name}"`, {
+      hint: "it was removed; `tuck restore` brings it back",
+    });
+  }
+
+  /** Moves an entry to `target`, and returns the name that it answers to then. */
+  #change({ position, record }: Found, target: State): string {
+    const changed = advance(record, target, Date.now());
+    if (changed !== record) {
+      const id = this.#lines.ids()[position];
+      this.#lines.replace(position, formatRecord({ ...changed, id }));
+    }
+    return this.#lines.label(position)!;
+  }
+}
+
+function toEntry(name: string, { fields, updated }: State): Entry {
+  return updated === undefined ? { name, fields } : { name, fields, updated: new Date(updated) };
+}
+
+function checkFields(fields: Readonly<Record<string, string | null>>): void {
+  for (const [field, value] of Object.entries(fields)) {
+    if (longerThan(field, MAX_NAME_LENGTH)) {
+      throw new LimitError(
+        `a field's name is longer than the limit of ${MAX_NAME_LENGTH} characters`,
+      );
+    }
+    if (value === null) continue;
+    if (typeof value !== "string") throw new TypeError(`the field "${field}" is not a string`);
+    checkFieldSize(value, `the field "${field}"`);
+  }
+}

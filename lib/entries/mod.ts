@@ -1,0 +1,11 @@
+// The vault's plaintext: lines, records, history and merging.
+// It is pure: no input or output, and no encryption.
+
+export * from "./entry_table.ts";
+export * from "./line.ts";
+export * from "./line_filter.ts";
+export * from "./line_ids.ts";
+export * from "./line_list.ts";
+export * from "./names.ts";
+export * from "./record.ts";
+export type * from "./types.ts";

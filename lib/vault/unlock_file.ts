@@ -1,0 +1,134 @@
+// An unlocked shell holds a random token. A file in the runtime folder holds the vault's file key
+// and an expiry, sealed under that token with AES-256-GCM. Neither is any use alone.
+
+import { concat, fileError, TuckError, variable, xdgFolder } from "../base/mod.ts";
+
+const TOKEN_BYTES = 32;
+const TOKEN = /^[\da-f]{64}$/;
+const FILE_NAME = /^[\da-f]{16}-[\da-f]{16}\.unlock/;
+const NONCE_BYTES = 12;
+const TIME_BYTES = 8;
+
+/** What is sealed. */
+export interface Grant {
+  fileKey: Uint8Array;
+  /** Milliseconds since 1970. */
+  expires: number;
+}
+
+/** A token for one shell. */
+export function newToken(): string {
+  return crypto.getRandomValues(new Uint8Array(TOKEN_BYTES)).toHex();
+}
+
+/** The sealed key of one vault for one token. */
+export class UnlockFile {
+  readonly #path: string;
+  readonly #key: CryptoKey;
+
+  private constructor(path: string, key: CryptoKey) {
+    this.#path = path;
+    this.#key = key;
+  }
+
+  /** Nothing if `token` is not one of ours. */
+  static async of(vaultPath: string, token: string): Promise<UnlockFile | undefined> {
+    if (!TOKEN.test(token)) return undefined;
+    const bytes = Uint8Array.fromHex(token);
+    const key = await crypto.subtle.importKey("raw", bytes, "AES-GCM", false, [
+      "encrypt",
+      "decrypt",
+    ]);
+    return new UnlockFile(
+      `${folder()}/${await vaultTag(vaultPath)}-${await tag(token)}.unlock`,
+      key,
+    );
+  }
+
+  /** The grant, while it lasts. A file that has expired or does not open is removed. */
+  async read(): Promise<Grant | undefined> {
+    try {
+      const bytes = await Deno.readFile(this.#path);
+      const algorithm = { name: "AES-GCM", iv: bytes.subarray(0, NONCE_BYTES) };
+      const plain = await crypto.subtle.decrypt(algorithm, this.#key, bytes.subarray(NONCE_BYTES));
+      const expires = new DataView(plain).getFloat64(0);
+      if (Date.now() < expires) return { fileKey: new Uint8Array(plain, TIME_BYTES), expires };
+    } catch {
+      // Whatever is wrong with it, the answer is to ask for the passphrase.
+    }
+    await this.remove();
+  }
+
+  async write({ fileKey, expires }: Grant): Promise<void> {
+    const plain = concat([new Uint8Array(TIME_BYTES), fileKey]);
+    new DataView(plain.buffer).setFloat64(0, expires);
+    const iv = crypto.getRandomValues(new Uint8Array(NONCE_BYTES));
+    const sealed = await crypto.subtle.encrypt({ name: "AES-GCM", iv }, this.#key, plain);
+    const temporary = `${this.#path}.${iv.toHex()}`;
+    try {
+      await makePrivateFolder();
+      await Deno.writeFile(temporary, concat([iv, new Uint8Array(sealed)]), {
+        mode: 0o600,
+        createNew: true,
+      });
+      // So that a shell without this token can tell when to sweep the file away.
+      await Deno.utime(temporary, new Date(), new Date(expires));
+      await Deno.rename(temporary, this.#path);
+    } catch (error) {
+      throw fileError(`cannot write to ${folder()}`, error);
+    }
+  }
+
+  /** Seals another key until the same time, if the grant still lasts. */
+  async renew(fileKey: Uint8Array): Promise<void> {
+    const grant = await this.read();
+    if (grant) await this.write({ fileKey, expires: grant.expires });
+  }
+
+  async remove(): Promise<void> {
+    await Deno.remove(this.#path).catch(() => {});
+  }
+}
+
+/** Removes expired files, and with `vaultPath` every file of that vault. */
+export async function sweepUnlockFiles(vaultPath?: string): Promise<void> {
+  const prefix = vaultPath && await vaultTag(vaultPath);
+  const unlessGone = (error: unknown): undefined => {
+    if (!(error instanceof Deno.errors.NotFound)) {
+      throw fileError(`cannot clear ${folder()}`, error);
+    }
+  };
+  for (const { name } of await Array.fromAsync(Deno.readDir(folder())).catch(unlessGone) ?? []) {
+    if (!FILE_NAME.test(name)) continue;
+    const path = `${folder()}/${name}`;
+    const expires = (await Deno.lstat(path).catch(unlessGone))?.mtime?.getTime() ?? 0;
+    const ofThisVault = prefix && name.startsWith(prefix);
+    if (ofThisVault || expires <= Date.now()) await Deno.remove(path).catch(unlessGone);
+  }
+}
+
+function folder(): string {
+  const runtime = xdgFolder("XDG_RUNTIME_DIR");
+  if (runtime) return `${runtime}/tuck`;
+  const user = variable("USER") ?? variable("USERNAME") ?? "user";
+  return `${variable("TMPDIR") ?? variable("TEMP") ?? "/tmp"}/tuck-${encodeURIComponent(user)}`;
+}
+
+async function makePrivateFolder(): Promise<void> {
+  await Deno.mkdir(folder(), { recursive: true, mode: 0o700 });
+  // In /tmp, someone else may have made it first. If it is 0700 and theirs, writing fails.
+  const { isDirectory, mode } = await Deno.lstat(folder());
+  if (isDirectory && (Deno.build.os === "windows" || (mode! & 0o077) === 0)) return;
+  throw new TuckError(`${folder()} is not a private folder`, {
+    hint: "remove it, or set XDG_RUNTIME_DIR",
+  });
+}
+
+async function vaultTag(vaultPath: string): Promise<string> {
+  return await tag(await Deno.realPath(vaultPath).catch(() => vaultPath));
+}
+
+async function tag(text: string): Promise<string> {
+  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
+  return new Uint8Array(digest, 0, 8).toHex();
+}
