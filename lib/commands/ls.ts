@@ -8,7 +8,7 @@ export async function run(context: Context): Promise<void> {
   const entries = await readEntries(context);
   noteWarnings(entries);
   const names = query
-    ? (await import("../viewer/fuzzy.ts")).searchNames(entries.names(), query)
+    ? (await import("../entries/fuzzy.ts")).searchNames(entries.names(), query)
     : entries.names();
   if (!context.flags.json) return await printLines(names);
   const byName = new Map(entries.list().map((entry) => [entry.name, entry]));

@@ -1,5 +1,6 @@
 // The vault's plaintext: lines, records, history and merging.
 // It is pure: no input or output, and no encryption.
+// Doors: fuzzy.ts
 
 export * from "./entry_table.ts";
 export * from "./line.ts";

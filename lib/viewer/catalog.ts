@@ -1,6 +1,6 @@
 import type { Entry, ReadonlyEntries } from "../entries/mod.ts";
 import { visibleWidth } from "../terminal/text.ts";
-import { indexNames, type Matches } from "./fuzzy.ts";
+import { indexNames, type Matches } from "../entries/fuzzy.ts";
 
 /** A row of the list: an entry's name, or the number of a line that has no name. */
 export type Row = string | number;

@@ -5,7 +5,7 @@ import type { Entry } from "../entries/mod.ts";
 import { graphemes } from "../terminal/graphemes.ts";
 import { labelOf } from "./catalog.ts";
 import { codeAt, fieldNames, isSecret } from "./fields.ts";
-import { matchedIndexes } from "./fuzzy.ts";
+import { matchedIndexes } from "../entries/fuzzy.ts";
 import { labelColumn, layoutOf, MARGIN, MASK, revealHeight, revealIndent } from "./layout.ts";
 import { fit, type Line, type Span, type Style, widthOf, wrapWords } from "./spans.ts";
 import type { Place, ViewerState } from "./state.ts";

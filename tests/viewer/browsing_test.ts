@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { searchNames } from "../../lib/viewer/fuzzy.ts";
+import { searchNames } from "../../lib/entries/fuzzy.ts";
 import { pasted } from "../terminal/support.ts";
 import { LINES, Model, OTP, tableOf } from "./support.ts";
 
