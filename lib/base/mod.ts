@@ -1,5 +1,6 @@
 // What every other folder stands on: errors, limits, bytes, exact JSON, and the words of a hint.
 // It knows nothing of vaults, entries or terminals.
+// Doors: new_file.ts
 
 export * from "./bytes.ts";
 export * from "./environment.ts";

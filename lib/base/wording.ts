@@ -3,6 +3,13 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
+/** A number of bytes for a person: "1 byte", "1.5 KiB", "16.0 MiB". */
+export function byteSize(bytes: number): string {
+  if (bytes < 1024) return counted(bytes, "byte");
+  const kib = (bytes / 1024).toFixed(1);
+  return Number(kib) < 1024 ? `${kib} KiB` : `${(bytes / 1024 / 1024).toFixed(1)} MiB`;
+}
+
 /** A command for the person to copy, with each word safe in a shell. */
 export function commandLine(command: string, name: string, ...rest: string[]): string {
   const quote = (word: string): string =>

@@ -1,7 +1,8 @@
 // Replacing a file so that a crash at any moment leaves the old one or the new one.
 
 import { basename, dirname, join, resolve } from "node:path";
-import { TuckError, writeAll } from "../base/mod.ts";
+import { TuckError } from "../base/mod.ts";
+import { createSynced } from "../base/new_file.ts";
 
 const LOCK_POLL_MS = 15;
 /** Longer than a queue of writers takes, yet a stopped process does not block the rest forever. */
@@ -58,7 +59,7 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
   const random = crypto.getRandomValues(new Uint8Array(6)).toHex();
   const temporary = join(folder, `${prefix}${random}.tmp`);
   try {
-    await writeSynced(temporary, bytes);
+    await createSynced(temporary, bytes);
     await Deno.rename(temporary, path);
   } catch (error) {
     await Deno.remove(temporary).catch(() => {});
@@ -68,24 +69,9 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
   await syncFolder(folder).catch(() => {});
 }
 
-async function writeSynced(path: string, bytes: Uint8Array): Promise<void> {
-  using _ = surviveSizeLimit();
-  using file = await Deno.open(path, { write: true, createNew: true, mode: 0o600 });
-  await writeAll(file, bytes);
-  await file.sync();
-}
-
 async function syncFolder(folder: string): Promise<void> {
   using handle = await Deno.open(folder);
   await handle.sync();
-}
-
-/** Past `ulimit -f`, a write kills the process with SIGXFSZ unless that signal is handled. */
-function surviveSizeLimit(): Disposable | undefined {
-  if (isWindows) return undefined;
-  const ignore = (): void => {};
-  Deno.addSignalListener("SIGXFSZ", ignore);
-  return { [Symbol.dispose]: () => Deno.removeSignalListener("SIGXFSZ", ignore) };
 }
 
 function ignoreNotFound(error: unknown): undefined {
