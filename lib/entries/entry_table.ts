@@ -1,5 +1,4 @@
 import {
-  checkFieldSize,
   didYouMean,
   LimitError,
   longerThan,
@@ -7,6 +6,7 @@ import {
   NotFoundError,
   TuckError,
 } from "../base/mod.ts";
+import { checkValueSize } from "./files.ts";
 import { decodeLine, formatPurged, formatRecord } from "./line.ts";
 import { randomId } from "./line_ids.ts";
 import { LineList } from "./line_list.ts";
@@ -259,6 +259,6 @@ function checkFields(fields: Readonly<Record<string, string | null>>): void {
     }
     if (value === null) continue;
     if (typeof value !== "string") throw new TypeError(`the field "${field}" is not a string`);
-    checkFieldSize(value, `the field "${field}"`);
+    checkValueSize(field, value, `the field "${field}"`);
   }
 }

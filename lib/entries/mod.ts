@@ -1,8 +1,10 @@
 // The vault's plaintext: lines, records, history and merging.
 // It is pure: no input or output, and no encryption.
 // Doors: fuzzy.ts
+// Doors: search.ts
 
 export * from "./entry_table.ts";
+export * from "./files.ts";
 export * from "./line.ts";
 export * from "./line_filter.ts";
 export * from "./line_ids.ts";
