@@ -1,7 +1,7 @@
-import { parseArgs } from "node:util";
 import { didYouMean, TuckError } from "../base/mod.ts";
 import {
   BARE,
+  type Call,
   COMMANDS,
   type CommandSpec,
   type FlagName,
@@ -12,34 +12,32 @@ import {
   synopsis,
 } from "./table.ts";
 
+const SPECS: ReadonlyMap<string, FlagSpec> = new Map(Object.entries(FLAGS));
+const LOOKS_LIKE_A_FLAG = /^-./s;
+
+interface GivenFlag {
+  /** Its name in the table, if it has one. */
+  readonly flag: string;
+  /** As it was typed, less its value. */
+  readonly typed: string;
+  readonly value?: string;
+}
+
 /** The command line is wrong. */
 export class UsageError extends TuckError {
   override name = "UsageError";
 }
 
 /** A command line, checked against the table. */
-export interface Invocation {
+export interface Invocation extends Call {
   /** Nothing for `tuck` alone. */
   readonly name?: string;
   readonly command: CommandSpec;
-  readonly args: readonly string[];
-  readonly flags: Flags;
 }
 
 /** Reads a command line. An error never repeats a value or a stray word: it may be a secret. */
 export function parseArguments(argv: readonly string[]): Invocation {
-  const options = Object.fromEntries(
-    Object.entries<FlagSpec>(FLAGS).map(([flag, { value, short }]) => [
-      flag,
-      { type: value ? "string" : "boolean", ...(short && { short }) } as const,
-    ]),
-  );
-  const { tokens, positionals } = parseArgs({
-    args: [...argv],
-    options,
-    strict: false,
-    tokens: true,
-  });
+  const { given, positionals } = splitWords(argv);
   const wantsHelp = positionals[0] === "help";
   const [name, ...args] = wantsHelp ? positionals.slice(1) : positionals;
   const command = name === undefined ? BARE : COMMANDS.get(name);
@@ -52,37 +50,58 @@ export function parseArguments(argv: readonly string[]): Invocation {
 
   const hint = `see \`tuck ${name ? `${name} ` : ""}--help\``;
   const allowed: string[] = [...GLOBAL_FLAGS, ...command.flags];
-  const flags: Record<string, string | true> = wantsHelp ? { help: true } : {};
-  for (const token of tokens) {
-    if (token.kind !== "option") continue;
-    if (!allowed.includes(token.name)) {
-      throw new UsageError(`\`tuck${name ? ` ${name}` : ""}\` has no flag ${token.rawName}`, {
-        hint: didYouMean(token.rawName, allowed.map((flag) => `--${flag}`)) ?? hint,
+  const flags: Record<string, string | string[] | true> = wantsHelp ? { help: true } : {};
+  for (const { flag, typed, value } of given) {
+    if (!allowed.includes(flag)) {
+      throw new UsageError(`\`tuck${name ? ` ${name}` : ""}\` has no flag ${typed}`, {
+        hint: didYouMean(typed, allowed.map((flag) => `--${flag}`)) ?? hint,
       });
     }
-    const { value: kind }: FlagSpec = FLAGS[token.name as FlagName];
-    const { value } = token;
-    if (kind && (!value || !token.inlineValue && /^-./.test(value))) {
-      throw new UsageError(`${token.rawName} needs a value: --${token.name}=${kind}`, { hint });
+    const { value: kind, many } = SPECS.get(flag)!;
+    if (kind && !value) throw new UsageError(`${typed} needs a value: --${flag}=${kind}`, { hint });
+    if (!kind && value !== undefined) throw new UsageError(`${typed} takes no value`, { hint });
+    if (kind && !many && flag in flags && flags[flag] !== value) {
+      throw new UsageError(`--${flag} is given twice`, { hint });
     }
-    if (!kind && value !== undefined) {
-      throw new UsageError(`${token.rawName} takes no value`, { hint });
-    }
-    if (kind && token.name in flags && flags[token.name] !== value) {
-      throw new UsageError(`--${token.name} is given twice`, { hint });
-    }
-    flags[token.name] = value ?? true;
+    flags[flag] = many ? [...flags[flag] as string[] ?? [], value!] : value ?? true;
   }
 
   if (!flags.help && !flags.version) checkCount(name, command, args.length);
   return { name, command, args, flags };
 }
 
+/** Tells flags from the other words, as getopt does. `parseArgs` would add 15 ms to every run. */
+function splitWords(argv: readonly string[]): { given: GivenFlag[]; positionals: string[] } {
+  const [rest, given, positionals] = [[...argv], [] as GivenFlag[], [] as string[]];
+  const take = (flag: string, typed: string, value?: string): void => {
+    if (SPECS.get(flag)?.value && !LOOKS_LIKE_A_FLAG.test(rest[0] ?? "")) value ??= rest.shift();
+    given.push({ flag, typed, value });
+  };
+  for (let word; (word = rest.shift()) !== undefined && word !== "--";) {
+    if (!LOOKS_LIKE_A_FLAG.test(word)) {
+      positionals.push(word);
+      if (positionals.length > 1 && COMMANDS.get(positionals[0])?.passesOn) break;
+    } else if (word.startsWith("--")) {
+      const [, flag, value] = /^--([^=]*)(?:=(.*))?$/s.exec(word)!;
+      take(flag, `--${flag}`, value);
+    } else {
+      const letters = [...word.slice(1)];
+      for (let letter; (letter = letters.shift()) !== undefined;) {
+        const [flag = "", spec] = SPECS.entries().find(([, { short }]) => short === letter) ?? [];
+        take(flag, `-${letter}`, spec?.value && letters.splice(0).join("") || undefined);
+      }
+    }
+  }
+  return { given, positionals: [...positionals, ...rest] };
+}
+
 function checkCount(name: string | undefined, command: CommandSpec, count: number): void {
   const hint = `usage: ${synopsis(name)}`;
   const next = command.args[count];
-  if (next && !next.startsWith("[")) throw new UsageError(`${next} is missing`, { hint });
-  if (count <= command.args.length) return;
+  if (next && !next.startsWith("[")) {
+    throw new UsageError(`${next.replace("…", "")} is missing`, { hint });
+  }
+  if (count <= command.args.length || command.args.some((arg) => arg.includes("…"))) return;
   const takesSecret = command.flags.includes("stdin");
   throw new UsageError("too many arguments", {
     hint: takesSecret ? `${hint}; a secret is asked for, never given as an argument` : hint,

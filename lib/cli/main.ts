@@ -12,7 +12,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     else if (invocation.flags.version) await print(`tuck ${VERSION}\n`);
     else {
       using context = new Context(invocation);
-      await (await invocation.command.load()).run(context);
+      return await (await invocation.command.load()).run(context) ?? 0;
     }
     return 0;
   } catch (error) {

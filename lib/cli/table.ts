@@ -1,7 +1,5 @@
 // Every command and flag, once. Parsing, help and completion all read this.
 
-import type { Context } from "./context.ts";
-
 /** The version that `--version` prints. A test keeps it equal to deno.json's. */
 export const VERSION = "0.1.0";
 
@@ -9,6 +7,8 @@ export const VERSION = "0.1.0";
 export interface FlagSpec {
   readonly value?: string;
   readonly short?: string;
+  /** Whether it may be repeated, which makes its value a list. */
+  readonly many?: true;
   readonly help: string;
 }
 
@@ -22,12 +22,12 @@ export const FLAGS = {
   "help": { short: "h", help: "show help" },
   "version": { help: "show the version" },
   "add": { help: "append one plain line, NAME SECRET" },
-  "username": { value: "U", help: "store a username" },
+  "username": { value: "U", short: "u", help: "store a username" },
   "url": { value: "U", help: "store a URL" },
-  "generate": { help: "make up the secret" },
+  "generate": { short: "g", help: "make up the secret" },
   "stdin": { help: "take all of stdin as the value" },
   "unset": { help: "remove the field" },
-  "clip": { help: "copy it instead, and clear the clipboard after 45 seconds" },
+  "clip": { short: "c", help: "copy it instead, and clear the clipboard after 45 seconds" },
   "json": { help: "print JSON" },
   "purge": { help: "forget the history too; this cannot be undone" },
   "length": { value: "N", help: "generate N characters (24)" },
@@ -47,7 +47,9 @@ export type FlagName = keyof typeof FLAGS;
 
 /** The flags that were given. */
 export type Flags = {
-  readonly [Name in FlagName]?: typeof FLAGS[Name] extends { value: string } ? string : true;
+  readonly [Name in FlagName]?: typeof FLAGS[Name] extends { many: true } ? readonly string[]
+    : typeof FLAGS[Name] extends { value: string } ? string
+    : true;
 };
 
 /** The flags that every command takes. */
@@ -61,30 +63,48 @@ export const GLOBAL_FLAGS: readonly FlagName[] = [
   "version",
 ];
 
+/** The headings of the help, in order. */
+export const GROUPS = ["Read", "Change", "Move in and out", "Share", "Scripts and shells"] as const;
+
+/** What a command is given. A `Context` is one, and holds more. */
+export interface Call {
+  readonly args: readonly string[];
+  readonly flags: Flags;
+}
+
 /** A command. */
 export interface CommandSpec {
-  /** Its arguments, optional ones in brackets. `NAME` and `OLD` are existing entries. */
+  readonly group: typeof GROUPS[number];
+  /**
+   * Its arguments: optional ones in brackets, `a|b` for a choice, and `…` after one that may be
+   * repeated. `NAME` and `OLD` are existing entries.
+   */
   readonly args: readonly string[];
+  /** Whether its first argument begins another program's command line, whose flags are its own. */
+  readonly passesOn?: true;
   readonly flags: readonly FlagName[];
   readonly summary: string;
   /** More for its own help. */
   readonly details?: string;
-  readonly load: () => Promise<{ run(context: Context): Promise<void> }>;
+  /** Its `run` may return an exit code other than 0. */
+  readonly load: () => Promise<{ run(call: Call): Promise<number | void> }>;
 }
 
 const GENERATOR: readonly FlagName[] = ["length", "words", "no-symbols"];
 
 /** `tuck` without a command. */
 export const BARE: CommandSpec = {
+  group: "Read",
   args: [],
   flags: ["add"],
   summary: "browse the vault; in a pipeline, print the names",
   load: () => import("../commands/browse.ts"),
 };
 
-/** The commands, in the order of the help. */
+/** The commands. Within a group, the help keeps this order. */
 export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries<CommandSpec>({
   add: {
+    group: "Change",
     args: ["NAME"],
     flags: ["username", "url", "generate", "stdin", ...GENERATOR],
     summary: "add an entry",
@@ -92,12 +112,14 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/add.ts"),
   },
   get: {
+    group: "Read",
     args: ["NAME", "[FIELD]"],
     flags: ["clip"],
     summary: "print one field, by default the password",
     load: () => import("../commands/get.ts"),
   },
   set: {
+    group: "Change",
     args: ["NAME", "[FIELD]"],
     flags: ["generate", "stdin", "unset", ...GENERATOR],
     summary: "change one field, by default the password",
@@ -106,30 +128,35 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/set.ts"),
   },
   ls: {
+    group: "Read",
     args: ["[QUERY]"],
     flags: ["json"],
     summary: "print the names that match a fuzzy query, or all",
     load: () => import("../commands/ls.ts"),
   },
   mv: {
+    group: "Change",
     args: ["OLD", "NEW"],
     flags: [],
     summary: "rename an entry",
     load: () => import("../commands/mv.ts"),
   },
   rm: {
+    group: "Change",
     args: ["NAME"],
     flags: ["purge"],
     summary: "remove an entry; restore brings it back",
     load: () => import("../commands/rm.ts"),
   },
   history: {
+    group: "Read",
     args: ["NAME"],
     flags: [],
     summary: "list an entry's earlier versions, masked",
     load: () => import("../commands/history.ts"),
   },
   restore: {
+    group: "Change",
     args: ["NAME", "[N]"],
     flags: [],
     summary: "bring back a removed entry or an earlier version",
@@ -137,12 +164,14 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/restore.ts"),
   },
   gen: {
+    group: "Change",
     args: [],
     flags: GENERATOR,
     summary: "print a new password; needs no vault",
     load: () => import("../commands/gen.ts"),
   },
   otp: {
+    group: "Read",
     args: ["NAME"],
     flags: ["at", "clip"],
     summary: "print the one-time code",
@@ -150,6 +179,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/otp.ts"),
   },
   import: {
+    group: "Move in and out",
     args: ["PATH"],
     flags: ["dry-run"],
     summary: "add another manager's export",
@@ -157,12 +187,14 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/import.ts"),
   },
   export: {
+    group: "Move in and out",
     args: [],
     flags: ["format", "exact", "output"],
     summary: "write every entry in the clear",
     load: () => import("../commands/export.ts"),
   },
   merge: {
+    group: "Share",
     args: ["FILE"],
     flags: [],
     summary: "take in the changes from another copy of the vault",
@@ -170,6 +202,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/merge.ts"),
   },
   sync: {
+    group: "Share",
     args: [],
     flags: [],
     summary: "commit, fetch, merge and push the vault with git",
@@ -177,12 +210,14 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/sync.ts"),
   },
   audit: {
+    group: "Read",
     args: [],
     flags: ["json", "breaches"],
     summary: "report weak, reused, old and breached passwords",
     load: () => import("../commands/audit.ts"),
   },
   passwd: {
+    group: "Share",
     args: [],
     flags: [],
     summary: "change the passphrase, or move to or from keys",
@@ -192,6 +227,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/passwd.ts"),
   },
   unlock: {
+    group: "Scripts and shells",
     args: [],
     flags: ["for"],
     summary: "let this shell read without the passphrase",
@@ -199,12 +235,14 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/unlock.ts"),
   },
   lock: {
+    group: "Scripts and shells",
     args: [],
     flags: [],
     summary: "end that, in every shell",
     load: () => import("../commands/lock.ts"),
   },
   completions: {
+    group: "Scripts and shells",
     args: ["bash|zsh|fish"],
     flags: [],
     summary: "print a completion script",
@@ -216,5 +254,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
 
 /** How a command is called, without its flags. */
 export function synopsis(name: string | undefined): string {
-  return name === undefined ? "tuck" : ["tuck", name, ...COMMANDS.get(name)!.args].join(" ");
+  if (name === undefined) return "tuck";
+  const { args, passesOn } = COMMANDS.get(name)!;
+  return ["tuck", name, ...passesOn ? ["--"] : [], ...args].join(" ");
 }
