@@ -58,7 +58,11 @@ export class Keyboard {
   }
 
   /** Yields keys until the input ends. */
-  async *keys(hold: Hold, signal?: AbortSignal, escapeTimeout?: number): AsyncGenerator<Key> {
+  async *keys(
+    hold: Hold,
+    options: { signal?: AbortSignal; escapeTimeout?: number; suspend?: boolean },
+  ): AsyncGenerator<Key> {
+    const { signal, escapeTimeout, suspend = true } = options;
     using raw = this.hold(hold);
     const stop = signal ? AbortSignal.any([signal, raw.signal]) : raw.signal;
     const usualTimeout = this.#queue.escapeTimeout;
@@ -66,7 +70,7 @@ export class Keyboard {
     this.#readers++;
     try {
       for (let key; (key = await this.#queue.take(stop));) {
-        if (this.#suspends(key)) this.#suspend();
+        if (suspend && this.#suspends(key)) this.#suspend();
         else yield key;
       }
     } finally {

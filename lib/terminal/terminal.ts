@@ -15,6 +15,8 @@ export interface KeysOptions {
   escapeTimeout?: number;
   /** Whether to ask the terminal to mark pastes, so that each comes as one key. Default true. */
   bracketedPaste?: boolean;
+  /** Whether Ctrl-Z suspends the program. If not, it is a key like any other. Default true. */
+  suspend?: boolean;
 }
 
 /**
@@ -137,7 +139,7 @@ export class Terminal {
    * @throws {EndOfInputError} if reading fails.
    */
   keys(options: KeysOptions = {}): AsyncGenerator<Key> {
-    const { signal, escapeTimeout, bracketedPaste = true } = options;
+    const { bracketedPaste = true } = options;
     let entered = false;
     const marking = {
       enter: () => {
@@ -151,7 +153,7 @@ export class Terminal {
       },
     };
     const hold = bracketedPaste && this.display === "ansi" ? marking : {};
-    return this.#keyboard.keys(hold, signal, escapeTimeout);
+    return this.#keyboard.keys(hold, options);
   }
 
   /** Calls `listener` in raw mode after a resize and after `fg`, until the result is disposed. */

@@ -1,5 +1,5 @@
 import { drive } from "./driver.ts";
-import type { Link, Receiver } from "./link.ts";
+import type { ExitStatus, Link, Receiver } from "./link.ts";
 import type { Program, ProgramOptions } from "./program.ts";
 
 /** Both directions of a link, such as a `Deno.TcpConn`. */
@@ -10,16 +10,38 @@ export interface StreamPair {
   writable: WritableStream<Uint8Array>;
 }
 
-/** Drives whatever is at the far end of a pair of streams. Disposal closes both. */
-export function connect(streams: StreamPair, options: ProgramOptions = {}): Promise<Program> {
-  return drive(options, (receiver) => openStreams(streams, receiver));
+/** Options of {@linkcode connect}. */
+export interface ConnectOptions extends ProgramOptions {
+  /**
+   * How the far end ended: a code, or a status such as a `Deno.ChildProcess` has. It is reported
+   * once the output has ended.
+   */
+  status?: PromiseLike<number | { code: number; signal?: string | null }>;
 }
 
-function openStreams({ readable, writable }: StreamPair, receiver: Receiver): Link {
+/** Drives whatever is at the far end of a pair of streams. Disposal closes both. */
+export function connect(streams: StreamPair, options: ConnectOptions = {}): Promise<Program> {
+  const status = statusOf(options.status);
+  return drive(options, (receiver) => openStreams(streams, receiver, status));
+}
+
+/** A status that cannot be had is as good as none. */
+async function statusOf(given: ConnectOptions["status"]): Promise<ExitStatus | undefined> {
+  const status = await Promise.resolve(given).catch(() => undefined);
+  if (typeof status === "number") return { code: status };
+  return status && { code: status.code, ...status.signal ? { signal: status.signal } : {} };
+}
+
+function openStreams(
+  { readable, writable }: StreamPair,
+  receiver: Receiver,
+  status: Promise<ExitStatus | undefined>,
+): Link {
   if (readable.locked || writable.locked) throw new TypeError("the streams are already in use");
   const reader = readable.getReader();
   const writer = writable.getWriter();
   const reading = read(reader, receiver);
+  reading.then(() => status).then(receiver.exit);
   const close = async () => {
     // Neither is awaited: each waits on the far end, which may have stopped reading.
     writer.close().catch(() => {});
@@ -52,5 +74,4 @@ async function read(
   } catch (error) {
     receiver.end(error ?? "no reason was given");
   }
-  receiver.exit();
 }

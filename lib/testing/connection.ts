@@ -6,9 +6,10 @@ import { OutputBuffer } from "./output_buffer.ts";
 import type { ProgramOptions } from "./program.ts";
 import { Screen } from "./screen.ts";
 import { Secrets } from "./secrets.ts";
+import { Tee } from "./tee.ts";
 import { checkTimeout, Conditions, DEFAULT_TIMEOUT } from "./waiting.ts";
 import { describeStatus, escapeControls, frame, safeScreen } from "./wording.ts";
-import { openObservers } from "./writers.ts";
+import { openDestination, openObservers } from "./writers.ts";
 
 const SEARCH_DELAY = 10;
 // A program that asks and never reads must not make the answers pile up.
@@ -30,7 +31,10 @@ export class Connection {
   /** Why the link broke, if it did. */
   fault?: string;
   lastActivity = performance.now();
+  /** Shows the output on a person's terminal, which then answers the program's queries itself. */
+  mirror?: (text: string) => void;
 
+  #tee?: Tee;
   #decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   #files: DisposableStack;
   #searchTimer?: ReturnType<typeof setTimeout>;
@@ -46,7 +50,7 @@ export class Connection {
     const connection = new Connection(options, screen, size);
     try {
       connection.link = await openLink({
-        data: (bytes) => connection.#receive(connection.#decoder.decode(bytes, { stream: true })),
+        data: (bytes) => connection.#data(bytes),
         end: (error) => connection.#end(error),
         exit: (status) => connection.#exit(status),
       }, size);
@@ -62,10 +66,13 @@ export class Connection {
     this.timeout = checkTimeout(options.timeout ?? DEFAULT_TIMEOUT);
     this.buffer = new OutputBuffer(checkCount("bufferSize", options.bufferSize ?? 2 ** 20, 1));
     this.screen = screen;
-    screen.onAnswer((text) => this.#answer(text));
+    screen.onAnswer((text) => this.mirror || this.#answer(text));
     for (const secret of options.secrets ?? []) this.secrets.add(secret);
     using files = new DisposableStack();
     this.events = new EventFeed(openObservers(options, size, files), this.secrets);
+    if (options.tee !== undefined) {
+      this.#tee = new Tee(openDestination(options.tee, files, options.append), this.secrets);
+    }
     this.#files = files.move();
   }
 
@@ -100,12 +107,20 @@ export class Connection {
       this.#changed();
     }
     this.events.close();
+    this.#tee?.close();
+  }
+
+  #data(bytes: Uint8Array): void {
+    if (this.ended) return;
+    this.#tee?.copy(bytes);
+    this.#receive(this.#decoder.decode(bytes, { stream: true }));
   }
 
   #receive(text: string): void {
     if (text === "" || this.ended) return;
     this.lastActivity = performance.now();
     this.screen.write(text);
+    this.mirror?.(text);
     this.buffer.append(text);
     this.events.emit({ type: "receive", text });
     if (this.buffer.searchCanWait) {
@@ -122,6 +137,7 @@ export class Connection {
     this.ended = true;
     if (error !== undefined) this.fault = this.explain(error);
     this.events.flush();
+    this.#tee?.flush();
     this.#changed();
   }
 

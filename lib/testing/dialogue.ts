@@ -1,43 +1,11 @@
 import type { Connection } from "./connection.ts";
+import type { Case, Step, StepMatch } from "./conversation.ts";
 import { ExpectError } from "./errors.ts";
-import { type Alternative, type Match, TIMEOUT, toAlternatives } from "./patterns.ts";
+import { type Match, TIMEOUT, toAlternatives } from "./patterns.ts";
 import type { Program } from "./program.ts";
+import { replace, type Secrets } from "./secrets.ts";
 import { checkTimeout, type WaitOptions } from "./waiting.ts";
 import { describe } from "./wording.ts";
-
-/** Text to send, or a function that makes it from what matched. */
-export type Answer = string | ((match: Match) => string | Promise<string>);
-
-/** Something to wait for, what to do about it, and where to go then: by default, on. */
-export interface Case {
-  /** What to wait for. */
-  expect: Alternative;
-  /** Sends text. */
-  send?: Answer;
-  /** Sends text and Enter. */
-  sendLine?: Answer;
-  /** Sends a secret and Enter. */
-  sendSecret?: Answer;
-  /** Presses keys. */
-  press?: string | readonly string[];
-  /** Sends a signal. */
-  signal?: Deno.Signal;
-  /** Ends the dialogue here, with success. */
-  succeed?: boolean;
-  /** Fails the dialogue with this message. */
-  fail?: string;
-  /** Goes back to the start of the step. Coming up more often than this fails the dialogue. */
-  repeat?: number;
-}
-
-/** A case, or a branch among cases, with its own timeout if the program's does not suit. */
-export type Step = (Case | { cases: readonly Case[] }) & { timeout?: number };
-
-/** What a step matched. `index` tells which of its cases it was. */
-export interface StepMatch extends Match {
-  /** Which step, counting from 0. */
-  step: number;
-}
 
 export async function runDialogue(
   program: Program,
@@ -51,11 +19,12 @@ export async function runDialogue(
   const matches: StepMatch[] = [];
 
   for (const [step, cases] of branches.entries()) {
-    const alternatives = cases.map((one) => one.expect);
+    let open = [...cases.keys()];
+    const awaited = () => open.map((index) => cases[index].expect);
     const own = steps[step].timeout ?? to.timeout;
     const outOfTime = () => {
-      const awaited = describe(alternatives, to.secrets);
-      return to.failure("timeout", `The dialogue's ${total} ms ran out, waiting for ${awaited}.`);
+      const what = describe(awaited(), to.secrets);
+      return to.failure("timeout", `The dialogue's ${total} ms ran out, waiting for ${what}.`);
     };
     /** Makes a call within the step's time or the dialogue's, whichever ends first. */
     const inTime = async <T>(call: (options: WaitOptions, isLast: boolean) => Promise<T>) => {
@@ -71,11 +40,11 @@ export async function runDialogue(
     };
 
     try {
-      for (const counts = cases.map(() => 0);;) {
+      for (const counts = cases.map(() => 0); open.length > 0;) {
         const match = await inTime(async (options, isLast) => {
-          const match = await program.expect(alternatives, options);
-          if (isLast && alternatives[match.index] === TIMEOUT) throw outOfTime();
-          return match;
+          const match = await program.expect(awaited(), options);
+          if (isLast && awaited()[match.index] === TIMEOUT) throw outOfTime();
+          return { ...match, index: open[match.index] };
         });
         matches.push({ ...match, step });
         const chosen = cases[match.index];
@@ -86,24 +55,44 @@ export async function runDialogue(
         for (const action of await actionsOf(chosen, match, program)) await inTime(action);
         if (chosen.fail !== undefined) throw to.failure("mismatch", to.explain(chosen.fail));
         if (chosen.succeed) return matches;
-        if (chosen.repeat === undefined) break;
+        if (chosen.once) open = open.filter((index) => index !== match.index);
+        else if (chosen.repeat === undefined) break;
       }
     } catch (error) {
       if (!(error instanceof ExpectError)) throw error;
       const { message, reason, screen, status } = error;
-      throw new ExpectError(`Step ${step + 1}: ${message}`, { reason, screen, status });
+      const details = {
+        reason,
+        screen,
+        status,
+        matches: matches.map((one) => hidden(one, to.secrets)),
+      };
+      throw new ExpectError(`Step ${step + 1}: ${message}`, details);
     }
   }
   return matches;
+}
+
+/** A match fit for an error. A secret may start before the matched text and end inside it. */
+function hidden(match: StepMatch, secrets: Secrets): StepMatch {
+  const { replacements } = secrets.find(match.before + match.text);
+  const named = Object.entries(match.named).map(([name, group]) => [name, secrets.hide(group)]);
+  return {
+    ...match,
+    before: replace(match.before, replacements, 0),
+    text: replace(match.text, replacements, match.before.length),
+    groups: match.groups.map((group) => secrets.hide(group)),
+    named: Object.fromEntries(named),
+  };
 }
 
 function casesOf(step: Step): readonly Case[] {
   const cases = "cases" in step ? step.cases : [step];
   toAlternatives(cases.map((one) => one.expect));
   checkTimeout(step.timeout ?? 0);
-  for (const { succeed, fail, repeat } of cases) {
-    if ([succeed, fail !== undefined, repeat !== undefined].filter(Boolean).length > 1) {
-      throw new TypeError("a case can have only one of succeed, fail and repeat");
+  for (const { succeed, fail, repeat, once } of cases) {
+    if ([succeed, fail !== undefined, repeat !== undefined, once].filter(Boolean).length > 1) {
+      throw new TypeError("a case can have only one of succeed, fail, repeat and once");
     }
     if (repeat !== undefined && !(repeat >= 0)) throw new RangeError("repeat must be 0 or more");
   }

@@ -1,12 +1,22 @@
 import { checkSize, Connection } from "./connection.ts";
-import { runDialogue, type Step, type StepMatch } from "./dialogue.ts";
-import { expectEchoOff, expectExit, expectInput, expectOutput, expectScreen } from "./expecting.ts";
+import type { LineHandler, Step, StepMatch } from "./conversation.ts";
+import { runDialogue } from "./dialogue.ts";
+import {
+  expectEchoOff,
+  expectExit,
+  expectInput,
+  expectOutput,
+  expectScreen,
+  expectText,
+} from "./expecting.ts";
+import { interact } from "./interact.ts";
 import { encodeKey, encodePaste } from "./key_encoding.ts";
-import { handleLines, type LineHandler } from "./line_handler.ts";
+import { handleLines } from "./line_handler.ts";
 import type { ExitStatus, OpenLink, TerminalMode } from "./link.ts";
 import type { Alternative, Match, Pattern } from "./patterns.ts";
-import type { ExpectedExit, Program, ProgramOptions } from "./program.ts";
+import type { ExpectedExit, InteractOptions, Program, ProgramOptions } from "./program.ts";
 import { type Cell, type Cursor, trimRows } from "./screen.ts";
+import { screenshot } from "./screenshot.ts";
 import { HIDDEN } from "./secrets.ts";
 import { Sender } from "./sending.ts";
 import type { WaitOptions } from "./waiting.ts";
@@ -37,8 +47,19 @@ class Driver implements Program {
     return this.#to.link.cwd;
   }
 
+  get running(): boolean {
+    return !this.#to.exit;
+  }
+
   expect(what: Alternative | readonly Alternative[], options: WaitOptions = {}): Promise<Match> {
     return expectOutput(this.#to, what, options);
+  }
+
+  expectText(
+    what: Alternative | readonly Alternative[],
+    options: WaitOptions = {},
+  ): Promise<Match> {
+    return expectText(this.#to, what, options);
   }
 
   expectScreen(pattern: Pattern, options: WaitOptions = {}): Promise<Match> {
@@ -115,6 +136,15 @@ class Driver implements Program {
     await this.#sender.deliver({ doing: "resize the terminal", run }, options);
   }
 
+  setEcho(on: boolean, options: WaitOptions = {}): Promise<void> {
+    const { link } = this.#to;
+    const run = () => {
+      if (!link.setEcho) throw new Error("only a spawned program's terminal can be set");
+      link.setEcho(on);
+    };
+    return this.#sender.deliver({ doing: `turn echo ${on ? "on" : "off"}`, run }, options);
+  }
+
   hangUp(): Promise<void> {
     return this.#to.link.hangUp();
   }
@@ -127,9 +157,17 @@ class Driver implements Program {
     return handleLines(this.#to, handler, options);
   }
 
+  interact(options: InteractOptions = {}): Promise<void> {
+    return interact(this, this.#to, this.#sender, options);
+  }
+
   screen({ trim = true }: { trim?: boolean } = {}): string {
     const rows = this.#to.screen.rows();
     return trim ? trimRows(rows) : rows.join("\n");
+  }
+
+  screenshot(): string {
+    return screenshot(this.#to.screen, this.#to.secrets);
   }
 
   scrollback(): string {

@@ -1,3 +1,4 @@
+import type { StepMatch } from "./conversation.ts";
 import type { ExitStatus } from "./link.ts";
 
 /** Why a call on a program failed. */
@@ -19,6 +20,8 @@ export interface FailureDetails {
   screen: string;
   /** How the program ended, if it has. */
   status?: ExitStatus;
+  /** What a dialogue had matched, with secrets hidden. */
+  matches?: StepMatch[];
 }
 
 /** A call on a program failed. The message shows the screen and the exit status, and no secret. */
@@ -45,6 +48,11 @@ export class ExpectError extends Error {
   /** How the program ended, if it has. */
   get status(): ExitStatus | undefined {
     return this.#details.status;
+  }
+
+  /** What a dialogue had matched when it failed, with secrets hidden. Empty for any other call. */
+  get matches(): StepMatch[] {
+    return this.#details.matches ?? [];
   }
 }
 

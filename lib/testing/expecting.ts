@@ -11,6 +11,7 @@ import {
   toAlternatives,
 } from "./patterns.ts";
 import type { ExpectedExit } from "./program.ts";
+import { ReadableText } from "./readable_text.ts";
 import { trimRows } from "./screen.ts";
 import type { WaitOptions } from "./waiting.ts";
 import { describe } from "./wording.ts";
@@ -19,6 +20,8 @@ import { describe } from "./wording.ts";
 const EXIT_GRACE = 1000;
 // How long a program must have been silent to count as waiting for input.
 const QUIET = 50;
+// Enough for all that a kernel buffers, so only a flood is cut off.
+const MOST_LATE_READS = 20;
 const ENDED = Symbol("ended");
 
 interface Goal<T> {
@@ -37,8 +40,17 @@ async function reach<T>(to: Connection, goal: Goal<T>, options: WaitOptions): Pr
   const started = performance.now();
   let met = false;
   try {
-    const value = await to.conditions.until(goal.test, { timeout, signal, every: goal.every }) ??
-      goal.onTimeout?.();
+    const { test, every } = goal;
+    let value: ReturnType<typeof test> = await to.conditions.until(test, {
+      timeout,
+      signal,
+      every,
+    });
+    // If this process was held up, what the program printed in time may still be waiting unread.
+    for (let n = 0; value === undefined && n < MOST_LATE_READS && to.link.hasOutput?.(); n++) {
+      value = await to.conditions.until(test, { timeout: 1, signal });
+    }
+    value ??= goal.onTimeout?.();
     if (value === undefined) {
       throw to.failure("timeout", `Timed out after ${timeout} ms waiting for ${goal.awaited()}.`);
     }
@@ -56,19 +68,57 @@ async function reach<T>(to: Connection, goal: Goal<T>, options: WaitOptions): Pr
   }
 }
 
-export async function expectOutput(
+/** The unread output, as it was written or as a person reads it. */
+type View = Pick<ReadableText, "text" | "find" | "outputLength">;
+
+export function expectOutput(
   to: Connection,
   what: Alternative | readonly Alternative[],
   options: WaitOptions,
 ): Promise<Match> {
+  return consume(to, what, options, () => {
+    const text = to.buffer.unread;
+    return { text, find: (all) => findFirst(all, text), outputLength: (length) => length };
+  });
+}
+
+export function expectText(
+  to: Connection,
+  what: Alternative | readonly Alternative[],
+  options: WaitOptions,
+): Promise<Match> {
+  return consume(to, what, options, () => {
+    const { lead, unread } = to.buffer;
+    return new ReadableText(lead + unread, lead.length, to.screen);
+  });
+}
+
+async function consume(
+  to: Connection,
+  what: Alternative | readonly Alternative[],
+  options: WaitOptions,
+  look: () => View,
+): Promise<Match> {
+  const { buffer } = to;
   const alternatives = toAlternatives(what);
   const [end, timeout] = [alternatives.indexOf(END), alternatives.indexOf(TIMEOUT)];
-  const atEnd = () =>
-    end < 0 || to.fault !== undefined ? ENDED : plainMatch(to.buffer.takeAll(), "", end);
+  const noted = (match: Match) => buffer.dropped ? { ...match, dropped: buffer.dropped } : match;
+  const taken = (match: Match, length: number) => {
+    match = noted(match);
+    buffer.consume(length);
+    return match;
+  };
   return await reach<Match>(to, {
     awaited: () => describe(alternatives, to.secrets),
-    test: () => to.buffer.take(alternatives) ?? (to.ended ? atEnd() : undefined),
-    onTimeout: () => timeout < 0 ? undefined : plainMatch(to.buffer.unread, "", timeout),
+    test: () => {
+      const view = look();
+      const match = view.find(alternatives);
+      if (match) return taken(match, view.outputLength(match.before.length + match.text.length));
+      if (!to.ended) return undefined;
+      if (end < 0 || to.fault !== undefined) return ENDED;
+      return taken(plainMatch(view.text, "", end), buffer.unread.length);
+    },
+    onTimeout: () => timeout < 0 ? undefined : noted(plainMatch(look().text, "", timeout)),
   }, options);
 }
 
@@ -88,7 +138,9 @@ export async function expectScreen(
   };
   return await reach<Match>(to, {
     awaited: () => `${describe(alternatives, to.secrets)} on the screen`,
-    test: () => find() ?? (to.ended ? ENDED : undefined),
+    // Half a frame is never shown, and the caller may go on to look at the rest of this one.
+    test: () => to.ended ? find() ?? ENDED : to.screen.isMidFrame ? undefined : find(),
+    onTimeout: find,
   }, options);
 }
 
@@ -118,7 +170,7 @@ export async function expectExit(
 
 export async function expectInput(to: Connection, options: WaitOptions): Promise<void> {
   // Where the terminal cannot be asked, a cursor left after some text is taken for a prompt.
-  const asks = () => to.link.wantsInput?.() ?? to.screen.cursor().column > 0;
+  const asks = () => to.link.wantsInput?.(to.lastActivity) ?? to.screen.cursor().column > 0;
   await reach<true>(to, {
     awaited: () => "the program to ask for input",
     test: () => {

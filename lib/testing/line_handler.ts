@@ -1,22 +1,6 @@
 import type { Connection } from "./connection.ts";
+import type { LineHandler } from "./conversation.ts";
 import { checkTimeout, type WaitOptions } from "./waiting.ts";
-
-/**
- * A caller's own logic for a conversation. One function runs at a time, and each is awaited.
- * `line` or `tick` ends the conversation by returning `"stop"`.
- */
-export interface LineHandler {
-  /** Runs first. */
-  setUp?(): unknown;
-  /** Gets each line of output, without its line end. */
-  line(text: string): unknown;
-  /** Runs at intervals. It gets the unfinished line, which is where a prompt would be. */
-  tick?(unfinished: string): unknown;
-  /** The milliseconds between ticks. The default is 1,000. */
-  tickInterval?: number;
-  /** Runs last, however the conversation ends. */
-  tearDown?(): unknown;
-}
 
 export async function handleLines(
   to: Connection,

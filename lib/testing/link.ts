@@ -37,7 +37,11 @@ export interface Link {
   signal?(name: Deno.Signal): void;
   resize?(columns: number, rows: number): void;
   mode?(): TerminalMode;
-  wantsInput?(): boolean;
+  setEcho?(on: boolean): void;
+  /** Whether output is waiting to be received. */
+  hasOutput?(): boolean;
+  /** Whether the program waits for input, and all that it printed first has been received. */
+  wantsInput?(quietSince: number): boolean;
   /** Whether the terminal holds the start of a line that the program cannot read yet. */
   isMidLine?(): boolean;
   hangUp(): Promise<void>;

@@ -14,16 +14,15 @@
  * @module
  */
 
-export { connect, type StreamPair } from "./connect.ts";
-export type { Answer, Case, Step, StepMatch } from "./dialogue.ts";
+export { connect, type ConnectOptions, type StreamPair } from "./connect.ts";
+export type { Answer, Case, LineHandler, Step, StepMatch } from "./conversation.ts";
 export { ExpectError, type FailureDetails, type FailureReason, SpawnError } from "./errors.ts";
 export type { Activity, Observer, ProgramEvent } from "./events.ts";
 export { type FakeInput, FakeTerminal, type FakeTerminalOptions } from "./fake_terminal.ts";
 export { fakeProgram, type FakeStep } from "./fake_program.ts";
-export type { LineHandler } from "./line_handler.ts";
 export type { ExitStatus, TerminalMode } from "./link.ts";
 export { type Alternative, END, type Match, type Pattern, TIMEOUT } from "./patterns.ts";
-export type { ExpectedExit, Program, ProgramOptions } from "./program.ts";
+export type { ExpectedExit, InteractOptions, Program, ProgramOptions } from "./program.ts";
 export { replay } from "./replay.ts";
 export type { Cell, Cursor } from "./screen.ts";
 export { spawn, type SpawnOptions } from "./spawn.ts";

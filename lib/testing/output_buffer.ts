@@ -8,6 +8,7 @@ export class OutputBuffer {
   #size: number;
   #recent = "";
   #unread = "";
+  #dropped = 0;
 
   constructor(size: number) {
     this.#size = size;
@@ -19,6 +20,18 @@ export class OutputBuffer {
 
   get unread(): string {
     return this.#unread;
+  }
+
+  /** How much was dropped unread since the last match. */
+  get dropped(): number {
+    return this.#dropped;
+  }
+
+  /** The part of the unread text's first line that has been consumed. */
+  get lead(): string {
+    const end = Math.max(0, this.#recent.length - this.#unread.length);
+    const consumed = this.#recent.slice(Math.max(0, end - SHORT), end);
+    return consumed.slice(consumed.lastIndexOf("\n") + 1);
   }
 
   /** Whether a search can be put off, so that a flood is not searched again for each read. */
@@ -34,19 +47,26 @@ export class OutputBuffer {
   /** Drops old text. Doing so only at twice the size keeps the copying linear. */
   trim(): void {
     if (this.#recent.length > 2 * this.#size) this.#recent = this.#recent.slice(-this.#size);
-    if (this.#unread.length > 2 * this.#size) this.#unread = this.#unread.slice(-this.#size);
+    if (this.#unread.length <= 2 * this.#size) return;
+    this.#dropped += this.#unread.length - this.#size;
+    this.#unread = this.#unread.slice(-this.#size);
   }
 
   /** Finds the earliest alternative, and consumes the text up to its end. */
   take(alternatives: readonly Alternative[]): Match | undefined {
     const match = findFirst(alternatives, this.#unread);
-    if (match) this.#unread = this.#unread.slice(match.before.length + match.text.length);
+    if (match) this.consume(match.before.length + match.text.length);
     return match;
   }
 
   takeAll(): string {
     const all = this.#unread;
-    this.#unread = "";
+    this.consume(all.length);
     return all;
+  }
+
+  consume(length: number): void {
+    this.#unread = this.#unread.slice(length);
+    this.#dropped = 0;
   }
 }

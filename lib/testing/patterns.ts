@@ -22,6 +22,14 @@ export interface Match {
   named: Record<string, string>;
   /** Which alternative came, counting from 0. */
   index: number;
+  /** How many characters are missing from the start of `before`, if the buffer dropped any. */
+  dropped?: number;
+}
+
+/** Where something is in a text. */
+export interface Span {
+  start: number;
+  end: number;
 }
 
 /** Checks what a caller gave, and makes a list of it. */
@@ -40,10 +48,16 @@ export function toAlternatives(given: Alternative | readonly Alternative[]): Alt
 }
 
 /** The alternative that matches earliest in the text; of two at one place, the first listed. */
-export function findFirst(alternatives: readonly Alternative[], text: string): Match | undefined {
+export function findFirst(
+  alternatives: readonly Alternative[],
+  text: string,
+  findString = findExact,
+): Match | undefined {
   let first: Match | undefined;
   alternatives.forEach((alternative, index) => {
-    const match = typeof alternative === "symbol" ? undefined : find(alternative, text, index);
+    const match = typeof alternative === "symbol"
+      ? undefined
+      : find(alternative, text, index, findString);
     if (match && (!first || match.before.length < first.before.length)) first = match;
   });
   return first;
@@ -54,11 +68,21 @@ export function plainMatch(before: string, text: string, index: number): Match {
   return { before, text, groups: [], named: {}, index };
 }
 
-function find(pattern: Pattern, text: string, index: number): Match | undefined {
+function findExact(wanted: string, text: string): Span | undefined {
+  const start = text.indexOf(wanted);
+  return start < 0 ? undefined : { start, end: start + wanted.length };
+}
+
+function find(
+  pattern: Pattern,
+  text: string,
+  index: number,
+  findString: typeof findExact,
+): Match | undefined {
   if (typeof pattern === "function") return pattern(text) ? plainMatch("", text, index) : undefined;
   if (typeof pattern === "string") {
-    const at = text.indexOf(pattern);
-    return at < 0 ? undefined : plainMatch(text.slice(0, at), pattern, index);
+    const span = findString(pattern, text);
+    return span && plainMatch(text.slice(0, span.start), text.slice(span.start, span.end), index);
   }
   const found = pattern.exec(text);
   if (!found) return undefined;

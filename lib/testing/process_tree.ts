@@ -1,8 +1,5 @@
-interface Process {
-  pid: number;
-  parent: number;
-  session: number;
-}
+import { runningProcesses } from "./processes.ts";
+import type { System } from "./system.ts";
 
 /** Sends a signal to a process, or to a group by its negated id, unless it is already gone. */
 export function signalIfRunning(pid: number, signal: Deno.Signal): void {
@@ -14,8 +11,12 @@ export function signalIfRunning(pid: number, signal: Deno.Signal): void {
 }
 
 /** Kills the process that leads a terminal, all else on that terminal, and their descendants. */
-export async function killTree(leader: number, leaderIsRunning: boolean): Promise<void> {
-  if (Deno.build.os !== "linux") {
+export async function killTree(
+  leader: number,
+  leaderIsRunning: boolean,
+  system: System,
+): Promise<void> {
+  if (!system.hasProc) {
     if (leaderIsRunning) signalIfRunning(-leader, "SIGKILL");
     return;
   }
@@ -37,20 +38,4 @@ export async function killTree(leader: number, leaderIsRunning: boolean): Promis
     for (const { pid } of left) signalIfRunning(pid, "SIGKILL");
     await new Promise((resolve) => setTimeout(resolve, 2));
   }
-}
-
-function runningProcesses(): Process[] {
-  const found: Process[] = [];
-  for (const { name } of Deno.readDirSync("/proc")) {
-    if (!/^\d+$/.test(name)) continue;
-    try {
-      const stat = Deno.readTextFileSync(`/proc/${name}/stat`);
-      // The program's name comes first, in brackets, and may itself hold spaces and brackets.
-      const [state, parent, , session] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-      if (state !== "Z") found.push({ pid: +name, parent: +parent, session: +session });
-    } catch {
-      // It ended after the folder was listed.
-    }
-  }
-  return found;
 }

@@ -1,5 +1,5 @@
-import type { Step, StepMatch } from "./dialogue.ts";
-import type { LineHandler } from "./line_handler.ts";
+import type { Terminal } from "../terminal/terminal.ts";
+import type { LineHandler, Step, StepMatch } from "./conversation.ts";
 import type { ExitStatus, TerminalMode } from "./link.ts";
 import type { Alternative, Match, Pattern } from "./patterns.ts";
 import type { Cell, Cursor } from "./screen.ts";
@@ -22,6 +22,14 @@ export interface ProgramOptions extends WatchOptions {
   secrets?: readonly string[];
 }
 
+/** Options of {@linkcode Program.interact}. */
+export interface InteractOptions {
+  /** The person's terminal. The default is stdin, with output to stderr. */
+  terminal?: Terminal;
+  /** Makes the call reject with the signal's reason. */
+  signal?: AbortSignal;
+}
+
 /** An exit code, or any code but one. */
 export type ExpectedExit = number | { not: number };
 
@@ -29,20 +37,27 @@ export type ExpectedExit = number | { not: number };
  * A running program and its terminal. A call that fails rejects with an `ExpectError`. Disposal
  * ends the program and frees everything.
  *
- * Secrets are hidden in errors and in what is watched or recorded. They are not hidden in what
- * these methods return, so that a test can tell whether the program showed one.
+ * Secrets are hidden in errors, screenshots and what is watched or recorded. They are not hidden in
+ * what the other methods return, so that a test can tell whether the program showed one.
  */
 export interface Program extends AsyncDisposable {
   /** The process id of a spawned program. */
   readonly pid: number | undefined;
   /** The working folder of a spawned program. */
   readonly cwd: string | undefined;
+  /** True until the exit has been reported, which is after all output, or the link has closed. */
+  readonly running: boolean;
 
   /**
    * Waits for a pattern, or the earliest of several, in the output as it was written, with its
    * escape sequences. What follows the match stays for the next call.
    */
   expect(what: Alternative | readonly Alternative[], options?: WaitOptions): Promise<Match>;
+  /**
+   * As `expect`, on the output as a person reads it: no styles, `\n` for a line end, and wrapped
+   * rows joined. A string also matches where the program has folded it over several lines.
+   */
+  expectText(what: Alternative | readonly Alternative[], options?: WaitOptions): Promise<Match>;
   /** Waits until the screen shows a pattern. A function is given `screen()`. Consumes nothing. */
   expectScreen(pattern: Pattern, options?: WaitOptions): Promise<Match>;
   /** Waits for the program to exit, after all its output. With no code given, any will do. */
@@ -69,6 +84,8 @@ export interface Program extends AsyncDisposable {
   signal(name: Deno.Signal, options?: WaitOptions): Promise<void>;
   /** Changes the terminal's size. */
   resize(columns: number, rows: number, options?: WaitOptions): Promise<void>;
+  /** Turns the echo of a spawned program's terminal on or off. */
+  setEcho(on: boolean, options?: WaitOptions): Promise<void>;
   /** Closes the terminal under the program, as closing its window would. */
   hangUp(): Promise<void>;
 
@@ -76,9 +93,16 @@ export interface Program extends AsyncDisposable {
   dialogue(steps: readonly Step[], options?: WaitOptions): Promise<StepMatch[]>;
   /** Gives a handler each line until it stops or the output ends. `timeout` limits the whole. */
   eachLine(handler: LineHandler, options?: WaitOptions): Promise<void>;
+  /**
+   * Hands the program to the person, until it ends or they press Ctrl-]. It consumes the output.
+   * Rejects with a `NoTerminalError` if there is no person's terminal.
+   */
+  interact(options?: InteractOptions): Promise<void>;
 
   /** The visible text. With `trim: false`, every row at its full width. */
   screen(options?: { trim?: boolean }): string;
+  /** The visible screen as the text of an SVG picture, with its colours and styles and no secret. */
+  screenshot(): string;
   /** The main screen and what has scrolled off it, with wrapped lines joined up. */
   scrollback(): string;
   /** Whether the alternate screen, which full-screen programs use, is showing. */

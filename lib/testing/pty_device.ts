@@ -1,31 +1,11 @@
 // What node-pty does not offer: a pseudo-terminal's mode, and reads and writes that never block.
 
 import type { TerminalMode } from "./link.ts";
+import type { System } from "./system.ts";
 
-const SYSTEM = Deno.build.os === "darwin"
-  ? {
-    library: "libSystem.B.dylib",
-    closeOnExec: 0x20006601n,
-    peekFlags: 0x4 | 0x20000 | 0x1000000, // O_NONBLOCK, O_NOCTTY, O_CLOEXEC
-    flagBytes: 8,
-    controlCharacters: [32, 52],
-    canonical: 0x100,
-    longestLine: 1023,
-  }
-  : {
-    library: "libc.so.6",
-    closeOnExec: 0x5451n,
-    peekFlags: 0x800 | 0x100 | 0x80000,
-    flagBytes: 4,
-    controlCharacters: [17, 49],
-    canonical: 0x2,
-    longestLine: 4095,
-  };
 const ECHO = 0x8;
 const POLLIN = 0x1;
-
-/** The kernel silently drops the bytes of a line past this many, in canonical mode. */
-export const LONGEST_LINE: number = SYSTEM.longestLine;
+const TCSANOW = 0;
 
 const CALLS = {
   open: { parameters: ["buffer", "i32"], result: "i32" },
@@ -36,6 +16,7 @@ const CALLS = {
   read: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   write: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   tcgetattr: { parameters: ["i32", "buffer"], result: "i32" },
+  tcsetattr: { parameters: ["i32", "i32", "buffer"], result: "i32" },
 } as const;
 
 /**
@@ -43,18 +24,21 @@ const CALLS = {
  * would hang up on a program that is still running, and lose the mode that it left behind.
  */
 export class PtyDevice {
-  #libc = Deno.dlopen(SYSTEM.library, CALLS);
+  #system: System;
+  #libc: Deno.DynamicLibrary<typeof CALLS>;
   #fd: number;
   #slavePath: Uint8Array<ArrayBuffer>;
   #termios = new Uint8Array(128);
   #closed = false;
 
-  constructor(master: number, slavePath: string) {
+  constructor(master: number, slavePath: string, system: System) {
+    this.#system = system;
+    this.#libc = Deno.dlopen(system.library, CALLS);
     const { dup, ioctl } = this.#libc.symbols;
     // A later child that inherited the master would keep this terminal from hanging up.
-    ioctl(master, SYSTEM.closeOnExec);
+    ioctl(master, system.closeOnExec);
     this.#fd = dup(master);
-    ioctl(this.#fd, SYSTEM.closeOnExec);
+    ioctl(this.#fd, system.closeOnExec);
     this.#slavePath = new TextEncoder().encode(`${slavePath}\0`);
   }
 
@@ -74,30 +58,41 @@ export class PtyDevice {
   }
 
   isCanonical(): boolean {
-    return (this.#flags()[3] & SYSTEM.canonical) !== 0;
+    return (this.#flags()[3] & this.#system.canonical) !== 0;
   }
 
   mode(): TerminalMode {
     const flags = this.#flags();
-    const characters = this.#termios.subarray(...SYSTEM.controlCharacters);
+    const characters = this.#termios.subarray(...this.#system.controlCharacters);
     return {
       echo: (flags[3] & ECHO) !== 0,
-      canonical: (flags[3] & SYSTEM.canonical) !== 0,
+      canonical: (flags[3] & this.#system.canonical) !== 0,
       settings: [...flags, ...characters].map((value) => value.toString(16)).join(":"),
     };
   }
 
-  /** Whether all input has been taken, and a process is blocked reading or has set raw mode. */
-  wantsInput(): boolean {
-    const raw = !this.isCanonical();
-    const { open, poll, read, close } = this.#libc.symbols;
-    const slave = open(this.#slavePath, SYSTEM.peekFlags);
-    if (slave < 0) return raw;
-    const unread = poll(new Int32Array([slave, POLLIN]), 1, 0) > 0;
-    // Linux lets one reader in at a time, so even an empty read fails while another one waits.
-    const blocked = read(slave, this.#termios, 0n) < 0;
-    close(slave);
-    return !unread && (blocked || raw);
+  setEcho(on: boolean): void {
+    const local = this.#flags()[3];
+    const view = new DataView(this.#termios.buffer);
+    view.setUint32(3 * this.#system.flagBytes, on ? local | ECHO : local & ~ECHO, true);
+    if (this.#libc.symbols.tcsetattr(this.#open(), TCSANOW, this.#termios) !== 0) {
+      throw new Error("the terminal's mode cannot be set");
+    }
+  }
+
+  /** Whether the program has printed something that has not been read from this side. */
+  hasOutput(): boolean {
+    return this.#canRead(this.#open());
+  }
+
+  /** Whether there is input that the program has not taken. */
+  hasInput(): boolean {
+    return this.#peek((slave) => this.#canRead(slave));
+  }
+
+  /** Linux lets one reader in at a time, so even an empty read fails while another one waits. */
+  hasReader(): boolean {
+    return this.#peek((slave) => this.#libc.symbols.read(slave, this.#termios, 0n) < 0);
   }
 
   close(): void {
@@ -107,13 +102,26 @@ export class PtyDevice {
     this.#libc.close();
   }
 
+  /** Asks the program's side of the terminal, which is false where that cannot be opened. */
+  #peek(test: (slave: number) => boolean): boolean {
+    const slave = this.#libc.symbols.open(this.#slavePath, this.#system.peekFlags);
+    if (slave < 0) return false;
+    const result = test(slave);
+    this.#libc.symbols.close(slave);
+    return result;
+  }
+
+  #canRead(fd: number): boolean {
+    return this.#libc.symbols.poll(new Int32Array([fd, POLLIN]), 1, 0) > 0;
+  }
+
   #flags(): number[] {
     const fd = this.#open();
     if (this.#libc.symbols.tcgetattr(fd, this.#termios) !== 0) {
       throw new Error("the terminal's mode cannot be read");
     }
     const view = new DataView(this.#termios.buffer);
-    return [0, 1, 2, 3].map((index) => view.getUint32(index * SYSTEM.flagBytes, true));
+    return [0, 1, 2, 3].map((index) => view.getUint32(index * this.#system.flagBytes, true));
   }
 
   #open(): number {

@@ -1,6 +1,9 @@
+import { SpawnError } from "./errors.ts";
 import type { ExitStatus, Link, Receiver, TerminalMode } from "./link.ts";
 import { killTree, signalIfRunning } from "./process_tree.ts";
-import { LONGEST_LINE, PtyDevice } from "./pty_device.ts";
+import { foregroundWork, readProcess } from "./processes.ts";
+import { PtyDevice } from "./pty_device.ts";
+import type { System } from "./system.ts";
 
 /** What to run on a pseudo-terminal. */
 export interface Launch {
@@ -11,6 +14,7 @@ export interface Launch {
   temporary: boolean;
   columns: number;
   rows: number;
+  system: System;
 }
 
 /** The part of node-pty's Unix terminal that is used. Its own types leave some of this out. */
@@ -31,6 +35,10 @@ interface Pty {
 const LINE_ENDS = [0x0d, 0x0a, 0x03, 0x04, 0x15];
 // More than a kernel buffers, so reading this much stops only a child that outlives the program.
 const MOST_READS_AT_END = 256;
+// A program that has computed for half a second in silence is not about to print a prompt.
+const MOST_TICKS_BEFORE_PROMPT = 50;
+// All that node-pty's child does when it cannot start the program is to print this and exit with 1.
+const FAILED_START = /^(?:execvp\(3\)|chdir\(2\)) failed\.: (.*)\r\n$/;
 
 // Deno frees a native module's functions when a test file ends, and may then still run work that a
 // failed test left pending. Calling node-pty from there would crash every test in the process.
@@ -48,13 +56,39 @@ export async function openPty(launch: Launch, receiver: Receiver): Promise<Link>
   if (isUnloaded) return new Promise(() => {});
   const [file, ...args] = launch.command;
   const { env, cwd, columns: cols, rows } = launch;
-  using _turn = turnToFork();
+  using turn = new DisposableStack();
+  if (launch.system.hasProc) turn.use(turnToFork());
   const pty = spawn(file, args, { env, cwd, cols, rows }) as unknown as Pty;
   const link = new PtyLink(pty, launch, receiver, constants.signals);
+  turn.dispose();
+  let firstOutput = "";
   // node-pty marks the terminal as UTF-8 only when it decodes too. Latin-1 gives the bytes back.
   pty.setEncoding("latin1");
-  pty.onData((text) => receiver.data(Buffer.from(text, "latin1")));
-  return link;
+  pty.onData((text) => {
+    if (firstOutput.length < 200) firstOutput += text;
+    receiver.data(Buffer.from(text, "latin1"));
+  });
+  if (!launch.system.hasProc || await isSeenToStart(pty.pid)) return link;
+  const reason = (await link.exited).code === 1 && FAILED_START.exec(firstOutput)?.[1];
+  if (!reason) return link;
+  await link.close();
+  // The program's own file was there a moment ago.
+  const problem = /^No such file/.test(reason)
+    ? "its interpreter is missing"
+    : reason.toLowerCase();
+  throw new SpawnError(`cannot start "${file}": ${problem}`);
+}
+
+/**
+ * Waits until the child has become the program, or has ended. Until then the terminal may not be its
+ * own, and a Ctrl-C or a hang-up would signal nobody.
+ */
+async function isSeenToStart(pid: number): Promise<boolean> {
+  for (let child; (child = readProcess(pid));) {
+    if (child.hasProgram) return true;
+    await new Promise((resolve) => setTimeout(resolve, 1));
+  }
+  return false;
 }
 
 /**
@@ -62,8 +96,7 @@ export async function openPty(launch: Launch, receiver: Receiver): Promise<Link>
  * its new terminal close-on-exec, would hold that terminal open. So they take turns, by locking a file
  * that is this process's alone.
  */
-function turnToFork(): Disposable | undefined {
-  if (Deno.build.os !== "linux") return undefined;
+function turnToFork(): Disposable {
   const file = Deno.openSync("/proc/self/stat");
   file.lockSync(true);
   return {
@@ -80,15 +113,18 @@ class PtyLink implements Link {
   readonly cwd: string;
   #pty: Pty;
   #device: PtyDevice;
+  #system: System;
   #temporary: boolean;
   #outputEnded = Promise.withResolvers<void>();
-  #exited = Promise.withResolvers<void>();
+  #exited = Promise.withResolvers<ExitStatus>();
   #reading = true;
   #running = true;
   #lineLength = 0;
+  #silence = { since: NaN, ticks: 0 };
 
   constructor(pty: Pty, launch: Launch, receiver: Receiver, signals: object) {
-    this.#device = new PtyDevice(pty.fd, pty.ptsName);
+    this.#device = new PtyDevice(pty.fd, pty.ptsName, launch.system);
+    this.#system = launch.system;
     this.#pty = pty;
     this.pid = pty.pid;
     this.cwd = launch.cwd;
@@ -113,12 +149,18 @@ class PtyLink implements Link {
       const name = Object.entries(signals).find(([, number]) => number === signal)?.[0];
       const status: ExitStatus = signal ? { code: 128 + signal, signal: name } : { code: exitCode };
       receiver.exit(status);
-      this.#exited.resolve();
+      this.#exited.resolve(status);
     });
   }
 
+  get exited(): Promise<ExitStatus> {
+    return this.#exited.promise;
+  }
+
   async write(bytes: Uint8Array, stop: AbortSignal): Promise<void> {
-    this.#lineLength = this.#device.isCanonical() ? lastLineLength(bytes, this.#lineLength) : 0;
+    this.#lineLength = this.#device.isCanonical()
+      ? lastLineLength(bytes, this.#lineLength, this.#system)
+      : 0;
     for (let sent = this.#device.write(bytes); sent < bytes.length;) {
       await new Promise((resolve) => setTimeout(resolve, 1));
       stop.throwIfAborted();
@@ -141,8 +183,30 @@ class PtyLink implements Link {
     return this.#device.mode();
   }
 
-  wantsInput(): boolean {
-    return this.#device.wantsInput();
+  setEcho(on: boolean): void {
+    this.#device.setEcho(on);
+  }
+
+  hasOutput(): boolean {
+    return this.#reading && this.#device.hasOutput();
+  }
+
+  // The order matters: each step rules out a way for the earlier ones to be out of date.
+  wantsInput(quietSince: number): boolean {
+    const device = this.#device;
+    const listens = () => !device.isCanonical() || device.hasReader();
+    return listens() && !device.hasInput() && this.#isIdle(quietSince) && listens() &&
+      !device.hasOutput();
+  }
+
+  /** On a loaded machine, silence alone may only mean that the program is waiting for a core. */
+  #isIdle(since: number): boolean {
+    if (!this.#system.hasProc) return true;
+    const { busy, ticks } = foregroundWork(this.pid);
+    if (this.#silence.since !== since) this.#silence = { since, ticks };
+    if (ticks - this.#silence.ticks >= MOST_TICKS_BEFORE_PROMPT) return true;
+    // Processes are looked at one by one, so one can wake another that has just been passed.
+    return !busy && !foregroundWork(this.pid).busy;
   }
 
   isMidLine(): boolean {
@@ -157,7 +221,7 @@ class PtyLink implements Link {
 
   async close(): Promise<void> {
     try {
-      await killTree(this.pid, this.#running);
+      await killTree(this.pid, this.#running, this.#system);
       await this.#exited.promise;
     } finally {
       await this.hangUp();
@@ -167,12 +231,12 @@ class PtyLink implements Link {
 }
 
 /** The length of the unfinished line after these bytes. Throws if any line would be cut short. */
-function lastLineLength(bytes: Uint8Array, length: number): number {
+function lastLineLength(bytes: Uint8Array, length: number, { longestLine }: System): number {
   for (const byte of bytes) {
     length = LINE_ENDS.includes(byte) ? 0 : length + 1;
-    if (length > LONGEST_LINE) {
+    if (length > longestLine) {
       throw new Error(
-        `a terminal in canonical mode cuts a line off at ${LONGEST_LINE} bytes, so nothing was ` +
+        `a terminal in canonical mode cuts a line off at ${longestLine} bytes, so nothing was ` +
           "sent; send shorter lines, or wait until the program has set raw mode",
       );
     }

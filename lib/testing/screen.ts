@@ -1,4 +1,6 @@
-import type { IBufferLine, Terminal } from "npm:@xterm/headless@6.0.0";
+import type { IBufferCell, IBufferLine, Terminal } from "npm:@xterm/headless@6.0.0";
+import type { Size } from "../terminal/device.ts";
+import { BACKGROUND, FOREGROUND } from "./colours.ts";
 
 /** What programs are told that the terminal is. */
 export const TERMINAL_TYPE = "xterm-256color";
@@ -35,10 +37,17 @@ export interface Cell {
   strikethrough: boolean;
 }
 
+/** A cell as it is drawn. A blank's text is a space, and only a wide character's second half is empty. */
+export interface DrawnCell extends Cell {
+  width: number;
+  invisible: boolean;
+}
+
 /** What xterm has no public API for. Its public `write` parses later, from an unbounded queue. */
 interface Internals {
   writeSync(text: string): void;
   coreService: { isCursorHidden: boolean };
+  unicodeService: { wcwidth(codePoint: number): number };
 }
 
 /** An emulated terminal: output goes in, and what a person would see can be read at once. */
@@ -57,6 +66,7 @@ export class Screen {
       scrollback,
       allowProposedApi: true,
       logLevel: "off",
+      windowOptions: { getWinSizeChars: true },
     });
     terminal.loadAddon(new unicode.default.Unicode11Addon());
     terminal.unicode.activeVersion = "11";
@@ -66,6 +76,22 @@ export class Screen {
   private constructor(terminal: Terminal) {
     this.#terminal = terminal;
     this.#internals = (terminal as unknown as { _core: Internals })._core;
+    for (const [code, hex] of [[10, FOREGROUND], [11, BACKGROUND]] as const) {
+      const rgb = hex.match(/\w\w/g)!.map((part) => part + part).join("/");
+      terminal.parser.registerOscHandler(code, (request) => {
+        if (request === "?") terminal.input(`\x1b]${code};rgb:${rgb}\x1b\\`, false);
+        return true;
+      });
+    }
+  }
+
+  get size(): Size {
+    return { columns: this.#terminal.cols, rows: this.#terminal.rows };
+  }
+
+  /** Whether the program has marked the start of a frame, and not yet its end. */
+  get isMidFrame(): boolean {
+    return this.#terminal.modes.synchronizedOutputMode;
   }
 
   get modes(): { applicationCursorKeysMode: boolean; bracketedPasteMode: boolean } {
@@ -74,6 +100,11 @@ export class Screen {
 
   get isAlternate(): boolean {
     return this.#terminal.buffer.active.type === "alternate";
+  }
+
+  /** The columns that one code point takes. */
+  widthOf(character: string): number {
+    return this.#internals.unicodeService.wcwidth(character.codePointAt(0)!);
   }
 
   /** Hears the terminal's answers to queries, such as for the cursor's position. */
@@ -122,17 +153,19 @@ export class Screen {
     const inside = Number.isInteger(column) && column < this.#terminal.cols;
     const cell = inside ? this.#visibleLines()[row]?.getCell(column) : undefined;
     if (!cell) throw new RangeError(`row ${row}, column ${column} is not on the screen`);
-    return {
-      text: cell.getChars(),
-      foreground: cell.isFgDefault() ? undefined : colour(cell.getFgColor(), cell.isFgRGB()),
-      background: cell.isBgDefault() ? undefined : colour(cell.getBgColor(), cell.isBgRGB()),
-      bold: !!cell.isBold(),
-      dim: !!cell.isDim(),
-      italic: !!cell.isItalic(),
-      underline: !!cell.isUnderline(),
-      inverse: !!cell.isInverse(),
-      strikethrough: !!cell.isStrikethrough(),
-    };
+    return describeCell(cell);
+  }
+
+  /** Every visible cell, row by row. */
+  cells(): DrawnCell[][] {
+    return this.#visibleLines().map((line) =>
+      Array.from({ length: this.#terminal.cols }, (_, column) => {
+        const cell = line.getCell(column)!;
+        const [width, invisible] = [cell.getWidth(), !!cell.isInvisible()];
+        const text = cell.getChars() || (width === 0 ? "" : " ");
+        return { ...describeCell(cell), text, width, invisible };
+      })
+    );
   }
 
   #visibleLines(): IBufferLine[] {
@@ -156,6 +189,20 @@ export class Screen {
 /** Joins rows, without the blanks that end each or the empty rows at the bottom. */
 export function trimRows(rows: string[]): string {
   return rows.map((row) => row.trimEnd()).join("\n").trimEnd();
+}
+
+function describeCell(cell: IBufferCell): Cell {
+  return {
+    text: cell.getChars(),
+    foreground: cell.isFgDefault() ? undefined : colour(cell.getFgColor(), cell.isFgRGB()),
+    background: cell.isBgDefault() ? undefined : colour(cell.getBgColor(), cell.isBgRGB()),
+    bold: !!cell.isBold(),
+    dim: !!cell.isDim(),
+    italic: !!cell.isItalic(),
+    underline: !!cell.isUnderline(),
+    inverse: !!cell.isInverse(),
+    strikethrough: !!cell.isStrikethrough(),
+  };
 }
 
 function colour(value: number, isRgb: boolean): number | string {

@@ -22,6 +22,10 @@ export interface Sightings {
 export class Secrets {
   #secrets = new Set<string>();
 
+  get isEmpty(): boolean {
+    return this.#secrets.size === 0;
+  }
+
   add(secret: string): void {
     if (secret.trim() !== "") this.#secrets.add(secret.trim());
   }

@@ -3,6 +3,7 @@ import { SpawnError } from "./errors.ts";
 import type { Program, ProgramOptions } from "./program.ts";
 import { openPty, removeFolder } from "./pty_link.ts";
 import { TERMINAL_TYPE } from "./screen.ts";
+import { systemOf } from "./system.ts";
 
 /** Options of {@linkcode spawn}. */
 export interface SpawnOptions extends ProgramOptions {
@@ -21,7 +22,8 @@ const OUTER_TERMINAL = ["COLUMNS", "LINES", "TERMCAP", "TMUX", "TMUX_PANE", "STY
 
 /**
  * Starts a program, given with its arguments, on a new pseudo-terminal. No shell is involved.
- * Rejects with a {@linkcode SpawnError} if the program or the working folder is missing.
+ * Rejects with a {@linkcode SpawnError} if the program, its interpreter or the working folder is
+ * missing.
  */
 export async function spawn(
   command: readonly string[],
@@ -33,7 +35,7 @@ export async function spawn(
   if (options.temporaryCwd && options.cwd !== undefined) {
     throw new TypeError("give either cwd or temporaryCwd, not both");
   }
-  if (Deno.build.os === "windows") throw new SpawnError("spawn does not support Windows");
+  const system = systemOf(Deno.build.os);
   const env = environment(options);
   if ([...command, ...Object.entries(env).flat()].some((text) => text.includes("\0"))) {
     throw new TypeError("an argument or variable cannot hold a NUL character");
@@ -43,7 +45,7 @@ export async function spawn(
     const cwd = folder(temporary ? await Deno.makeTempDir() : options.cwd ?? ".");
     try {
       requireProgram(command[0], env.PATH ?? "/bin:/usr/bin", cwd);
-      return await openPty({ command, env, cwd, temporary, ...size }, receiver);
+      return await openPty({ command, env, cwd, temporary, system, ...size }, receiver);
     } catch (error) {
       if (temporary) await removeFolder(cwd);
       throw error;
@@ -63,7 +65,7 @@ function folder(path: string | URL): string {
   return Deno.realPathSync(path);
 }
 
-// After the fork, a missing program would only show as a line of output and exit code 1.
+// After the fork, a missing program could not be told from a missing interpreter.
 function requireProgram(name: string, searchPath: string, cwd: string): void {
   const isPath = name.includes("/");
   const files = (isPath ? [name] : searchPath.split(":").map((place) => `${place || "."}/${name}`))

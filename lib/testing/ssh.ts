@@ -84,9 +84,9 @@ function attach(channel: SshChannel, receiver: Receiver): Link {
   // The status can come before the last of the output, so it is kept until the channel closes.
   channel.on("exit", (code: number | null, signal: string) => {
     const number = SIGNAL_NUMBERS[signal];
-    status = code === null
-      ? { code: number ? 128 + number : UNKNOWN_SIGNAL_CODE, signal }
-      : { code };
+    status = { code: code ?? (number ? 128 + number : UNKNOWN_SIGNAL_CODE) };
+    // For a signal that the protocol cannot name, a server sends a stand-in with an `@` in it.
+    if (code === null && /^SIG[A-Z\d]+$/.test(signal)) status.signal = signal;
   });
   channel.on("error", finish);
   channel.on("close", () => finish());

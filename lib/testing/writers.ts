@@ -9,12 +9,14 @@ export type Destination = string | URL | { writeSync(bytes: Uint8Array): number 
 export interface WatchOptions {
   /** Functions that hear every event. */
   observers?: readonly Observer[];
-  /** Gets a copy of the output. */
+  /** Gets a copy of the output, byte for byte. */
   tee?: Destination;
   /** Gets a readable line for every event. */
   log?: Destination;
   /** Gets a recording in asciicast v2. */
   record?: Destination;
+  /** Whether `tee` and `log` add to the end of their files. A recording always starts afresh. */
+  append?: boolean;
 }
 
 /** The observers that the options ask for. The files that they write are added to `files`. */
@@ -24,25 +26,31 @@ export function openObservers(
   files: DisposableStack,
 ): Observer[] {
   const observers = [...options.observers ?? []];
-  const add = (to: Destination | undefined, format: (event: ProgramEvent) => string, head = "") => {
-    if (to === undefined) return;
-    const write = open(to, files);
-    write(head);
-    observers.push((event) => write(format(event)));
-  };
-  add(options.tee, (event) => event.type === "receive" ? event.text : "");
-  add(options.log, logLine);
-  add(options.record, castLine, castHeader(size));
+  const { log, record, append } = options;
+  const encoder = new TextEncoder();
+  if (log !== undefined) {
+    const write = openDestination(log, files, append);
+    observers.push((event) => write(encoder.encode(logLine(event))));
+  }
+  if (record !== undefined) {
+    const write = openDestination(record, files);
+    write(encoder.encode(castHeader(size)));
+    observers.push((event) => write(encoder.encode(castLine(event))));
+  }
   return observers;
 }
 
-function open(to: Destination, files: DisposableStack): (text: string) => void {
+/** A function that writes all that it is given. A file that this opens is added to `files`. */
+export function openDestination(
+  to: Destination,
+  files: DisposableStack,
+  append = false,
+): (bytes: Uint8Array) => void {
+  const how = { write: true, create: true, append, truncate: !append, mode: 0o600 };
   const writer = typeof to === "string" || to instanceof URL
-    ? files.use(Deno.openSync(to, { write: true, create: true, truncate: true, mode: 0o600 }))
+    ? files.use(Deno.openSync(to, how))
     : to;
-  const encoder = new TextEncoder();
-  return (text) => {
-    const bytes = encoder.encode(text);
+  return (bytes) => {
     for (let done = 0; done < bytes.length;) done += writer.writeSync(bytes.subarray(done));
   };
 }

@@ -25,8 +25,8 @@ async function roundTripRow(): Promise<Row> {
     tuck: `${median(ours).toFixed(0)} µs`,
     peer: `pexpect ${median(theirs).toFixed(0)} µs`,
     ratio,
-    target: "≤ 1×",
-    met: ratio <= 1,
+    target: "≤ 0.5×",
+    met: ratio <= 0.5,
   };
 }
 

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { connect, END } from "../../lib/testing/mod.ts";
+import { until } from "../terminal/support.ts";
 import { failure, wire } from "./fixtures.ts";
 
 async function tcpPair() {
@@ -64,4 +65,42 @@ Deno.test("timeouts and disposal work on a link that floods and never reads", as
   await app.close();
   await waiting;
   assert.ok(cancelled);
+});
+
+Deno.test("streams can be given an exit status, which follows their output", async () => {
+  const child = new Deno.Command("sh", {
+    args: ["-c", "echo bye; kill $$"],
+    stdin: "piped",
+    stdout: "piped",
+  }).spawn();
+  const { stdout: readable, stdin: writable, status } = child;
+  await using app = await connect({ readable, writable }, { status });
+  assert.deepEqual(await app.expectExit(), { code: 143, signal: "SIGTERM" });
+  assert.equal(app.output(), "bye\n");
+
+  const early = await wire({ status: Promise.resolve(3) });
+  await using _ = early.app;
+  await failure(early.app.expectExit(3, { timeout: 5 }), "timeout");
+  await early.writer.close();
+  await early.app.expectExit(3);
+});
+
+Deno.test("a status that fails or never comes does not hold anything up", async () => {
+  const failing = await wire({ status: Promise.reject(new Error("lost")) });
+  await failing.writer.close();
+  await failure(failing.app.expectExit(0), "link");
+  await failing.app.close();
+  const { app } = await wire({ status: new Promise(() => {}) });
+  await failure(app.setEcho(false), "link");
+  await app.close();
+  assert.equal(app.running, false);
+});
+
+Deno.test("a program that asks for the colours or the size is answered", async () => {
+  const { app, print, sent } = await wire({ columns: 40, rows: 10 });
+  await using _ = app;
+  await print("\x1b]11;?\x07\x1b]10;?\x1b\\\x1b]11;red\x07\x1b[18t");
+  await until(() => sent.join("").endsWith("t"));
+  const answers = "\x1b]11;rgb:1717/1b1b/2222\x1b\\\x1b]10;rgb:d8d8/dede/e9e9\x1b\\\x1b[8;10;40t";
+  assert.equal(sent.join(""), answers);
 });

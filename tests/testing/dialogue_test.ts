@@ -123,3 +123,40 @@ Deno.test("a handler can stop, and is torn down however it ends", async () => {
   assert.equal(tearDowns, 5);
   await app.expect("rest");
 });
+
+const login: Step[] = [{
+  cases: [
+    { expect: "Password: ", sendSecret: "ZQXJ", once: true },
+    { expect: "Password: ", sendSecret: "WVKY", once: true },
+    { expect: "router#", succeed: true },
+  ],
+}];
+const twoTries = [
+  { output: "Password: " },
+  { input: "ZQXJ\r" },
+  { output: "ZQXJ is wrong. Password: " },
+  { input: "WVKY\r" },
+];
+
+Deno.test("a case that is used up yields to the next", async () => {
+  await using app = await fakeProgram([...twoTries, { output: "router#" }]);
+  assert.deepEqual((await app.dialogue(login)).map(({ index }) => index), [0, 1, 2]);
+});
+
+Deno.test("a step whose cases are all used up goes on", async () => {
+  await using app = await fakeProgram([{ output: "b a end" }]);
+  const either = { cases: [{ expect: "a", once: true }, { expect: "b", once: true }] };
+  const matches = await app.dialogue([either, { expect: "end" }]);
+  assert.deepEqual(matches.map(({ text }) => text), ["b", "a", "end"]);
+  await assert.rejects(app.dialogue([{ expect: "a", once: true, repeat: 1 }]), TypeError);
+});
+
+Deno.test("a failed dialogue's error has the matches so far, without secrets", async () => {
+  await using app = await fakeProgram([...twoTries, { output: "Password: " }]);
+  const { message, matches } = await failure(app.dialogue(login), "ended");
+  assert.match(message, /waiting for "router#"\./);
+  assert.deepEqual(matches.map(({ index, before }) => [index, before]), [
+    [0, ""],
+    [1, "[secret] is wrong. "],
+  ]);
+});

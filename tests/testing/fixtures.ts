@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import {
   connect,
+  type ConnectOptions,
   ExpectError,
-  type ProgramOptions,
   spawn,
   type SpawnOptions,
 } from "../../lib/testing/mod.ts";
@@ -20,8 +20,13 @@ export async function failure(call: Promise<unknown>, reason: ExpectError["reaso
   return error;
 }
 
+/** Holds this process up, as a loaded machine or a slow test does. */
+export function stall(milliseconds: number) {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
 /** A program whose output the test prints, one read at a time. */
-export async function wire(options?: ProgramOptions) {
+export async function wire(options?: ConnectOptions) {
   const output = new TransformStream<Uint8Array, Uint8Array>();
   const writer = output.writable.getWriter();
   const sent: string[] = [];
@@ -41,6 +46,10 @@ export class Capture {
   writeSync(bytes: Uint8Array) {
     this.#bytes.push(...bytes.subarray(0, 50));
     return Math.min(50, bytes.length);
+  }
+
+  get bytes() {
+    return this.#bytes;
   }
 
   get text() {

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { END, spawn, SpawnError, TIMEOUT } from "../../lib/testing/mod.ts";
+import { systemOf } from "../../lib/testing/system.ts";
 import { missing } from "../support/programs.ts";
-import { failure, sh } from "./fixtures.ts";
+import { failure, sh, stall } from "./fixtures.ts";
 
 const notLinux = Deno.build.os !== "linux";
 
@@ -75,10 +76,9 @@ Deno.test("all output arrives before the exit of a program that prints a lot", a
 });
 
 Deno.test("no output is lost when the test is too busy to read at the exit", async () => {
-  const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 210);
   // The child keeps the terminal open, so that only node-pty's own timer ends its reading.
   await using app = await sh("trap '' HUP; sleep 600 & printf 'é%.0s' $(seq 7000)", {
-    observers: [(event) => event.type === "receive" && event.text.length > 100 && stall()],
+    observers: [(event) => event.type === "receive" && event.text.length > 100 && stall(210)],
   });
   assert.ok((await app.expect(END)).before === "é".repeat(7000));
 });
@@ -175,4 +175,37 @@ Deno.test("hanging up ends the input of a program that ignores SIGHUP", async ()
   await app.expect("ready");
   await app.hangUp();
   await app.expectExit(9);
+});
+
+Deno.test(
+  "a script whose interpreter is missing is a SpawnError",
+  { ignore: notLinux },
+  async () => {
+    await using owner = await spawn(["cat"], { temporaryCwd: true });
+    for (const firstLine of ["#!/no/such/shell\n", "#!/bin/sh\r\n"]) {
+      Deno.writeTextFileSync(`${owner.cwd}/script`, firstLine, { mode: 0o700 });
+      await assert.rejects(spawn(["./script"], { cwd: owner.cwd }), {
+        name: "SpawnError",
+        message: 'cannot start "./script": its interpreter is missing',
+      });
+    }
+  },
+);
+
+Deno.test("echo can be switched, and running tells whether the program has exited", async () => {
+  await using app = await sh('read a; echo "<$a>"; read b; echo "<$b>"');
+  await app.setEcho(false);
+  await app.sendLine("one");
+  await app.expect("<one>\r\n");
+  assert.deepEqual([app.running, app.mode().echo], [true, false]);
+  await app.setEcho(true);
+  await app.sendLine("two");
+  await app.expectExit(0);
+  assert.deepEqual([app.running, app.screen()], [false, "<one>\ntwo\n<two>"]);
+});
+
+Deno.test("only Linux is asked through /proc, and other systems than macOS are refused", () => {
+  assert.deepEqual([systemOf("linux").hasProc, systemOf("darwin").hasProc], [true, false]);
+  assert.throws(() => systemOf("windows"), { name: "SpawnError", message: /support Windows/ });
+  assert.throws(() => systemOf("freebsd"), { name: "SpawnError", message: /support freebsd/ });
 });

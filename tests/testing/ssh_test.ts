@@ -80,3 +80,16 @@ Deno.test("a shell that is refused, unanswered or not connected is a clear error
   await assert.rejects(connectSsh(silent, { timeout: 20 }), /did not answer in 20 ms/);
   await assert.rejects(connectSsh(new ssh2.Client()), /cannot open a shell: Not connected/);
 });
+
+Deno.test("a signal that the protocol cannot name gets no name", async () => {
+  await using client = await loggedIn(smallShell);
+  let channel: any;
+  await using app = await connectSsh({
+    shell: (window, opened) =>
+      client.shell(window, (error: any, given: any) => opened(error, channel = given)),
+  });
+  // What ssh2 reports when OpenSSH's server says so. Its own server cannot send this.
+  channel.emit("exit", null, "SIGSIG@openssh.com");
+  channel.close();
+  assert.deepEqual(await app.expectExit(), { code: 255 });
+});

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { fakeProgram, type Program, type ProgramEvent, spawn } from "../../lib/testing/mod.ts";
 import { replay } from "../../lib/testing/mod.ts";
 import { missing } from "../support/programs.ts";
-import { Capture, failure, sh } from "./fixtures.ts";
+import { fc, runs } from "../support/property.ts";
+import { Capture, failure, sh, wire } from "./fixtures.ts";
 
 Deno.test("observers, the tee and the log follow a run", async () => {
   const events: ProgramEvent[] = [];
@@ -131,4 +132,33 @@ Deno.test("a fake takes its input in any pieces, and refuses the rest", async ()
   assert.match((await failure(app.send("12\rmore"), "mismatch")).message, /expected no more input/);
   await app.expect("ok");
   await assert.rejects(fakeProgram([{ output: "a", input: "b" }]), /step 1 needs one of/);
+});
+
+Deno.test("the tee copies any bytes as they are, in any chunks, apart from secrets", async () => {
+  const secret = [...new TextEncoder().encode("ZQ🔑")];
+  const noise = fc.array(fc.constantFrom(0, 0x41, 0xe9, 0xc3, 0xa9, 0xed, 0xb2, 0x80, 0xf0, 0xff));
+  await fc.assert(
+    fc.asyncProperty(noise, noise, fc.integer({ min: 1, max: 9 }), async (before, after, size) => {
+      const tee = new Capture();
+      const { app, print } = await wire({ tee, secrets: ["ZQ🔑"] });
+      const all = Uint8Array.of(...before, ...secret, ...after, 0xf0, 0x9f);
+      for (let at = 0; at < all.length; at += size) await print(all.slice(at, at + size));
+      await app.close();
+      const hidden = new TextEncoder().encode("[secret]");
+      assert.deepEqual(tee.bytes, [...before, ...hidden, ...after, 0xf0, 0x9f]);
+    }),
+    runs(60),
+  );
+});
+
+Deno.test("the tee and the log can add to their files", async () => {
+  await using owner = await spawn(["cat"], { temporaryCwd: true });
+  const [tee, log, record] = ["tee", "log", "record"].map((name) => `${owner.cwd}/${name}`);
+  for (const append of [true, false, true]) {
+    await using app = await sh("printf '\\351'", { tee, log, record, append });
+    await app.expectExit(0);
+  }
+  assert.deepEqual([...Deno.readFileSync(tee)], [0xe9, 0xe9]);
+  assert.equal(Deno.readTextFileSync(log).match(/exited/g)!.length, 2);
+  assert.equal(Deno.readTextFileSync(record).match(/version/g)!.length, 1);
 });
