@@ -28,4 +28,4 @@ export { openVault, type Vault, type VaultOptions } from "./lib/vault/mod.ts";
 export * from "./lib/terminal/mod.ts";
 export * from "./lib/secrets/mod.ts";
 export * from "./lib/exchange/mod.ts";
-export * from "./lib/sync/mod.ts";
+export { type SyncReport, syncVault } from "./lib/sync/mod.ts";

@@ -1,14 +1,15 @@
 import { fileError, MAX_FIELD_BYTES, readFile, TuckError } from "../base/mod.ts";
-import { isIdentity, isRecipient } from "./age_file.ts";
+import type { KeyDialog, PublicKey, SecretKey } from "./key.ts";
+import { parsePublicKey, parseSecretKey } from "./key_kinds.ts";
 
 /** The secret keys in a file such as `age-keygen` writes. */
-export function readIdentities(path: string): Promise<string[]> {
-  return readKeys(path, isIdentity, "secret key (AGE-SECRET-KEY-…)");
+export function readIdentities(path: string, dialog?: KeyDialog): Promise<SecretKey[]> {
+  return readKeys(path, (line) => parseSecretKey(line, dialog), "secret key (AGE-SECRET-KEY-…)");
 }
 
 /** The public keys in a file, one a line. */
-export function readRecipients(path: string): Promise<string[]> {
-  return readKeys(path, isRecipient, "public key (age1…)");
+export function readRecipients(path: string): Promise<PublicKey[]> {
+  return readKeys(path, parsePublicKey, "public key (age1…)");
 }
 
 /** The first line of a file, less its line end and nothing else. */
@@ -18,17 +19,23 @@ export async function readPassphraseFile(path: string): Promise<string> {
   throw new TuckError(`the passphrase in ${path} is empty`, { hint: "its first line counts" });
 }
 
-async function readKeys(
+async function readKeys<Key>(
   path: string,
-  isKey: (text: string) => boolean,
+  parse: (line: string) => Promise<Key | undefined>,
   kind: string,
-): Promise<string[]> {
-  const keys = (await readText(path)).split(/\r\n|\r|\n/).flatMap((raw, index) => {
+): Promise<Key[]> {
+  const keys: Key[] = [];
+  for (const [index, raw] of (await readText(path)).split(/\r\n|\r|\n/).entries()) {
     const line = raw.trim();
-    if (line === "" || line.startsWith("#")) return [];
-    if (isKey(line)) return [line];
-    throw new TuckError(`${path}, line ${index + 1}: not an age ${kind}`, { hint: explain(line) });
-  });
+    if (line === "" || line.startsWith("#")) continue;
+    const key = await parse(line);
+    if (key === undefined) {
+      throw new TuckError(`${path}, line ${index + 1}: not an age ${kind}`, {
+        hint: explain(line),
+      });
+    }
+    keys.push(key);
+  }
   if (keys.length > 0) return keys;
   throw new TuckError(`${path} holds no age ${kind}`, { hint: explain("") });
 }

@@ -2,6 +2,8 @@
 // It knows nothing of entries.
 
 export * from "./age_file.ts";
+export type * from "./key.ts";
 export * from "./key_file.ts";
+export * from "./key_kinds.ts";
 export * from "./passphrase_stanza.ts";
 export * from "./scrypt.ts";

@@ -44,5 +44,6 @@ export class Scrypt implements Disposable {
 
   [Symbol.dispose](): void {
     this.#worker?.stop();
+    this.#worker = undefined;
   }
 }

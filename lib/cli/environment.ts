@@ -6,9 +6,10 @@ export function vaultPath(flags: Flags): string {
   return flags.vault ?? variable("TUCK_VAULT") ?? `${dataFolder()}/tuck/vault.age`;
 }
 
-/** The file of secret keys, if one was named. */
-export function identityPath(flags: Flags): string | undefined {
-  return flags.identity ?? variable("TUCK_IDENTITY");
+/** The files of secret keys that were named. */
+export function identityPaths(flags: Flags): string[] {
+  const path = flags.identity ?? variable("TUCK_IDENTITY");
+  return path === undefined ? [] : [path];
 }
 
 function dataFolder(): string {

@@ -3,7 +3,6 @@
 import { checkFieldSize, MAX_FIELD_BYTES, readStream, TuckError, utf8Text } from "../base/mod.ts";
 import { atMostOne, UsageError } from "./arguments.ts";
 import type { Context } from "./context.ts";
-import { askMasked } from "./questions.ts";
 
 /** Typing these blind, twice, would protect nothing. */
 const OPEN_FIELDS = new Map([["username", "Username: "], ["url", "URL: "], ["title", "Title: "]]);
@@ -29,9 +28,8 @@ export async function planValue(context: Context, field: string): Promise<() => 
     return () => Promise.resolve(value);
   }
   const prompt = OPEN_FIELDS.get(field);
-  if (prompt === undefined) return () => askMasked(context, "Secret: ", { confirm: true });
-  const { readLine } = await import("../terminal/read_line.ts");
-  return async () => readLine(prompt, { terminal: await context.terminal() });
+  if (prompt === undefined) return () => context.person.newSecret("Secret: ");
+  return () => context.person.text(prompt);
 }
 
 async function readStdin(): Promise<string> {

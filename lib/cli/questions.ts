@@ -1,17 +1,17 @@
 import { TuckError } from "../base/mod.ts";
 import { EndOfInputError } from "../terminal/errors.ts";
-import { readPassword, type ReadPasswordOptions } from "../terminal/read_password.ts";
-import type { Context } from "./context.ts";
+import { type ReadPasswordOptions, readPasswordReadings } from "../terminal/read_password.ts";
+import type { Terminal } from "../terminal/terminal.ts";
 import { explain } from "./failure.ts";
 
 /** Asks with a mask on a terminal, and otherwise takes one line of stdin. */
-export async function askMasked(
-  context: Context,
+export async function masked(
+  terminal: Terminal,
   prompt: string,
   options: ReadPasswordOptions = {},
-): Promise<string> {
+): Promise<string[]> {
   try {
-    return await readPassword(prompt, { ...options, terminal: await context.terminal() });
+    return await readPasswordReadings(prompt, { ...options, terminal });
   } catch (error) {
     if (!(error instanceof EndOfInputError)) throw error;
     const question = prompt.replace(/: $/, "");
@@ -23,8 +23,8 @@ export async function askMasked(
 }
 
 /** Asks for a passphrase; twice, on a terminal, if it is a new one. */
-export function askPassphrase(context: Context, prompt: string, isNew = false): Promise<string> {
+export function passphrase(terminal: Terminal, prompt: string, isNew = false): Promise<string[]> {
   const validate = (answer: string): string | undefined =>
     answer === "" ? "the passphrase is empty" : undefined;
-  return askMasked(context, prompt, { validate, confirm: isNew });
+  return masked(terminal, prompt, { validate, confirm: isNew });
 }

@@ -1,8 +1,30 @@
-import type { Context } from "../cli/context.ts";
+import { TuckError } from "../base/mod.ts";
+import { type Context, note, openForWriting, save } from "../cli/mod.ts";
+import { parseLine } from "../entries/mod.ts";
 
 /** `tuck` without a command. */
 export async function run(context: Context): Promise<void> {
-  if (context.flags.add) return await (await import("./append.ts")).run(context);
+  if (context.flags.add) return await append(context);
   const canView = Deno.stdout.isTerminal() && Deno.env.get("TERM") !== "dumb";
-  await (await (canView ? import("./view.ts") : import("./ls.ts"))).run(context);
+  if (canView && await (await import("../cli/view.ts")).view(context)) return;
+  await (await import("./ls.ts")).run(context);
+}
+
+/** `tuck --add`. */
+async function append(context: Context): Promise<void> {
+  const vault = await openForWriting(context);
+  const [line] = await context.person.secret("New entry: ");
+  const { kind } = parseLine(line);
+  if (kind !== "plain" && kind !== "unnamed") {
+    throw kind === "blank"
+      ? new TuckError("the entry is empty", { hint: "type a name, a space and the secret" })
+      : new TuckError("the secret begins like one of tuck's records", {
+        hint: "`tuck add NAME` stores any text",
+      });
+  }
+  const name = await save(context, vault, (entries) => {
+    entries.append(line);
+    return kind === "plain" ? entries.names().at(-1) : undefined;
+  });
+  note(name ? `added "${name}"` : "added a line without a name, which only the viewer shows");
 }

@@ -1,9 +1,7 @@
-import type { Context } from "../cli/context.ts";
-import { note } from "../cli/output.ts";
-import { sweepUnlockFiles } from "../vault/unlock_file.ts";
+import { type Context, note, opener } from "../cli/mod.ts";
 
 /** `tuck lock`. */
 export async function run(context: Context): Promise<void> {
-  await sweepUnlockFiles(context.vaultPath);
+  await opener(context).lock();
   note("locked");
 }

@@ -1,11 +1,5 @@
-import { Scrypt } from "../age/mod.ts";
 import { variable } from "../base/mod.ts";
-import { UsageError } from "../cli/arguments.ts";
-import type { Context } from "../cli/context.ts";
-import { unseal } from "../cli/credentials.ts";
-import { note, print } from "../cli/output.ts";
-import { existingFile } from "../cli/vault_access.ts";
-import { newToken, sweepUnlockFiles, UnlockFile } from "../vault/unlock_file.ts";
+import { type Context, note, opener, print, UsageError } from "../cli/mod.ts";
 
 const DURATION = /^(?:(\d{1,3})d)?(?:(\d{1,4})h)?(?:(\d{1,6})m)?(?:(\d{1,8})s?)?$/;
 
@@ -21,14 +15,7 @@ export async function run(context: Context): Promise<void> {
       },
     );
   }
-  using scrypt = new Scrypt();
-  const { opened } = await unseal(context, await existingFile(context), scrypt);
-
-  await sweepUnlockFiles();
-  await (await UnlockFile.of(context.vaultPath, variable("TUCK_TOKEN") ?? ""))?.remove();
-  const token = newToken();
-  const file = await UnlockFile.of(context.vaultPath, token);
-  await file!.write({ fileKey: opened.fileKey, expires: Date.now() + seconds * 1000 });
+  const token = await opener(context).unlock(seconds);
   const isFish = /(^|\/)fish$/.test(variable("SHELL") ?? "");
   await print(isFish ? `set -gx TUCK_TOKEN ${token};\n` : `export TUCK_TOKEN=${token}\n`);
   note(

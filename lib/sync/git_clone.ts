@@ -3,7 +3,7 @@
 
 import { basename, dirname, resolve } from "node:path";
 import { MAX_FILE_BYTES, tooLarge, TuckError } from "../base/mod.ts";
-import { followLinks } from "../vault/safe_save.ts";
+import { followLinks } from "../vault/mod.ts";
 import { Git } from "./git.ts";
 
 const MESSAGE = "Update the vault";

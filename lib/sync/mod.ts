@@ -1,1 +1,5 @@
-export { type SyncReport, syncVault } from "./sync.ts";
+// Git as transport: it fetches the remote's copy of the vault, and publishes the merged one.
+// What a merge yields, and who may read it, is the vault's to decide.
+
+export { GitClone } from "./git_clone.ts";
+export { syncFile, type SyncReport, syncVault } from "./sync.ts";

@@ -1,14 +1,15 @@
 import {
-  type Header,
-  type Identity,
-  isIdentity,
-  isRecipient,
+  parsePublicKey,
+  parseSecretKey,
   passphraseIdentity,
   passphraseRecipient,
+  type PublicKey,
+  readIdentities,
+  readPassphraseFile,
+  readRecipients,
   type Recipient,
-  recipientOf,
-  type Scrypt,
-  unwrapFileKey,
+  Scrypt,
+  type SecretKey,
 } from "../age/mod.ts";
 import {
   LimitError,
@@ -18,134 +19,196 @@ import {
   TuckError,
   WrongKeyError,
 } from "../base/mod.ts";
-import type { SealedFile } from "./sealed_file.ts";
-import type { VaultOptions } from "./types.ts";
+import type { Credentials, Person } from "./person.ts";
+import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /** age's own default. */
 export const DEFAULT_WORK_FACTOR = 18;
+const TRIES = 3;
 
-/** The passphrase or the keys that open a vault, and that its next save is encrypted to. */
-export class Keyring {
-  readonly #passphrase?: string;
-  readonly #identities: readonly string[];
-  readonly #recipients: readonly string[];
-  readonly #workFactor?: number;
-  #prepared?: { workFactor: number; recipient: Promise<Recipient | undefined> };
+/** A passphrase, and the cost of a guess at it. */
+export interface PassphraseLock {
+  readonly passphrase: string;
+  readonly workFactor: number;
+}
 
-  constructor({ passphrase, identities = [], recipients = [], workFactor }: VaultOptions) {
-    if ((passphrase === undefined) === (identities.length + recipients.length === 0)) {
-      throw new TuckError("a vault takes either a passphrase or age keys");
-    }
-    if (passphrase !== undefined) checkPassphrase(passphrase);
-    if (workFactor !== undefined) checkWorkFactor(workFactor);
-    if (!identities.every(isIdentity)) throw new TuckError("an identity is not an age secret key");
-    if (!recipients.every(isRecipient)) throw new TuckError("a recipient is not an age public key");
-    this.#passphrase = passphrase;
-    this.#identities = [...identities];
-    this.#recipients = [...recipients];
-    this.#workFactor = workFactor;
+/** The caller's passphrase and keys, each read or asked for when a file first needs it. */
+export class Keyring implements Disposable {
+  readonly #given: Credentials;
+  readonly #person?: Person;
+  readonly #scrypt = new Scrypt();
+  /** The passphrases that have opened or sealed a file, the latest first. */
+  #proven: string[] = [];
+  #givenPassphrase?: Promise<string | undefined>;
+  #secretKeys?: Promise<SecretKey[]>;
+  #listed?: Promise<PublicKey[]>;
+  #prepared?: PassphraseLock & { recipient: Promise<Recipient | undefined> };
+
+  constructor(given: Credentials, person?: Person) {
+    if (given.workFactor !== undefined) checkWorkFactor(given.workFactor);
+    this.#given = given;
+    this.#person = person;
   }
 
-  identities(scrypt: Scrypt): readonly (string | Identity)[] {
-    return this.#passphrase === undefined
-      ? this.#identities
-      : [passphraseIdentity(this.#passphrase, scrypt)];
+  /** Whether the caller named any secret key. */
+  get hasSecretKeys(): boolean {
+    return Boolean(this.#given.identities?.length || this.#given.identityFiles?.length);
   }
 
-  /** Says why this keyring did not open `file`. */
-  refusal({ label, workFactor }: SealedFile): WrongKeyError {
-    const hasPassphrase = this.#passphrase !== undefined;
-    if (workFactor === undefined) {
-      return this.#identities.length === 0 ? needsKey(label) : new WrongKeyError(
-        `none of the keys opens ${label}`,
-        { hint: "it is encrypted to another key; check the identity file" },
-      );
-    }
-    return hasPassphrase
-      ? new WrongKeyError(`wrong passphrase for ${label}`, {
-        hint: "check Caps Lock and the keyboard layout; spaces count too",
-      })
-      : new WrongKeyError(`${label} is encrypted to a passphrase, not to keys`, {
-        hint: "leave out --identity and TUCK_IDENTITY; `tuck passwd` moves a vault to keys",
-      });
+  /** Whether the caller listed any public key. */
+  get hasListed(): boolean {
+    return Boolean(this.#given.recipients?.length || this.#given.recipientsFile);
   }
 
-  /** Starts deriving the key for the save that replaces `previous`. */
-  prepare(previous: SealedFile | undefined, scrypt: Scrypt): void {
-    const workFactor = this.#workFactorAfter(previous);
-    if (this.#passphrase === undefined || this.#prepared?.workFactor === workFactor) return;
-    // A failure shows when the save derives the key again.
-    const recipient = passphraseRecipient(this.#passphrase, workFactor, scrypt)
-      .catch(() => undefined);
-    this.#prepared = { workFactor, recipient };
+  /** The work factor that the caller chose. */
+  get workFactor(): number | undefined {
+    return this.#given.workFactor;
   }
 
-  /** Resolves once a prepared key is ready, so that no lock is held while it is derived. */
-  async ready(): Promise<void> {
-    await this.#prepared?.recipient;
+  /** The passphrase that the caller gave unasked. A pipe can be read only once, so it is kept. */
+  givenPassphrase(): Promise<string | undefined> {
+    const { passphrase, passphraseFile } = this.#given;
+    return this.#givenPassphrase ??=
+      (passphraseFile ? readPassphraseFile(passphraseFile) : Promise.resolve(passphrase))
+        .then((text) => text === undefined ? undefined : checkPassphrase(text));
   }
 
-  /** Whom the save that replaces `previous` is encrypted to. */
-  async recipients(
-    previous: SealedFile | undefined,
-    scrypt: Scrypt,
-  ): Promise<(string | Recipient)[]> {
-    if (this.#passphrase === undefined) return await this.#publicKeys(previous?.header);
-    const workFactor = this.#workFactorAfter(previous);
-    const prepared = this.#prepared;
-    this.#prepared = undefined;
-    const recipient = prepared?.workFactor === workFactor ? await prepared.recipient : undefined;
-    return [recipient ?? await passphraseRecipient(this.#passphrase, workFactor, scrypt)];
-  }
-
-  #workFactorAfter(previous: SealedFile | undefined): number {
-    return previous?.workFactor ?? this.#workFactor ?? DEFAULT_WORK_FACTOR;
-  }
-
-  async #publicKeys(header: Header | undefined): Promise<string[]> {
-    const keys = new Set(this.#recipients);
-    for (const identity of this.#identities) {
-      // An identity file may hold keys for other purposes, which a save must not let in.
-      if (!header || await unwrapFileKey(header.bytes, [identity])) {
-        keys.add(await recipientOf(identity));
+  secretKeys(): Promise<SecretKey[]> {
+    return this.#secretKeys ??= (async () => {
+      const keys: SecretKey[] = [];
+      for (const text of this.#given.identities ?? []) {
+        keys.push(await parseSecretKey(text, this.#person) ?? invalid("an identity", "secret"));
       }
+      for (const path of this.#given.identityFiles ?? []) {
+        keys.push(...await readIdentities(path, this.#person));
+      }
+      return keys;
+    })();
+  }
+
+  /** The public keys that the caller listed. */
+  listed(): Promise<PublicKey[]> {
+    return this.#listed ??= (async () => {
+      const { recipients = [], recipientsFile } = this.#given;
+      const keys = recipientsFile ? await readRecipients(recipientsFile) : [];
+      for (const text of recipients) {
+        keys.push(await parsePublicKey(text) ?? invalid("a recipient", "public"));
+      }
+      return keys;
+    })();
+  }
+
+  /** Opens a file without asking for a vault's passphrase; nothing if that is not enough. */
+  async tryOpen(sealed: SealedFile): Promise<OpenedFile | undefined> {
+    if (sealed.workFactor === undefined) {
+      if (!this.hasSecretKeys) return undefined;
+      return await sealed.open((await this.secretKeys()).map(({ identity }) => identity));
     }
-    return [...keys];
+    const given = await this.givenPassphrase();
+    return await this.#tryPassphrases(sealed, [...this.#proven, ...given ? [given] : []]);
+  }
+
+  /** Opens a file by asking for its passphrase: three times on a terminal, once on a pipe. */
+  async openByAsking(sealed: SealedFile, prompt: string): Promise<OpenedFile> {
+    const person = this.#person;
+    if (!person || sealed.workFactor === undefined) throw this.refusal(sealed);
+    const interactive = await person.interactive();
+    if (interactive) await this.warm(sealed.workFactor);
+    for (let attempt = 1;; attempt++) {
+      const opened = await this.#tryPassphrases(sealed, await person.passphrase(prompt));
+      if (opened) return opened;
+      if (!interactive || attempt === TRIES) throw wrongPassphrase(sealed.label);
+      person.note("wrong passphrase; try again");
+    }
+  }
+
+  /** Says why `tryOpen` did not open a file. */
+  refusal({ label, workFactor }: SealedFile): WrongKeyError {
+    if (workFactor === undefined) {
+      return this.hasSecretKeys
+        ? new WrongKeyError(`none of the keys opens ${label}`, {
+          hint: "it is encrypted to another key; check the identity file",
+        })
+        : new WrongKeyError(`${label} is encrypted to keys, not to a passphrase`, {
+          hint: "name your key file with --identity FILE or TUCK_IDENTITY",
+        });
+    }
+    const { passphrase, passphraseFile } = this.#given;
+    if (passphrase || passphraseFile || this.#proven.length > 0) return wrongPassphrase(label);
+    return new WrongKeyError(`${label} is encrypted to a passphrase, not to keys`, {
+      hint: "leave out --identity and TUCK_IDENTITY; `tuck passwd` moves a vault to keys",
+    });
+  }
+
+  /** Asks for a new passphrase. */
+  async choosePassphrase(prompt: string, workFactor: number): Promise<PassphraseLock> {
+    if (await this.#person!.interactive()) await this.warm(workFactor);
+    const passphrase = checkPassphrase(await this.#person!.newPassphrase(prompt));
+    this.prove(passphrase);
+    return { passphrase, workFactor };
+  }
+
+  /** Gets scrypt's memory ready, while the person types or for a second derivation. */
+  warm(workFactor: number): Promise<void> {
+    return this.#scrypt.warm(workFactor);
+  }
+
+  /** Starts deriving the key for the next save, and resolves when it is there. */
+  async prepare({ passphrase, workFactor }: PassphraseLock): Promise<void> {
+    if (this.#prepared?.passphrase !== passphrase || this.#prepared.workFactor !== workFactor) {
+      // A failure shows when the save derives the key again.
+      const recipient = passphraseRecipient(passphrase, workFactor, this.#scrypt)
+        .catch(() => undefined);
+      this.#prepared = { passphrase, workFactor, recipient };
+    }
+    await this.#prepared.recipient;
+  }
+
+  /** What seals one file to a passphrase. */
+  async recipientFor(lock: PassphraseLock): Promise<Recipient> {
+    void this.prepare(lock);
+    const prepared = this.#prepared!.recipient;
+    this.#prepared = undefined;
+    this.prove(lock.passphrase);
+    return await prepared ??
+      await passphraseRecipient(lock.passphrase, lock.workFactor, this.#scrypt);
+  }
+
+  /** Takes a passphrase as the one to try first. */
+  prove(passphrase: string): void {
+    this.#proven = [...new Set([passphrase, ...this.#proven])];
+  }
+
+  /** Frees scrypt's memory. The keyring still works afterwards. */
+  [Symbol.dispose](): void {
+    this.#scrypt[Symbol.dispose]();
+  }
+
+  async #tryPassphrases(sealed: SealedFile, all: string[]): Promise<OpenedFile | undefined> {
+    for (const passphrase of new Set(all)) {
+      const opening = sealed.open([passphraseIdentity(passphrase, this.#scrypt)]);
+      const opened = await (this.#person?.wait("Unlocking", opening) ?? opening);
+      if (!opened) continue;
+      this.prove(passphrase);
+      return { ...opened, passphrase };
+    }
   }
 }
 
-/** The error for a file that is encrypted to keys when no key was given. */
-export function needsKey(label: string): WrongKeyError {
-  return new WrongKeyError(`${label} is encrypted to keys, not to a passphrase`, {
-    hint: "name your key file with --identity FILE or TUCK_IDENTITY",
+function wrongPassphrase(label: string): WrongKeyError {
+  return new WrongKeyError(`wrong passphrase for ${label}`, {
+    hint: "check Caps Lock and the keyboard layout; spaces count too",
   });
 }
 
-/**
- * Refuses a save whose header has fewer stanzas of some type than the one it replaces. A stanza
- * does not say whose it is, so counting is all that can be done for other people's keys.
- */
-export function checkNobodyDropped(before: SealedFile, after: SealedFile): void {
-  const spare = after.header.stanzas.map(({ args }) => args[0]);
-  const dropped = before.header.stanzas.filter(({ args: [type] }) => {
-    // Some age programs add a random stanza that belongs to nobody.
-    if (type.endsWith("-grease")) return false;
-    const match = spare.indexOf(type);
-    if (match >= 0) spare.splice(match, 1);
-    return match < 0;
-  });
-  if (dropped.length === 0) return;
-  const others = dropped.length === 1 ? "1 other recipient" : `${dropped.length} other recipients`;
-  throw new TuckError(`saving would lock out ${others} of ${before.label}`, {
-    hint: "list every public key in --recipients-file FILE; `tuck passwd` drops one on purpose",
-  });
+function invalid(what: string, kind: string): never {
+  throw new TuckError(`${what} is not an age ${kind} key`);
 }
 
-function checkPassphrase(passphrase: string): void {
+function checkPassphrase(passphrase: string): string {
   if (passphrase === "") throw new TuckError("the passphrase is empty");
-  if (longerThan(passphrase, MAX_PASSPHRASE_LENGTH)) {
-    throw new LimitError("the passphrase is longer than the limit of 4,096 characters");
-  }
+  if (!longerThan(passphrase, MAX_PASSPHRASE_LENGTH)) return passphrase;
+  throw new LimitError("the passphrase is longer than the limit of 4,096 characters");
 }
 
 function checkWorkFactor(workFactor: number): void {

@@ -1,8 +1,8 @@
 import {
   decrypt,
   type Header,
+  type Identity,
   readHeader,
-  type Scrypt,
   unwrapFileKey,
   workFactorOf,
 } from "../age/mod.ts";
@@ -15,7 +15,6 @@ import {
   TuckError,
 } from "../base/mod.ts";
 import { EntryTable, onlyLinesFor } from "../entries/mod.ts";
-import type { Keyring } from "./keyring.ts";
 
 const BYTE_ORDER_MARK = /^(efbbbf|fffe|feff)/;
 
@@ -24,6 +23,8 @@ export interface OpenedFile {
   readonly sealed: SealedFile;
   readonly entries: EntryTable;
   readonly fileKey: Uint8Array;
+  /** The passphrase that it is encrypted to, where that is known. */
+  readonly passphrase?: string;
 }
 
 /** An age file whose header has been read, so it is known what to ask the person for. */
@@ -70,11 +71,11 @@ export class SealedFile {
     return new SealedFile(this.label, this.bytes, this.header, name);
   }
 
-  async open(keyring: Keyring, scrypt: Scrypt): Promise<OpenedFile> {
-    const fileKey = await unwrapFileKey(this.header.bytes, keyring.identities(scrypt))
+  /** Nothing if none of the identities opens it. */
+  async open(identities: readonly (string | Identity)[]): Promise<OpenedFile | undefined> {
+    const fileKey = await unwrapFileKey(this.header.bytes, identities)
       .catch((error: unknown) => Promise.reject(naming(this.label, error)));
-    if (fileKey === undefined) throw keyring.refusal(this);
-    return await this.openWithFileKey(fileKey);
+    return fileKey && await this.openWithFileKey(fileKey);
   }
 
   /** Opens the file with its own key. Another file's key makes it look damaged. */

@@ -1,8 +1,10 @@
-import { Scrypt } from "../age/mod.ts";
-import { Keyring } from "./keyring.ts";
-import { SealedFile } from "./sealed_file.ts";
+import { TuckError } from "../base/mod.ts";
+import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
+import { keysOf } from "./lock.ts";
+import { VaultOpener } from "./opener.ts";
+import type { Credentials } from "./person.ts";
 import type { Vault, VaultOptions } from "./types.ts";
-import { VaultFile } from "./vault_file.ts";
+import type { VaultFile } from "./vault_file.ts";
 
 const files = new WeakMap<Vault, VaultFile>();
 
@@ -21,10 +23,7 @@ const files = new WeakMap<Vault, VaultFile>();
  * @throws {DamagedVaultError} if it is empty, not an age file, cut short or altered.
  */
 export async function openVault(path: string, options: VaultOptions): Promise<Vault> {
-  const keyring = new Keyring(options);
-  using scrypt = new Scrypt();
-  const opened = await (await SealedFile.read(path))?.open(keyring, scrypt);
-  const file = new VaultFile(path, keyring, opened);
+  const file = await new VaultOpener(path, await credentialsOf(options)).change();
   const vault: Vault = {
     path,
     names: () => file.entries.names(),
@@ -36,7 +35,11 @@ export async function openVault(path: string, options: VaultOptions): Promise<Va
     warnings: () => file.entries.warnings(),
     plaintext: () => file.entries.plaintext(),
     update: (change) => file.update(change),
-    rekey: async (keys) => await file.update(() => {}, { keyring: new Keyring(keys), like: null }),
+    async rekey(options) {
+      const keyring = new Keyring(await credentialsOf(options));
+      const { passphrase, workFactor = DEFAULT_WORK_FACTOR } = options;
+      await file.rekey(passphrase ? { passphrase, workFactor } : await keysOf(keyring), keyring);
+    },
   };
   files.set(vault, file);
   return vault;
@@ -47,4 +50,21 @@ export function fileOf(vault: Vault): VaultFile {
   const file = files.get(vault);
   if (file === undefined) throw new TypeError("the vault does not come from openVault");
   return file;
+}
+
+/** The options, checked, and copied so that a later change to them has no effect. */
+async function credentialsOf(options: VaultOptions): Promise<Credentials> {
+  const { passphrase, identities = [], recipients = [], workFactor } = options;
+  if ((passphrase === undefined) === (identities.length + recipients.length === 0)) {
+    throw new TuckError("a vault takes either a passphrase or age keys");
+  }
+  const given = {
+    passphrase,
+    identities: [...identities],
+    recipients: [...recipients],
+    workFactor,
+  };
+  const keyring = new Keyring(given);
+  await Promise.all([keyring.givenPassphrase(), keyring.secretKeys(), keyring.listed()]);
+  return given;
 }

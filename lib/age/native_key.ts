@@ -1,0 +1,36 @@
+// age's own keys: X25519, and the post-quantum hybrid.
+
+import { isIdentity, isRecipient, recipientOf, unwrapFileKey } from "./age_file.ts";
+import type { PublicKey, SecretKey } from "./key.ts";
+
+const STANZA_TYPES: Readonly<Record<string, string>> = {
+  age: "X25519",
+  age1pq: "mlkem768x25519",
+  age1tag: "p256tag",
+  age1tagpq: "mlkem768p256tag",
+};
+
+/** A public key, `age1…`; nothing if `text` is none. */
+export function nativePublicKey(text: string): PublicKey | undefined {
+  if (!isRecipient(text)) return undefined;
+  const prefix = text.slice(0, text.lastIndexOf("1"));
+  return {
+    text,
+    stanzaType: STANZA_TYPES[prefix],
+    postQuantum: prefix.endsWith("pq"),
+    recipient: () => text,
+  };
+}
+
+/** A secret key, `AGE-SECRET-KEY-…`; nothing if `text` is none. */
+export function nativeSecretKey(text: string): SecretKey | undefined {
+  if (!isIdentity(text)) return undefined;
+  return {
+    identity: text,
+    async addressees(header) {
+      if (header && !await unwrapFileKey(header.bytes, [text])) return [];
+      return [nativePublicKey(await recipientOf(text))!];
+    },
+    unprotected: () => text,
+  };
+}

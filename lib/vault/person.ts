@@ -1,0 +1,33 @@
+import type { KeyDialog } from "../age/mod.ts";
+
+/** How the vault asks and tells whoever is using it. The library has nobody to ask. */
+export interface Person extends KeyDialog {
+  /** Asks for a passphrase, as `secret` does, but refuses an empty one. */
+  passphrase(prompt: string): Promise<string[]>;
+  /** Asks for a passphrase that is being chosen. */
+  newPassphrase(prompt: string): Promise<string>;
+  /** Asks for one of the options, and gives its index. */
+  choose(prompt: string, options: readonly string[]): Promise<number>;
+  /** Waits for `work` with a sign of life. */
+  wait<T>(label: string, work: Promise<T>): Promise<T>;
+  /** Whether `error` says that a script gave no answer to a question. */
+  gaveNoAnswer(error: unknown): boolean;
+}
+
+/** Where the passphrase and the keys come from, short of asking. */
+export interface Credentials {
+  /** The passphrase itself. */
+  readonly passphrase?: string;
+  /** A file whose first line is the passphrase. */
+  readonly passphraseFile?: string;
+  /** Secret keys, as text. */
+  readonly identities?: readonly string[];
+  /** Files of secret keys. */
+  readonly identityFiles?: readonly string[];
+  /** Public keys, as text. */
+  readonly recipients?: readonly string[];
+  /** A file of public keys. */
+  readonly recipientsFile?: string;
+  /** scrypt's work factor for a new passphrase. */
+  readonly workFactor?: number;
+}
