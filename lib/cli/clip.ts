@@ -1,107 +1,110 @@
-import { TuckError } from "../base/mod.ts";
-import { type Clipboard, findClipboard } from "../clipboard/mod.ts";
-import { abortable } from "../terminal/abortable.ts";
-import { InterruptedError, type InterruptSignal } from "../terminal/errors.ts";
-import { explain } from "./failure.ts";
-import { note, showStatus } from "./output.ts";
+// What tuck says about the clipboard. It claims no more than lib/clipboard saw or did.
 
-const SECONDS = 45;
-const SIGNALS: readonly InterruptSignal[] = Deno.build.os === "windows"
-  ? ["SIGINT"]
-  : ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
+import { TuckError } from "../base/mod.ts";
+import { ClipboardTimer, type Ending, type Route } from "../clipboard/mod.ts";
+import { abortable } from "../terminal/abortable.ts";
+import { explain } from "./failure.ts";
+import { clearStatus, note, showStatus } from "./output.ts";
+
+const CAVEATS: Record<Route, string> = {
+  system: "",
+  tmux: " to tmux's buffer, and through the terminal if it allows that",
+  terminal: " through the terminal, if it allows that",
+};
+const ASKED = "asked the terminal to empty its clipboard; a terminal does not confirm that";
+const CLEARED: Record<Route, string> = {
+  system: "cleared: the clipboard no longer holds the secret",
+  tmux: `deleted tmux's buffer, and ${ASKED}`,
+  terminal: ASKED,
+};
 
 /** Copies a secret, counts down, and clears it. `what` names it for the person. */
 export async function copyForAWhile(secret: string, what: string): Promise<void> {
   await using clip = new TimedClip();
-  const { caveat } = await clip.copy(secret);
-  note(`copied ${what}${caveat ? ` ${caveat}` : ""}; clearing in ${clip.seconds} seconds`);
+  note(`copied ${what}${await clip.copy(secret)}; clearing in ${clip.seconds} seconds`);
   await clip.countDown();
 }
 
 /** A secret on the clipboard, which is cleared on time, on a signal and on disposal. */
 export class TimedClip implements AsyncDisposable {
-  readonly seconds: number;
-  readonly #find: () => Clipboard;
-  readonly #interrupt = new AbortController();
-  #listening?: DisposableStack;
-  #held?: {
-    clipboard: Clipboard;
-    secret: string;
-    until: number;
-    timer: ReturnType<typeof setTimeout>;
-  };
-  /** Copies and clears take turns, so that a late clear never wipes a newer copy. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #timer: ClipboardTimer;
+  #expiry = Promise.withResolvers<Ending | undefined>();
+  #failureReported = false;
 
-  constructor(seconds: number = SECONDS, find: () => Clipboard = findClipboard) {
-    this.seconds = seconds;
-    this.#find = find;
+  constructor(timer: ClipboardTimer = new ClipboardTimer()) {
+    this.#timer = timer;
   }
 
-  copy(secret: string): Promise<Clipboard> {
-    return this.#inTurn(async () => {
-      const clipboard = this.#find();
-      // Before the copy: a signal must not end the process with the secret still there.
-      this.#listening ??= this.#listen();
-      await clipboard.write(secret);
-      clearTimeout(this.#held?.timer);
-      // If this fails, disposal tries again and reports it.
-      const timer = setTimeout(() => this.#clear().catch(() => {}), this.seconds * 1000);
-      this.#held = { clipboard, secret, until: Date.now() + this.seconds * 1000, timer };
-      return clipboard;
-    });
+  get seconds(): number {
+    return this.#timer.seconds;
   }
 
-  /** Shows the time left until it is up. Ctrl-C cuts it short. */
-  async countDown(): Promise<void> {
-    const until = this.#held?.until;
-    if (until === undefined) return;
-    let timer: ReturnType<typeof setTimeout> | undefined;
+  /**
+   * Copies, and gives the words to put after "copied it", if any. `onFailure` hears of a clearing
+   * that fails while nobody counts down.
+   */
+  async copy(secret: string, onFailure?: (error: TuckError) => void): Promise<string> {
+    const expiry = Promise.withResolvers<Ending | undefined>();
+    expiry.promise.catch((error: unknown) => onFailure?.(stillHeld(error)));
+    const route = await this.#timer.copy(secret, expiry.resolve);
+    this.#expiry = expiry;
+    return CAVEATS[route];
+  }
+
+  /**
+   * Shows the time left until the copy ends, and says how it did. Gives `undefined` then, or else
+   * the value of `sooner` if that comes first, with the copy still there.
+   */
+  async countDown<T = never>(
+    advice = "Ctrl-C clears it now",
+    sooner: Promise<T> = new Promise(() => {}),
+  ): Promise<T | undefined> {
+    const { until, signal } = this.#timer;
+    if (until === undefined) return undefined;
+    const show = (): void => {
+      const left = Math.max(0, Math.ceil((until - Date.now()) / 1000));
+      showStatus(`Clearing the clipboard in ${left} s; ${advice}`);
+    };
+    using stack = new DisposableStack();
+    stack.defer(clearStatus);
+    stack.adopt(setInterval(show, 1000), clearInterval);
+    show();
+    const expired = this.#expiry.promise.catch(() => undefined).then((ending) => ({ ending }));
+    const first = await abortable(
+      Promise.race([expired, sooner.then((value) => ({ value }))]),
+      signal,
+    );
+    if ("value" in first) return first.value;
+    if (first.ending) tell(first.ending);
+    else await this.clear();
+  }
+
+  /** Ends the copy now, if there is one, and says how. */
+  async clear(): Promise<void> {
     try {
-      for (let left; (left = until - Date.now()) > 0;) {
-        showStatus(`Clearing the clipboard in ${Math.ceil(left / 1000)} s; Ctrl-C clears it now`);
-        const tick = new Promise((resume) => timer = setTimeout(resume, left % 1000 || 1000));
-        await abortable(tick, this.#interrupt.signal);
-      }
-    } finally {
-      clearTimeout(timer);
-      await this.#clear();
-      note("the clipboard no longer holds the secret");
+      const ending = await this.#timer.clear();
+      if (ending) tell(ending);
+    } catch (error) {
+      this.#failureReported = true;
+      throw stillHeld(error);
     }
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    using _ = this.#listening;
-    await this.#clear().catch((error: unknown) => note(explain(error).message));
+    using _ = this.#timer;
+    if (this.#failureReported) return;
+    await this.clear().catch((error: TuckError) => note(error.message));
   }
+}
 
-  #clear(): Promise<void> {
-    return this.#inTurn(async () => {
-      if (!this.#held) return;
-      const { clipboard, secret, timer } = this.#held;
-      clearTimeout(timer);
-      try {
-        if (await clipboard.holds(secret)) await clipboard.write("");
-      } catch (error) {
-        throw new TuckError(`the clipboard may still hold the secret: ${explain(error).message}`);
-      }
-      this.#held = undefined;
-    });
-  }
+function tell({ how, route }: Ending): void {
+  if (how === "cleared") note(CLEARED[route]);
+  else if (how === "replaced") note("the clipboard no longer holds the secret");
+  else note("a later tuck has copied to the clipboard, and will clear it");
+}
 
-  #inTurn<T>(step: () => Promise<T>): Promise<T> {
-    const result = this.#turn.then(step);
-    this.#turn = result.catch(() => {});
-    return result;
-  }
-
-  #listen(): DisposableStack {
-    const listeners = new DisposableStack();
-    for (const signal of SIGNALS) {
-      const listener = (): void => this.#interrupt.abort(new InterruptedError(signal));
-      Deno.addSignalListener(signal, listener);
-      listeners.defer(() => Deno.removeSignalListener(signal, listener));
-    }
-    return listeners;
-  }
+function stillHeld(error: unknown): TuckError {
+  return new TuckError(`the clipboard may still hold the secret: ${explain(error).message}`, {
+    hint: "copy something else over it",
+  });
 }

@@ -1,35 +1,10 @@
 import assert from "node:assert/strict";
-import { TimedClip } from "../../lib/cli/clip.ts";
 import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
+import { eventually, startSway, startX } from "../support/displays.ts";
 import { missing, pathOf } from "../support/programs.ts";
 
 const SECRET = "Éç🔑 $(x)";
 const permissions = [...PERMISSIONS, "--allow-run"];
-
-/** An X server of the test's own, and its clipboard. */
-async function startDisplay() {
-  const args = ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "8x8x8"];
-  const server = new Deno.Command("Xvfb", { args, stdout: "piped", stderr: "null" }).spawn();
-  const reader = server.stdout.getReader();
-  const env = { DISPLAY: `:${parseInt(new TextDecoder().decode((await reader.read()).value))}` };
-  const paste = async () => (await run(["xclip", "-selection", "clipboard", "-o"], { env })).stdout;
-  return {
-    env,
-    copy: (stdin: string) =>
-      run(["sh", "-c", "xclip -selection clipboard >/dev/null 2>&1"], { env, stdin }),
-    paste,
-    /** The program that copies returns before its child owns the selection. */
-    async comesToHold(text: string) {
-      for (const deadline = Date.now() + 20_000; await paste() !== text;) {
-        assert.ok(Date.now() < deadline, `the clipboard never held "${text}"`);
-      }
-    },
-    async [Symbol.asyncDispose]() {
-      server.kill();
-      await Promise.all([server.status, reader.cancel()]);
-    },
-  };
-}
 
 async function copying(
   box: Sandbox,
@@ -47,16 +22,15 @@ for (const program of ["xclip", "xsel"]) {
     ignore: missing("Xvfb", "xclip", program),
   }, async () => {
     using box = await Sandbox.with(`mail ${SECRET}`);
-    await using display = await startDisplay();
+    await using display = await startX();
     Deno.mkdirSync(box.path("only"));
     Deno.symlinkSync(pathOf(program)!, box.path(`only/${program}`));
     await using tuck = await copying(box, { ...display.env, PATH: box.path("only") });
     await tuck.expect("Clearing the clipboard in 4");
-    await display.comesToHold(SECRET);
-    // As a signal to tuck alone, so that it is tuck that clears, not the death of the selection's owner.
-    Deno.kill(tuck.pid!, "SIGINT");
-    await tuck.expect("no longer holds");
-    await display.comesToHold("");
+    assert.equal(await display.paste(), SECRET);
+    await tuck.press("ctrl+c");
+    await tuck.expect("cleared: the clipboard no longer holds");
+    assert.equal(await display.paste(), "");
     await tuck.expectExit(130);
     assert.doesNotMatch(tuck.output(), /Éç/);
   });
@@ -66,7 +40,7 @@ Deno.test("something else that was copied meanwhile is not cleared", {
   ignore: missing("Xvfb", "xclip"),
 }, async () => {
   using box = await Sandbox.with(`mail ${SECRET}`);
-  await using display = await startDisplay();
+  await using display = await startX();
   await using tuck = await copying(box, display.env);
   await display.comesToHold(SECRET);
   await display.copy("a shopping list");
@@ -75,13 +49,14 @@ Deno.test("something else that was copied meanwhile is not cleared", {
   await tuck.press("ctrl+c");
   await tuck.expectExit(130);
   assert.equal(await display.paste(), "a shopping list");
+  assert.doesNotMatch(tuck.output(), /cleared/);
 });
 
 Deno.test("a copy in the viewer outlasts quitting, to be pasted", {
   ignore: missing("Xvfb", "xclip"),
 }, async () => {
   using box = await Sandbox.with(`mail ${SECRET}`);
-  await using display = await startDisplay();
+  await using display = await startX();
   await using tuck = await copying(box, display.env, []);
   await tuck.send("cq");
   await tuck.expect("Ctrl-C clears it now");
@@ -110,24 +85,84 @@ Deno.test('a clipboard program that fails is an error, never "copied"; it gets n
 
 Deno.test("without a clipboard program, a terminal gets OSC 52, and then its clearing", async () => {
   using box = await Sandbox.with("mail hunter2");
-  await using tuck = await copying(box, { PATH: "" });
+  await using tuck = await copying(box, { PATH: "", TERM: "xterm" });
   await tuck.expect("Ctrl-C clears it now");
   await tuck.press("ctrl+c");
   await tuck.expectExit(130);
   const sequences = tuck.output().split("\x1b]52;c;").slice(1).map((rest) => rest.split("\x07")[0]);
   assert.deepEqual(sequences, [btoa("hunter2"), ""]);
+  assert.match(tuck.output(), /if it allows that[^]*does not confirm/);
+  assert.doesNotMatch(tuck.output(), /cleared|no longer/);
 });
 
-Deno.test("when its time is up the latest copy is cleared, unprompted", async () => {
-  const written: string[] = [];
-  const cleared = Promise.withResolvers<void>();
-  await using clip = new TimedClip(0.05, () => ({
-    write(text) {
-      if (written.push(text) === 3) cleared.resolve();
-      return Promise.resolve();
-    },
-    holds: (text) => Promise.resolve(written.at(-1) === text),
-  }));
-  await Promise.all([clip.copy("first"), clip.copy("second"), cleared.promise]);
-  assert.deepEqual(written, ["first", "second", ""]);
+Deno.test("Ctrl-C clears wl-copy's clipboard, and none of its files keeps the secret", {
+  ignore: missing("sway", "wl-copy"),
+}, async () => {
+  const secret = crypto.randomUUID();
+  using box = await Sandbox.with(`mail ${secret}`);
+  await using display = await startSway();
+  await using tuck = await copying(box, display.env);
+  await tuck.expect("Ctrl-C clears it now");
+  assert.equal(await display.paste(), secret);
+  await tuck.press("ctrl+c");
+  await tuck.expect("cleared: ");
+  await tuck.expectExit(130);
+  assert.equal(await display.paste(), "");
+  const search = ["sh", "-c", `grep -rls ${secret} /tmp/wl-copy-buffer-*`];
+  await eventually("no file holds the secret", async () => (await run(search)).stdout === "");
 });
+
+for (const [trouble, script] of [["fails", "exit 1"], ["hangs", "exec sleep 60"]]) {
+  Deno.test(`the clipboard is cleared even if the paste program ${trouble} by then`, {
+    ignore: missing("Xvfb", "xclip"),
+  }, async () => {
+    using box = await Sandbox.with(`mail ${SECRET}`);
+    await using display = await startX();
+    const wrapper = `[ "$3" = -o ] && [ -e broken ] && ${script}\nexec ${pathOf("xclip")} "$@"`;
+    box.file("bin/xclip", `#!/bin/sh\n${wrapper}\n`, 0o700);
+    await using tuck = await copying(box, display.env);
+    await tuck.expect("Ctrl-C clears it now");
+    box.file("broken", "");
+    await tuck.press("ctrl+c");
+    await tuck.expectExit(130);
+    await display.comesToHold("");
+  });
+}
+
+Deno.test("a clipboard that cannot be cleared is said to hold the secret still", async () => {
+  using box = await Sandbox.with("mail hunter2");
+  box.file("bin/wl-copy", '#!/bin/sh\n[ "$1" != --clear ] && cat >held\n', 0o700);
+  box.file("bin/wl-paste", "#!/bin/sh\ncat held\n", 0o700);
+  await using tuck = await copying(box, { WAYLAND_DISPLAY: "none" });
+  await tuck.expect("Ctrl-C clears it now");
+  await tuck.press("ctrl+c");
+  await tuck.expect("may still hold the secret: wl-copy failed");
+  await tuck.expectExit(130);
+  assert.doesNotMatch(tuck.output(), /cleared|no longer/);
+});
+
+for (const setting of ["on", "external"]) {
+  Deno.test(`in tmux with set-clipboard ${setting}, its buffer and its terminal get and lose it`, {
+    ignore: missing("tmux"),
+  }, async () => {
+    using box = await Sandbox.with("mail hunter2");
+    const config = box.file("tmux.conf", `set -s set-clipboard ${setting}\nset-buffer mine\n`);
+    const tmux = ["tmux", "-S", box.path("tmux"), "-f", config];
+    const buffers = async () =>
+      (await run([...tmux, "list-buffers", "-F", "#{buffer_sample}"])).stdout;
+    const command = ["sh", "-c", "trap : INT; tuck get mail --clip; read line"];
+    await using stack = new AsyncDisposableStack();
+    const env = { TERM: "xterm-256color" };
+    const app = stack.use(await box.spawn([...tmux, "new", ...command], { env, permissions }));
+    stack.defer(async () => void await run([...tmux, "kill-server"]));
+    await app.expectScreen("Password:");
+    await app.send(`${PASSPHRASE}\r`);
+    await app.expectScreen("Ctrl-C clears it now");
+    assert.equal(await buffers(), "hunter2\nmine\n");
+    await app.press("ctrl+c");
+    await app.expectScreen("deleted tmux's buffer, and asked the terminal");
+    assert.equal(await buffers(), "mine\n");
+    const sent = [...app.output().matchAll(/\]52;\w*;([\w=]*)/g)].map(([, text]) => atob(text));
+    assert.deepEqual(sent, ["hunter2", " "]);
+  });
+}

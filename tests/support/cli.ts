@@ -62,6 +62,7 @@ export class Sandbox implements Disposable {
     TUCK_TOKEN: "",
     DISPLAY: "",
     WAYLAND_DISPLAY: "",
+    TMUX: "",
     GIT_CONFIG_NOSYSTEM: "1",
     NO_COLOR: "1",
     SHELL: "/bin/sh",

@@ -1,0 +1,19 @@
+import { variable } from "../base/mod.ts";
+import { writerTo } from "../terminal/output.ts";
+import type { Clipboard } from "./clipboard.ts";
+
+/** The terminal's clipboard, through a sequence that it may ignore and never answers. */
+export function terminalClipboard(): Clipboard {
+  const send = (text: string): Promise<void> => {
+    writerTo(Deno.stderr)(`\x1b]52;c;${new TextEncoder().encode(text).toBase64()}\x07`);
+    return Promise.resolve();
+  };
+  return {
+    route: "terminal",
+    name: `terminal at ${variable("SSH_CONNECTION")?.split(" ")[0] ?? "this machine"}`,
+    write: send,
+    holds: () => Promise.resolve(undefined),
+    // A tmux at the other end of SSH would not pass on an empty text.
+    clear: () => send(/^(tmux|screen)/.test(variable("TERM") ?? "") ? " " : ""),
+  };
+}

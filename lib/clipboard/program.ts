@@ -1,0 +1,63 @@
+import { TuckError, variable } from "../base/mod.ts";
+import { abortable } from "../terminal/abortable.ts";
+import { isGranted } from "../terminal/permissions.ts";
+import { systemOf } from "./system.ts";
+
+/** A program and its arguments, which never hold a secret. */
+export type Argv = readonly [string, ...string[]];
+
+/** How a program ended. */
+export interface Answer {
+  readonly success: boolean;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** A program that hangs, as xclip does on an owner that is stopped, gets this long. */
+const TIMEOUT_MS = 5000;
+
+/** Whether a program is on PATH. */
+export function isInstalled(program: string): boolean {
+  return (variable("PATH")?.split(systemOf().pathSeparator) ?? []).some((folder) => {
+    try {
+      return Deno.statSync(`${folder}/${program}`).isFile;
+    } catch {
+      return false;
+    }
+  });
+}
+
+/** Whether Deno lets tuck run it. Deno's own prompt cannot be answered in raw mode. */
+export function mayRun(command: string): boolean {
+  return isGranted({ name: "run", command });
+}
+
+/** Runs a program on `input`, and throws unless it takes it all and succeeds. */
+export async function feed(argv: Argv, input: Uint8Array): Promise<void> {
+  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  // The program leaves a child behind to serve the clipboard, which would hold a pipe open.
+  const child = start(argv, { stdin: "piped", stdout: "null", stderr: "null", signal });
+  const sending = ReadableStream.from([input]).pipeTo(child.stdin);
+  const sent = await abortable(sending, signal).then(() => true, () => false);
+  const { success, code } = await child.status;
+  if (success && (sent || input.length === 0)) return;
+  const how = signal.aborted ? "hung" : success ? "failed" : `failed with exit code ${code}`;
+  throw new TuckError(`${argv[0]} ${how}`, { hint: "check that it can reach your display" });
+}
+
+/** Runs a program for its output. One that hangs or cannot start has failed. */
+export async function query(argv: Argv): Promise<Answer> {
+  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  try {
+    const child = start(argv, { stdin: "null", stdout: "piped", stderr: "piped", signal });
+    const { success, stdout, stderr } = await abortable(child.output(), signal);
+    return { success, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
+  } catch {
+    return { success: false, stdout: "", stderr: "" };
+  }
+}
+
+function start([program, ...args]: Argv, options: Deno.CommandOptions): Deno.ChildProcess {
+  return new Deno.Command(program, { ...systemOf().spawning, ...options, args }).spawn();
+}
