@@ -104,22 +104,8 @@ export class EntryTable implements Entries {
   }
 
   add(name: string, fields: Fields, options: AddOptions = {}): void {
-    name = this.checkFree(name);
-    if (Object.values<unknown>(fields).includes(null)) throw new TypeError("a field is null");
-    const now = Date.now();
-    const versions = [...options.history ?? [], { fields, updated: options.updated ?? new Date() }];
-    let record: EntryRecord | undefined;
-    for (const version of versions) {
-      checkFields(version.fields);
-      // A date in the future would win every later merge.
-      const time = Math.max(0, Math.min(version.updated?.getTime() || 0, now));
-      const state = { name, fields: version.fields, removed: false };
-      record = record
-        ? advance(record, state, time)
-        : begin({ ...state, updated: time ? new Date(time).toISOString() : undefined });
-    }
-    const id = randomId();
-    this.#lines.push(formatRecord({ ...record!, id }), id);
+    const record = newRecord(this.checkFree(name), fields, options);
+    this.#lines.push(formatRecord(record), record.id);
   }
 
   set(name: string, fields: Readonly<Record<string, string | null>>): void {
@@ -244,6 +230,24 @@ export class EntryTable implements Entries {
     }
     return this.#lines.label(position)!;
   }
+}
+
+/** The record of a new entry, with an id of its own. `name` has been checked. */
+export function newRecord(name: string, fields: Fields, options: AddOptions): EntryRecord {
+  if (Object.values<unknown>(fields).includes(null)) throw new TypeError("a field is null");
+  const now = Date.now();
+  const versions = [...options.history ?? [], { fields, updated: options.updated ?? new Date() }];
+  let record: EntryRecord | undefined;
+  for (const version of versions) {
+    checkFields(version.fields);
+    // A date in the future would win every later merge.
+    const time = Math.max(0, Math.min(version.updated?.getTime() || 0, now));
+    const state = { name, fields: version.fields, removed: false };
+    record = record
+      ? advance(record, state, time)
+      : begin({ ...state, updated: time ? new Date(time).toISOString() : undefined });
+  }
+  return { ...record!, id: randomId() };
 }
 
 function toEntry(name: string, { fields, updated }: State): Entry {
