@@ -45,6 +45,10 @@ const BY_CODE: Record<number, string> = {
   0x7f: "backspace",
 };
 
+// The kitty protocol numbers the keypad from 57399: first what types a character, then the rest.
+const KEYPAD_TEXT = "0123456789./*-+\r=,";
+const KEYPAD_NAMES = "left right up down pageup pagedown home end insert delete clear".split(" ");
+
 /** The key that sends this one code point. */
 export function characterKey(code: number): Meaning {
   if (code in BY_CODE) return { name: BY_CODE[code] };
@@ -70,6 +74,21 @@ function modified(key: Meaning, parameter = "1"): Meaning {
   };
 }
 
+/** A key by its number. In the private-use area that is no character, but a key such as Shift. */
+function numberedKey(code: number, modifiers = "1"): Meaning {
+  if (code < 0xe000 || code > 0xf8ff) {
+    const key = characterKey(code);
+    // A letter is numbered in lower case, whatever Shift (1) and Caps Lock (64) make of it.
+    const isCapital = [1, 64].includes((Number(modifiers) - 1) & 65);
+    return isCapital && key.text ? { ...key, text: key.text.toUpperCase() } : key;
+  }
+  if (code === 57362) return { name: "pause" };
+  if (code >= 57376 && code <= 57383) return { name: `f${code - 57376 + 13}` };
+  const character = KEYPAD_TEXT[code - 57399];
+  if (character) return characterKey(character.charCodeAt(0));
+  return named(KEYPAD_NAMES[code - 57399 - KEYPAD_TEXT.length]);
+}
+
 function named(name: string | undefined): Meaning {
   return name === undefined ? UNKNOWN : { name };
 }
@@ -85,7 +104,7 @@ export function csiKey(parameters: string, final: string): Meaning {
   }
   const [first, modifiers, third] = parameters.split(";");
   // xterm's two ways to report a modified character.
-  if (final === "u" && first) return modified(characterKey(Number(first)), modifiers);
+  if (final === "u" && first) return modified(numberedKey(Number(first), modifiers), modifiers);
   if (final === "~" && first === "27" && third) {
     return modified(characterKey(Number(third)), modifiers);
   }

@@ -1,11 +1,11 @@
-import { viewField } from "./field_view.ts";
+import { type Scrolling, viewField } from "./field_view.ts";
 import { moveTo, type Position } from "./screen.ts";
 import type { Terminal } from "./terminal.ts";
 import { visibleWidth, withoutEscapes } from "./text.ts";
 import { endOfText, up } from "./wrapping.ts";
 
-/** Where a prompt sits, and how wide its field is. */
-export interface Placement {
+/** Where a prompt sits, and how wide its field is and how it scrolls. */
+export interface Placement extends Scrolling {
   position?: Position;
   width?: number;
 }
@@ -30,7 +30,7 @@ export class LineDisplay {
     const ansi = terminal.display === "ansi";
     this.#terminal = terminal;
     this.#prompt = ansi ? prompt : withoutEscapes(prompt);
-    this.#placement = ansi ? placement : { width: placement.width };
+    this.#placement = ansi ? placement : { ...placement, position: undefined };
   }
 
   /** Writes the prompt, with an empty field. */
@@ -61,10 +61,10 @@ export class LineDisplay {
     this.#terminal.write(`\r\x1b[J${this.#label}`);
   }
 
-  /** Brings the field up to date. */
-  show(line: { readonly text: string; readonly cursor: number }): void {
-    if (this.#terminal.display === "file") return;
-    const view = viewField(line, this.#width(), this.#scroll);
+  /** Brings the field up to date, and says how far it is scrolled. */
+  show(line: { readonly text: string; readonly cursor: number }, scroll = this.#scroll): number {
+    if (this.#terminal.display === "file") return 0;
+    const view = viewField(line, this.#width(), scroll, this.#placement);
     const old = this.#cells;
     let same = 0;
     while (same < old.length && old[same] === view.cells[same]) same++;
@@ -80,8 +80,8 @@ export class LineDisplay {
     }
     this.#cells = view.cells;
     this.#cursor = view.cursor;
-    this.#scroll = view.scroll;
     this.#terminal.write(text);
+    return this.#scroll = view.scroll;
   }
 
   /** Clears the window and starts again at its top. A prompt at a fixed place clears only itself. */

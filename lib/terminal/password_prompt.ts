@@ -4,7 +4,7 @@ import { MaskDisplay } from "./mask_display.ts";
 import { printable } from "./printable.ts";
 import { onPrint } from "./printing.ts";
 import { checkInterrupt, keysOfAnswer } from "./prompt.ts";
-import type { ReadPasswordOptions } from "./read_password.ts";
+import type { ReadPasswordOptions } from "./prompt_options.ts";
 import { SecretEditor } from "./secret_editor.ts";
 import type { Terminal } from "./terminal.ts";
 

@@ -25,12 +25,18 @@ export interface PromptOptions {
   /**
    * The keys that reject with {@linkcode InterruptedError}, as {@linkcode chordOf} names them.
    * Default `["ctrl+c", "ctrl+d"]` for a password, `["ctrl+c", "escape"]` for `select`, and
-   * otherwise `["ctrl+c"]`.
+   * otherwise `["ctrl+c"]`. A name that no key has is a `TypeError`.
    */
   interruptKeys?: readonly string[];
   /** Ends the prompt by rejecting with the signal's reason. */
   signal?: AbortSignal;
 }
+
+const CHORD = new RegExp(
+  "^(ctrl\\+)?(alt\\+)?(meta\\+)?(shift\\+)?([^\\s\\p{Cc}]|space|enter|tab|backspace|escape|up|down|left|right|" +
+    "home|end|insert|delete|pageup|pagedown|clear|pause|paste|unknown|f1?[1-9]|f[12]0)$",
+  "iu",
+);
 
 // The same streams must give the same terminal, which holds what was typed ahead.
 const streamTerminals = new WeakMap<ReadableStream, Terminal>();
@@ -49,6 +55,7 @@ export async function ask<Options extends PromptOptions, Answer>(
   loadDialogue: () => Promise<Dialogue<Options, Answer>>,
   fromPipe: (line: string) => Answer,
 ): Promise<Answer> {
+  options.interruptKeys?.forEach(checkChord);
   const terminal = terminalOf(options);
   if (!terminal.interactive) return fromPipe(await pipedAnswer(terminal, options));
   const dialogue = await loadDialogue();
@@ -60,6 +67,14 @@ export async function ask<Options extends PromptOptions, Answer>(
   // A signal that came while `validate` was working must not be lost.
   raw.signal.throwIfAborted();
   return answer;
+}
+
+/** A misspelt key would interrupt nothing, and in raw mode there is no other way out. */
+function checkChord(chord: string): void {
+  if (CHORD.test(chord)) return;
+  throw new TypeError(
+    `${JSON.stringify(chord)} is not a key; write one such as "ctrl+c" or "escape"`,
+  );
 }
 
 function terminalOf({ terminal = standardTerminal(), output }: PromptOptions): Terminal {

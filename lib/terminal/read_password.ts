@@ -1,17 +1,7 @@
-import { ask, type PromptOptions } from "./prompt.ts";
+import { ask } from "./prompt.ts";
+import type { ReadPasswordOptions } from "./prompt_options.ts";
 
-/** Options of {@linkcode readPassword}. */
-export interface ReadPasswordOptions extends PromptOptions {
-  /** What is shown for each character. Default `"*"`; `""` shows nothing. */
-  mask?: string;
-  /** Whether to wipe the prompt's row afterwards, instead of moving to the next. */
-  clearLine?: boolean;
-  /**
-   * Asks a second time, with `"Repeat: "` or this prompt, and rejects with
-   * {@linkcode MismatchError} if the answers differ. A pipe is asked once.
-   */
-  confirm?: boolean | string;
-}
+export type { ReadPasswordOptions };
 
 /**
  * Asks for a secret without showing it. If the input is not a terminal, it takes one line from it

@@ -3,10 +3,9 @@ import { NoTerminalError } from "./errors.ts";
 import { suspend } from "./job_control.ts";
 import { writerTo } from "./output.ts";
 import { isGranted } from "./permissions.ts";
+import { type System, systemOf } from "./system.ts";
 import { pipeReader, ttyReader } from "./system_input.ts";
 import { Terminal } from "./terminal.ts";
-
-const TTY_PATH = "/dev/tty";
 
 // One of each for the process, since each holds the keys typed ahead.
 let standard: Terminal | undefined;
@@ -16,41 +15,50 @@ let controlling: Terminal | undefined;
 export function standardTerminal(): Terminal {
   return standard ??= new Terminal(
     Deno.stdin.isTerminal()
-      ? ttyDevice(Deno.stdin, () => 0)
+      ? ttyDevice(Deno.stdin, () => 0, systemOf(Deno.build.os))
       : { ...errorOutput(), interactive: false, read: pipeReader() },
   );
 }
 
 /**
  * The terminal that the program was started from, with output to stderr: the place to ask while
- * stdin carries data. It needs `--allow-read=/dev/tty`.
+ * stdin carries data. It needs `--allow-read=/dev/tty`. On Windows it opens `CONIN$`.
  *
  * @throws {NoTerminalError} if the process has none, as under cron.
  */
 export function controllingTerminal(): Terminal {
   if (Deno.stdin.isTerminal()) return standardTerminal();
-  return controlling ??= new Terminal(
-    ttyDevice(openTty(), () => process.getBuiltinModule("node:fs").openSync(TTY_PATH, "r")),
-  );
+  return controlling ??= new Terminal(controllingDevice(systemOf(Deno.build.os)));
 }
 
-function openTty(): Deno.FsFile {
+/** The device of the system's own terminal, whatever stdin is. */
+export function controllingDevice(system: System): TerminalDevice {
+  const openDescriptor = () =>
+    process.getBuiltinModule("node:fs").openSync(system.ttyPath, system.ttyNeedsWrite ? "r+" : "r");
+  return ttyDevice(openTty(system), openDescriptor, system);
+}
+
+function openTty({ ttyPath, ttyNeedsWrite }: System): Deno.FsFile {
   try {
-    return Deno.openSync(TTY_PATH);
+    return Deno.openSync(ttyPath, { read: true, write: ttyNeedsWrite });
   } catch (cause) {
     if (cause instanceof Deno.errors.NotCapable) throw cause;
     throw new NoTerminalError("there is no terminal to ask on", { cause });
   }
 }
 
-function ttyDevice(tty: Pick<Deno.FsFile, "setRaw">, openDescriptor: () => number): TerminalDevice {
+function ttyDevice(
+  tty: Pick<Deno.FsFile, "setRaw">,
+  openDescriptor: () => number,
+  system: System,
+): TerminalDevice {
   return {
     ...errorOutput(),
     interactive: true,
     read: ttyReader(openDescriptor),
     setRaw: (raw) => tty.setRaw(raw),
-    watch,
-    suspend: Deno.build.os === "windows" ? undefined : suspend,
+    watch: (listener) => watch(listener, system),
+    suspend: system.hasJobControl ? suspend : undefined,
   };
 }
 
@@ -73,14 +81,9 @@ function size(): Size {
   }
 }
 
-function watch(listener: (event: DeviceEvent) => void): Disposable {
-  const signals: [Deno.Signal, DeviceEvent][] = [["SIGINT", "SIGINT"]];
-  if (Deno.build.os !== "windows") {
-    signals.push(["SIGTERM", "SIGTERM"], ["SIGHUP", "SIGHUP"], ["SIGQUIT", "SIGQUIT"]);
-    signals.push(["SIGWINCH", "resize"], ["SIGCONT", "resume"]);
-  }
+function watch(listener: (event: DeviceEvent) => void, { signals }: System): Disposable {
   const stack = new DisposableStack();
-  for (const [signal, event] of signals) {
+  for (const [signal, event] of Object.entries(signals) as [Deno.Signal, DeviceEvent][]) {
     const handler = () => listener(event);
     Deno.addSignalListener(signal, handler);
     stack.defer(() => Deno.removeSignalListener(signal, handler));

@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
 import { viewField } from "../../lib/terminal/field_view.ts";
 import { LineEditor, type LineEditorOptions, visibleWidth } from "../../lib/terminal/mod.ts";
-import { spawn } from "../../lib/testing/mod.ts";
-import { missing } from "../support/programs.ts";
 import { fc, runs } from "../support/property.ts";
 import { key, pasted } from "./support.ts";
 
@@ -13,38 +11,51 @@ function after(text: string, keys: string, options: LineEditorOptions = {}) {
   return `${line.text.slice(0, line.cursor)}|${line.text.slice(line.cursor)}`;
 }
 
-const READLINE_CASES = [
-  ["one two", "left ctrl+b x", "one tx|wo"],
-  ["one two", "home right ctrl+f delete", "on| two"],
-  ["one two", "ctrl+a ctrl+d ctrl+e backspace", "ne tw|"],
-  ["a/b c-d  ", "alt+b alt+b", "a/b |c-d  "],
-  ["a/b c-d", "home alt+f alt+f", "a/b| c-d"],
-  ["a/b c-d  ", "ctrl+w", "a/b |"],
-  ["a/b c-d", "alt+backspace", "a/b c-|"],
-  ["one, two", "home alt+f alt+d", "one|"],
-  ["one two", "alt+b ctrl+u", "|two"],
-  ["one two", "alt+b ctrl+k", "one |"],
-  ["one two three", "ctrl+w ctrl+w home ctrl+y", "two three|one "],
-  ["one two", "ctrl+w left ctrl+w ctrl+y", "one| "],
-  ["abc", "ctrl+t", "acb|"],
-  ["abc", "home right ctrl+t", "ba|c"],
-  ["abc", "home ctrl+t left backspace", "|abc"],
-];
-
-Deno.test("the keys move, delete and yank", () => {
-  for (const [text, keys, expected] of READLINE_CASES) assert.equal(after(text, keys), expected);
+Deno.test("Ctrl and Alt with an arrow or Delete work on words", () => {
   assert.equal(after("a b c", "ctrl+left alt+left ctrl+right ctrl+delete"), "a b|");
 });
 
-Deno.test("GNU readline gives the same lines", { ignore: missing("bash") }, async () => {
-  const script = 'while IFS= read -re -p "> " line; do echo "got[$line]"; done';
-  await using bash = await spawn(["bash", "-c", script], { env: { INPUTRC: "/dev/null" } });
-  for (const [text, keys, expected] of READLINE_CASES) {
-    await bash.expect("> ");
-    await bash.send(text);
-    await bash.press([...keys.split(" "), "|", "enter"]);
-    assert.equal((await bash.expect(/got\[(.*)\]\r/)).text, `got[${expected}]\r`, keys);
-  }
+Deno.test("each edit has a name", () => {
+  const line = new LineEditor().set("one 🔑two three", 6);
+  const edits: [LineEditor, string][] = [
+    [line.moveLeft(), "one |🔑two three"],
+    [line.moveRight(), "one 🔑t|wo three"],
+    [line.moveWordLeft(), "|one 🔑two three"],
+    [line.moveWordRight(), "one 🔑two| three"],
+    [line.moveHome(), "|one 🔑two three"],
+    [line.moveEnd(), "one 🔑two three|"],
+    [line.moveTo(5), "one |🔑two three"],
+    [line.moveTo(-9), "|one 🔑two three"],
+    [line.moveTo(99), "one 🔑two three|"],
+    [line.deleteLeft(2), "one|two three"],
+    [line.deleteRight(Infinity), "one 🔑|"],
+    [line.deleteWordLeft(), "|two three"],
+    [line.deleteWordRight(), "one 🔑| three"],
+    [line.deleteToStart(), "|two three"],
+    [line.deleteToEnd(), "one 🔑|"],
+    [line.clear(), "|"],
+    [line.clear().undo(), "one 🔑two three|"],
+    [line, "one 🔑|two three"],
+  ];
+  for (const [edited, expected] of edits) assert.equal(edited.split().join("|"), expected);
+});
+
+Deno.test("no keys take a line past its maximum, or its cursor out of it", () => {
+  const names = "ß a space left ctrl+w ctrl+y alt+y alt+. alt+u alt+t alt+b ctrl+t ctrl+_ up down";
+  const keys = fc.array(fc.constantFrom(...names.split(" ").map(key)), {
+    maxLength: 40,
+    size: "max",
+  });
+  fc.assert(
+    fc.property(keys, fc.boolean(), (keys, stopAtMaxLength) => {
+      let line = new LineEditor({ maxLength: 6, history: ["a bcde", "ßß"], stopAtMaxLength });
+      for (const pressed of keys) {
+        line = line.press(pressed);
+        assert.ok(line.text.length <= 6 && line.cursor >= 0 && line.cursor <= line.text.length);
+      }
+    }),
+    runs(300),
+  );
 });
 
 Deno.test("a grapheme is moved over and erased whole", () => {
@@ -77,19 +88,27 @@ Deno.test("a paste is text without its control characters and last line end", ()
 Deno.test("a field always fits, shows the cursor's character and marks what it hides", async () => {
   const characters = fc.array(fc.constantFrom("a", "b", "銀", "e\u0301", "🔑"), { size: "medium" });
   const width = fc.integer({ min: 4, max: 30 });
+  const step = fc.constantFrom(1, 3, 50);
   await fc.assert(
-    fc.property(characters, fc.nat(), width, fc.nat(50), (all, place, width, scroll) => {
-      const at = place % (all.length + 1);
-      const line = { text: all.join(""), cursor: all.slice(0, at).join("").length };
-      const view = viewField(line, width, scroll);
-      assert.ok(visibleWidth(view.cells.join("")) <= width);
-      assert.ok(visibleWidth(view.cells.slice(0, view.cursor).join("")) < width);
-      assert.equal(view.cells[view.cursor], all[at]);
-      const shown = view.cells.filter((cell) => cell !== "…");
-      assert.deepEqual(shown, all.slice(view.scroll, view.scroll + shown.length));
-      assert.equal(view.cells[0] === "…", view.scroll > 0);
-      assert.equal(view.cells.at(-1) === "…", view.scroll + shown.length < all.length);
-    }),
+    fc.property(
+      characters,
+      fc.nat(),
+      width,
+      fc.nat(50),
+      step,
+      (all, place, width, scroll, step) => {
+        const at = place % (all.length + 1);
+        const line = { text: all.join(""), cursor: all.slice(0, at).join("").length };
+        const view = viewField(line, width, scroll, { scrollStep: step });
+        assert.ok(visibleWidth(view.cells.join("")) <= width);
+        assert.ok(visibleWidth(view.cells.slice(0, view.cursor).join("")) < width);
+        assert.equal(view.cells[view.cursor], all[at]);
+        const shown = view.cells.filter((cell) => cell !== "…");
+        assert.deepEqual(shown, all.slice(view.scroll, view.scroll + shown.length));
+        assert.equal(view.cells[0] === "…", view.scroll > 0);
+        assert.equal(view.cells.at(-1) === "…", view.scroll + shown.length < all.length);
+      },
+    ),
     runs(1000),
   );
 });

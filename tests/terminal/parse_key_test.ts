@@ -66,6 +66,16 @@ Deno.test("reports, replies and invalid UTF-8 never become text", () => {
   }
 });
 
+Deno.test("the kitty protocol's numbered keys are keys, not private-use characters", () => {
+  const typed = (input: string) => decode(input).map(({ text }) => text).join("");
+  assert.equal(typed("\x1b[57400u\x1b[57441;2u\x1b[57413;129u\x1b[57428u\x1b[57416u"), "1+,");
+  assert.equal(typed("\x1b[97;2u\x1b[97;65u\x1b[97;129u\ue000"), "AAa\ue000");
+  assert.equal(
+    chords("\x1b[57414u\x1b[57417;5u\x1b[57427u\x1b[57376u\x1b[57441u"),
+    "enter ctrl+left clear f13 unknown",
+  );
+});
+
 Deno.test("Ctrl-C gets through a broken sequence", () => {
   for (const start of ["\x1b[1;", "\x1b]0;title", "\x1b[M", "\x1b[["]) {
     assert.equal(chords(`${start}\x03`), "unknown ctrl+c");

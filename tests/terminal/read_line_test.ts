@@ -12,7 +12,7 @@ import {
   FakeTerminal,
   type FakeTerminalOptions,
 } from "../../lib/testing/fake_terminal.ts";
-import { emulate, key } from "./support.ts";
+import { emulate, key, until } from "./support.ts";
 
 const ask = (script: FakeInput[], options: ReadLineOptions = {}) =>
   readLine("> ", { terminal: new FakeTerminal(script), ...options });
@@ -124,4 +124,94 @@ Deno.test("what is typed is not echoed into a file", async () => {
 
 Deno.test("control characters in the history are shown, not obeyed", async () => {
   assert.equal((await during([{ key: "up" }], { history: ["a\x1b[2Jb"] })).text, "> a␛[2Jb");
+});
+
+Deno.test("a search shows its query and what it found, and Enter takes that", async () => {
+  const history = ["bank", "gmail"];
+  assert.equal(await ask(["\x12ban\r"], { history }), "bank");
+  assert.equal(await ask(["\x12zz\r"], { history }), "");
+  assert.equal(await ask(["\x12ma", { key: "escape" }, "-\r"], { history }), "g-mail");
+  await assert.rejects(ask(["\x12\x03"]), InterruptedError);
+  const found = await during(["\x12an"], { history });
+  assert.deepEqual([found.text, found.cursor], ["> (search: an) bank", [0, 16]]);
+  assert.equal((await during(["\x12anz"], { history })).text, "> (no match: anz) bank");
+});
+
+Deno.test("Ctrl-X swallows the next key, but never an interrupt", async () => {
+  assert.equal(await ask(["a\x18\rb\r"]), "ab");
+  await assert.rejects(ask(["\x18\x03"]), InterruptedError);
+});
+
+const NAMES = ["work/mail", "work/map", "home", "é🔑", "é🔒", "x\x1b[2J", "xy"];
+const complete = (before: string) => NAMES.filter((name) => name.startsWith(before));
+
+Deno.test("Tab completes as far as the candidates agree, and then lists them", async () => {
+  assert.equal(await ask(["h\t\r"], { complete }), "home");
+  assert.equal(await ask(["w\ti\t\r"], { complete }), "work/mail");
+  assert.equal(await ask(["h!\x02\t?\r"], { complete }), "home?!");
+  assert.equal(await ask(["é\t\r"], { complete }), "é");
+  assert.equal(await ask(["zz\t\r"], { complete }), "zz");
+  assert.equal(await ask(["h\t\x1f\r"], { complete }), "h");
+  assert.equal(await ask(["mail\t\r"], { complete: () => ["a/mail", "a/mail2x"] }), "a/mail");
+  assert.equal(await ask(["mail\t\r"], { complete: () => ["a/mail", "b/mail"] }), "mail");
+  assert.equal((await during(["w\t\t"], { complete })).text, "work/mail  work/map\n> work/ma");
+  assert.equal((await during(["x\t"], { complete })).text, "x␛[2J  xy\n> x");
+  assert.doesNotMatch((await during(["x\t"], { complete, display: "file" })).output, /x/);
+});
+
+Deno.test("hooks can be asynchronous, keep the keys in order, and can be aborted", async () => {
+  const later = <T>(value: T) => new Promise<T>((resolve) => setTimeout(resolve, 1, value));
+  const answer = await ask(["1h\t!\r"], {
+    beforeKey: ({ text }) => later(text === "1" ? null : undefined),
+    complete: (before) => later(complete(before)),
+  });
+  assert.equal(answer, "home!");
+  const stop = new AbortController();
+  let isStuck = false;
+  const stuck = () => new Promise<string[]>(() => isStuck = true);
+  const asking = ask(["\t"], { complete: stuck, signal: stop.signal });
+  await until(() => isStuck);
+  stop.abort(new Error("enough"));
+  await assert.rejects(asking, /enough/);
+});
+
+Deno.test("the overflow marks and the step of scrolling can be chosen", async () => {
+  const shown = async (keys: string, options: ReadLineOptions) =>
+    (await during([..."abcdefghijklm", keys], { columns: 13, ...options })).text;
+  const overflowMarks = { left: "<<", right: "" };
+  assert.equal(await shown("n", { overflowMarks }), "> <<hijklmn");
+  assert.equal(await shown("\x01", { overflowMarks }), "> abcdefghij");
+  assert.equal(await shown("n", { scrollStep: 5 }), "> …klmn");
+  assert.equal(await shown("n" + "\x02".repeat(5), { scrollStep: 5 }), "> …fghijklm…");
+  await assert.rejects(ask(["\r"], { scrollStep: 0 }), RangeError);
+});
+
+Deno.test("a hook can scroll the field, as far as the cursor stays in view", async () => {
+  for (const [presses, shown] of [[1, "> …jklmnopq…"], [9, "> …efghijkl…"]] as const) {
+    const keys = "abcdefghijklmnopqrstuvwxyz" + "\x02".repeat(15) + "\x1b[5~".repeat(presses);
+    const terminal = new FakeTerminal([keys, "\r"], { columns: 13 });
+    await readLine("> ", {
+      terminal,
+      beforeKey: ({ name }, line) => name === "pageup" ? line.scrollTo(line.scroll - 2) : undefined,
+    });
+    assert.equal((await emulate(terminal)).text, shown);
+  }
+});
+
+Deno.test("a line can stop taking keys at the maximum instead", async () => {
+  const options = { maxLength: 3, stopAtMaxLength: true };
+  const terminal = new FakeTerminal(["abcd\x01x\r"]);
+  assert.equal(await readLine("", { ...options, terminal }), "abc");
+  assert.ok(terminal.output.includes("\x07"));
+  assert.equal(await ask([{ paste: "abe\u0301f" }, "\r"], options), "ab");
+  const pipe = new FakeTerminal(["abcd\n"], { interactive: false });
+  await assert.rejects(readLine("", { ...options, terminal: pipe }), TooLongError);
+});
+
+Deno.test("an interrupt key that no key is called is a TypeError", async () => {
+  for (const name of ["ctrl-c", "^C", "esc", "ctrl+", "", "\x03", "f21", "alt+ctrl+c"]) {
+    await assert.rejects(ask(["\r"], { interruptKeys: [name] }), TypeError, name);
+  }
+  const interruptKeys = ["Ctrl+Q", "ctrl+alt+left", "f10", "f20", "+", "é"];
+  await assert.rejects(ask(["\x11"], { interruptKeys }), InterruptedError);
 });
