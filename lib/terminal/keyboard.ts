@@ -60,7 +60,7 @@ export class Keyboard {
   /** Yields keys until the input ends. */
   async *keys(
     hold: Hold,
-    options: { signal?: AbortSignal; escapeTimeout?: number; suspend?: boolean },
+    options: { signal?: AbortSignal; escapeTimeout?: number; suspend?: boolean | (() => void) },
   ): AsyncGenerator<Key> {
     const { signal, escapeTimeout, suspend = true } = options;
     using raw = this.hold(hold);
@@ -70,8 +70,10 @@ export class Keyboard {
     this.#readers++;
     try {
       for (let key; (key = await this.#queue.take(stop));) {
-        if (suspend && this.#suspends(key)) this.#suspend();
-        else yield key;
+        if (suspend && this.#suspends(key)) {
+          if (suspend !== true) suspend();
+          this.#suspend();
+        } else yield key;
       }
     } finally {
       this.#readers--;

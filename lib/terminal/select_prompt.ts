@@ -48,8 +48,9 @@ async function askInList(terminal: Terminal, prompt: string, options: Choices): 
   display.start();
   show();
   let chosen = "";
+  const keys = terminal.keys({ signal, suspend: () => terminal.write("\x1b[J") });
   try {
-    for await (const key of keysOfAnswer(terminal.keys({ signal }), () => query.text)) {
+    for await (const key of keysOfAnswer(keys, () => query.text)) {
       checkInterrupt(key, interruptKeys);
       const chord = chordOf(key);
       if (chord === "ctrl+d" && query.text === "") throw new EndOfInputError();

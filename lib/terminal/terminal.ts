@@ -15,8 +15,11 @@ export interface KeysOptions {
   escapeTimeout?: number;
   /** Whether to ask the terminal to mark pastes, so that each comes as one key. Default true. */
   bracketedPaste?: boolean;
-  /** Whether Ctrl-Z suspends the program. If not, it is a key like any other. Default true. */
-  suspend?: boolean;
+  /**
+   * Whether Ctrl-Z suspends the program. Default true; with false it is a key like any other. A
+   * function is called just before, to clear the way for the shell.
+   */
+  suspend?: boolean | (() => void);
 }
 
 /**

@@ -56,18 +56,19 @@ export async function openPty(launch: Launch, receiver: Receiver): Promise<Link>
   if (isUnloaded) return new Promise(() => {});
   const [file, ...args] = launch.command;
   const { env, cwd, columns: cols, rows } = launch;
+  let firstOutput = "";
+  const data = (bytes: Uint8Array) => {
+    if (firstOutput.length < 200) firstOutput += String.fromCharCode(...bytes.subarray(0, 200));
+    receiver.data(bytes);
+  };
   using turn = new DisposableStack();
   if (launch.system.hasProc) turn.use(turnToFork());
   const pty = spawn(file, args, { env, cwd, cols, rows }) as unknown as Pty;
-  const link = new PtyLink(pty, launch, receiver, constants.signals);
+  const link = new PtyLink(pty, launch, { ...receiver, data }, constants.signals);
   turn.dispose();
-  let firstOutput = "";
   // node-pty marks the terminal as UTF-8 only when it decodes too. Latin-1 gives the bytes back.
   pty.setEncoding("latin1");
-  pty.onData((text) => {
-    if (firstOutput.length < 200) firstOutput += text;
-    receiver.data(Buffer.from(text, "latin1"));
-  });
+  pty.onData((text) => data(Buffer.from(text, "latin1")));
   if (!launch.system.hasProc || await isSeenToStart(pty.pid)) return link;
   const reason = (await link.exited).code === 1 && FAILED_START.exec(firstOutput)?.[1];
   if (!reason) return link;

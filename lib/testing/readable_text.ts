@@ -6,7 +6,8 @@ import { type Alternative, findFirst, type Match, type Span } from "./patterns.t
 import type { Screen } from "./screen.ts";
 
 const NEW_ROW = /([\n\v\f]|\x1b[DEMc]|\x1b\[[\d;]*[ABEFHdf]|\x1b\[\?(?:47|1047|1049)[hl])/;
-const STYLE = /\x1b\[[\d;:]*m/g;
+// Styles, and erasing what follows, change nothing in a line whose cursor only moves on.
+const HARMLESS = /\x1b\[(?:[\d;:]*m|0?K)/g;
 // A control sequence, a string such as a title, another escape sequence, or one character. The end
 // of each is optional, since it may not have come yet.
 const TOKEN = /\x1b\[([0-?]*)[ -/]*([@-~]?)|\x1b[\]P^_X][^\x07\x1b]*\x07?|\x1b[ -/]*[0-~]?|([^])/gu;
@@ -37,7 +38,7 @@ export class ReadableText {
       const at = start;
       start += part.length;
       if (index % 2 === 1) return start > from ? "\n" : "";
-      const plain = part.replace(STYLE, "").replace(/\r+$/, "");
+      const plain = part.replace(/\r\r?$/, "").replace(HARMLESS, "");
       if (at >= from && !/\p{Cc}/u.test(plain)) return plain;
       return this.#pieces(part, at).map(({ text }) => text).join("");
     });

@@ -4,6 +4,7 @@ import {
   InterruptedError,
   InvalidAnswerError,
   select,
+  Terminal,
 } from "../../lib/terminal/mod.ts";
 import { type FakeInput, FakeTerminal } from "../../lib/testing/fake_terminal.ts";
 import { emulate, shows } from "./support.ts";
@@ -71,4 +72,20 @@ Deno.test("a dumb terminal gets a numbered list", async () => {
   const terminal = new FakeTerminal(["3\r", "2\r"], { display: "plain" });
   assert.equal(await select("? ", ["a", "b"], { terminal }), "b");
   assert.equal(terminal.output, "1) a\r\n2) b\r\n? 3\r\ntype a number from 1 to 2\r\n? 2\r\n");
+});
+
+Deno.test("Ctrl-Z takes the list off the screen before the shell gets it", async () => {
+  const window = new FakeTerminal();
+  const input = [Uint8Array.of(0x1a), Uint8Array.of(0x0d)];
+  let whenStopped = "";
+  const terminal = new Terminal({
+    interactive: true,
+    display: "ansi",
+    size: () => window.size(),
+    write: (text) => window.write(text),
+    read: () => Promise.resolve(input.shift() ?? null),
+    suspend: () => whenStopped = window.output,
+  });
+  assert.equal(await select("Which? ", NAMES, { terminal }), "work/mail");
+  assert.equal((await emulate(window, whenStopped)).text, "Which?");
 });

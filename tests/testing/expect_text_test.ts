@@ -11,6 +11,7 @@ Deno.test("text is read without its styles, titles and overwritten parts", async
     "\x1b[1;31mhel\x1b(B\x1b[0mlo\r\nworld": "hello\nworld",
     "\x1b]0;title\x07a\x1b]8;;http://x\x1b\\b\x1bP+q\x1b\\c": "abc",
     "10%\r20%\r\x1b[Kdone": "done",
+    "gone\r\x1b[K": "",
     "helxx\b\blo": "hello",
     "a\x1b[3Cb\tc": "a   b   c",
     "ac\b\x1b[@b\x1b[G\x1b[P": "bc",

@@ -39,7 +39,7 @@ export const RACES: Record<string, () => Promise<void>> = {
   },
 
   async "a program that cannot start is always a SpawnError, and one that exits at once never"() {
-    await assert.rejects(spawn(["true", "x".repeat(2 ** 21)]), SpawnError);
+    await assert.rejects(spawn(["true", "x".repeat(2 ** 18)]), SpawnError);
     await using app = await spawn(["false"]);
     await app.expectExit(1);
   },
