@@ -10,6 +10,13 @@ export function byteSize(bytes: number): string {
   return Number(kib) < 1024 ? `${kib} KiB` : `${(bytes / 1024 / 1024).toFixed(1)} MiB`;
 }
 
+/** When an entry changed, to the minute in local time. A plain line has no date. */
+export function localTime(date: Date | undefined): string {
+  if (date === undefined) return "(no date)";
+  const local = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
+  return local.toISOString().slice(0, 16).replace("T", " ");
+}
+
 /** A command for the person to copy, with each word safe in a shell. */
 export function commandLine(command: string, name: string, ...rest: string[]): string {
   const quote = (word: string): string =>

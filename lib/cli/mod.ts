@@ -1,5 +1,5 @@
 // The frame of the command line: the table of commands, arguments, help, output and exit codes.
-// Doors: main.ts, clip.ts, generator_flags.ts, new_value.ts, merge_report.ts, view.ts
+// Doors: main.ts, clip.ts, keyboard.ts, generator_flags.ts, new_value.ts, merge_report.ts, view.ts
 // Doors: entry_rows.ts, pick.ts
 
 export { atMostOne, UsageError, wholeNumber } from "./arguments.ts";

@@ -118,6 +118,23 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     summary: "print one field, by default the password",
     load: () => import("../commands/get.ts"),
   },
+  copy: {
+    group: "Read",
+    args: ["QUERY…"],
+    flags: [],
+    summary: "copy the username, the password and the code in turn",
+    details: "QUERY is a name, or words as for find. A key goes on to the next; q stops.\n" +
+      "The clipboard is cleared at the end, or after 45 seconds without a key.",
+    load: () => import("../commands/copy.ts"),
+  },
+  edit: {
+    group: "Change",
+    args: ["NAME"],
+    flags: [],
+    summary: "change an entry in a form",
+    details: "Ctrl-S saves, Escape cancels, and Ctrl-N adds a field.",
+    load: () => import("../commands/edit.ts"),
+  },
   set: {
     group: "Change",
     args: ["NAME", "[FIELD]"],

@@ -1,45 +1,39 @@
 import { TuckError, variable } from "../base/mod.ts";
-import { type Entries, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
-import { NoTerminalError } from "../terminal/errors.ts";
-import { controllingTerminal } from "../terminal/system_terminal.ts";
-import type { Terminal } from "../terminal/terminal.ts";
+import { type Entries, EntryTable } from "../entries/mod.ts";
 import type { VaultFile } from "../vault/mod.ts";
 import type { VaultOpener } from "../vault/opener.ts";
-import { runViewer, type ViewerHost } from "../viewer/viewer.ts";
+import { type Copied, runViewer, type ViewerHost } from "../viewer/mod.ts";
 import { TimedClip } from "./clip.ts";
 import type { Context } from "./context.ts";
 import { explain } from "./failure.ts";
+import { keyboard } from "./keyboard.ts";
 import { note } from "./output.ts";
 import { checkOneKindOfKey, noteWarnings, opener } from "./vault_access.ts";
 
-type Ask = (prompt: string) => Promise<string | undefined>;
+type Ask = (prompt: string) => Promise<string[] | undefined>;
 
-/** Runs the viewer. It gives false, having done nothing, where there is no keyboard. */
-export async function view(context: Context): Promise<boolean> {
+/**
+ * Runs the viewer, or with `name` only its form on that entry. It gives false, having done nothing,
+ * where there is no screen or no keyboard.
+ */
+export async function view(context: Context, name?: string): Promise<boolean> {
+  if (!Deno.stdout.isTerminal() || variable("TERM") === "dumb") return false;
   const terminal = keyboard()?.withOutput(Deno.stdout);
   if (!terminal) return false;
   await using clip = new TimedClip();
-  const host = await VaultHost.open(context, clip);
+  const host = await VaultHost.open(context, clip, name);
+  const edit = name === undefined ? undefined : host.entries.require(name);
   const color = variable("NO_COLOR") === undefined;
-  const ending = await runViewer(host, { terminal, color, title: context.vaultPath });
+  const ending = await runViewer(host, { terminal, color, edit, title: context.vaultPath });
   context.releaseTerminal();
   noteWarnings(host.entries);
   for (const message of new Set(host.notes)) note(message);
   if (host.created) note(`created a new vault at ${context.vaultPath}`);
   if (ending === "idle") note("closed after five idle minutes");
+  if (edit) note(ending === "saved" ? `saved the change to "${edit.name}"` : "nothing was changed");
   // Someone who copies and quits has yet to paste.
   await clip.countDown();
   return true;
-}
-
-/** The keys come from the terminal even where the passphrase came down a pipe. */
-function keyboard(): Terminal | undefined {
-  try {
-    return controllingTerminal();
-  } catch (error) {
-    if (error instanceof NoTerminalError) return undefined;
-    throw error;
-  }
 }
 
 /** The viewer's way to the vault and the clipboard. */
@@ -61,13 +55,14 @@ class VaultHost implements ViewerHost {
     this.#read = read;
   }
 
-  static async open(context: Context, clip: TimedClip): Promise<VaultHost> {
+  static async open(context: Context, clip: TimedClip, name?: string): Promise<VaultHost> {
     const vault = opener(context);
+    if (name !== undefined) await vault.mustExist(name);
     await vault.checkListApplies();
     return new VaultHost(context, clip, vault, await vault.kind() && await vault.read());
   }
 
-  get entries(): ReadonlyEntries {
+  get entries(): EntryTable {
     return this.#vault?.entries ?? this.#read ?? new EntryTable();
   }
 
@@ -81,7 +76,7 @@ class VaultHost implements ViewerHost {
       async secret(prompt) {
         const answer = await ask(prompt);
         if (answer === undefined) throw new TuckError("nothing was saved");
-        return [answer];
+        return answer;
       },
     });
     try {
@@ -96,8 +91,12 @@ class VaultHost implements ViewerHost {
     }
   }
 
-  async copy(secret: string): Promise<number> {
-    await this.#clip.copy(secret).catch((error: unknown) => Promise.reject(explain(error)));
-    return this.#clip.seconds;
+  async copy(secret: string, onUncleared: (error: TuckError) => void): Promise<Copied> {
+    try {
+      const caveat = await this.#clip.copy(secret, onUncleared);
+      return { seconds: this.#clip.seconds, unconfirmed: caveat !== "" };
+    } catch (error) {
+      throw explain(error);
+    }
   }
 }

@@ -5,8 +5,7 @@ import { parseLine } from "../entries/mod.ts";
 /** `tuck` without a command. */
 export async function run(context: Context): Promise<void> {
   if (context.flags.add) return await append(context);
-  const canView = Deno.stdout.isTerminal() && Deno.env.get("TERM") !== "dumb";
-  if (canView && await (await import("../cli/view.ts")).view(context)) return;
+  if (Deno.stdout.isTerminal() && await (await import("../cli/view.ts")).view(context)) return;
   await (await import("./ls.ts")).run(context);
 }
 

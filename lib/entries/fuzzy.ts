@@ -1,11 +1,5 @@
 import fuzzysort from "npm:fuzzysort@4.0.2";
 
-/** The best matches of a query, and how many names match in all. */
-export interface Matches {
-  readonly best: readonly string[];
-  readonly total: number;
-}
-
 /**
  * The names that hold the query's characters in order, best first. Case and accents do not count,
  * and the query's words may come in any order. A blank query matches all, in their own order.
@@ -16,16 +10,9 @@ export function searchNames(names: readonly string[], query: string): string[] {
     .map(({ target }) => target);
 }
 
-/**
- * {@linkcode searchNames} for many queries on the same names, which it indexes in the background.
- * Ranking only the best `limit` is what keeps a key quick when 100,000 names match.
- */
-export function indexNames(names: readonly string[], limit: number): (query: string) => Matches {
-  const snapshot = fuzzysort.snapshot(names);
-  return (query) => {
-    const results = fuzzysort.go(query.normalize("NFC"), snapshot, { limit, threshold: 0 });
-    return { best: results.map(({ target }) => target), total: results.total };
-  };
+/** How well a name matches the query, from 0 for not at all to 1. */
+export function nameScore(name: string, query: string): number {
+  return fuzzysort.single(query.normalize("NFC"), name)?.score ?? 0;
 }
 
 /** The indexes of the characters in `name` that the query matched. */

@@ -1,11 +1,12 @@
-// The keys of the list and of an entry's details.
+// The keys of the list, and of an entry's details and history.
 
-import { TuckError } from "../base/mod.ts";
-import type { Entry } from "../entries/mod.ts";
+import { byteSize, commandLine, TuckError } from "../base/mod.ts";
+import { type Entry, type Fields, FILE_PREFIX } from "../entries/mod.ts";
 import type { Size } from "../terminal/device.ts";
 import { LineEditor } from "../terminal/line_editor.ts";
-import { codeAt, fieldNames, valueOf } from "./fields.ts";
+import { codeAt, fieldNames, sizeOfFile, valueOf } from "./fields.ts";
 import { openForm } from "./form.ts";
+import { type EarlierValue, restoring } from "./history.ts";
 import { clamp, layoutOf, revealHeight, revealIndent } from "./layout.ts";
 import { wrap } from "./spans.ts";
 import {
@@ -39,8 +40,13 @@ export function placeAt({ top }: Place, to: number, count: number, size: Size): 
 
 /** Moves the cursor of whichever table shows, and hides what was revealed. */
 export function move(state: ViewerState, distance: number): ViewerState {
-  const { list, details, size } = state;
+  const { list, details, history, size } = state;
   state = { ...state, revealed: undefined };
+  if (history) {
+    const { place, values } = history;
+    const moved = placeAt(place, place.cursor + distance, values.length, size);
+    return { ...state, history: { values, place: moved } };
+  }
   if (!details) {
     return {
       ...state,
@@ -76,19 +82,20 @@ export function browse(state: ViewerState, chord: string): ViewerState {
   const distance = distanceOf(chord, state.size);
   if (distance !== undefined) return move(state, distance);
   const hidden = { ...state, revealed: undefined };
+  const back = { ...hidden, history: undefined, details: state.history && state.details };
   switch (chord) {
     case "q":
       return { ...hidden, done: "quit" };
     case "?":
       return { ...hidden, dialog: { kind: "help", top: 0 } };
     case "/":
-      return { ...hidden, details: undefined, dialog: { kind: "filter" } };
+      return { ...hidden, details: undefined, history: undefined, dialog: { kind: "filter" } };
     case "escape":
       if (state.revealed) return hidden;
-      return state.details ? { ...state, details: undefined } : clearFilter(state);
+      return state.details || state.history ? back : clearFilter(state);
     case "left":
     case "h":
-      return { ...hidden, details: undefined };
+      return back;
     case "space":
       return turnPage(state, 1);
     case "backspace":
@@ -102,15 +109,28 @@ export function browse(state: ViewerState, chord: string): ViewerState {
     }
   }
   const entry = selectedEntry(state);
-  return entry ? actOn(state, entry, chord) : state;
+  if (!entry) return state;
+  if (chord === "enter" && state.revealed) return hidden;
+  if (!state.history) return actOn(state, entry, chord);
+  if (chord === "shift+h" || chord === "tab") return back;
+  return actOnEarlier(state, entry, state.history.values[state.history.place.cursor], chord);
 }
 
 function actOn(state: ViewerState, entry: Entry, chord: string): ViewerState {
   const hidden = { ...state, revealed: undefined };
   const field = selectedField(state);
+  if (field && sizeOfFile(entry.fields, field) !== undefined && ["enter", "c"].includes(chord)) {
+    const command = commandLine("extract", entry.name, field.slice(FILE_PREFIX.length));
+    return say(state, "quiet", `\`${command}\` writes this file out`);
+  }
+  if (
+    ["e", "d", "delete", "shift+h"].includes(chord) &&
+    typeof state.listing.rows[state.list.cursor] !== "string"
+  ) {
+    return say(state, "bad", "A line without a name can only be revealed or copied");
+  }
   switch (chord) {
     case "enter":
-      if (state.revealed) return hidden;
       return { ...state, revealed: reveal(textToReveal(entry, field), state.size) };
     case "tab":
     case "right":
@@ -125,27 +145,54 @@ function actOn(state: ViewerState, entry: Entry, chord: string): ViewerState {
       return copy(state, entry, "username");
     case "o":
       return copy(state, entry, "otp");
+    case "shift+h": {
+      const values = state.catalog.history(entry);
+      if (values.length === 0) return say(state, "quiet", `${entry.name} has no earlier values`);
+      return { ...hidden, history: { values, place: START } };
+    }
     case "e":
+      return { ...hidden, dialog: { kind: "form", form: openForm(entry, field) } };
     case "d":
     case "delete":
-      if (typeof state.listing.rows[state.list.cursor] !== "string") {
-        return say(state, "bad", "A line without a name can only be revealed or copied");
-      }
-      return {
-        ...hidden,
-        dialog: chord === "e"
-          ? { kind: "form", form: openForm(entry, field) }
-          : { kind: "remove", entry },
-      };
+      return { ...hidden, dialog: { kind: "remove", entry } };
     default:
       return state;
   }
 }
 
+function actOnEarlier(
+  state: ViewerState,
+  entry: Entry,
+  earlier: EarlierValue,
+  chord: string,
+): ViewerState {
+  const { field, value, version } = earlier;
+  if (chord === "r") {
+    if (value === (field === undefined ? entry.name : valueOf(entry.fields, field))) {
+      return say(state, "quiet", `The ${field ?? "name"} is already as it was then`);
+    }
+    const change = restoring(entry, earlier);
+    return { ...state, revealed: undefined, task: { kind: "save", change } };
+  }
+  if (chord !== "enter" && chord !== "c") return state;
+  if (value === undefined) return say(state, "quiet", `There was no ${field} then`);
+  if (field !== undefined && sizeOfFile(version.fields, field) !== undefined) {
+    return say(state, "quiet", "r restores this file, and `tuck extract` then writes it out");
+  }
+  if (chord === "enter") return { ...state, revealed: reveal(value, state.size) };
+  const what = `earlier ${field ?? "name"} of ${entry.name}`;
+  return { ...state, task: { kind: "copy", secret: value, what } };
+}
+
 /** The field, or the password, or all of an entry that has none, such as a note or a card. */
 function textToReveal({ fields }: Entry, field = "password"): string {
   return valueOf(fields, field) ??
-    fieldNames(fields).map((name) => `${name}: ${fields[name]}`).join("\n");
+    fieldNames(fields).map((name) => `${name}: ${withoutFile(fields, name)}`).join("\n");
+}
+
+function withoutFile(fields: Fields, field: string): string {
+  const size = sizeOfFile(fields, field);
+  return size === undefined ? fields[field] : byteSize(size);
 }
 
 function copy(state: ViewerState, entry: Entry, field: string): ViewerState {

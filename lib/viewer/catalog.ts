@@ -1,6 +1,10 @@
-import type { Entry, ReadonlyEntries } from "../entries/mod.ts";
-import { visibleWidth } from "../terminal/text.ts";
-import { indexNames, type Matches } from "../entries/fuzzy.ts";
+import { type Entry, EntryTable, type Fields, type ReadonlyEntries } from "../entries/mod.ts";
+import { fold, searchText } from "../entries/search.ts";
+import { siteOf } from "./fields.ts";
+import { bestMatches, type Searchable } from "./filter.ts";
+import { type EarlierValue, earlierValues } from "./history.ts";
+import type { Columns } from "./layout.ts";
+import { widthOf } from "./spans.ts";
 
 /** A row of the list: an entry's name, or the number of a line that has no name. */
 export type Row = string | number;
@@ -11,35 +15,43 @@ export interface Listing {
   readonly total: number;
 }
 
+interface Listed extends Searchable {
+  readonly fields: Fields;
+}
+
 const MAX_MATCHES = 1000;
-// Measuring every name of a huge vault would delay the first frame, to line up a column.
-const MEASURED_NAMES = 1000;
+// Measuring every row of a huge vault would delay the first frame, to line up a column.
+const MEASURED_ROWS = 1000;
 
 /** What a row is called. For a line without a name it tells nothing of the line. */
 export function labelOf(row: Row): string {
   return typeof row === "string" ? row : `(no name ${row + 1})`;
 }
 
-/** The vault at one moment, as rows. No entry is read until it is asked for. */
+/**
+ * The vault at one moment, as rows: plain lines as they were written, then records by name, then
+ * the lines without a name.
+ */
 export class Catalog {
   readonly rows: readonly Row[];
-  /** The columns that the widest label takes. */
-  readonly labelWidth: number;
+  /** The columns that the widest of each takes. */
+  readonly widest: Columns;
   readonly #entries: ReadonlyEntries;
-  readonly #names: readonly string[];
+  readonly #listed: readonly Listed[];
   readonly #unnamed: readonly string[];
-  #search?: (query: string) => Matches;
 
   constructor(entries: ReadonlyEntries) {
+    const { plain, records } = listedOf(entries);
     this.#entries = entries;
-    this.#names = entries.names();
+    this.#listed = [...plain, ...records.sort(byName)];
     this.#unnamed = entries.unnamed();
-    this.rows = [...this.#names, ...this.#unnamed.keys()];
-    this.labelWidth = this.rows.map(labelOf).reduce(
-      (widest, label, i) =>
-        Math.max(widest, i < MEASURED_NAMES ? visibleWidth(label) : label.length),
-      0,
-    );
+    this.rows = [...this.#listed.map(({ name }) => name), ...this.#unnamed.keys()];
+    const longest = this.rows.reduce((most: number, row) => Math.max(most, labelOf(row).length), 0);
+    this.widest = {
+      name: Math.max(longest, widestOf(this.rows, labelOf)),
+      username: widestOf(records.filter(({ fields }) => fields.username), (r) => r.fields.username),
+      site: widestOf(records.filter(({ fields }) => fields.url), (r) => siteOf(r.fields)),
+    };
   }
 
   /** The entry of a row. A line without a name is all password. */
@@ -48,15 +60,43 @@ export class Catalog {
     return { name: labelOf(row), fields: { password: this.#unnamed[row] } };
   }
 
-  /** Starts to index the names, so that the first key of a filter need not wait for it. */
-  prepareFilter(): (query: string) => Matches {
-    return this.#search ??= indexNames(this.#names, MAX_MATCHES);
+  /** What an entry held before, latest first. */
+  history(entry: Entry): EarlierValue[] {
+    return earlierValues(entry, this.#entries.history(entry.name));
   }
 
-  /** The rows whose names match, best first. */
+  /** The rows that match, best first. */
   filter(query: string): Listing {
     if (query.trim() === "") return { rows: this.rows, total: this.rows.length };
-    const { best, total } = this.prepareFilter()(query);
+    const { best, total } = bestMatches(this.#listed, query, MAX_MATCHES);
     return { rows: best, total };
   }
+}
+
+function listedOf(entries: ReadonlyEntries): { plain: Listed[]; records: Listed[] } {
+  const lines = EntryTable.linesOf(entries);
+  const plain: Listed[] = [];
+  const records: Listed[] = [];
+  lines.labels().forEach((name, position) => {
+    const line = lines.line(position);
+    if (name === undefined || !("record" in line) || line.record.state.removed) return;
+    const { fields } = line.record.state;
+    const foldedName = fold(name);
+    if (line.kind === "plain") plain.push({ name, fields, foldedName, text: foldedName });
+    else records.push({ name, fields, foldedName, text: searchText({ name, fields }) });
+  });
+  return { plain, records };
+}
+
+function byName(a: Listed, b: Listed): number {
+  return (a.foldedName === b.foldedName ? a.name < b.name : a.foldedName < b.foldedName) ? -1 : 1;
+}
+
+function widestOf<T>(items: readonly T[], textOf: (item: T) => string): number {
+  const step = Math.ceil(items.length / MEASURED_ROWS);
+  let widest = 0;
+  for (let i = 0; i < items.length; i += step) {
+    widest = Math.max(widest, widthOf([[textOf(items[i])]]));
+  }
+  return widest;
 }

@@ -9,7 +9,14 @@ export type Undo =
 /** A change that the person asked for. `seen` is the entry as the viewer showed it. */
 export type Change =
   | { kind: "add"; name: string; fields: Fields }
-  | { kind: "edit"; seen: Entry; name: string; fields: Readonly<Record<string, string | null>> }
+  | {
+    kind: "edit";
+    seen: Entry;
+    name: string;
+    fields: Readonly<Record<string, string | null>>;
+    /** The words before the name in the message, if not "Saved". */
+    done?: string;
+  }
   | { kind: "remove"; seen: Entry }
   | { kind: "undo"; undo: Undo };
 
@@ -49,7 +56,7 @@ export function applyChange(entries: Entries, change: Change): Outcome {
   const history = entries.history(after.name);
   const before: Version | undefined = history[history.length - versions - 1];
   const undo = before && { kind: "edited" as const, before, after };
-  return { message: `Saved ${after.name}`, select: after.name, undo };
+  return { message: `${change.done ?? "Saved"} ${after.name}`, select: after.name, undo };
 }
 
 function takeBack(entries: Entries, undo: Undo): Outcome {

@@ -1,16 +1,9 @@
 import { TuckError } from "../base/mod.ts";
-import type { Fields } from "../entries/mod.ts";
+import { type Fields, fileSize } from "../entries/mod.ts";
 import { type OneTimeCode, oneTimeCode } from "../secrets/otp.ts";
 
 /** The fields that a form always offers, in the order in which they are shown. */
 export const USUAL_FIELDS: readonly string[] = ["username", "password", "url", "otp", "notes"];
-
-const OPEN_FIELDS = ["title", "username", "url"];
-
-/** Whether a field is masked until it is revealed. One that tuck does not know is. */
-export function isSecret(field: string): boolean {
-  return !OPEN_FIELDS.includes(field);
-}
 
 /** A field's value. Its name may be `constructor`. */
 export function valueOf(fields: Fields, field: string): string | undefined {
@@ -21,6 +14,22 @@ export function valueOf(fields: Fields, field: string): string | undefined {
 export function fieldNames(fields: Fields): string[] {
   return [...new Set(["title", ...USUAL_FIELDS, ...Object.keys(fields)])]
     .filter((field) => Object.hasOwn(fields, field));
+}
+
+// Telling a file from text reads all of it, which is too slow to do for every frame.
+const fileSizes = new WeakMap<Fields, Map<string, number | undefined>>();
+
+/** The size of the file in a field, if it holds one. */
+export function sizeOfFile(fields: Fields, field: string): number | undefined {
+  const sizes = fileSizes.get(fields) ?? new Map<string, number | undefined>();
+  if (!sizes.has(field)) sizes.set(field, fileSize(field, valueOf(fields, field) ?? ""));
+  fileSizes.set(fields, sizes);
+  return sizes.get(field);
+}
+
+/** The host of an entry's URL, which need not be a well-formed one. */
+export function siteOf({ url = "" }: Fields): string {
+  return /^(?:[a-z][a-z\d+.-]*:\/\/)?(?:[^/?#]*@)?(?:www\.)?([^/?#]*)/i.exec(url.trim())![1];
 }
 
 /** The code of a one-time secret at `now` (milliseconds), or why there is none. */

@@ -1,12 +1,12 @@
 import { MAX_NAME_LENGTH, TuckError } from "../base/mod.ts";
-import { checkName, type Entry } from "../entries/mod.ts";
-import { chordOf, type Key } from "../terminal/key.ts";
+import { checkName, type Entry, type Fields, FILE_PREFIX } from "../entries/mod.ts";
+import { isSecret } from "../entries/search.ts";
 import { MAX_LENGTH } from "../terminal/limits.ts";
 import { LineEditor } from "../terminal/line_editor.ts";
 import type { Change } from "./changes.ts";
-import { codeAt, isSecret, USUAL_FIELDS, valueOf } from "./fields.ts";
+import { codeAt, sizeOfFile, USUAL_FIELDS, valueOf } from "./fields.ts";
 
-/** One line of a form. */
+/** One value in a form. */
 export interface Input {
   readonly label: string;
   readonly original: string;
@@ -19,6 +19,8 @@ export interface Input {
 export interface Form {
   readonly seen?: Entry;
   readonly inputs: readonly Input[];
+  /** The entry's files, which a form cannot edit. */
+  readonly files: Fields;
   readonly focus: number;
 }
 
@@ -28,26 +30,44 @@ export interface Objection {
   readonly focus: number;
 }
 
+const MAX_NOTES_LENGTH = 65_536;
+
 /** A form for this entry, or for a new one, with the cursor in `field` or else the name. */
 export function openForm(seen?: Entry, field?: string): Form {
   const fields = seen?.fields ?? {};
-  const labels = [...new Set([...USUAL_FIELDS, ...Object.keys(fields)])];
-  const inputs = labels.map((label) => {
-    const value = valueOf(fields, label) ?? "";
-    return newInput(label, value, isSecret(label), MAX_LENGTH + value.length);
-  });
+  const isFile = (label: string): boolean => sizeOfFile(fields, label) !== undefined;
+  const labels = [...new Set([...USUAL_FIELDS, ...Object.keys(fields)])]
+    .filter((label) => !isFile(label));
+  const inputs = labels.map((label) => fieldInput(label, valueOf(fields, label)));
   return {
     seen,
     inputs: [newInput("name", seen?.name ?? "", false, MAX_NAME_LENGTH), ...inputs],
+    files: Object.fromEntries(Object.entries(fields).filter(([label]) => isFile(label))),
     focus: field === undefined ? 0 : labels.indexOf(field) + 1,
   };
+}
+
+/** The form with the cursor in the field of this name, which is added if it is new. */
+export function withField(form: Form, label: string): Form | TuckError {
+  const focus = form.inputs.findLastIndex((input) => input.label === label);
+  if (focus > 0) return { ...form, focus };
+  if (label.startsWith(FILE_PREFIX)) {
+    return new TuckError("that is the name of a file", { hint: "`tuck attach` stores one" });
+  }
+  return { ...form, inputs: [...form.inputs, fieldInput(label)], focus: form.inputs.length };
+}
+
+function fieldInput(label: string, value = ""): Input {
+  const room = label === "notes" ? MAX_NOTES_LENGTH : MAX_LENGTH;
+  return newInput(label, value, isSecret(label), room + value.length);
 }
 
 function newInput(label: string, original: string, secret: boolean, maxLength: number): Input {
   return { label, original, secret, maxLength, line: lineOf(original, maxLength) };
 }
 
-function lineOf(text: string, maxLength: number): LineEditor {
+/** An editor for an input, holding this text. */
+export function lineOf(text: string, maxLength: number): LineEditor {
   return new LineEditor({ text, maxLength, keepLineBreaks: true });
 }
 
@@ -56,22 +76,14 @@ export function holdsStoredSecret(input: Input): boolean {
   return input.secret && input.original !== "" && input.line.text === input.original;
 }
 
-/** The form after a key that moves between inputs or edits one. */
-export function pressInForm(form: Form, key: Key, revealed: boolean): Form {
-  const { inputs, focus } = form;
-  const input = inputs[focus];
-  const chord = chordOf(key);
-  if (["tab", "down", "enter"].includes(chord)) {
-    return { ...form, focus: (focus + 1) % inputs.length };
-  }
-  // The Linux console sends Shift-Tab as Alt-Tab.
-  if (["shift+tab", "alt+tab", "up"].includes(chord)) {
-    return { ...form, focus: (focus + inputs.length - 1) % inputs.length };
-  }
-  // Nobody can edit what they cannot see, so typing over a masked value replaces it.
-  const replaces = holdsStoredSecret(input) && !revealed && (key.text || chord === "backspace");
-  const line = replaces ? lineOf("", input.maxLength) : input.line;
-  return withLine(form, focus, chord === "alt+enter" ? line.insert("\n") : line.press(key));
+/** Whether an input is the notes, which are for reading and writing more than for replacing. */
+export function isNotes(input: Input): boolean {
+  return input.label === "notes";
+}
+
+/** Whether an input takes several rows while its text shows. */
+export function hasRows(input: Input): boolean {
+  return isNotes(input) || input.line.text.includes("\n");
 }
 
 /** The form with this password, and the cursor on it. */
@@ -80,7 +92,8 @@ export function withPassword(form: Form, password: string): Form {
   return withLine(form, focus, lineOf(password, form.inputs[focus].maxLength));
 }
 
-function withLine(form: Form, focus: number, line: LineEditor): Form {
+/** The form with this text in an input, and the cursor on it. */
+export function withLine(form: Form, focus: number, line: LineEditor): Form {
   return { ...form, focus, inputs: form.inputs.with(focus, { ...form.inputs[focus], line }) };
 }
 
@@ -109,12 +122,12 @@ export function objectionTo(form: Form, now: number): Objection | undefined {
 }
 
 /** What saving does. Only edited fields are set, so another process's edits to the rest stay. */
-export function changeOf({ seen, inputs: [nameInput, ...inputs] }: Form): Change {
+export function changeOf({ seen, files, inputs: [nameInput, ...inputs] }: Form): Change {
   const name = nameInput.line.text.normalize("NFC");
   if (!seen) {
     const filled = inputs.filter(({ line }) => line.text !== "");
     const fields = Object.fromEntries(filled.map(({ label, line }) => [label, line.text]));
-    return { kind: "add", name, fields };
+    return { kind: "add", name, fields: { ...fields, ...files } };
   }
   const edited = inputs.filter(({ line, original }) => line.text !== original);
   const fields = Object.fromEntries(edited.map(({ label, line }) => [label, line.text || null]));

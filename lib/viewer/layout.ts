@@ -28,6 +28,34 @@ export function labelColumn(widest: number, { columns }: Size, valueWidth = MASK
   return Math.min(widest, Math.max(room, Math.min(8, columns - MARGIN)));
 }
 
+/** The widths of the list's columns. One of no width is left out. */
+export interface Columns {
+  readonly name: number;
+  readonly username: number;
+  readonly site: number;
+}
+
+/** A name gives up no more than this for the other columns, and they take no more. */
+const FAIR_COLUMN = 32;
+/** Cut to less than this, a username or a site tells nothing. */
+const LEAST_COLUMN = 12;
+
+/** Shares a row out: first to the name, then to the username and the site if there is room. */
+export function listColumns(widest: Columns, size: Size): Columns {
+  const room = labelColumn(Infinity, size);
+  const cost = (width: number): number => width && width + MARGIN;
+  const [wantsUser, wantsSite] = [widest.username, widest.site].map((width) =>
+    Math.min(width, FAIR_COLUMN)
+  );
+  const left = room - Math.min(widest.name, FAIR_COLUMN);
+  const share = (wanted: number, most: number): number =>
+    most - MARGIN >= Math.min(wanted, LEAST_COLUMN) ? Math.min(wanted, most - MARGIN) : 0;
+  const username = share(wantsUser, Math.max(left - cost(wantsSite), left >> 1)) ||
+    share(wantsUser, left);
+  const site = share(wantsSite, left - cost(username));
+  return { name: Math.min(widest.name, room - cost(username) - cost(site)), username, site };
+}
+
 /** The indent of a revealed value that has rows of its own. */
 export function revealIndent({ columns }: Size): number {
   return columns >= 20 ? 2 * MARGIN : 0;

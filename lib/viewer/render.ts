@@ -1,9 +1,10 @@
+import { localTime } from "../base/mod.ts";
 import type { Position } from "../terminal/screen.ts";
 import { helpLines } from "./help.ts";
 import { clamp, layoutOf } from "./layout.ts";
 import { renderKeys, renderStatus } from "./render_footer.ts";
 import { type Block, renderForm } from "./render_inputs.ts";
-import { renderDetails, renderList } from "./render_table.ts";
+import { renderDetails, renderHistory, renderList } from "./render_table.ts";
 import { clip, fit, type Line, paint, widthOf } from "./spans.ts";
 import { selectedEntry, type ViewerState } from "./state.ts";
 
@@ -44,9 +45,10 @@ export function render(state: ViewerState): Frame {
 }
 
 function renderBody(state: ViewerState): Block {
-  const { dialog, details } = state;
+  const { dialog, details, history } = state;
   if (dialog?.kind === "help") return { lines: helpLines().slice(dialog.top) };
-  if (dialog?.kind === "form") return renderForm(state, dialog.form, dialog.shown ?? false);
+  if (dialog?.kind === "form") return renderForm(dialog.form, dialog.shown ?? false, state.size);
+  if (history) return { lines: renderHistory(state, history.values, history.place) };
   const entry = details && selectedEntry(state);
   return { lines: entry ? renderDetails(state, entry, details) : renderList(state) };
 }
@@ -66,22 +68,20 @@ function renderTitle(state: ViewerState): Line {
 
 /** What is showing, and a note for the right-hand corner. */
 function subjectOf(state: ViewerState): [subject: string, note?: string] {
-  const { dialog, details, listing: { rows, total }, list, query } = state;
+  const { dialog, details, history, listing: { rows, total }, list, query } = state;
   if (dialog?.kind === "help") return ["keys"];
   if (dialog?.kind === "form") {
     return [dialog.form.seen ? `edit ${dialog.form.seen.name}` : "new entry"];
   }
-  const entry = details && selectedEntry(state);
+  const entry = (details || history) && selectedEntry(state);
+  if (entry && history) {
+    return [`history of ${entry.name}`, `${history.place.cursor + 1}/${history.values.length}`];
+  }
   if (entry) {
     const dated = entry.updated && state.size.columns >= 60;
-    return [entry.name, dated ? `changed ${localDate(entry.updated)}` : undefined];
+    return [entry.name, dated ? `changed ${localTime(entry.updated).slice(0, 10)}` : undefined];
   }
   const position = `${Math.min(list.cursor + 1, rows.length)}/${rows.length}`;
   const subject = query.text === "" || dialog?.kind === "filter" ? "" : `/${query.text}`;
   return [subject, total > rows.length ? `${position} best of ${total}` : position];
-}
-
-function localDate(date: Date): string {
-  return [date.getFullYear(), date.getMonth() + 1, date.getDate()]
-    .map((part) => String(part).padStart(2, "0")).join("-");
 }

@@ -1,12 +1,12 @@
+import type { Size } from "../terminal/device.ts";
 import { viewField } from "../terminal/field_view.ts";
 import { graphemes } from "../terminal/graphemes.ts";
 import type { LineEditor } from "../terminal/line_editor.ts";
 import type { Position } from "../terminal/screen.ts";
-import { type Form, holdsStoredSecret } from "./form.ts";
-import { clamp, labelColumn, layoutOf, MASK } from "./layout.ts";
-import { pointer } from "./render_table.ts";
-import { fit, type Line, widthOf } from "./spans.ts";
-import type { ViewerState } from "./state.ts";
+import { type Form, hasRows, holdsStoredSecret, type Input, isNotes } from "./form.ts";
+import { clamp, labelColumn, layoutOf, MARGIN, MASK } from "./layout.ts";
+import { fit, type Line, pointer, widthOf } from "./spans.ts";
+import { layOut } from "./text_area.ts";
 
 /** Some rows, and where among them the cursor is. */
 export interface Block {
@@ -32,25 +32,48 @@ export function masked({ text, cursor }: Text): Text {
   return { text: MASK[0].repeat(count(text)), cursor: count(text.slice(0, cursor)) };
 }
 
-/** The body of a form. Only the input with the cursor can show its secret. */
-export function renderForm({ size }: ViewerState, { inputs, focus }: Form, shown: boolean): Block {
-  const { body } = layoutOf(size);
+/** The widths of a form's labels and of its values. */
+export function formColumns({ inputs }: Form, size: Size): { label: number; value: number } {
   const widest = inputs.reduce((most, { label }) => Math.max(most, widthOf([[label]])), 0);
-  const labelWidth = labelColumn(widest, size, size.columns >> 1);
-  const top = clamp(focus - body + 1, 0, inputs.length);
-  let cursor: Position | undefined;
-  const lines = inputs.slice(top, top + body).map((input, row): Line => {
-    const focused = top + row === focus;
-    const name = fit([[input.label, focused ? "selected" : undefined]], labelWidth);
-    const label: Line = [pointer(focused), ...name, ["  "]];
-    let text: Text = input.line;
-    if (input.secret && !(focused && shown)) {
-      text = holdsStoredSecret(input) ? { text: MASK, cursor: MASK.length } : masked(text);
-    }
-    if (!focused) return [...label, [text.text]];
-    const block = renderInput(label, text, size.columns);
-    cursor = { row, column: block.cursor!.column };
-    return block.lines[0];
-  });
-  return { lines, cursor };
+  const label = labelColumn(widest, size, size.columns >> 1);
+  return { label, value: size.columns - label - 2 * MARGIN };
+}
+
+/** The body of a form. Only the input with the cursor can show its secret. */
+export function renderForm(form: Form, shown: boolean, size: Size): Block {
+  const { inputs, focus } = form;
+  const { body } = layoutOf(size);
+  const columns = formColumns(form, size);
+  const labelOf = (input: Input, focused: boolean): Line => {
+    const name = fit([[input.label, focused ? "selected" : undefined]], columns.label);
+    return [pointer(focused), ...name, ["  "]];
+  };
+  const resting = (input: Input): Line => [...labelOf(input, false), [textOf(input, false).text]];
+
+  const input = inputs[focus];
+  const label = labelOf(input, true);
+  const active = hasRows(input) && (shown || !input.secret)
+    ? renderRows(label, input.line, columns.value, body)
+    : renderInput(label, textOf(input, shown), size.columns);
+  const above = inputs.slice(Math.max(0, focus - body), focus).map(resting);
+  const below = inputs.slice(focus + 1, focus + 1 + body).map(resting);
+  const lines = [...above, ...active.lines, ...below];
+  const row = above.length + active.cursor!.row;
+  const top = clamp(row - (body >> 1), 0, lines.length - body);
+  return { lines: lines.slice(top), cursor: { row: row - top, column: active.cursor!.column } };
+}
+
+function textOf(input: Input, shown: boolean): Text {
+  if (shown || !input.secret) return input.line;
+  const whole = holdsStoredSecret(input) || (isNotes(input) && input.line.text !== "");
+  return whole ? { text: MASK, cursor: MASK.length } : masked(input.line);
+}
+
+function renderRows(label: Line, line: LineEditor, width: number, height: number): Block {
+  const { rows, row, column } = layOut(line, width, height);
+  const indent = widthOf(label);
+  return {
+    lines: rows.map(({ text }, i) => i === 0 ? [...label, [text]] : [[" ".repeat(indent)], [text]]),
+    cursor: { row, column: indent + column },
+  };
 }

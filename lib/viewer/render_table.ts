@@ -1,13 +1,24 @@
-// The list and an entry's details are both a table of labels and values, one of which may show.
+// The list, an entry's details and its history are each a table of labels and values, one of
+// which may show.
 
-import { TuckError } from "../base/mod.ts";
-import type { Entry } from "../entries/mod.ts";
+import { byteSize, localTime, TuckError } from "../base/mod.ts";
+import { matchedIndexes } from "../entries/fuzzy.ts";
+import type { Entry, Fields } from "../entries/mod.ts";
+import { fold, isSecret } from "../entries/search.ts";
 import { graphemes } from "../terminal/graphemes.ts";
 import { labelOf } from "./catalog.ts";
-import { codeAt, fieldNames, isSecret } from "./fields.ts";
-import { matchedIndexes } from "../entries/fuzzy.ts";
-import { labelColumn, layoutOf, MARGIN, MASK, revealHeight, revealIndent } from "./layout.ts";
-import { fit, type Line, type Span, type Style, widthOf, wrapWords } from "./spans.ts";
+import { codeAt, fieldNames, siteOf, sizeOfFile } from "./fields.ts";
+import type { EarlierValue } from "./history.ts";
+import {
+  labelColumn,
+  layoutOf,
+  listColumns,
+  MARGIN,
+  MASK,
+  revealHeight,
+  revealIndent,
+} from "./layout.ts";
+import { fit, type Line, pointer, type Style, widthOf, wrapWords } from "./spans.ts";
 import type { Place, ViewerState } from "./state.ts";
 
 interface Table {
@@ -19,6 +30,8 @@ interface Table {
 }
 
 const GAUGE_WIDTH = 10;
+/** More characters than any column shows. */
+const LONGEST_CELL = 256;
 
 /** The body of the list. */
 export function renderList(state: ViewerState): Line[] {
@@ -28,15 +41,28 @@ export function renderList(state: ViewerState): Line[] {
       "From the shell, `tuck add NAME` adds one and `tuck import FILE` moves you in.",
     ]);
   }
-  if (rows.length === 0) return notice(state, "No name matches.", []);
+  if (rows.length === 0) return notice(state, "Nothing matches.", []);
+  const { name, username, site } = listColumns(catalog.widest, size);
+  const words = query.text.split(/\s+/).filter((word) => word !== "");
+  const cell = (text: string, width: number, style?: Style): Line => {
+    if (width === 0) return [];
+    const held = words.filter((word) => fold(text).includes(fold(word)));
+    return [["  "], ...fit(highlighted(text.slice(0, LONGEST_CELL), held, style), width)];
+  };
   return renderTable(state, {
     count: rows.length,
     place: state.list,
-    labelWidth: labelColumn(catalog.labelWidth, size),
+    labelWidth: name + widthOf([...cell("", username), ...cell("", site)]),
     label(index, style) {
       const row = rows[index];
       if (typeof row !== "string") return [[labelOf(row), style ?? "quiet"]];
-      return query.text.trim() === "" ? [[row, style]] : highlighted(row, query.text, style);
+      if (username + site === 0) return highlighted(row, words, style);
+      const { fields } = catalog.entry(row)!;
+      return [
+        ...fit(highlighted(row, words, style), name),
+        ...cell(fields.username ?? "", username),
+        ...cell(siteOf(fields), site, "quiet"),
+      ];
     },
     value: () => [[MASK, "quiet"]],
   });
@@ -52,17 +78,43 @@ export function renderDetails(state: ViewerState, { fields }: Entry, place: Plac
     place,
     labelWidth: labelColumn(widest, state.size, state.size.columns >> 1),
     label: (index, style) => [[names[index], style]],
+    value: (index) =>
+      names[index] === "otp" ? liveCode(fields.otp, state.now) : atRest(fields, names[index]),
+  });
+}
+
+/** The body of an entry's history. */
+export function renderHistory(
+  state: ViewerState,
+  values: readonly EarlierValue[],
+  place: Place,
+): Line[] {
+  const digits = String(values.at(-1)!.number).length;
+  const label = (index: number, style?: Style): Line => {
+    const { number, version, field = "name" } = values[index];
+    const date = state.size.columns >= 50 ? `${localTime(version.updated).padEnd(16)}  ` : "";
+    return [[`${String(number).padStart(digits)}  ${date}`, "quiet"], [field, style]];
+  };
+  const lengthAt = (index: number): number => values[index].field?.length ?? "name".length;
+  const longest = values.reduce((best, _, i) => lengthAt(i) > lengthAt(best) ? i : best, 0);
+  return renderTable(state, {
+    count: values.length,
+    place,
+    labelWidth: labelColumn(widthOf(label(longest)), state.size),
+    label,
     value(index) {
-      const name = names[index];
-      if (name === "otp") return liveCode(fields.otp, state.now);
-      return isSecret(name) ? [[MASK, "quiet"]] : [[fields[name]]];
+      const { version, field, value } = values[index];
+      if (value === undefined) return [["(not set)", "quiet"]];
+      return field === undefined ? [[value]] : atRest(version.fields, field);
     },
   });
 }
 
-/** The mark before a row, which shows the cursor with or without colour. */
-export function pointer(selected: boolean): Span {
-  return selected ? ["› ", "selected"] : ["  "];
+/** A field as it shows until it is revealed. */
+function atRest(fields: Fields, field: string): Line {
+  const size = sizeOfFile(fields, field);
+  if (size !== undefined) return [[byteSize(size), "quiet"]];
+  return isSecret(field) ? [[MASK, "quiet"]] : [[fields[field]]];
 }
 
 function renderTable(state: ViewerState, table: Table): Line[] {
@@ -98,11 +150,12 @@ function revealedRows(state: ViewerState, table: Table, row: (value: Line) => Li
   return layoutOf(size).body > 1 ? [label, ...page] : page;
 }
 
-function highlighted(name: string, query: string, style: Style | undefined): Line {
-  const matched = new Set(matchedIndexes(name, query));
+function highlighted(text: string, words: readonly string[], style: Style | undefined): Line {
+  if (words.length === 0) return [[text, style]];
+  const matched = new Set(words.flatMap((word) => matchedIndexes(text, word)));
   const spans: [string, Style | undefined][] = [];
   let index = 0;
-  for (const grapheme of graphemes(name)) {
+  for (const grapheme of graphemes(text)) {
     const wanted = matched.has(index) ? "match" : style;
     const last = spans.at(-1);
     if (last && last[1] === wanted) last[0] += grapheme;

@@ -23,6 +23,11 @@ export type Span = readonly [text: string, style?: Style];
 /** One row of the window. */
 export type Line = readonly Span[];
 
+/** The mark before a row, which shows the cursor with or without colour. */
+export function pointer(selected: boolean): Span {
+  return selected ? ["› ", "selected"] : ["  "];
+}
+
 // No row shows more than this, so the rest of a huge field need not be measured.
 const MAX_ROW_LENGTH = 4096;
 

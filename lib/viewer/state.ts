@@ -3,10 +3,12 @@ import type { Entry } from "../entries/mod.ts";
 import type { Size } from "../terminal/device.ts";
 import type { Key } from "../terminal/key.ts";
 import { LineEditor } from "../terminal/line_editor.ts";
+import type { SecretEditor } from "../terminal/secret_editor.ts";
 import type { Catalog, Listing } from "./catalog.ts";
 import type { Change, Outcome, Undo } from "./changes.ts";
 import { fieldNames } from "./fields.ts";
 import type { Form } from "./form.ts";
+import type { EarlierValue } from "./history.ts";
 
 /** What stays the same while the viewer runs. Times are in milliseconds. */
 export interface Settings {
@@ -14,6 +16,8 @@ export interface Settings {
   readonly color: boolean;
   readonly hideAfter: number;
   readonly quitAfter: number;
+  /** Whether the viewer ends when its form closes. */
+  readonly formOnly?: boolean;
 }
 
 /** A cursor in a table, and the first row that shows. */
@@ -35,7 +39,30 @@ export type Dialog =
   | { readonly kind: "filter" }
   | { readonly kind: "help"; readonly top: number }
   | { readonly kind: "remove"; readonly entry: Entry }
-  | { readonly kind: "form"; readonly form: Form; readonly shown?: true; readonly leaving?: true };
+  | FormDialog;
+
+/** An entry being added or edited. */
+export interface FormDialog {
+  readonly kind: "form";
+  readonly form: Form;
+  /** Whether the input with the cursor shows its secret. */
+  readonly shown?: true;
+  /** Whether the last key was an Escape that would have discarded something. */
+  readonly leaving?: true;
+  /** The name of a field to add, while it is being typed. */
+  readonly naming?: LineEditor;
+}
+
+/** A copy that was made. */
+export interface Copied {
+  /** Until it is cleared. */
+  readonly seconds: number;
+  /** Whether it went by a way that confirms nothing. */
+  readonly unconfirmed?: boolean;
+}
+
+/** Why the viewer ended. Only a lone form ends by being `saved`. */
+export type Ending = "quit" | "idle" | "saved";
 
 /** A sentence for the status row. */
 export interface Message {
@@ -61,20 +88,22 @@ export interface ViewerState {
   readonly list: Place;
   /** The cursor among the selected entry's fields, while its details show. */
   readonly details?: Place;
+  /** The selected entry's earlier values, while they show. They cover the details. */
+  readonly history?: { readonly values: readonly EarlierValue[]; readonly place: Place };
   readonly revealed?: Revealed;
   readonly dialog?: Dialog;
   readonly message?: Message;
-  readonly clipboard?: { readonly what: string; readonly clearsAt: number };
+  readonly clipboard?: Copied & { readonly what: string; readonly clearsAt: number };
   readonly undos: readonly Undo[];
   /** The work under way. Keys wait until it is done. */
   readonly task?: Task;
   /** The passphrase that a save is waiting for, and then how it was answered. */
   readonly passphrase?: {
     readonly prompt: string;
-    readonly line: LineEditor;
+    readonly secret: SecretEditor;
     readonly answer?: "given" | "refused";
   };
-  readonly done?: "quit" | "idle";
+  readonly done?: Ending;
 }
 
 /** Everything that can happen to the viewer. */
@@ -85,7 +114,8 @@ export type ViewerEvent =
   | { readonly kind: "resume" }
   | { readonly kind: "ask"; readonly prompt: string }
   | { readonly kind: "saved"; readonly outcome: Outcome; readonly catalog: Catalog }
-  | { readonly kind: "copied"; readonly what: string; readonly seconds: number }
+  | { readonly kind: "copied"; readonly what: string } & Copied
+  | { readonly kind: "uncleared"; readonly error: TuckError }
   | { readonly kind: "generated"; readonly password: string }
   | { readonly kind: "failed"; readonly error: TuckError };
 

@@ -1,9 +1,11 @@
 import { chordOf, type Key } from "../terminal/key.ts";
 import { LineEditor } from "../terminal/line_editor.ts";
+import { SecretEditor } from "../terminal/secret_editor.ts";
 import { browse, clearFilter, distanceOf, filterBy, move, placeAt, reveal } from "./browse.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Outcome } from "./changes.ts";
-import { changeOf, isEdited, objectionTo, pressInForm, withPassword } from "./form.ts";
+import { withPassword } from "./form.ts";
+import { pressInForm } from "./form_keys.ts";
 import { helpLines } from "./help.ts";
 import { clamp, layoutOf } from "./layout.ts";
 import {
@@ -30,16 +32,24 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
     case "resume":
       return hideSecrets(state);
     case "ask":
-      return { ...state, passphrase: { prompt: event.prompt, line: new LineEditor() } };
+      return { ...state, passphrase: { prompt: event.prompt, secret: new SecretEditor() } };
     case "saved":
       return afterSave(state, event.outcome, event.catalog);
     case "copied": {
-      const clipboard = { what: event.what, clearsAt: state.now + event.seconds * 1000 };
+      const clipboard = { ...event, clearsAt: state.now + event.seconds * 1000 };
       return { ...finished, clipboard };
     }
+    case "uncleared":
+      return complain(state, event.error);
     case "generated": {
       if (state.dialog?.kind !== "form") return finished;
-      const dialog = { ...state.dialog, form: withPassword(state.dialog.form, event.password) };
+      const { form: before, shown } = state.dialog;
+      const form = withPassword(before, event.password);
+      const dialog = {
+        ...state.dialog,
+        form,
+        shown: form.focus === before.focus ? shown : undefined,
+      };
       return say({ ...finished, dialog }, "good", "Made a new password");
     }
     case "failed":
@@ -65,6 +75,7 @@ function hideSecrets(state: ViewerState): ViewerState {
 }
 
 function afterSave(state: ViewerState, outcome: Outcome, catalog: Catalog): ViewerState {
+  if (state.settings.formOnly && !outcome.conflict) return { ...state, done: "saved" };
   const wasUndo = state.task?.kind === "save" && state.task.change.kind === "undo";
   const undos = wasUndo ? state.undos.slice(0, -1) : state.undos;
   const row = outcome.select ?? state.listing.rows[state.list.cursor];
@@ -82,6 +93,7 @@ function afterSave(state: ViewerState, outcome: Outcome, catalog: Catalog): View
     listing,
     list: placeAt(state.list, cursor, listing.rows.length, state.size),
     details: outcome.select === undefined ? undefined : state.details,
+    history: undefined,
     dialog: outcome.conflict ? asNewEntry(state.dialog) : undefined,
     undos: outcome.undo ? [...undos, outcome.undo] : undos,
     task: undefined,
@@ -128,7 +140,7 @@ function press(state: ViewerState, key: Key): ViewerState {
       if (key.name !== "y") return closed;
       return { ...closed, task: { kind: "save", change: { kind: "remove", seen: dialog.entry } } };
     case "form":
-      return pressInFormDialog(state, dialog, key);
+      return pressInForm(state, dialog, key);
   }
 }
 
@@ -137,43 +149,11 @@ function pressInPassphrase(
   passphrase: NonNullable<ViewerState["passphrase"]>,
   key: Key,
 ): ViewerState {
-  const { line } = passphrase;
+  const { secret } = passphrase;
   const chord = chordOf(key);
   if (chord === "escape") return { ...state, passphrase: { ...passphrase, answer: "refused" } };
-  if (chord === "enter" && !line.overflowed) {
+  if (chord === "enter" && !secret.tooLong) {
     return { ...state, passphrase: { ...passphrase, answer: "given" } };
   }
-  const edits = key.text !== "" || chord === "backspace" || chord === "ctrl+u";
-  return edits ? { ...state, passphrase: { ...passphrase, line: line.press(key) } } : state;
-}
-
-function pressInFormDialog(
-  state: ViewerState,
-  { form, shown, leaving }: Dialog & { kind: "form" },
-  key: Key,
-): ViewerState {
-  const chord = chordOf(key);
-  const dialog = { kind: "form" as const, form, shown };
-  const closed = { ...state, dialog: undefined };
-  if (chord === "escape") {
-    if (leaving || !isEdited(form)) return closed;
-    const warned = { ...state, dialog: { ...dialog, leaving: true as const } };
-    return say(warned, "bad", "Not saved. Escape again discards it; ctrl+s saves it");
-  }
-  if (chord === "ctrl+r") return { ...state, dialog: { ...dialog, shown: !shown || undefined } };
-  if (chord === "ctrl+g") return { ...state, dialog, task: { kind: "generate" } };
-  if (chord === "ctrl+s" || (chord === "enter" && form.focus === form.inputs.length - 1)) {
-    const objection = objectionTo(form, state.now);
-    if (!objection && form.seen && !isEdited(form)) {
-      return say(closed, "quiet", "Nothing was changed");
-    }
-    if (!objection) return { ...state, dialog, task: { kind: "save", change: changeOf(form) } };
-    const blamed = { kind: "form" as const, form: { ...form, focus: objection.focus } };
-    return complain({ ...state, dialog: blamed }, objection.error);
-  }
-  const next = pressInForm(form, key, shown ?? false);
-  return {
-    ...state,
-    dialog: { ...dialog, form: next, shown: next.focus === form.focus ? shown : undefined },
-  };
+  return { ...state, passphrase: { ...passphrase, secret: secret.press(key) } };
 }

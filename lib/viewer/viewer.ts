@@ -1,5 +1,5 @@
 import { TuckError } from "../base/mod.ts";
-import type { Entries, ReadonlyEntries } from "../entries/mod.ts";
+import type { Entries, Entry, ReadonlyEntries } from "../entries/mod.ts";
 import { generatePassword } from "../secrets/generate.ts";
 import { EndOfInputError, InterruptedError } from "../terminal/errors.ts";
 import { chordOf, type Key } from "../terminal/key.ts";
@@ -7,8 +7,11 @@ import type { Screen } from "../terminal/screen.ts";
 import type { Terminal } from "../terminal/terminal.ts";
 import { Catalog } from "./catalog.ts";
 import { applyChange } from "./changes.ts";
+import { openForm } from "./form.ts";
 import { render } from "./render.ts";
 import {
+  type Copied,
+  type Ending,
   initialState,
   say,
   takesKeys,
@@ -24,15 +27,16 @@ export interface ViewerHost {
   readonly entries: ReadonlyEntries;
   /**
    * Applies and saves a change, on top of whatever other processes wrote. If it needs the
-   * passphrase it calls `askPassphrase`, which gives `undefined` if the person declines. A
-   * `TuckError` is shown; any other error ends the viewer.
+   * passphrase it calls `askPassphrase`, which gives the readings of what was typed, as
+   * `readPasswordReadings` does, or `undefined` if the person declines. A `TuckError` is shown; any
+   * other error ends the viewer.
    */
   update<T>(
     change: (entries: Entries) => T,
-    askPassphrase: (message: string) => Promise<string | undefined>,
+    askPassphrase: (message: string) => Promise<string[] | undefined>,
   ): Promise<T>;
-  /** Copies to the clipboard, and gives the seconds until it is cleared. */
-  copy(secret: string): Promise<number>;
+  /** Copies to the clipboard. If clearing it then fails, it calls `onUncleared`. */
+  copy(secret: string, onUncleared: (error: TuckError) => void): Promise<Copied>;
 }
 
 /** Options of {@linkcode runViewer}. */
@@ -43,6 +47,8 @@ export interface ViewerOptions {
   color: boolean;
   /** The title. Default `"tuck"`. */
   title?: string;
+  /** An entry to open the form on. The viewer then ends when the form closes. */
+  edit?: Entry;
   /** Milliseconds without a key after which a revealed secret is hidden. Default 30 seconds. */
   hideAfter?: number;
   /** Milliseconds without a key after which the viewer ends. Default five minutes. */
@@ -62,8 +68,10 @@ const TICK = 200;
 export async function runViewer(
   host: ViewerHost,
   options: ViewerOptions,
-): Promise<"quit" | "idle"> {
+): Promise<Ending> {
   await using session = new Session(host, options);
+  // Reading a huge vault leaves the garbage collector a task, which would delay the first key.
+  await new Promise((resume) => setTimeout(resume));
   using screen = options.terminal.fullScreen();
   return await session.run(screen);
 }
@@ -77,13 +85,16 @@ class Session {
   #state: ViewerState;
   #screen?: Screen;
   #work?: Promise<void>;
-  #answerPassphrase?: (passphrase: string | undefined) => void;
+  #answerPassphrase?: (readings: string[] | undefined) => void;
   #inputEnded = false;
 
   constructor(host: ViewerHost, options: ViewerOptions) {
     const { terminal, color, title = "tuck", hideAfter = 30_000, quitAfter = 300_000 } = options;
-    const settings = { title, color, hideAfter, quitAfter };
-    const state = initialState(new Catalog(host.entries), settings, terminal.size(), Date.now());
+    const settings = { title, color, hideAfter, quitAfter, formOnly: options.edit !== undefined };
+    const state: ViewerState = {
+      ...initialState(new Catalog(host.entries), settings, terminal.size(), Date.now()),
+      dialog: options.edit && { kind: "form", form: openForm(options.edit) },
+    };
     const [warning, ...more] = host.entries.warnings();
     const others = more.length > 0 ? ` (and ${more.length} more)` : "";
     this.#state = warning ? say(state, "bad", warning + others) : state;
@@ -91,7 +102,7 @@ class Session {
     this.#terminal = terminal;
   }
 
-  async run(screen: Screen): Promise<"quit" | "idle"> {
+  async run(screen: Screen): Promise<Ending> {
     this.#screen = screen;
     using stack = new DisposableStack();
     stack.adopt(setInterval(() => this.#handle(), TICK), clearInterval);
@@ -100,7 +111,6 @@ class Session {
       this.#handle(...reason === "resume" ? [{ kind: reason }, resize] : [resize]);
     }));
     this.#handle();
-    this.#state.catalog.prepareFilter();
     try {
       for await (const key of this.#terminal.keys({ signal: this.#ended.signal })) {
         if (chordOf(key) === "ctrl+c") throw new InterruptedError();
@@ -150,7 +160,8 @@ class Session {
     if (done) this.#ended.abort();
     if (task && task !== before.task) this.#start(task);
     if (passphrase?.answer) {
-      this.#answerPassphrase?.(passphrase.answer === "given" ? passphrase.line.text : undefined);
+      const { answer, secret } = passphrase;
+      this.#answerPassphrase?.(answer === "given" ? secret.readings : undefined);
     }
   }
 
@@ -169,7 +180,8 @@ class Session {
     await Promise.resolve();
     if (task.kind === "generate") return { kind: "generated", password: generatePassword() };
     if (task.kind === "copy") {
-      return { kind: "copied", what: task.what, seconds: await this.#host.copy(task.secret) };
+      const warn = (error: TuckError): void => this.#handle({ kind: "uncleared", error });
+      return { kind: "copied", what: task.what, ...await this.#host.copy(task.secret, warn) };
     }
     const outcome = await this.#host.update(
       (entries) => applyChange(entries, task.change),
@@ -180,8 +192,6 @@ class Session {
           this.#handle();
         }),
     );
-    const catalog = new Catalog(this.#host.entries);
-    catalog.prepareFilter();
-    return { kind: "saved", outcome, catalog };
+    return { kind: "saved", outcome, catalog: new Catalog(this.#host.entries) };
   }
 }

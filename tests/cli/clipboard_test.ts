@@ -6,6 +6,9 @@ import { missing, pathOf } from "../support/programs.ts";
 const SECRET = "Éç🔑 $(x)";
 const permissions = [...PERMISSIONS, "--allow-run"];
 
+const sentToTerminal = (output: string) =>
+  [...output.matchAll(/\]52;\w*;([\w=]*)/g)].map(([, text]) => atob(text));
+
 async function copying(
   box: Sandbox,
   env: Record<string, string>,
@@ -89,8 +92,7 @@ Deno.test("without a clipboard program, a terminal gets OSC 52, and then its cle
   await tuck.expect("Ctrl-C clears it now");
   await tuck.press("ctrl+c");
   await tuck.expectExit(130);
-  const sequences = tuck.output().split("\x1b]52;c;").slice(1).map((rest) => rest.split("\x07")[0]);
-  assert.deepEqual(sequences, [btoa("hunter2"), ""]);
+  assert.deepEqual(sentToTerminal(tuck.output()), ["hunter2", ""]);
   assert.match(tuck.output(), /if it allows that[^]*does not confirm/);
   assert.doesNotMatch(tuck.output(), /cleared|no longer/);
 });
@@ -114,11 +116,13 @@ Deno.test("Ctrl-C clears wl-copy's clipboard, and none of its files keeps the se
 
 for (const [trouble, script] of [["fails", "exit 1"], ["hangs", "exec sleep 60"]]) {
   Deno.test(`the clipboard is cleared even if the paste program ${trouble} by then`, {
-    ignore: missing("Xvfb", "xclip"),
+    ignore: missing("Xvfb", "xclip", "setsid"),
   }, async () => {
     using box = await Sandbox.with(`mail ${SECRET}`);
     await using display = await startX();
-    const wrapper = `[ "$3" = -o ] && [ -e broken ] && ${script}\nexec ${pathOf("xclip")} "$@"`;
+    // In a session of its own, so that it is tuck that clears, not the death of the owner.
+    const xclip = `exec setsid -w ${pathOf("xclip")} "$@"`;
+    const wrapper = `[ "$3" = -o ] && [ -e broken ] && ${script}\n${xclip}`;
     box.file("bin/xclip", `#!/bin/sh\n${wrapper}\n`, 0o700);
     await using tuck = await copying(box, display.env);
     await tuck.expect("Ctrl-C clears it now");
@@ -162,7 +166,55 @@ for (const setting of ["on", "external"]) {
     await app.press("ctrl+c");
     await app.expectScreen("deleted tmux's buffer, and asked the terminal");
     assert.equal(await buffers(), "mine\n");
-    const sent = [...app.output().matchAll(/\]52;\w*;([\w=]*)/g)].map(([, text]) => atob(text));
-    assert.deepEqual(sent, ["hunter2", " "]);
+    assert.deepEqual(sentToTerminal(app.output()), ["hunter2", " "]);
   });
 }
+
+async function withLogin() {
+  const box = await Sandbox.with("mailbox 1");
+  const login = { username: "ada", password: SECRET, otp: "JBSWY3DPEHPK3PXP" };
+  await (await box.open()).update((entries) => {
+    entries.add("work/mail", login);
+    entries.add("memo", { notes: "text" });
+  });
+  return box;
+}
+
+Deno.test("copy gives the username, the password and the code, a key each, and then clears", {
+  ignore: missing("Xvfb", "xclip"),
+}, async () => {
+  using box = await withLogin();
+  await using display = await startX();
+  await using tuck = await copying(box, display.env, ["copy", "ada"]);
+  const steps = { username: /^ada$/, password: /^Éç/, code: /^\d{6}$/ };
+  for (const [what, value] of Object.entries(steps)) {
+    await tuck.expect(`copied the ${what} of "work/mail"`);
+    assert.match(await display.paste(), value);
+    await tuck.press("space");
+  }
+  await tuck.expect("cleared: ");
+  await tuck.expectExit(0);
+  assert.deepEqual([await display.paste(), tuck.mode().echo], ["", true]);
+});
+
+Deno.test("copy takes no paste for a key, and q or Ctrl-C stops it and clears", async () => {
+  using box = await withLogin();
+  for (const [key, code] of [["q", 0], ["\x03", 130]] as const) {
+    await using tuck = await copying(box, { PATH: "", TERM: "xterm" }, ["copy", "work/mail"]);
+    await tuck.expect("a key copies the password");
+    await tuck.send(`\x1b[200~pasted\x1b[201~${key}`);
+    await tuck.expectExit(code);
+    assert.deepEqual(sentToTerminal(tuck.output()), ["ada", ""]);
+  }
+});
+
+Deno.test("copy in a script names the candidates, and says when there is nothing to copy", async () => {
+  using box = await withLogin();
+  for (
+    const [query, said] of [["mail", /"mailbox", "work\/mail"/], ["memo", /no username/]] as const
+  ) {
+    const { code, stderr } = await box.tuck(["copy", query]);
+    assert.equal(code, 4);
+    assert.match(stderr, said);
+  }
+});

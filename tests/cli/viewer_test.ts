@@ -64,6 +64,24 @@ Deno.test("the viewer takes its keys from the terminal when the passphrase is pi
   await viewer.expectExit(0);
 });
 
+Deno.test("edit opens the form on an entry, and ends with it", async () => {
+  using box = await Sandbox.with("first 1", "second 2");
+  const edit = ["edit", "second", "--passphrase-file", box.file("passphrase", PASSPHRASE)];
+  for (const [keys, said] of [["\tada\x13", 'saved the change to "second"'], ["\x1b", "nothing"]]) {
+    await using form = await box.terminal(edit);
+    await form.expectScreen("edit second");
+    await form.send(keys);
+    await form.expect(said);
+    await form.expectExit(0);
+  }
+  assert.deepEqual((await box.open()).get("second")!.fields, { password: "2", username: "ada" });
+
+  await using mistyped = await box.terminal(edit.with(1, "secnod"));
+  await mistyped.expect('did you mean "second"');
+  await mistyped.expectExit(4);
+  assert.match((await box.tuck(edit)).stderr, /needs a terminal[^]*tuck set second FIELD/);
+});
+
 Deno.test("the README shows the viewer as it is", async () => {
   const readme = await Deno.readTextFile(new URL("../../README.md", import.meta.url));
   const picture = /```text\n([^`]*)\n```/.exec(readme)![1];

@@ -1,17 +1,11 @@
 import assert from "node:assert/strict";
 import { searchNames } from "../../lib/entries/fuzzy.ts";
 import { pasted } from "../terminal/support.ts";
-import { LINES, Model, OTP, tableOf } from "./support.ts";
+import { LINES, Model, OTP, tableOf, withRecord } from "./support.ts";
 
 const open = (lines = LINES, options = {}) => new Model(tableOf(lines), options);
 const numbered = (count: number) =>
   Array.from({ length: count }, (_, i) => `site${i} secret${i}\n`).join("");
-
-function withRecord(fields: Record<string, string>, options = {}) {
-  const entries = tableOf("");
-  entries.add("work", fields);
-  return new Model(entries, options);
-}
 
 Deno.test("the list has a title, a count, lined-up masks of one length, and keys", () => {
   assert.deepEqual(open(LINES, { columns: 44, rows: 9 }).rows, [
@@ -81,14 +75,14 @@ Deno.test("an entry without a password reveals its other fields", () => {
 
 Deno.test("the filter is fuzzy, takes editing keys, and never matches a secret", () => {
   const viewer = open().press("/").type("bnq");
-  assert.match(viewer.screen, /No name matches/);
+  assert.match(viewer.screen, /Nothing matches/);
   assert.equal(viewer.state.done, undefined);
   assert.equal(viewer.press("backspace").selected, "bank");
   assert.match(viewer.press("enter enter").screen, /\/bn +1\/1[^]*pin:9051/);
   assert.equal(viewer.press("escape escape").selected, "bank");
   assert.match(viewer.rows[0], /2\/5/);
   for (const text of ["bare", "hunter", "no name"]) {
-    assert.match(open().press("/").type(text).screen, /No name matches/);
+    assert.match(open().press("/").type(text).screen, /Nothing matches/);
   }
 });
 
@@ -158,4 +152,57 @@ Deno.test("help scrolls to its end, and an empty vault says how to begin", () =>
   assert.match(open().press("? G").screen, /q +quit/);
   assert.equal(open().press("? escape").selected, "gmail");
   assert.match(open("").press("j enter tab c e d").screen, /0\/0[^]*Press a to add[^]*tuck add/);
+});
+
+function mixed(options = {}) {
+  const entries = tableOf("zoo 1\n");
+  entries.add("work/mail", { username: "Zoë", url: "https://me:pw@www.example.com/in", pin: "77" });
+  entries.add("Bank", { title: "Savings", url: "example.org" });
+  entries.append("apple user:ada");
+  entries.add("work/chat", { username: "ada" });
+  return new Model(entries, options);
+}
+const names = ({ state }: Model) => state.listing.rows;
+
+Deno.test("plain lines keep their order, and records follow by name", () => {
+  assert.deepEqual(names(mixed()), ["zoo", "apple", "Bank", "work/chat", "work/mail"]);
+});
+
+Deno.test("a window shows the username and the site as far as it is wide enough", () => {
+  assert.deepEqual(mixed().rows.slice(3, 7), [
+    "  apple                        ••••••••",
+    "  Bank            example.org  ••••••••",
+    "  work/chat  ada               ••••••••",
+    "  work/mail  Zoë  example.com  ••••••••",
+  ]);
+  assert.equal(mixed({ columns: 30 }).rows[6], "  work/mail  Zoë  ••••••••");
+  assert.equal(mixed({ columns: 24 }).rows[6], "  work/mail  ••••••••");
+});
+
+Deno.test("the filter searches usernames, sites and titles, but no secret", () => {
+  const found = (query: string) => names(mixed().press("/").type(query));
+  assert.deepEqual(found("zoe"), ["work/mail"]);
+  assert.deepEqual(found("ada"), ["work/chat"]);
+  assert.deepEqual(found("savings .org"), ["Bank"]);
+  assert.deepEqual(found("wml example"), ["work/mail"]);
+  assert.deepEqual(found("77"), []);
+});
+
+Deno.test("the filter ranks a name above a field, and that above scattered letters", () => {
+  const entries = tableOf("m-a-i-l 1\ngmail 2\nwork/mail-old 3\nmail 4\n");
+  entries.add("post", { url: "mail.example.com" });
+  assert.deepEqual(
+    names(new Model(entries).press("/").type("mail")),
+    ["mail", "work/mail-old", "gmail", "post", "m-a-i-l"],
+  );
+  const crowded = open(`${numbered(1500)}e 1\n`).press("/ e");
+  assert.equal(crowded.selected, "e");
+});
+
+Deno.test("a file is listed with its size, and neither revealed nor copied", () => {
+  const viewer = withRecord({ "file:a b.pdf": "AAAA".repeat(512) });
+  assert.match(viewer.press("enter").screen, /file:a b.pdf: 1.5 KiB/);
+  assert.match(viewer.press("tab").screen, /› file:a b.pdf +1.5 KiB/);
+  assert.match(viewer.press("c enter").screen, /tuck extract work 'a b.pdf'/);
+  assert.deepEqual([viewer.copied, viewer.screen.includes("AAAA")], [[], false]);
 });

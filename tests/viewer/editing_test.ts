@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { pasted } from "../terminal/support.ts";
-import { LINES, Model, tableOf } from "./support.ts";
+import { LINES, Model, tableOf, withRecord } from "./support.ts";
 
 const open = (lines = LINES) => new Model(tableOf(lines));
 const contents = ({ entries }: Model) => entries.list().map(({ name, fields }) => [name, fields]);
@@ -9,8 +9,9 @@ const setPassword = (viewer: Model, text: string) =>
 
 Deno.test("the form adds an entry, masking its secrets, and selects it", () => {
   const viewer = open().press("/ b enter a").type("shop\rbodo\rhunter2\r\r\rone");
-  assert.doesNotMatch(viewer.press("alt+enter").type("two").screen, /hunter2|two/);
-  assert.equal(viewer.press("enter").selected, "shop");
+  assert.doesNotMatch(viewer.press("alt+enter").type("two").screen, /hunter2/);
+  assert.doesNotMatch(viewer.press("tab").screen, /hunter2|two/);
+  assert.equal(viewer.press("ctrl+s").selected, "shop");
   const fields = { username: "bodo", password: "hunter2", notes: "one\ntwo" };
   assert.deepEqual(viewer.entries.get("shop")!.fields, fields);
 });
@@ -62,7 +63,7 @@ Deno.test("undo takes back every change in turn, repeated names included", () =>
     () => setPassword(viewer, "one"),
     () => setPassword(viewer, "two"),
     () => viewer.press("e x tab tab 3 ctrl+s"),
-    () => viewer.press("j d y"),
+    () => viewer.press("g d y"),
     () => viewer.press("a").type("bank\r\rnew").press("ctrl+s"),
     () => viewer.press("d y"),
     () => viewer.press("g j d y"),
@@ -109,4 +110,57 @@ Deno.test("an edit to an entry that has gone can be saved as a new one", () => {
     username: "bodo",
     password: "pin:9051",
   });
+});
+
+Deno.test("Enter goes through the form, and saves at its end", () => {
+  assert.deepEqual(open().press("a").type("x\r\rpw\r\r\r\r").entries.get("x")!.fields, {
+    password: "pw",
+  });
+});
+
+Deno.test("notes take several rows, and Up and Down leave them only at the edge", () => {
+  const viewer = withRecord({ notes: "first\nsecond line", pin: "1" }).press("e up up");
+  assert.match(viewer.screen, /› notes +•{8}\n/);
+  assert.match(viewer.type("!\rend").screen, /notes +first\n +second line!\n +end\n +pin/);
+  viewer.press("up + up home > down down end ? down");
+  assert.equal(viewer.selected, "pin");
+  assert.doesNotMatch(viewer.screen, /first/);
+  viewer.press("ctrl+s");
+  assert.equal(viewer.entries.get("work")!.fields.notes, ">first\nsec+ond line!\nend?");
+});
+
+Deno.test("a long note wraps at words, scrolls with the cursor, and is erased by the row", () => {
+  const notes = Array.from({ length: 40 }, (_, i) => `word${i} 銀行`).join(" ");
+  const viewer = withRecord({ notes }, { columns: 28 }).press("e up ctrl+r");
+  assert.match(viewer.screen, /^ {12}word39 銀行$/m);
+  assert.doesNotMatch(viewer.screen, /word0/);
+  for (let i = 0; i < 39; i++) viewer.press("up");
+  assert.match(viewer.screen, /› notes +word0 銀行\n/);
+  viewer.press("down end ctrl+u ctrl+k home ctrl+s");
+  assert.equal(viewer.entries.get("work")!.fields.notes, notes.replace("word1 銀行 ", ""));
+});
+
+Deno.test("Ctrl-N adds a field, or goes to the one of that name", () => {
+  const viewer = withRecord({ pin: "1" }).press("e ctrl+n").type("recovery code\rabc");
+  assert.match(viewer.screen, /› recovery code +•••\n/);
+  viewer.press("ctrl+n").type("name\rada").press("ctrl+n").type("pin\r2");
+  viewer.press("ctrl+n x escape ctrl+n enter ctrl+n").type("file:a\r");
+  assert.match(viewer.screen, /tuck attach/);
+  assert.deepEqual(viewer.press("ctrl+s").entries.get("work")!.fields, {
+    pin: "2",
+    "recovery code": "abc",
+    name: "ada",
+  });
+});
+
+Deno.test("the form leaves files alone, even when the entry is saved anew", () => {
+  const viewer = withRecord({ "file:key": "AAEC" }).press("e tab x");
+  assert.doesNotMatch(viewer.screen, /file:/);
+  viewer.entries.remove("work");
+  viewer.press("ctrl+s ctrl+s");
+  assert.deepEqual(viewer.entries.get("work")!.fields, { username: "x", "file:key": "AAEC" });
+});
+
+Deno.test("showing one field does not show a generated password", () => {
+  assert.doesNotMatch(open().press("a up x ctrl+g").screen, /generated/);
 });

@@ -1,7 +1,7 @@
 // The viewer on a vault in memory, for the pseudo-terminal tests.
 
 import { InterruptedError, standardTerminal } from "../../lib/terminal/mod.ts";
-import { runViewer } from "../../lib/viewer/viewer.ts";
+import { runViewer } from "../../lib/viewer/mod.ts";
 import { LINES, MemoryHost, tableOf } from "./support.ts";
 
 try {

@@ -25,7 +25,8 @@ const size = fc.record({
   rows: fc.integer({ min: 1, max: 14 }),
 });
 const keys =
-  "j k G enter enter tab space escape / ? a e d y u c b o x 銀 left ctrl+r ctrl+s ctrl+g";
+  "j k G enter enter tab space escape / ? a e d y u c b o x 銀 left ctrl+r ctrl+s ctrl+g " +
+  "H H r up up down home ctrl+k ctrl+n alt+enter";
 const steps = fc.array(
   fc.oneof({ arbitrary: fc.constantFrom(...keys.split(" ")), weight: 9 }, {
     arbitrary: size,
@@ -46,7 +47,10 @@ Deno.test("whatever the vault, keys and window, a frame fits and holds no contro
         username: two,
         [one]: two,
         otp: one,
+        url: one,
+        notes: two,
       });
+      entries.set(entries.names()[0], { password: two, [one]: null, [two]: one });
       entries.append("\x1b]0;title\x07");
       const viewer = new Model(entries, { ...first, color });
       for (const step of steps) {

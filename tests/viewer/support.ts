@@ -5,7 +5,7 @@ import { applyChange } from "../../lib/viewer/changes.ts";
 import { render } from "../../lib/viewer/render.ts";
 import { initialState, type ViewerEvent, type ViewerState } from "../../lib/viewer/state.ts";
 import { update } from "../../lib/viewer/update.ts";
-import type { ViewerHost } from "../../lib/viewer/viewer.ts";
+import type { ViewerHost } from "../../lib/viewer/mod.ts";
 import { TuckError } from "../../lib/base/errors.ts";
 import { bytes, key } from "../terminal/support.ts";
 
@@ -25,9 +25,9 @@ export class MemoryHost implements ViewerHost {
 
   async update<T>(
     change: (entries: Entries) => T,
-    ask: (text: string) => Promise<string | undefined>,
+    ask: (text: string) => Promise<string[] | undefined>,
   ) {
-    if (this.passphrase && await ask("Password: ") !== this.passphrase) {
+    if (this.passphrase && !(await ask("Password: "))?.includes(this.passphrase)) {
       throw new TuckError("wrong passphrase");
     }
     const next = this.entries.clone();
@@ -36,9 +36,9 @@ export class MemoryHost implements ViewerHost {
     return result;
   }
 
-  copy(secret: string) {
+  copy(secret: string, _onUncleared: (error: TuckError) => void) {
     this.copied.push(secret);
-    return Promise.resolve(45);
+    return Promise.resolve({ seconds: 45 });
   }
 }
 
@@ -92,4 +92,11 @@ export class Model {
       throw error;
     }
   }
+}
+
+/** The viewer on one record, named `work`. */
+export function withRecord(fields: Record<string, string>, options = {}) {
+  const entries = tableOf("");
+  entries.add("work", fields);
+  return new Model(entries, options);
 }

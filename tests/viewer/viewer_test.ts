@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { EndOfInputError, InterruptedError } from "../../lib/terminal/mod.ts";
 import { type FakeInput, FakeTerminal, spawn } from "../../lib/testing/mod.ts";
 import { TuckError } from "../../lib/base/errors.ts";
-import { runViewer } from "../../lib/viewer/viewer.ts";
+import { runViewer } from "../../lib/viewer/mod.ts";
 import { until } from "../terminal/support.ts";
 import { LINES, MemoryHost, tableOf } from "./support.ts";
 
@@ -30,6 +30,35 @@ Deno.test("a save can ask for the passphrase, which is masked and can be decline
   assert.match(output, /Password: •{6}/);
   assert.doesNotMatch(output, /sesame/);
   assert.equal(host.entries.get("bank"), undefined);
+});
+
+Deno.test("the passphrase is read as at a prompt: both readings, and never cut short", async () => {
+  const host = newHost();
+  const answers: unknown[] = [];
+  host.update = async (_, ask) => {
+    answers.push(await ask("Password: "));
+    throw new TuckError("enough");
+  };
+  await play(host, "dy", "ab\tcd\r", "q");
+  const output = await play(host, "dy", `${"a".repeat(4097)}\x7f\r`, "\x15ok\r", "q");
+  assert.match(output, /Too long/);
+  assert.deepEqual(answers, [["ab\tcd", "abcd"], ["ok"]]);
+});
+
+Deno.test("a copy that nothing confirms, or that could not be cleared, is shown as such", async () => {
+  const host = newHost();
+  let warn = (_: TuckError) => {};
+  host.copy = (_, onUncleared) => {
+    warn = onUncleared;
+    return Promise.resolve({ seconds: 45, unconfirmed: true });
+  };
+  const terminal = new FakeTerminal(["c"], { keepOpen: true });
+  const running = runViewer(host, { terminal, color: false });
+  await until(() => terminal.output.includes("if the terminal allows"));
+  warn(new TuckError("still there"));
+  assert.match(terminal.output, /still there/);
+  terminal.play("q");
+  await running;
 });
 
 Deno.test("a failed copy shows its error, and never says copied", async () => {
@@ -61,7 +90,7 @@ Deno.test("Ctrl-C restores the screen at once, and lets a save finish", async ()
   host.update = (change, ask) => gate.promise.then(() => save(change, ask));
   const terminal = new FakeTerminal(["jdy", "\x03"]);
   const running = assert.rejects(runViewer(host, { terminal, color: false }), InterruptedError);
-  await until(() => !terminal.isRaw);
+  await until(() => terminal.output.endsWith("\x1b[?1049l"));
   setTimeout(gate.resolve);
   await running;
   assert.equal(host.entries.get("bank"), undefined);

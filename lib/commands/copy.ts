@@ -1,0 +1,78 @@
+import { commandLine, NotFoundError } from "../base/mod.ts";
+import { copyForAWhile, TimedClip } from "../cli/clip.ts";
+import { keyboard } from "../cli/keyboard.ts";
+import { type Context, note, readEntries } from "../cli/mod.ts";
+import { pickEntry } from "../cli/pick.ts";
+import type { Entry } from "../entries/mod.ts";
+import { oneTimeCode, OtpError } from "../secrets/otp.ts";
+import { InterruptedError } from "../terminal/errors.ts";
+import { chordOf, type Key } from "../terminal/key.ts";
+
+interface Step {
+  readonly what: "username" | "password" | "code";
+  /** Called when its turn comes, so that a code is a fresh one. */
+  value(): string;
+}
+
+/** `tuck copy QUERY`. */
+export async function run(context: Context): Promise<void> {
+  const entry = await pickEntry(context, await readEntries(context), context.args);
+  const steps = stepsOf(entry);
+  const terminal = keyboard();
+  if (!terminal) {
+    const { what, value } = steps.find(({ what }) => what === "password") ?? steps[0];
+    if (steps.length > 1) {
+      note(`there is no terminal to press a key on, so only the ${what} follows`);
+    }
+    return await copyForAWhile(value(), `the ${what} of "${entry.name}"`);
+  }
+
+  await using clip = new TimedClip();
+  await using stack = new AsyncDisposableStack();
+  // Raw throughout: a paste into the wrong window must not be echoed.
+  stack.use(terminal.raw());
+  const reading = new AbortController();
+  const keys = stack.use(terminal.keys({ signal: reading.signal }));
+  stack.defer(() => reading.abort());
+  for (const [i, { what, value }] of steps.entries()) {
+    const next = steps[i + 1]?.what;
+    note(`copied the ${what} of "${entry.name}"${await clip.copy(value())}`);
+    const advice = next ? `a key copies the ${next}, q stops` : "a key clears it now";
+    const answer = await clip.countDown(advice, nextKey(keys));
+    if (answer === "next") continue;
+    if (next && !answer) note(`the time ran out before the ${next}`);
+    break;
+  }
+  await clip.clear();
+}
+
+function stepsOf({ name, fields: { username, password, otp } }: Entry): Step[] {
+  const steps: Step[] = [];
+  if (username) steps.push({ what: "username", value: () => username });
+  if (password) steps.push({ what: "password", value: () => password });
+  if (otp && givesCode(otp)) steps.push({ what: "code", value: () => oneTimeCode(otp).code });
+  if (steps.length > 0) return steps;
+  throw new NotFoundError(`"${name}" has no username, password or one-time code`, {
+    hint: `\`${commandLine("get", name, "FIELD")} --clip\` copies any field`,
+  });
+}
+
+function givesCode(secret: string): boolean {
+  try {
+    oneTimeCode(secret);
+    return true;
+  } catch (error) {
+    if (!(error instanceof OtpError)) throw error;
+    note(`warning: ${error.message}`);
+    return false;
+  }
+}
+
+async function nextKey(keys: AsyncGenerator<Key>): Promise<"next" | "stop"> {
+  for (;;) {
+    const { done, value: key } = await keys.next();
+    if (done || ["q", "escape", "ctrl+d"].includes(chordOf(key))) return "stop";
+    if (chordOf(key) === "ctrl+c") throw new InterruptedError();
+    if (key.name !== "paste" && key.name !== "unknown") return "next";
+  }
+}

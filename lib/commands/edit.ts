@@ -1,0 +1,12 @@
+import { commandLine, TuckError } from "../base/mod.ts";
+import type { Context } from "../cli/mod.ts";
+import { view } from "../cli/view.ts";
+
+/** `tuck edit NAME`. */
+export async function run(context: Context): Promise<void> {
+  const [name] = context.args;
+  if (await view(context, name)) return;
+  throw new TuckError("the form needs a terminal", {
+    hint: `\`${commandLine("set", name, "FIELD")}\` changes a field from a script`,
+  });
+}
