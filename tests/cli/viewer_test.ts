@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import type { Program } from "../../lib/testing/mod.ts";
+import { takePicture } from "../picture/viewer.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 
 async function addEntry(viewer: Program, name: string) {
@@ -82,22 +83,7 @@ Deno.test("edit opens the form on an entry, and ends with it", async () => {
   assert.match((await box.tuck(edit)).stderr, /needs a terminal[^]*tuck set second FIELD/);
 });
 
-Deno.test("the README shows the viewer as it is", async () => {
-  const readme = await Deno.readTextFile(new URL("../../README.md", import.meta.url));
-  const picture = /```text\n([^`]*)\n```/.exec(readme)![1];
-  using box = await Sandbox.with(
-    "bank 1",
-    "gmail correct-horse-battery",
-    "work/github 2",
-    "銀行 3",
-  );
-  const rows = picture.split("\n").length;
-  await using viewer = await box.terminal(["--vault", "vault.age"], {
-    columns: 80,
-    rows,
-    cwd: box.path("data"),
-  });
-  await viewer.expect("Password: ");
-  await viewer.send(`${PASSPHRASE}\rj\r`);
-  await viewer.expectScreen((screen) => screen === picture);
+Deno.test("the docs' picture shows the viewer as it is", async () => {
+  const picture = await Deno.readTextFile(new URL("../../docs/viewer.svg", import.meta.url));
+  assert.equal(picture, await takePicture(), "`deno task picture` draws it again");
 });

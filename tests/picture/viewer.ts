@@ -1,10 +1,10 @@
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 
 const LOGINS = [
-  ["bank/card", "", ""],
+  ["bank/card", "40211873", "card.example.com"],
   ["bank/savings", "40211873", "bank.example.com"],
   ["home/router", "admin", "router.example.net"],
-  ["home/wifi", "", ""],
+  ["home/storage", "backup", "nas.example.net"],
   ["mail", "me@example.com", "mail.example.com"],
   ["shop/books", "me@example.com", "books.example.org"],
   ["work/cloud", "deploy", "cloud.example.com"],
@@ -18,12 +18,12 @@ export async function takePicture() {
   await (await box.open()).update((entries) => {
     for (const [name, username, site] of LOGINS) {
       const password = "maple-orbit-canyon-velvet";
-      entries.add(name, site ? { username, password, url: `https://${site}/` } : { password });
+      entries.add(name, { username, password, url: `https://${site}/` });
     }
   });
   const args = ["--vault", "vault.age", "--passphrase-file", box.file("passphrase", PASSPHRASE)];
   await using app = await box.terminal(args, {
-    columns: 88,
+    columns: 84,
     rows: LOGINS.length + 4,
     cwd: box.path("data"),
     env: { NO_COLOR: "" },
