@@ -1,7 +1,7 @@
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 
 const LOGINS = [
-  ["bank/card", "40211873", "card.example.com"],
+  ["bank/card", "77310452", "card.example.com"],
   ["bank/savings", "40211873", "bank.example.com"],
   ["home/router", "admin", "router.example.net"],
   ["home/storage", "backup", "nas.example.net"],
