@@ -1,6 +1,8 @@
 /** The few candidates that `typed` is most likely a slip for, nearest first. */
 function nearNames(typed: string, candidates: readonly string[]): string[] {
-  const wanted = typed.normalize("NFC").toLowerCase();
+  // An import writes "-" for the spaces in a title.
+  const wanted = typed.normalize("NFC").toLowerCase().trim()
+    .replace(/\s*\/\s*/g, "/").replace(/\s+/g, "-");
   const allowed = wanted.length < 6 ? 1 : 2;
   const distanceTo = (candidate: string): number => {
     const whole = candidate.toLowerCase();
@@ -10,6 +12,8 @@ function nearNames(typed: string, candidates: readonly string[]): string[] {
       editDistance(wanted, last, allowed),
     );
     if (slips <= allowed) return slips;
+    // Unquoted, such a title arrives as its first word.
+    if (last.startsWith(`${wanted}-`)) return allowed + 0.5;
     return wanted.length > 2 && whole.includes(wanted) ? allowed + 1 : Infinity;
   };
   return candidates

@@ -1,4 +1,5 @@
 import { didYouMean, TuckError } from "../base/mod.ts";
+import { commandHint } from "./other_names.ts";
 import {
   BARE,
   type Call,
@@ -42,10 +43,7 @@ export function parseArguments(argv: readonly string[]): Invocation {
   const [name, ...args] = wantsHelp ? positionals.slice(1) : positionals;
   const command = name === undefined ? BARE : COMMANDS.get(name);
   if (command === undefined) {
-    throw new UsageError("no such command", {
-      hint: didYouMean(name, [...COMMANDS.keys()]) ??
-        "`tuck get NAME` prints a password, and `tuck --help` lists the commands",
-    });
+    throw new UsageError("no such command", { hint: commandHint(name, [...COMMANDS.keys()]) });
   }
 
   const hint = `see \`tuck ${name ? `${name} ` : ""}--help\``;
@@ -54,7 +52,7 @@ export function parseArguments(argv: readonly string[]): Invocation {
   for (const { flag, typed, value } of given) {
     if (!allowed.includes(flag)) {
       throw new UsageError(`\`tuck${name ? ` ${name}` : ""}\` has no flag ${typed}`, {
-        hint: didYouMean(typed, allowed.map((flag) => `--${flag}`)) ?? hint,
+        hint: whereFlagGoes(flag) ?? didYouMean(typed, allowed.map((flag) => `--${flag}`)) ?? hint,
       });
     }
     const { value: kind, many } = SPECS.get(flag)!;
@@ -95,6 +93,12 @@ function splitWords(argv: readonly string[]): { given: GivenFlag[]; positionals:
   return { given, positionals: [...positionals, ...rest] };
 }
 
+function whereFlagGoes(flag: string): string | undefined {
+  const names = [...COMMANDS].filter(([, { flags }]) => flags.includes(flag as FlagName))
+    .map(([name]) => `\`tuck ${name}\``);
+  return names.length > 0 ? `--${flag} goes with ${names.join(", ")}` : undefined;
+}
+
 function checkCount(name: string | undefined, command: CommandSpec, count: number): void {
   const hint = `usage: ${synopsis(name)}`;
   const next = command.args[count];
@@ -102,10 +106,12 @@ function checkCount(name: string | undefined, command: CommandSpec, count: numbe
     throw new UsageError(`${next.replace("…", "")} is missing`, { hint });
   }
   if (count <= command.args.length || command.args.some((arg) => arg.includes("…"))) return;
-  const takesSecret = command.flags.includes("stdin");
-  throw new UsageError("too many arguments", {
-    hint: takesSecret ? `${hint}; a secret is asked for, never given as an argument` : hint,
-  });
+  const hints = [hint];
+  if (command.flags.includes("stdin")) {
+    hints.push("a secret is asked for, never given as an argument");
+  }
+  if (command.args[0] === "NAME") hints.push('a name has "-" for each space');
+  throw new UsageError("too many arguments", { hint: hints.join("; ") });
 }
 
 /** `text` as a whole number within bounds. `what` names it in the error. */

@@ -29,8 +29,10 @@ export function explain(error: unknown): TuckError {
   if (error instanceof TuckError) return error;
   if (error instanceof InputError) return new TuckError(error.message, { hint: inputHint(error) });
   if (error instanceof Deno.errors.NotCapable) {
-    const [, access = "a permission", flag = "-RWE"] =
+    const [, access, flag] =
       /^Requires (.*), (?:run again with|specify).*(--allow-\w+)/.exec(error.message) ?? [];
+    // Deno names only paths, programs and variables, so its own words are safe.
+    if (access === undefined) return new TuckError(`Deno refuses: ${error.message}`);
     return new TuckError(`Deno has not granted ${access}`, { hint: `run tuck with ${flag}` });
   }
   const system = fileError("the system reports", error);

@@ -5,8 +5,11 @@ import {
   FLAGS,
   type FlagSpec,
   GLOBAL_FLAGS,
+  GROUPS,
   synopsis,
 } from "./table.ts";
+
+const COLUMNS = 80;
 
 type Row = readonly [left: string, right: string];
 
@@ -15,12 +18,11 @@ export function help(name: string | undefined): string {
   const globals = `Flags for all commands:\n${columns(GLOBAL_FLAGS.map(flagRow))}`;
   const command = name === undefined ? undefined : COMMANDS.get(name);
   if (command === undefined) {
-    const rows = [...COMMANDS].map(([name, { summary }]): Row => [synopsis(name), summary]);
     return paragraphs(
-      "tuck keeps your passwords in one age file.",
-      `Usage:\n${columns([["tuck", BARE.summary], ["tuck --add", FLAGS.add.help], ...rows], 24)}`,
+      "tuck keeps your passwords in one age file. `tuck COMMAND --help` says more.\n" +
+        columns([["tuck", BARE.summary], ["tuck --add", FLAGS.add.help]]),
+      GROUPS.map(groupRows).join("\n"),
       globals,
-      "`tuck COMMAND --help` shows a command's own flags.",
     );
   }
   const { summary, details, flags } = command;
@@ -33,18 +35,28 @@ export function help(name: string | undefined): string {
   );
 }
 
+/** A group's commands with their arguments, as many on a row as fit. */
+function groupRows(group: string): string {
+  const margin = Math.max(...GROUPS.map(({ length }) => length)) + 2;
+  const rows: string[] = [];
+  for (const [name, command] of COMMANDS) {
+    if (command.group !== group) continue;
+    const usage = synopsis(name).slice("tuck ".length);
+    const longer = `${rows.at(-1)}   ${usage}`;
+    if (rows.length > 0 && longer.length <= COLUMNS) rows[rows.length - 1] = longer;
+    else rows.push((rows.length > 0 ? "" : `${group}:`).padEnd(margin) + usage);
+  }
+  return rows.join("\n");
+}
+
 function flagRow(name: FlagName): Row {
   const { short, value, help }: FlagSpec = FLAGS[name];
   return [`${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}`, help];
 }
 
-function columns(rows: readonly Row[], most = Infinity): string {
-  const width = Math.min(most, Math.max(...rows.map(([left]) => left.length)));
-  return rows.map(([left, right]) =>
-    left.length > width
-      ? `  ${left}\n  ${" ".repeat(width)}  ${right}`
-      : `  ${left.padEnd(width)}  ${right}`
-  ).join("\n");
+function columns(rows: readonly Row[]): string {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join("\n");
 }
 
 function paragraphs(...texts: (string | undefined)[]): string {

@@ -10,10 +10,15 @@ const writeError = writerTo(Deno.stderr);
 let statusShown = false;
 
 /** Writes a result. In a pipeline it is exact; on a terminal, control characters become visible. */
-export async function print(text: string): Promise<void> {
+export function print(text: string): Promise<void> {
   if (Deno.stdout.isTerminal()) text = text.replace(/[^\t\n]+/g, printable);
+  return printBytes(new TextEncoder().encode(text));
+}
+
+/** Writes a result as it is. Bytes from the vault must not reach a terminal this way. */
+export async function printBytes(bytes: Uint8Array): Promise<void> {
   try {
-    await writeAll(Deno.stdout, new TextEncoder().encode(text));
+    await writeAll(Deno.stdout, bytes);
   } catch (error) {
     // The reader has all it wants, as with `| head -1`.
     if (!(error instanceof Deno.errors.BrokenPipe)) {
@@ -25,6 +30,11 @@ export async function print(text: string): Promise<void> {
 /** Writes a result of one item a line. */
 export function printLines(lines: readonly string[]): Promise<void> {
   return print(lines.map((line) => `${line}\n`).join(""));
+}
+
+/** Writes a result as JSON. */
+export function printJson(value: unknown): Promise<void> {
+  return print(`${JSON.stringify(value, null, 2)}\n`);
 }
 
 /** Tells the person something, on stderr. */

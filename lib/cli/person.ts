@@ -76,12 +76,15 @@ export class TerminalPerson implements Person, Disposable {
   async newPassphrase(prompt: string): Promise<string> {
     const [passphrase] = await (this.#screen?.secret(prompt) ??
       this.#ask((ask, at) => ask.passphrase(at, prompt, true)));
-    if (!this.#screen || (await this.#screen.secret("Repeat: "))[0] === passphrase) {
-      return passphrase;
+    if (this.#screen && (await this.#screen.secret("Repeat: "))[0] !== passphrase) {
+      throw new TuckError("the two answers differ; nothing was saved");
     }
-    throw new TuckError(
-      "the two answers differ; nothing was saved",
-    );
+    // The check takes most of a second, and a script has nobody to read it.
+    if (this.#screen || await this.interactive()) {
+      const weakness = (await import("./weak_passphrase.ts")).weaknessOf(passphrase);
+      if (weakness) this.note(weakness);
+    }
+    return passphrase;
   }
 
   /** Asks for a value to store: twice, on a terminal. */

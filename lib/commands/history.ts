@@ -1,8 +1,9 @@
-import { commandLine } from "../base/mod.ts";
+import { commandLine, localTime } from "../base/mod.ts";
 import type { Context } from "../cli/context.ts";
 import { note, printLines } from "../cli/output.ts";
 import { readEntries } from "../cli/vault_access.ts";
-import { type Entry, type Version, withoutNumber } from "../entries/mod.ts";
+import { type Version, withoutNumber } from "../entries/mod.ts";
+import { printable } from "../terminal/printable.ts";
 
 /** `tuck history NAME`. */
 export async function run(context: Context): Promise<void> {
@@ -14,19 +15,15 @@ export async function run(context: Context): Promise<void> {
   await printLines(versions.map((version, i) => {
     const next = i > 0 ? versions[i - 1] : present && { ...present, removed: false };
     const number = String(i + 1).padStart(width);
-    return `${number}  ${localTime(version)}  ********  then ${whatHappened(version, next)}`;
+    const time = localTime(version.updated).padEnd(16);
+    // A field's name may hold a line feed, which would forge a row.
+    return printable(`${number}  ${time}  ********  then ${whatHappened(version, next)}`);
   }));
   if (versions.length === 0) note(`"${name}" has no earlier version`);
   for (const other of entries.removedNames()) {
     if (other === name || withoutNumber(other) !== name) continue;
     note(`a removed entry had this name too: \`${commandLine("history", other)}\``);
   }
-}
-
-function localTime({ updated }: Entry): string {
-  if (updated === undefined) return "(no date)".padEnd(16);
-  const local = new Date(updated.getTime() - updated.getTimezoneOffset() * 60_000);
-  return local.toISOString().slice(0, 16).replace("T", " ");
 }
 
 function whatHappened(from: Version, to: Version | undefined): string {

@@ -1,20 +1,18 @@
-import type { Context } from "../cli/context.ts";
-import { print, printLines } from "../cli/output.ts";
-import { noteWarnings, readEntries } from "../cli/vault_access.ts";
+import { type Context, noteWarnings, printJson, printLines, readEntries } from "../cli/mod.ts";
 
 /** `tuck ls [QUERY]`. */
 export async function run(context: Context): Promise<void> {
   const [query] = context.args;
+  const { json, removed } = context.flags;
   const entries = await readEntries(context);
   noteWarnings(entries);
-  const names = query
-    ? (await import("../entries/fuzzy.ts")).searchNames(entries.names(), query)
-    : entries.names();
-  if (!context.flags.json) return await printLines(names);
-  const byName = new Map(entries.list().map((entry) => [entry.name, entry]));
-  const rows = names.map((name) => {
+  const all = removed ? entries.removedNames() : entries.names();
+  const names = query ? (await import("../entries/fuzzy.ts")).searchNames(all, query) : all;
+  if (!json) return await printLines(names);
+  const listed = removed ? entries.listRemoved() : entries.list();
+  const byName = new Map(listed.map((entry) => [entry.name, entry]));
+  await printJson(names.map((name) => {
     const { fields, updated } = byName.get(name)!;
     return { name, fields: Object.keys(fields), updated: updated ?? null };
-  });
-  await print(`${JSON.stringify(rows, null, 2)}\n`);
+  }));
 }

@@ -1,19 +1,22 @@
 import { commandLine, counted, NotFoundError } from "../base/mod.ts";
-import { wholeNumber } from "../cli/arguments.ts";
-import type { Context } from "../cli/context.ts";
-import { note, print } from "../cli/output.ts";
-import { readEntry } from "../cli/vault_access.ts";
+import { atMostOne, type Context, note, print, readEntry, wholeNumber } from "../cli/mod.ts";
 import { oneTimeCode } from "../secrets/otp.ts";
 
 /** `tuck otp NAME`. */
 export async function run(context: Context): Promise<void> {
   const { flags } = context;
+  atMostOne(flags, "qr", "clip");
+  atMostOne(flags, "qr", "at");
   const at = flags.at ? wholeNumber(flags.at, "--at", 0, Number.MAX_SAFE_INTEGER) : undefined;
   const { name, fields } = await readEntry(context, context.args[0]);
   if (fields.otp === undefined) {
     throw new NotFoundError(`"${name}" has no field "otp"`, {
       hint: `\`${commandLine("set", name, "otp")}\` stores the site's secret`,
     });
+  }
+  if (flags.qr) {
+    const { otpUri } = await import("../secrets/otp_uri.ts");
+    return await (await import("../cli/qr_code.ts")).printQrCode(otpUri(fields.otp, name));
   }
   const { code, secondsLeft } = oneTimeCode(fields.otp, { at });
   if (!flags.clip) await print(`${code}\n`);

@@ -1,22 +1,49 @@
-import { commandLine } from "../base/mod.ts";
-import type { Context } from "../cli/context.ts";
-import { note } from "../cli/output.ts";
-import { openForWriting, save } from "../cli/vault_access.ts";
+import { commandLine, counted, NotFoundError } from "../base/mod.ts";
+import { type Context, type Flags, note, openForWriting, save } from "../cli/mod.ts";
+import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
+import type { EntryTable } from "../entries/mod.ts";
 
-/** `tuck rm NAME`. */
+/** `tuck rm NAME…` and `tuck rm -r FOLDER/`. */
 export async function run(context: Context): Promise<void> {
-  const [name] = context.args;
-  const vault = await openForWriting(context, name);
-  if (context.flags.purge) {
-    await save(context, vault, (entries) => entries.purge(name));
-    note(`purged "${name}" and its history; older copies of the vault still hold them`);
-  } else {
-    const removedAs = await save(context, vault, (entries) => entries.remove(name));
-    note(`removed "${name}"; \`${commandLine("restore", removedAs)}\` brings it back`);
-  }
+  const { args, flags } = context;
+  const vault = await openForWriting(context, args[0]);
+  const [names, removedAs] = await save(context, vault, (entries) => {
+    const names = expand(entries, args, flags);
+    if (!flags.purge) return [names, entries.removeAll(names)];
+    entries.purgeAll(names);
+    return [names, []];
+  });
+
+  const one = names.length === 1;
+  const what = one ? `"${names[0]}"` : counted(names.length, "entry", "entries");
+  if (flags.purge) {
+    const history = `${one ? "its" : "their"} history`;
+    note(`purged ${what} and ${history}; older copies of the vault still hold them`);
+  } else if (one) {
+    note(`removed ${what}; \`${commandLine("restore", removedAs[0])}\` brings it back`);
+  } else note(`removed ${what}; \`tuck ls --removed\` lists what \`tuck restore\` brings back`);
+
   const { entries } = vault;
-  if (entries.get(name)) note(`another entry now answers to "${name}"`);
-  else if (context.flags.purge && entries.removedNames().includes(name)) {
-    note(`an entry that was removed earlier is also named "${name}"; purge again to forget it`);
+  const stillRemoved = new Set(flags.purge ? entries.removedNames() : []);
+  for (const name of names) {
+    if (entries.get(name)) note(`another entry now answers to "${name}"`);
+    else if (stillRemoved.has(name)) {
+      note(`an entry that was removed earlier is also named "${name}"; purge again to forget it`);
+    }
   }
+}
+
+/** The entries that the arguments stand for, each once. */
+function expand(entries: EntryTable, args: readonly string[], flags: Flags): string[] {
+  const all = [...entries.names(), ...flags.purge ? entries.removedNames() : []];
+  const known = new Set(all);
+  const names = args.map((arg) => arg.normalize("NFC")).flatMap((name) => {
+    if (flags.recursive && name.endsWith("/")) return namesIn(all, name);
+    if (known.has(name) || !isFolder(all, name)) return name;
+    if (flags.recursive) return namesIn(all, name);
+    throw new NotFoundError(`"${name}" is a folder, not an entry`, {
+      hint: `\`${commandLine("rm -r", asFolder(name))}\` removes everything in it`,
+    });
+  });
+  return [...new Set(names)];
 }

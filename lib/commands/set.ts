@@ -1,7 +1,7 @@
-import type { Context } from "../cli/context.ts";
+import { didYouMean } from "../base/mod.ts";
+import { type Context, fieldOf, note, openForWriting, save } from "../cli/mod.ts";
 import { planValue } from "../cli/new_value.ts";
-import { note } from "../cli/output.ts";
-import { fieldOf, openForWriting, save } from "../cli/vault_access.ts";
+import { type Entry, MEANINGFUL_FIELDS } from "../entries/mod.ts";
 
 /** `tuck set NAME [FIELD]`. */
 export async function run(context: Context): Promise<void> {
@@ -11,14 +11,24 @@ export async function run(context: Context): Promise<void> {
   const vault = await openForWriting(context, name);
   const entry = vault.entries.require(name);
   if (unset) fieldOf(entry, field);
+  const isNew = !Object.hasOwn(entry.fields, field);
+  // Before the question, while Ctrl-C still undoes the slip.
+  if (isNew) warnOfSlip(entry, field);
   const value = unset ? null : await readValue();
   await save(context, vault, (entries) => {
     // It may have been removed meanwhile, and `set` would add it again.
     entries.require(name);
     entries.set(name, { [field]: value });
   });
-  note(`${unset ? "unset" : "set"} the field "${field}" of "${name}"`);
+  note(`${unset ? "unset" : "set"} the ${isNew ? "new " : ""}field "${field}" of "${name}"`);
   if (field === "otp" && value !== null) await warnOfBadOtp(value);
+}
+
+function warnOfSlip({ name, fields }: Entry, field: string): void {
+  // `url2` is a second URL, not a slip.
+  if (MEANINGFUL_FIELDS.includes(field.replace(/\d+$/, ""))) return;
+  const guess = didYouMean(field, [...new Set([...MEANINGFUL_FIELDS, ...Object.keys(fields)])]);
+  if (guess) note(`warning: "${field}" is a new field of "${name}"; ${guess}`);
 }
 
 async function warnOfBadOtp(secret: string): Promise<void> {

@@ -71,6 +71,11 @@ export class EntryTable implements Entries {
     return this.#collect(false, toEntry);
   }
 
+  /** Every entry that `removedNames` lists, dated at its removal. */
+  listRemoved(): Entry[] {
+    return this.#collect(true, toEntry);
+  }
+
   get(name: string): Entry | undefined {
     name = name.normalize("NFC");
     const position = this.#lines.find(name);
@@ -86,6 +91,13 @@ export class EntryTable implements Entries {
   history(name: string): Version[] {
     return earlierStates(this.#any(name).record)
       .map((state) => ({ ...toEntry(state.name, state), removed: state.removed }));
+  }
+
+  /** The version with this number in `history`, counted from 1. */
+  version(name: string, number: number): Version {
+    const versions = this.history(name);
+    if (number > versions.length) throw noVersion(name, number, versions.length);
+    return versions[number - 1];
   }
 
   unnamed(): string[] {
@@ -131,14 +143,45 @@ export class EntryTable implements Entries {
     this.#change(found, { ...found.record.state, name: this.checkFree(newName) });
   }
 
+  /** Renames entries at once, so one may take a name that another leaves. All or nothing. */
+  renameAll(moves: readonly (readonly [from: string, to: string])[]): void {
+    const leaving = new Set(moves.map(([from]) => from));
+    const taken = new Set<string>();
+    // Every look-up comes before any change, which may give `name~2` to another entry.
+    const planned = moves.map(([from, to]) => {
+      const found = this.#live(from);
+      const name = leaving.has(to) ? to : this.checkFree(to);
+      if (taken.has(name)) {
+        throw new TuckError(`two entries would be named "${name}"`, {
+          hint: "nothing was moved; rename one of them first",
+        });
+      }
+      taken.add(name);
+      return { found, name };
+    });
+    for (const { found, name } of planned) this.#change(found, { ...found.record.state, name });
+  }
+
   remove(name: string): string {
-    const found = this.#live(name);
-    return this.#change(found, { ...found.record.state, removed: true });
+    return this.removeAll([name])[0];
+  }
+
+  /** Like `remove`, for the entries that answer to these names before any is removed. */
+  removeAll(names: readonly string[]): string[] {
+    const all = names.map((name) => this.#live(name));
+    for (const found of all) this.#change(found, { ...found.record.state, removed: true });
+    return all.map(({ position }) => this.#lines.label(position)!);
   }
 
   purge(name: string): void {
-    const { position } = this.#any(name);
-    this.#lines.replace(position, formatPurged(this.#lines.ids()[position]!));
+    this.purgeAll([name]);
+  }
+
+  /** Like `purge`, for the entries that answer to these names before any is purged. */
+  purgeAll(names: readonly string[]): void {
+    for (const { position } of names.map((name) => this.#any(name))) {
+      this.#lines.replace(position, formatPurged(this.#lines.ids()[position]!));
+    }
   }
 
   restore(name: string, version?: number): string {
@@ -155,12 +198,7 @@ export class EntryTable implements Entries {
       ? [state, ...earlier].find((past) => difference(state, { ...past, removed: false }))
       : earlier[version - 1];
     if (target !== undefined) return this.#change(found, { ...target, removed: false });
-    if (version === undefined || earlier.length === 0) {
-      throw new NotFoundError(`"${name}" has no earlier version`);
-    }
-    throw new NotFoundError(`"${name}" has no version ${version}`, {
-      hint: `its history runs from 1 to ${earlier.length}`,
-    });
+    throw noVersion(name, version, earlier.length);
   }
 
   merge(other: ReadonlyEntries): MergeReport {
@@ -252,6 +290,15 @@ export function newRecord(name: string, fields: Fields, options: AddOptions): En
 
 function toEntry(name: string, { fields, updated }: State): Entry {
   return updated === undefined ? { name, fields } : { name, fields, updated: new Date(updated) };
+}
+
+function noVersion(name: string, number: number | undefined, count: number): NotFoundError {
+  if (number === undefined || count === 0) {
+    return new NotFoundError(`"${name}" has no earlier version`);
+  }
+  return new NotFoundError(`"${name}" has no version ${number}`, {
+    hint: `its history runs from 1 to ${count}`,
+  });
 }
 
 function checkFields(fields: Readonly<Record<string, string | null>>): void {

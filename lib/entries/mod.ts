@@ -1,7 +1,6 @@
 // The vault's plaintext: lines, records, history and merging.
 // It is pure: no input or output, and no encryption.
-// Doors: fuzzy.ts
-// Doors: search.ts
+// Doors: folders.ts, fuzzy.ts, search.ts
 
 export * from "./entry_table.ts";
 export * from "./files.ts";

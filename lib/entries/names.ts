@@ -1,5 +1,15 @@
 import { LimitError, longerThan, MAX_NAME_LENGTH, TuckError } from "../base/mod.ts";
 
+/** The fields that have a meaning to tuck, in the order in which they are shown. */
+export const MEANINGFUL_FIELDS: readonly string[] = [
+  "title",
+  "username",
+  "password",
+  "url",
+  "otp",
+  "notes",
+];
+
 const NAME = /^[^\s\p{Cc}\p{Cs}]+$/u;
 const PRINTABLE_ASCII = /^[!-~]+$/;
 

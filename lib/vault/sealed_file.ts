@@ -16,6 +16,7 @@ import {
 } from "../base/mod.ts";
 import { EntryTable, onlyLinesFor } from "../entries/mod.ts";
 
+const KEEPASS_SIGNATURE = "03d9a29a";
 const BYTE_ORDER_MARK = /^(efbbbf|fffe|feff)/;
 
 /** An age file with what is in it. */
@@ -46,6 +47,11 @@ export class SealedFile {
     if (BYTE_ORDER_MARK.test(bytes.subarray(0, 3).toHex())) {
       throw new DamagedVaultError(`${label} is not an age file: it begins with a byte-order mark`, {
         hint: "if an editor or PowerShell saved it, save it again as UTF-8 without one",
+      });
+    }
+    if (bytes.subarray(0, 4).toHex() === KEEPASS_SIGNATURE) {
+      throw new DamagedVaultError(`${label} is not an age file but a KeePass database`, {
+        hint: "`tuck import FILE`, without --vault, copies its entries into your vault",
       });
     }
     try {
@@ -90,6 +96,8 @@ export class SealedFile {
 function naming(label: string, error: unknown): unknown {
   if (!(error instanceof DamagedVaultError)) return error;
   return new DamagedVaultError(`${label} ${error.message}`, {
-    hint: "tuck left it as it is; check the path, or put back a copy from a backup or from git",
+    hint: error.message === "is not an age file"
+      ? "check the path; if this is another manager's export, `tuck import FILE` takes it in"
+      : "tuck left it as it is; check the path, or put back a copy from a backup or from git",
   });
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { situations } from "../../lib/cli/completion_offers.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
 
@@ -18,7 +19,10 @@ for (const [name, { argv, load }] of Object.entries(SHELLS)) {
     using box = await Sandbox.with(
       "evil$(touch${IFS}pwned)';* first-secret",
       "me@host:mail second-secret",
+      `Joe's-"$(touch\${IFS}pwned)"\\! third-secret`,
+      "gone fourth-secret",
     );
+    await (await box.open()).update((entries) => entries.remove("gone"));
     box.file("pass", PASSPHRASE);
     await using shell = await box.spawn(argv, { columns: 150 });
     await shell.sendLine(`${load}; echo load''ed`);
@@ -30,9 +34,34 @@ for (const [name, { argv, load }] of Object.entries(SHELLS)) {
     await shell.expect("first-secret");
     await shell.sendLine("tuck get --passphrase-file pass me@host:m\tpassw\t");
     await shell.expect("second-secret");
+    for (const quote of ['"', "'"]) {
+      await shell.sendLine(`tuck --passphrase-file=pas\tget ${quote}Joe\t`);
+      await shell.expect("third-secret");
+    }
+    await shell.sendLine("tuck export --passphrase-file pass --format=cs\t");
+    await shell.expect("name,url");
+    await shell.sendLine("tuck --passphrase-file pass restore go\t");
+    await shell.expect('restored "gone"');
+    await shell.sendLine("tuck --passphrase-file pass rm -- go\tme@\t");
+    await shell.expect("removed 2 entries");
     await shell.sendLine("tuck get ev\t\x15echo fini''shed");
     await shell.expect(/finished\r/);
     assert.doesNotMatch(shell.output(), /Password:/);
     assert.throws(() => Deno.statSync(box.path("pwned")), Deno.errors.NotFound);
   });
 }
+
+Deno.test("each kind of argument in the table gets its own offer", () => {
+  const offers = new Map(situations());
+  const expected = {
+    "show:*": "@names",
+    "attach:1": "@names",
+    "attach:2": "@files",
+    "extract:2": undefined,
+    "find:*": undefined,
+    "flag:-o": "@files",
+  };
+  for (const [situation, offer] of Object.entries(expected)) {
+    assert.equal(offers.get(situation), offer, situation);
+  }
+});

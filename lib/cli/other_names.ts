@@ -1,0 +1,28 @@
+import { didYouMean } from "../base/mod.ts";
+
+/** What pass, gopass, keepassxc-cli and habit call a job, and how tuck does it. */
+const JOBS: readonly [words: string, hint: string][] = [
+  ["insert new create", "`tuck add NAME` adds an entry"],
+  ["generate pwgen", "`tuck add NAME --generate` stores a new password; `tuck gen` prints one"],
+  ["list tree", "`tuck ls` lists the names"],
+  ["init setup db-create", "there is nothing to set up: `tuck add NAME` creates the vault"],
+  ["git push pull", "`tuck sync` commits, pulls and pushes the vault"],
+  ["search grep locate", "`tuck find WORD…` searches names, usernames and URLs"],
+  ["remove delete del rmdir", "`tuck rm NAME` removes an entry, and `tuck rm -r FOLDER/` a folder"],
+  ["rename move", "`tuck mv OLD NEW` renames an entry"],
+  ["mkdir", "a folder is part of a name: `tuck mv NAME… FOLDER/` makes one"],
+  ["clip", "`tuck copy QUERY` copies a login, and `tuck get NAME --clip` one field"],
+  ["totp code", "`tuck otp NAME` prints the one-time code"],
+  ["cat view", "`tuck show QUERY` shows an entry, and `tuck` alone opens the viewer"],
+  ["open login signin", '`eval "$(tuck unlock)"` lets this shell read without the passphrase'],
+  ["recipients", "`tuck keys` lists who can open the vault"],
+  ["undo", "`tuck restore NAME` undoes an entry's last change"],
+  ["version", "`tuck --version` shows the version"],
+];
+
+/** What to try instead of a word that is no command. It never repeats the word. */
+export function commandHint(word: string, commands: readonly string[]): string {
+  return JOBS.find(([words]) => words.split(" ").includes(word))?.[1] ??
+    didYouMean(word, commands) ??
+    "`tuck get NAME` prints a password, and `tuck --help` lists the commands";
+}

@@ -1,0 +1,36 @@
+import { basename } from "node:path";
+import { byteSize, fileError, readFile, readStream, TuckError } from "../base/mod.ts";
+import { type Context, note, openForWriting, save, UsageError } from "../cli/mod.ts";
+import { fileField, MAX_ATTACHMENT_BYTES } from "../entries/mod.ts";
+
+/** `tuck attach NAME PATH`. */
+export async function run(context: Context): Promise<void> {
+  const [name, path] = context.args;
+  const file = (context.flags.as ?? basename(path)).normalize("NFC");
+  // The file comes first, so that a wrong path or size costs no passphrase.
+  const bytes = path === "-" ? await readStdin(context) : await readFile(path, MAX_ATTACHMENT_BYTES)
+    .catch((error: unknown) => Promise.reject(fileError(`cannot read ${path}`, error)));
+  const [field, value] = fileField(file, bytes);
+
+  const vault = await openForWriting(context, name);
+  const before = await save(context, vault, (entries) => {
+    const { fields } = entries.require(name);
+    entries.set(name, { [field]: value });
+    return fields[field] ?? value;
+  });
+  note(`attached "${file}" (${byteSize(bytes.length)}) to "${name}"`);
+  if (before !== value) note("it replaces a file of that name, which stays in the history");
+}
+
+async function readStdin(context: Context): Promise<Uint8Array> {
+  if (context.flags.as === undefined || Deno.stdin.isTerminal()) {
+    throw new UsageError("- reads a pipe, and needs a name for the file", {
+      hint: "COMMAND | tuck attach NAME - --as FILE",
+    });
+  }
+  context.stdinIsData = true;
+  const bytes = await readStream(Deno.stdin.readable, MAX_ATTACHMENT_BYTES, "stdin");
+  // Most likely the program before tuck in the pipeline failed.
+  if (bytes.length === 0) throw new TuckError("stdin is empty", { hint: "nothing was saved" });
+  return bytes;
+}
