@@ -14,3 +14,21 @@ export function otpUri(secret: string, label: string): string {
   const uri = `otpauth://totp/${encodeURIComponent(label)}?secret=${key}`;
   return /^steam:/i.test(text) ? `${uri}&issuer=Steam&digits=5&encoder=steam` : uri;
 }
+
+/** An `otpauth://` URI with those of the parameters that have a value. */
+export function formatOtpUri(
+  type: string,
+  label: string,
+  parameters: Iterable<readonly [string, string | number | null | undefined]>,
+): string {
+  const encode = (text: string | number): string => encodeURIComponent(String(text).toWellFormed());
+  const query = [...parameters].flatMap(([name, value]) =>
+    value || value === 0 ? `${encode(name)}=${encode(value)}` : []
+  );
+  return `otpauth://${encode(type)}/${encode(label).replace("%3A", ":")}?${query.join("&")}`;
+}
+
+/** The label of a URI, which is `issuer:account` if it has both. */
+export function otpLabel(issuer: string, account: string): string {
+  return issuer && account ? `${issuer}:${account}` : issuer || account;
+}
