@@ -1,11 +1,20 @@
+import { readIdentities } from "../age/mod.ts";
 import { counted, fileError, MAX_FILE_BYTES, readFile } from "../base/mod.ts";
-import type { Context } from "../cli/context.ts";
-import { clearStatus, note, printLines, showStatus } from "../cli/output.ts";
-import { openForWriting, readEntries, save } from "../cli/vault_access.ts";
-import { importEntries, type ImportReport } from "../exchange/import_entries.ts";
-import { readImport } from "../exchange/read_import.ts";
-import { readPassStore } from "../exchange/read_pass.ts";
-import type { Import } from "../exchange/types.ts";
+import {
+  clearStatus,
+  type Context,
+  note,
+  openForWriting,
+  printLines,
+  readEntries,
+  save,
+  showStatus,
+  UsageError,
+} from "../cli/mod.ts";
+import type { EntryTable } from "../entries/mod.ts";
+import { type Import, importEntries, type ImportReport, readImport } from "../exchange/mod.ts";
+import { UNTITLED } from "../exchange/naming.ts";
+import { readStore } from "../exchange/read_store.ts";
 
 /** Past this many, the renamed entries would push the warnings and the count off the screen. */
 const RENAMES_SHOWN = 10;
@@ -14,43 +23,95 @@ const RENAMES_SHOWN = 10;
 export async function run(context: Context): Promise<void> {
   const [path] = context.args;
   context.stdinIsData = path === "-";
-  // The export comes first, so that a broken one costs no passphrase.
-  const { imported, isFile } = await readPath(path).catch((error) => {
-    throw fileError(`cannot read ${path === "-" ? "stdin" : path}`, error);
-  });
-  clearStatus();
-
   if (context.flags["dry-run"]) {
-    const entries = await readEntries(context);
-    const before = new Set(entries.names());
-    const report = importEntries(entries, imported);
-    await printLines(entries.names().filter((name) => !before.has(name)));
-    noteReport(imported, report);
-    return note("this was a dry run; nothing was saved");
+    const entries = once(() => readEntries(context));
+    return await dryRun(await readPath(context, entries), await entries());
   }
-  const vault = await openForWriting(context);
-  noteReport(imported, await save(context, vault, (entries) => importEntries(entries, imported)));
-  if (isFile) note(`${path} holds your secrets in plaintext; check the entries, then delete it`);
-  else if (imported.format !== "pass store") {
-    note("if the export is also in a plaintext file, delete that");
-  }
+  const open = once(() => openForWriting(context));
+  const imported = await readPath(context, open);
+  const vault = await open();
+  const report = await save(context, vault, (entries) => {
+    showStatus("Adding the entries…");
+    return importEntries(entries, imported);
+  });
+  noteReport(imported, report);
+  if (imported.encrypted) return;
+  const check = imported.warnings.length > 0 ? "the warnings and the entries" : "the entries";
+  note(
+    path !== "-" && (await Deno.stat(path).catch(() => undefined))?.isFile
+      ? `${path} holds your secrets in plaintext; check ${check}, then delete it`
+      : "if the export is also in a plaintext file, delete that",
+  );
 }
 
-async function readPath(path: string): Promise<{ imported: Import; isFile: boolean }> {
-  if (path === "-") {
-    if (Deno.stdin.isTerminal()) note("reading the export from the terminal; Ctrl-D ends it");
-    return { imported: await readImport(Deno.stdin.readable, { source: "stdin" }), isFile: false };
+/**
+ * The export is read first, so that a broken one costs no passphrase. If it has a question of its
+ * own, `openVault` runs before that: on a pipe, the vault's passphrase is always the first line.
+ */
+async function readPath(context: Context, openVault: () => Promise<unknown>): Promise<Import> {
+  const { person, args: [path], flags: { columns, "key-file": keyPath } } = context;
+  const reading = <T>(path: string, work: Promise<T>): Promise<T> =>
+    work.catch((error) => {
+      throw fileError(`cannot read ${path}`, error);
+    }).finally(clearStatus);
+
+  if (path !== "-" && (await reading(path, Deno.stat(path))).isDirectory) {
+    if (columns !== undefined) throw new UsageError("--columns is for a CSV file, not a folder");
+    const keys = keyPath === undefined ? undefined : async () => {
+      const keys = await readIdentities(keyPath, person);
+      await openVault();
+      return keys;
+    };
+    const onProgress = (done: number, total: number): void => {
+      person.signal?.throwIfAborted();
+      showStatus(`Decrypting… ${done} of ${total}`);
+    };
+    return await reading(path, readStore(path.replace(/(?<=.)\/+$/, ""), { onProgress }, keys));
   }
-  const { isDirectory, isFile } = await Deno.stat(path);
-  const onProgress = (done: number, total: number): void =>
-    showStatus(`Decrypting… ${done} of ${total}`);
-  const imported = isDirectory
-    ? await readPassStore(path.replace(/(?<=.)\/+$/, ""), { onProgress })
-    : await readImport(await readFile(path, MAX_FILE_BYTES), { source: path });
-  return { imported, isFile };
+
+  const keyFile = keyPath === undefined
+    ? undefined
+    : await reading(keyPath, readFile(keyPath, MAX_FILE_BYTES));
+  const password = async (): Promise<string> => {
+    await openVault();
+    const [answer] = await person.secret("Its password: ").catch((error) => {
+      // A key file may be all that a database has.
+      if (keyFile !== undefined && person.gaveNoAnswer(error)) return [""];
+      throw error;
+    });
+    context.releaseTerminal();
+    showStatus("Decrypting…");
+    return answer;
+  };
+  if (path === "-" && Deno.stdin.isTerminal()) {
+    note("reading the export from the terminal; Ctrl-D ends it");
+  }
+  const source = path === "-" ? "stdin" : path;
+  const data = path === "-"
+    ? Deno.stdin.readable
+    : await reading(path, readFile(path, MAX_FILE_BYTES));
+  const onProgress = (done: number): void => showStatus(`Reading… ${done} entries`);
+  return await reading(
+    source,
+    readImport(data, { source, columns: columns?.split(","), keyFile, password, onProgress }),
+  );
 }
 
-function noteReport({ format, warnings }: Import, { added, renamed, skipped }: ImportReport): void {
+async function dryRun(imported: Import, entries: EntryTable): Promise<void> {
+  const before = new Set(entries.names());
+  const report = importEntries(entries, imported);
+  const added = entries.list().filter(({ name }) => !before.has(name));
+  await printLines(
+    Deno.stdout.isTerminal()
+      ? (await import("../cli/entry_rows.ts")).entryRows(added)
+      : added.map(({ name }) => name),
+  );
+  noteReport(imported, report);
+  note("this was a dry run; nothing was saved");
+}
+
+function noteReport(imported: Import, { added, renamed, skipped, removed }: ImportReport): void {
+  const { format, warnings, columns, entries } = imported;
   for (const { from, to } of renamed.slice(0, RENAMES_SHOWN)) {
     note(`"${from}" is taken, so it is "${to}"`);
   }
@@ -58,6 +119,27 @@ function noteReport({ format, warnings }: Import, { added, renamed, skipped }: I
     note(`and ${counted(renamed.length - RENAMES_SHOWN, "more name")} like that`);
   }
   for (const warning of warnings) note(`warning: ${warning}`);
+  if (columns) note(`columns: ${columns.join(", ")}`);
   const why = skipped > 0 ? " (already in the vault)" : "";
   note(`${format}: ${added} added (${renamed.length} renamed), ${skipped} skipped${why}`);
+  if (removed) {
+    note(
+      `${counted(removed, "deleted item")} came in as removed; \`tuck ls --removed\` lists them`,
+    );
+  }
+
+  const present = entries.filter(({ removed }) => !removed);
+  const lacking = (count: number, what: string): void => {
+    if (count > 0) note(`${count} of ${present.length} ${count === 1 ? "has" : "have"} no ${what}`);
+  };
+  lacking(present.filter(({ fields }) => !fields.password).length, "password");
+  lacking(
+    present.filter(({ name }) => name.split("/").at(-1) === UNTITLED).length,
+    `name, only "${UNTITLED}"`,
+  );
+}
+
+function once<T>(work: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
+  return () => result ??= work();
 }

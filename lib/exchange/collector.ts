@@ -1,36 +1,89 @@
-import { checkFieldSize, LimitError, longerThan, MAX_NAME_LENGTH } from "../base/mod.ts";
-import type { DatedFields, Fields, RawLine } from "../entries/mod.ts";
-import { type Import, type ImportedEntry, ImportError } from "./types.ts";
+import {
+  LimitError,
+  longerThan,
+  MAX_FILE_BYTES,
+  MAX_NAME_LENGTH,
+  WrongKeyError,
+} from "../base/mod.ts";
+import {
+  checkValueSize,
+  type DatedFields,
+  type Fields,
+  FILE_PREFIX,
+  MAX_ATTACHMENT_BYTES,
+  type RawLine,
+} from "../entries/mod.ts";
+import { OtpError, readOtp } from "../secrets/otp.ts";
+import { FieldList, withField } from "./field_list.ts";
+import { hostOf, hyphenate, UNTITLED } from "./naming.ts";
+import { type Import, type ImportedEntry, ImportError, type ReadImportOptions } from "./types.ts";
 
 /** About what the largest vault holds. A file of tiny rows would otherwise exhaust the memory. */
 export const MAX_ENTRIES = 1_000_000;
+/** In all entries and their earlier versions, for the same reason. */
+const MAX_FIELDS = 10_000_000;
+const PROGRESS_EVERY = 2000;
+
+/** A file of an entry. It has no content if the export only mentions it. */
+export interface Attachment {
+  readonly name: string;
+  readonly base64: string | undefined;
+}
+
+/** An entry at one time. */
+export interface DraftVersion extends DatedFields {
+  readonly files?: readonly Attachment[];
+}
+
+/** An earlier value of one field. */
+export interface OldValue {
+  readonly field: string;
+  readonly value: string;
+  /** When the next value replaced it. */
+  readonly until?: Date;
+}
 
 /** An entry as another manager has it. */
-export interface Draft extends DatedFields {
+export interface Draft extends DraftVersion {
   /** Its folders, outermost first. */
   readonly folders: readonly string[];
   readonly title: string;
-  readonly history?: readonly DatedFields[];
+  readonly removed?: boolean;
+  /** Its past as whole versions, oldest first. */
+  readonly history?: readonly DraftVersion[];
+  /** Its past as single values, which begins at `created`. Undated ones are latest first. */
+  readonly oldValues?: readonly OldValue[];
+  readonly created?: Date;
+  /** What to say about it, after its name. */
+  readonly warnings?: readonly string[];
 }
 
 /** Gathers what a reader finds in one export: names it, checks its limits and words its errors. */
 export class Collector {
+  readonly options: ReadImportOptions;
+  /** How the columns of a CSV file were understood. */
+  columns?: readonly string[];
+  encrypted = false;
+  /** How many more bytes may come out of compressed data. */
+  roomToUnpack = MAX_FILE_BYTES;
   readonly #source: string;
   readonly #entries: ImportedEntry[] = [];
   readonly #lines: RawLine[] = [];
-  readonly #warnings: string[] = [];
+  readonly #warnings = new Set<string>();
+  #fieldCount = 0;
+  #size = 0;
 
-  /** `source` is what errors call the export. */
-  constructor(source: string) {
-    this.#source = source;
+  constructor(options: ReadImportOptions) {
+    this.options = options;
+    this.#source = options.source ?? "the export";
   }
 
-  /** Adds the entry found at `place`, such as `row 14`, and gives its name. */
-  add(place: string, draft: Draft): string {
-    this.#checkRoom(place);
+  /** Adds the entry found at `place`, such as `row 14`. */
+  add(place: string, draft: Draft): void {
+    this.#makeRoom(place);
     const { folders, title, updated } = draft;
     const path = folders.map(hyphenate).filter((folder) => folder !== "");
-    const leaf = hyphenate(title) || hyphenate(hostOf(draft.fields.url ?? "")) || "untitled";
+    const leaf = hyphenate(title) || hyphenate(hostOf(draft.fields.url ?? "")) || UNTITLED;
     const name = [...path, leaf].join("/");
     if (longerThan(name, MAX_NAME_LENGTH)) {
       throw this.tooMuch(place, `the name is past the limit of ${MAX_NAME_LENGTH} characters`);
@@ -38,108 +91,156 @@ export class Collector {
 
     const folder = folders.filter((folder) => folder !== "").join("/");
     const titleIsAltered = title.trim() !== "" && title.normalize("NFC") !== leaf;
-    const complete = (fields: Fields): Fields => {
+    let previous: Fields = {};
+    const complete = (version: DraftVersion): Fields => {
+      let fields = this.#withFiles(name, version);
       if (folder.normalize("NFC") !== path.join("/")) fields = withField(fields, "folder", folder);
       if (titleIsAltered) fields = withField(fields, "title", title);
-      this.#checkFields(place, fields);
-      return fields;
+      this.#checkFields(place, fields, previous);
+      return previous = fields;
     };
-    const history = draft.history?.map((old) => ({ ...old, fields: complete(old.fields) }));
-    this.#entries.push({ name, fields: complete(draft.fields), updated, history });
-    return name;
+    const history = (draft.history ?? this.#versionsOf(place, draft))
+      ?.map((old) => ({ fields: complete(old), updated: old.updated }));
+    const entry = { name, fields: complete(draft), updated, history };
+    this.#entries.push(draft.removed ? { ...entry, removed: true } : entry);
+
+    for (const warning of draft.warnings ?? []) this.warn(`${name}: ${warning}`);
+    if (draft.fields.otp && !draft.removed) this.#checkOtp(name, draft.fields.otp);
   }
 
   /** Adds a line of a vault as it is. `fields` are those that it holds, if any. */
   addLine(place: string, line: RawLine, fields: Fields = {}): void {
-    this.#checkRoom(place);
-    this.#checkFields(place, fields);
+    this.#makeRoom(place);
+    this.#checkFields(place, fields, {});
     this.#lines.push(line);
+  }
+
+  /** Refuses a number of entries past the limit. Counting ahead spares reading them all. */
+  checkCount(count: number, place?: string): void {
+    if (count > MAX_ENTRIES) {
+      throw this.tooMuch(place, "there are more entries than the limit of 1,000,000");
+    }
   }
 
   /** Notes what was assumed or left behind. */
   warn(sentence: string): void {
-    this.#warnings.push(sentence);
+    this.#warnings.add(sentence);
+  }
+
+  /** The password of an encrypted export. Check all that can be checked first. */
+  async password(): Promise<string> {
+    const { password, keyFile } = this.options;
+    this.encrypted = true;
+    if (password !== undefined) return typeof password === "string" ? password : await password();
+    if (keyFile !== undefined) return "";
+    throw this.error(undefined, "the export is encrypted", "give its password");
+  }
+
+  /** The error for a password or key that does not open the export. */
+  wrongKey(what = "password", advice = "give the export's own password, not the vault's"): Error {
+    return new WrongKeyError(`wrong ${what} for ${this.#source}`, {
+      hint: `nothing was imported; ${advice}`,
+    });
   }
 
   /** The error for a fault at `place`, or in the whole export. `problem` never quotes a value. */
-  error(place: string | undefined, problem: string, advice: string): ImportError {
+  error(place: string | undefined, problem: string, advice = "export again"): ImportError {
     return new ImportError(`${this.#at(place)}: ${problem}`, {
       hint: `nothing was imported; ${advice}`,
     });
   }
 
   /** The error for something at `place` that is past a limit. */
-  tooMuch(place: string | undefined, problem: string): LimitError {
-    return new LimitError(`${this.#at(place)}: ${problem}`, { hint: "nothing was imported" });
+  tooMuch(place: string | undefined, problem: string, advice?: string): LimitError {
+    return new LimitError(`${this.#at(place)}: ${problem}`, {
+      hint: `nothing was imported${advice ? `; ${advice}` : ""}`,
+    });
   }
 
   /** All that was gathered. */
   finish(format: string): Import {
-    return { format, entries: this.#entries, lines: this.#lines, warnings: this.#warnings };
+    const { columns, encrypted } = this;
+    return {
+      format,
+      entries: this.#entries,
+      lines: this.#lines,
+      warnings: [...this.#warnings],
+      ...(columns && { columns }),
+      ...(encrypted && { encrypted }),
+    };
   }
 
   #at(place: string | undefined): string {
     return place === undefined ? this.#source : `${this.#source}, ${place}`;
   }
 
-  #checkRoom(place: string): void {
-    if (this.#entries.length + this.#lines.length >= MAX_ENTRIES) {
-      throw this.tooMuch(place, "there are more entries than the limit of 1,000,000");
+  #makeRoom(place: string): void {
+    const count = this.#entries.length + this.#lines.length;
+    this.checkCount(count + 1, place);
+    if (count > 0 && count % PROGRESS_EVERY === 0) this.options.onProgress?.(count);
+  }
+
+  /** Whole versions, oldest first, by undoing one old value after another. */
+  #versionsOf(place: string, draft: Draft): DraftVersion[] | undefined {
+    if (!draft.oldValues?.length) return undefined;
+    this.#checkFieldCount(place, draft.oldValues.length * Object.keys(draft.fields).length);
+    const olds = draft.oldValues.toSorted((a, b) => Number(b.until ?? 0) - Number(a.until ?? 0));
+    let { fields } = draft;
+    return olds.map(({ field, value }, index) => {
+      this.#checkFieldCount(place, index * Object.keys(fields).length);
+      fields = { ...fields, [field]: value };
+      const updated = index + 1 < olds.length ? olds[index + 1].until : draft.created;
+      return { fields, files: draft.files, updated };
+    }).reverse();
+  }
+
+  #withFiles(entry: string, { fields, files }: DraftVersion): Fields {
+    if (!files?.length) return fields;
+    const all = new FieldList();
+    for (const [field, value] of Object.entries(fields)) all.addExactly(field, value);
+    for (const { name, base64 } of files) {
+      const lost = (why: string): void =>
+        this.warn(`${entry}: the file ${name} ${why}; save it from the other manager`);
+      if (base64 === undefined) lost("is not in the export");
+      else if (sizeOf(base64) > MAX_ATTACHMENT_BYTES) lost("is past the limit of 16 MiB");
+      else all.addExactly(FILE_PREFIX + (name || "file"), base64);
+    }
+    return all.toFields();
+  }
+
+  #checkOtp(entry: string, secret: string): void {
+    try {
+      readOtp(secret);
+    } catch (error) {
+      if (!(error instanceof OtpError)) throw error;
+      this.warn(`${entry}: ${error.message}; it is kept, but tuck makes no code from it`);
     }
   }
 
-  #checkFields(place: string, fields: Fields): void {
+  #checkFieldCount(place: string, more: number): void {
+    if (this.#fieldCount + more > MAX_FIELDS) {
+      throw this.tooMuch(place, "there are more fields than the limit of 10,000,000");
+    }
+  }
+
+  #checkFields(place: string, fields: Fields, previous: Fields): void {
     for (const [name, value] of Object.entries(fields)) {
+      this.#fieldCount++;
+      if (previous[name] === value) continue;
       if (longerThan(name, MAX_NAME_LENGTH)) {
         const problem = `a field's name is past the limit of ${MAX_NAME_LENGTH} characters`;
         throw this.tooMuch(place, problem);
       }
-      checkFieldSize(value, `${this.#at(place)}: a field`);
+      checkValueSize(name, value, `${this.#at(place)}: a field`);
+      // Entries can share a file or a folder's name, and so outgrow the export many times over.
+      if ((this.#size += name.length + value.length) > MAX_FILE_BYTES) {
+        throw this.tooMuch(place, "the entries are larger than the limit of 256 MiB");
+      }
     }
+    this.#checkFieldCount(place, 0);
   }
 }
 
-/** Fields in the making. A name that comes again is numbered: `url`, `url2`, `url3`. */
-export class FieldList {
-  readonly #values = new Map<string, string>();
-  readonly #lastNumber = new Map<string, number>();
-
-  /** Adds a field, unless it is empty: every export has columns that most entries leave blank. */
-  add(name: string, value: string | undefined): void {
-    if (value) this.addCustom(name, value);
-  }
-
-  /** Adds a field that a person made, even if it is empty. */
-  addCustom(label: string, value: string): void {
-    const name = label || "field";
-    let number = this.#lastNumber.get(name) ?? 1;
-    let free = name;
-    while (this.#values.has(free)) free = `${name}${++number}`;
-    if (number > 1) this.#lastNumber.set(name, number);
-    this.#values.set(free, value);
-  }
-
-  /** The fields so far. */
-  toFields(): Fields {
-    return Object.fromEntries(this.#values);
-  }
-}
-
-/** The fields with `name` set, and any custom field of that name moved aside. */
-function withField(fields: Fields, name: string, value: string): Fields {
-  if (!Object.hasOwn(fields, name) || fields[name] === value) return { ...fields, [name]: value };
-  let number = 2;
-  while (Object.hasOwn(fields, name + number)) number++;
-  return { ...fields, [name]: value, [name + number]: fields[name] };
-}
-
-function hyphenate(text: string): string {
-  const words = text.toWellFormed().normalize("NFC").split(/[\s\p{Cc}]+/u);
-  return words.filter((word) => word !== "").join("-");
-}
-
-// Exports hold addresses that `URL` refuses, such as ones without a scheme.
-function hostOf(url: string): string {
-  const [authority] = url.trim().replace(/^[a-z][a-z\d+.-]*:\/\//i, "").split(/[/?#]/, 1);
-  return authority.slice(authority.lastIndexOf("@") + 1).replace(/:\d*$/, "").toLowerCase();
+function sizeOf(base64: string): number {
+  return base64.length / 4 * 3 - (base64.endsWith("==") ? 2 : base64.endsWith("=") ? 1 : 0);
 }

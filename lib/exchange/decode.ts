@@ -6,7 +6,7 @@ const DECRYPT_FIRST = "decrypt it into a pipe that ends in `tuck import -`";
 
 /** Files that people take for an export: how each begins, what it is and what to do instead. */
 const OTHER_FILES: readonly (readonly [RegExp, string, string])[] = [
-  [/^\u0003Ù¢š/, "an encrypted KeePass database", "export it from KeePass as XML"],
+  [/^\u0003Ù¢š/, "an encrypted KeePass database of version 1", "save it as .kdbx in KeePassXC"],
   [
     /^(age-encryption\.org\/|\s*-----BEGIN AGE ENCRYPTED)/,
     "encrypted with age",
@@ -17,9 +17,8 @@ const OTHER_FILES: readonly (readonly [RegExp, string, string])[] = [
     "encrypted with PGP",
     DECRYPT_FIRST,
   ],
-  [/^PK\u0003\u0004/, "a zip archive or a spreadsheet", "unpack it, or export or save it as CSV"],
   [/^ÐÏ\u0011à/, "a spreadsheet", "save it as CSV"],
-  [/^\u001f‹/, "compressed with gzip", "unpack it first"],
+  [/^\u001f‹/, "compressed with gzip twice", "unpack it first"],
   [/^SQLite format 3/, "a database", "export the passwords as CSV"],
 ];
 

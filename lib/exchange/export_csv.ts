@@ -1,4 +1,10 @@
-import { type Entry, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
+import {
+  type Entry,
+  EntryTable,
+  filesOf,
+  type ReadonlyEntries,
+  withoutFiles,
+} from "../entries/mod.ts";
 
 /** Chrome's columns come first, since browsers and other managers all read those. */
 const HEADINGS = ["name", "url", "username", "password", "note", "totp", "fields"];
@@ -61,6 +67,7 @@ function leftOutOf(entries: ReadonlyEntries): string[] {
     const line = lines.line(position);
     if (line.kind === "record" && line.record.changes.length > 1) kinds.add("the history");
     if (lines.isRemoved(position)) kinds.add("removed entries");
+    else if ("record" in line && filesOf(line.record.state.fields).length > 0) kinds.add("files");
     if (line.kind === "unnamed") kinds.add("lines without a name");
     if (line.kind === "unreadable") kinds.add("lines that tuck cannot read");
   }
@@ -71,7 +78,7 @@ function cellsOf({ name, fields }: Entry): string[] {
   // A cell cannot tell empty from unset, and UTF-8 cannot hold half a character. JSON can do both.
   const hasColumn = (field: string): boolean =>
     OWN_COLUMNS.includes(field) && !!fields[field] && fields[field].isWellFormed();
-  const custom = Object.entries(fields).filter(([field]) => !hasColumn(field));
+  const custom = Object.entries(withoutFiles(fields)).filter(([field]) => !hasColumn(field));
   return [
     name,
     ...OWN_COLUMNS.map((field) => hasColumn(field) ? fields[field] : ""),

@@ -5,14 +5,15 @@ import {
   type Entries,
   type EntryRecord,
   EntryTable,
-  type Fields,
   formatRecord,
   LineList,
   nameOf,
+  newRecord,
+  type State,
   statedId,
   withoutNumber,
 } from "../entries/mod.ts";
-import { dated } from "./read_tuck_json.ts";
+import { dated } from "./dates.ts";
 import type { Import, ImportedEntry } from "./types.ts";
 
 /** What an import did. */
@@ -23,6 +24,8 @@ export interface ImportReport {
   readonly renamed: readonly { readonly from: string; readonly to: string }[];
   /** How many entries the vault already had. */
   readonly skipped: number;
+  /** How many came in as removed entries, if any did. They are not among the `added`. */
+  readonly removed?: number;
 }
 
 /**
@@ -33,15 +36,21 @@ export function importEntries(entries: Entries, imported: Import): ImportReport 
   const importer = new Importer(entries);
   importer.addLines(new LineList([...imported.lines], true));
   for (const entry of imported.entries) importer.addEntry(entry);
-  return importer.report;
+  const { removed, ...report } = importer.report;
+  return removed > 0 ? { ...report, removed } : report;
 }
 
 class Importer {
-  readonly report = { added: 0, renamed: [] as { from: string; to: string }[], skipped: 0 };
+  readonly report = {
+    added: 0,
+    renamed: [] as { from: string; to: string }[],
+    skipped: 0,
+    removed: 0,
+  };
   readonly #entries: Entries;
   /** The vault as it was before the import. */
   readonly #before: LineList;
-  /** For each version of a present entry, the positions of the entries that had it, last first. */
+  /** For each version of an entry, the positions of the entries that had it, last first. */
   readonly #holders = new Map<string, number[]>();
   /** The positions of the entries that already stand for an imported one. */
   readonly #claimed = new Set<number>();
@@ -53,9 +62,11 @@ class Importer {
     this.#before = EntryTable.linesOf(entries).clone();
     this.#takeNamesOf(this.#before);
     for (let position = this.#before.length - 1; position >= 0; position--) {
-      const record = presentRecord(this.#before, position);
-      for (const { name, fields } of record ? [record.state, ...earlierStates(record)] : []) {
-        const key = keyOf(name, fields);
+      const line = this.#before.line(position);
+      const states = "record" in line ? [line.record.state, ...earlierStates(line.record)] : [];
+      // A removed entry stands only for a removed one, so that an import can bring it back.
+      for (const state of states.filter(({ removed }) => removed || !states[0].removed)) {
+        const key = keyOf(state);
         const holders = this.#holders.get(key);
         if (holders) holders.push(position);
         else this.#holders.set(key, [position]);
@@ -63,9 +74,17 @@ class Importer {
     }
   }
 
-  addEntry({ name, fields, updated, history }: ImportedEntry): void {
-    if (this.#skip(name, fields)) return;
-    this.#entries.add(this.#admit(name), fields, { updated, history });
+  addEntry({ name, fields, updated, history, removed = false }: ImportedEntry): void {
+    if (this.#skip({ name, fields, removed })) return;
+    // A removed entry does not hold its name, so it needs no free one.
+    const free = removed ? checkName(name) : this.#admit(name);
+    let record = newRecord(free, fields, { updated, history });
+    if (removed) {
+      record = advance(record, { ...record.state, removed }, Date.now());
+      this.report.removed++;
+    }
+    // `add` would look the name up again, which is slow where many lines share it.
+    this.#entries.append(formatRecord(record));
   }
 
   /** Adds the lines of another vault, each with its id unless this vault knows that id. */
@@ -100,7 +119,7 @@ class Importer {
 
   #appendRecord(record: EntryRecord, lines: LineList, position: number): void {
     const { state } = record;
-    if (this.#skip(state.name, state.fields)) return;
+    if (this.#skip(state)) return;
     const name = this.#admit(state.name);
     if (name === state.name) return this.#append(lines, position);
     const renamed = advance(record, { ...state, name }, Date.now());
@@ -124,8 +143,8 @@ class Importer {
   }
 
   /** Skips an entry that one in the vault stands for. Each stands for one, so twins both get in. */
-  #skip(name: string, fields: Fields): boolean {
-    const holders = this.#holders.size > 0 && this.#holders.get(keyOf(name, fields)) || [];
+  #skip(state: State): boolean {
+    const holders = this.#holders.size > 0 && this.#holders.get(keyOf(state)) || [];
     while (holders.length > 0) {
       const position = holders.pop()!;
       if (this.#claimed.has(position)) continue;
@@ -166,7 +185,7 @@ function presentRecord(lines: LineList, position: number): EntryRecord | undefin
   return "record" in line && !line.record.state.removed ? line.record : undefined;
 }
 
-function keyOf(name: string, fields: Fields): string {
+function keyOf({ name, fields, removed }: State): string {
   const sorted = Object.entries(fields).sort(([a], [b]) => a < b ? -1 : 1);
-  return JSON.stringify([withoutNumber(name), sorted]);
+  return JSON.stringify([withoutNumber(name), sorted, removed]);
 }

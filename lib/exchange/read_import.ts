@@ -1,30 +1,50 @@
-import {
-  isObject,
-  MAX_FILE_BYTES,
-  MAX_NESTING,
-  nestsTooDeep,
-  parseExactly,
-  readStream,
-  tooLarge,
-} from "../base/mod.ts";
+// deno-lint-ignore-file no-control-regex -- file signatures are made of control bytes
+import { isObject, type JsonObject, MAX_FILE_BYTES, readStream, tooLarge } from "../base/mod.ts";
 import { Collector } from "./collector.ts";
-import { decodeText, lineAt } from "./decode.ts";
-import { readBitwarden } from "./read_bitwarden.ts";
-import { readTuckJson } from "./read_tuck_json.ts";
-import type { Import } from "./types.ts";
+import { decodeText } from "./decode.ts";
+import { JsonList, parseExport } from "./json_lists.ts";
+import type { Import, ReadImportOptions } from "./types.ts";
+import type { Archive } from "./zip.ts";
 
-/** Options of {@linkcode readImport}. */
-export interface ReadImportOptions {
-  /** What errors call the export, such as its file's name. */
-  source?: string;
-}
+/** A format: what tells it, and its reader, which gives the format's name. */
+type Format<Sign, Content> = readonly [
+  Sign,
+  () => Promise<{
+    read(content: Content, collector: Collector, archive?: Archive): string | Promise<string>;
+  }>,
+];
+
+const KDBX = /^\u0003Ù¢š[fg]ûKµ/;
+const ZIP = /^PK\u0003\u0004/;
+const GZIP = /^\u001f‹/;
+// Stricter than the first character alone, which a title above a CSV header could share.
+const JSON_START = /^(\{\s*("|\}|$)|\[\s*([[{\]"]|$))/;
+
+/** Told by how the text begins. What is none of these, and not JSON, is CSV. */
+const TEXT_FORMATS: readonly Format<RegExp, string>[] = [
+  [/^<([?!]|[\w:]+(\s[^<>]*)?(\/>|>\s*<)|KeePassFile)/, () => import("./formats/keepass_xml.ts")],
+  [/^(#.*[\r\n]\s*)*(QR-Code:)?otpauth(-migration)?:\/\//i, () => import("./formats/otpauth.ts")],
+];
+
+/** Told by the top of the file, and by the first of its `items`. */
+const JSON_FORMATS: readonly Format<(file: JsonObject, item: JsonObject) => unknown, JsonObject>[] =
+  [
+    [(file) => file.format === "tuck", () => import("./formats/tuck_json.ts")],
+    [(file) => file.header && file.db, () => import("./formats/aegis.ts")],
+    [(file) => Array.isArray(file.accounts), () => import("./formats/one_password.ts")],
+    [(file) => isObject(file.vaults), () => import("./formats/proton_pass.ts")],
+    [(file) => file.encrypted === true, () => import("./formats/bitwarden_protected.ts")],
+    [(_, item) => "title" in item && "category" in item, () => import("./formats/enpass.ts")],
+    [(file) => file.items instanceof JsonList, () => import("./formats/bitwarden.ts")],
+  ];
 
 /**
- * Reads an export, and tells its format from its content: CSV with a header, Bitwarden JSON,
- * KeePass 2 XML or tuck's own JSON. It needs no permission and touches no vault.
+ * Reads an export, and tells its format from its content. It needs no permission and touches no
+ * vault. docs/moving-in.md lists the formats.
  *
- * @throws {ImportError} if the export is ambiguous, broken, encrypted or of another kind.
- * @throws {LimitError} past the limit of a file, a field, a name or nesting.
+ * @throws {ImportError} if the export is ambiguous, broken or of another kind.
+ * @throws {WrongKeyError} if the password or the key file does not open it.
+ * @throws {LimitError} past one of the limits, which the message names.
  */
 export async function readImport(
   data: Uint8Array | ReadableStream<Uint8Array>,
@@ -33,50 +53,56 @@ export async function readImport(
   const { source = "the export" } = options;
   const bytes = data instanceof Uint8Array ? data : await readStream(data, MAX_FILE_BYTES, source);
   if (bytes.length > MAX_FILE_BYTES) throw tooLarge(source, MAX_FILE_BYTES);
-  const collector = new Collector(source);
-  return collector.finish(await readText(decodeText(bytes, collector), collector));
+  const collector = new Collector(options);
+  return collector.finish(await readBytes(bytes, collector));
 }
 
-async function readText(text: string, collector: Collector): Promise<string> {
+async function readBytes(bytes: Uint8Array, collector: Collector): Promise<string> {
+  const startsWith = (signature: RegExp): boolean =>
+    signature.test(new TextDecoder("windows-1252").decode(bytes.subarray(0, 8)));
+  if (startsWith(GZIP)) bytes = (await import("./unpack.ts")).unpack(bytes, "gzip", collector);
+  if (startsWith(KDBX)) {
+    refuseColumns(collector);
+    return await (await import("./formats/kdbx.ts")).read(bytes, collector);
+  }
+  if (collector.options.keyFile !== undefined) {
+    throw collector.error(undefined, "this is no KeePass database", "leave out --key-file");
+  }
+  if (!startsWith(ZIP)) return await readText(decodeText(bytes, collector), collector);
+
+  refuseColumns(collector);
+  const archive = new (await import("./zip.ts")).Archive(bytes, collector);
+  let format = "";
+  for (const path of archive.exports()) {
+    format = await readText(decodeText(archive.read(path)!, collector), collector, archive);
+  }
+  return format.replace(/(JSON|CSV)$/, "zip");
+}
+
+async function readText(text: string, collector: Collector, archive?: Archive): Promise<string> {
   const start = text.trimStart().slice(0, 1024);
-  if (start === "") throw collector.error(undefined, "the file is empty", "export again");
-  // Stricter than the first character alone, which a title above a CSV header could share.
-  if (/^(\{\s*("|\}|$)|\[\s*([[{\]"]|$))/.test(start)) return readJson(text, collector);
-  if (/^<([?!]|[\w:]+(\s[^<>]*)?(\/>|>\s*<)|KeePassFile)/.test(start)) {
-    (await import("./read_keepass.ts")).readKeePass(text, collector);
-    return "KeePass XML";
+  if (start === "") throw collector.error(undefined, "the file is empty");
+  const load = TEXT_FORMATS.find(([pattern]) => pattern.test(start))?.[1];
+  if (load === undefined && !JSON_START.test(start)) {
+    return (await import("./formats/csv.ts")).read(text, collector);
   }
-  return (await import("./read_csv.ts")).readCsv(text, collector);
-}
+  refuseColumns(collector);
+  if (load !== undefined) return await (await load()).read(text, collector);
 
-function readJson(text: string, collector: Collector): string {
-  const file = parseJson(text, collector);
+  const file = parseExport(text, collector);
   if (isObject(file)) {
-    if (file.format === "tuck") {
-      readTuckJson(file, collector);
-      return "tuck JSON";
-    }
-    if (file.encrypted === true) {
-      throw collector.error(undefined, "the export is encrypted", "export again as plain .json");
-    }
-    if (Array.isArray(file.items)) {
-      readBitwarden(file, collector);
-      return "Bitwarden JSON";
-    }
+    const first = file.items instanceof JsonList ? file.items.at(0) : undefined;
+    const load = JSON_FORMATS.find(([tells]) => tells(file, isObject(first) ? first : {}))?.[1];
+    if (load !== undefined) return await (await load()).read(file, collector, archive);
   }
-  throw collector.error(undefined, "this JSON is not from Bitwarden or tuck", "export as CSV");
+  throw collector.error(
+    undefined,
+    "this JSON is not from Bitwarden or tuck, nor from 1Password, Proton Pass, Enpass or Aegis",
+    "export as CSV",
+  );
 }
 
-function parseJson(text: string, collector: Collector): unknown {
-  if (nestsTooDeep(text)) {
-    throw collector.tooMuch(undefined, `the JSON nests deeper than the limit of ${MAX_NESTING}`);
-  }
-  try {
-    return parseExactly(text);
-  } catch (error) {
-    // The parser's own message can quote the text, so only its position is passed on.
-    const position = / JSON at position (\d+)/.exec((error as Error).message)?.[1];
-    const place = position && `line ${lineAt(text, Number(position))}`;
-    throw collector.error(place, "the JSON is broken or cut short", "export again");
-  }
+function refuseColumns(collector: Collector): void {
+  if (collector.options.columns === undefined) return;
+  throw collector.error(undefined, "this is not CSV", "leave out --columns");
 }

@@ -13,6 +13,8 @@ export interface ImportedEntry extends DatedFields {
   readonly name: string;
   /** Its earlier versions, oldest first. */
   readonly history?: readonly DatedFields[];
+  /** Whether it was in the other manager's bin. It then comes in as a removed entry. */
+  readonly removed?: boolean;
 }
 
 /** An export that has been read and checked, for {@linkcode importEntries}. */
@@ -25,4 +27,22 @@ export interface Import {
   readonly lines: readonly (string | Uint8Array)[];
   /** One sentence for each thing that was assumed or could not be carried. None holds a secret. */
   readonly warnings: readonly string[];
+  /** Of a CSV file, each column's heading and what it was read as, such as `Pwd → password`. */
+  readonly columns?: readonly string[];
+  /** Whether the export was encrypted, so that it leaves no plaintext behind. */
+  readonly encrypted?: boolean;
+}
+
+/** Options of {@linkcode readImport}. */
+export interface ReadImportOptions {
+  /** What errors call the export, such as its file's name. */
+  source?: string;
+  /** What each column of a CSV file holds, such as `["name", "-", "password"]`. `-` skips one. */
+  columns?: readonly string[];
+  /** The password of an encrypted export. A function is called only if one is needed. */
+  password?: string | (() => Promise<string>);
+  /** The content of a KeePass database's key file. */
+  keyFile?: Uint8Array;
+  /** Called now and then with the number of entries read so far. */
+  onProgress?: (done: number) => void;
 }

@@ -3,6 +3,8 @@ import { MAX_NESTING } from "../base/mod.ts";
 import type { Collector } from "./collector.ts";
 
 const PIECE = 16_384;
+/** Elements that one element may hold on to. */
+const MAX_ELEMENTS = 1_000_000;
 
 /** An XML element. */
 export interface Element {
@@ -12,6 +14,8 @@ export interface Element {
   /** The line of its opening tag. */
   readonly line: number;
   text: string;
+  /** How many elements are kept within it. */
+  size: number;
 }
 
 /**
@@ -35,14 +39,21 @@ export function walkXml(
     if (open.length >= MAX_NESTING) {
       throw collector.tooMuch(place(), `the XML nests deeper than the limit of ${MAX_NESTING}`);
     }
-    open.push({ name, attributes, children: [], line: parser.line + 1, text: "" });
+    open.push({ name, attributes, children: [], line: parser.line + 1, text: "", size: 0 });
   };
   parser.ontext = parser.oncdata = (text: string) => {
-    if (open.length > 0) open.at(-1)!.text += text;
+    // What stands between children is indentation, and a group has a piece of it for each entry.
+    const element = open.at(-1);
+    if (element?.children.length === 0) element.text += text;
   };
   parser.onclosetag = () => {
     const element = open.pop()!;
-    if (closed(element, open)) open.at(-1)?.children.push(element);
+    const parent = open.at(-1);
+    if (!closed(element, open) || parent === undefined) return;
+    parent.children.push(element);
+    if ((parent.size += element.size + 1) > MAX_ELEMENTS) {
+      throw collector.tooMuch(place(), "an entry has more parts than the limit of 1,000,000");
+    }
   };
   // In pieces: asked for its line, the parser looks ahead for a line end, and a file may have none.
   for (let start = 0; start < text.length; start += PIECE) {

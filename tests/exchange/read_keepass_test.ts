@@ -78,7 +78,7 @@ Deno.test("each way that KeePass stores a TOTP secret gives the right code", asy
   }
 });
 
-Deno.test("attachments, references and a group's notes are reported", async () => {
+Deno.test("a missing attachment, references and a group's notes are reported", async () => {
   const entry = keePassEntry(
     { Title: "a", Password: "{REF:P@I:00}" },
     "<Binary><Key>id.pdf</Key></Binary>",
@@ -86,7 +86,7 @@ Deno.test("attachments, references and a group's notes are reported", async () =
   const { warnings } = await read(
     keePassFile(`<Group><Name>G</Name><Notes>n</Notes>${entry}</Group>`),
   );
-  assert.match(warnings.join("\n"), /G\/a: attachments .*id\.pdf.*\nG\/a: a \{REF.*\nG: the notes/);
+  assert.match(warnings.join("\n"), /G\/a: the file id\.pdf.*\nG\/a: a \{REF.*\nG: the notes/);
 });
 
 Deno.test("a long value arrives whole, wherever the parser's pieces end", async () => {

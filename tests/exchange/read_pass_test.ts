@@ -27,7 +27,7 @@ Deno.test("a pass store is read through gpg, with progress", { ignore }, async (
   });
   assert.deepEqual(Object.fromEntries(entries.map(({ name, fields }) => [name, fields])), {
     "-dash": { password: " user: é " },
-    "binary": { base64: "/wA=" },
+    "binary": { "file:binary": "/wA=" },
     "code": { otp: "otpauth://totp/a?secret=AB" },
     "key": { password: key },
     "web/my-bank": {
@@ -41,7 +41,7 @@ Deno.test("a pass store is read through gpg, with progress", { ignore }, async (
     },
   });
   assert.deepEqual(progress, ["1/5", "2/5", "3/5", "4/5", "5/5"]);
-  assert.match(warnings.join("\n"), /todo\.txt is not a \.gpg file.*\nbinary is not UTF-8/);
+  assert.match(warnings.join("\n"), /todo\.txt is not a \.gpg file.*\nbinary: it is not UTF-8/);
 });
 
 Deno.test(

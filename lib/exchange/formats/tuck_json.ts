@@ -1,33 +1,32 @@
-import { isObject, type JsonObject } from "../base/mod.ts";
+import { isObject, type JsonObject } from "../../base/mod.ts";
 import {
-  type DatedFields,
   decodeLine,
   difference,
   earlierStates,
   isFields,
   parseLine,
   type RawLine,
-  type State,
   withoutNumber,
-} from "../entries/mod.ts";
-import type { Collector } from "./collector.ts";
-import { readDate } from "./dates.ts";
-import { JSON_VERSION } from "./export_json.ts";
+} from "../../entries/mod.ts";
+import type { Collector } from "../collector.ts";
+import { dated, readDate } from "../dates.ts";
+import { JSON_VERSION } from "../export_json.ts";
+import { JsonList } from "../json_lists.ts";
 
 /** Reads what `exportJson` wrote, and what a person or a script made of it since. */
-export function readTuckJson(file: JsonObject, collector: Collector): void {
+export function read(file: JsonObject, collector: Collector): string {
   const { version, entries, otherLines = [] } = file;
   if (typeof version === "number" && version > JSON_VERSION) {
     throw collector.error(undefined, "the export was written by a later tuck", "update tuck");
   }
-  if (version !== JSON_VERSION || !Array.isArray(entries) || !Array.isArray(otherLines)) {
+  if (version !== JSON_VERSION || !(entries instanceof JsonList) || !Array.isArray(otherLines)) {
     throw damaged(undefined, collector);
   }
 
   let next = 0;
   const readEntriesUpTo = (end: number): void => {
     for (; next < Math.min(end, entries.length); next++) {
-      readEntry(entries[next], `entry ${next + 1}`, collector);
+      readEntry(entries.at(next), `entry ${next + 1}`, collector);
     }
   };
   for (const [index, other] of otherLines.entries()) {
@@ -39,6 +38,7 @@ export function readTuckJson(file: JsonObject, collector: Collector): void {
     collector.addLine(place, raw, "record" in line ? line.record.state.fields : undefined);
   }
   readEntriesUpTo(Infinity);
+  return "tuck JSON";
 }
 
 function readEntry(entry: unknown, place: string, collector: Collector): void {
@@ -66,11 +66,6 @@ function readEntry(entry: unknown, place: string, collector: Collector): void {
       history: [state, ...earlierStates(line.record)].reverse().map(dated),
     });
   }
-}
-
-/** A record's state as `Entries.add` takes it. */
-export function dated({ fields, updated }: State): DatedFields {
-  return { fields, updated: updated === undefined ? undefined : new Date(updated) };
 }
 
 function rawLineOf({ line, base64 }: JsonObject, place: string, collector: Collector): RawLine {
