@@ -1,24 +1,27 @@
-import { counted, fileError, TuckError, writeAll } from "../base/mod.ts";
-import { UsageError } from "../cli/arguments.ts";
-import type { Context } from "../cli/context.ts";
-import { note, print } from "../cli/output.ts";
-import { readEntries } from "../cli/vault_access.ts";
-import { exportCsv } from "../exchange/export_csv.ts";
-import { exportJson } from "../exchange/export_json.ts";
+import { counted } from "../base/mod.ts";
+import { checkNewFile, writeNewFile } from "../base/new_file.ts";
+import { type Context, note, print, readEntries, UsageError } from "../cli/mod.ts";
+import type { ReadonlyEntries } from "../entries/mod.ts";
+import { exportCsv, exportJson } from "../exchange/mod.ts";
 
 /** `tuck export`. */
 export async function run(context: Context): Promise<void> {
   const { format = "json", exact, output } = context.flags;
-  if (format !== "json" && format !== "csv") throw new UsageError("--format is json or csv");
+  if (format !== "json" && format !== "csv" && format !== "kdbx") {
+    throw new UsageError("--format is json, csv or kdbx");
+  }
   const path = output === "-" ? undefined : output;
-  // Creating the file checks this again. Asking now spares the passphrase.
-  if (path !== undefined && await Deno.lstat(path).catch(() => undefined)) throw exists(path);
+  if (path !== undefined) await checkNewFile(path);
+  if (format === "kdbx") {
+    if (path === undefined) throw new UsageError("--format kdbx needs -o FILE");
+    return await writeKdbx(context, path);
+  }
 
   const entries = await readEntries(context);
   const { text, guarded, warnings } = format === "csv"
     ? exportCsv(entries, { exact })
     : { text: exportJson(entries), guarded: 0, warnings: [] };
-  await (path === undefined ? print(text) : writeNewFile(path, text));
+  await (path === undefined ? print(text) : writeNewFile(path, new TextEncoder().encode(text)));
 
   for (const warning of warnings) note(`warning: ${warning}`);
   if (guarded > 0) {
@@ -26,31 +29,23 @@ export async function run(context: Context): Promise<void> {
     note("hint: another manager would keep the ' in the value; --exact writes values as they are");
   }
   if (path === undefined) return;
-  const count = counted(entries.names().length, "entry", "entries");
-  note(`wrote ${count} to ${path} as ${format.toUpperCase()}, in plaintext; delete it after use`);
+  note(`${wrote(entries, path)} as ${format.toUpperCase()}, in plaintext; delete it after use`);
 }
 
-async function writeNewFile(path: string, text: string): Promise<void> {
-  const file = await Deno.open(path, { write: true, createNew: true, mode: 0o600 }).catch(
-    (error) => {
-      throw error instanceof Deno.errors.AlreadyExists
-        ? exists(path)
-        : fileError(`cannot create ${path}`, error);
-    },
+async function writeKdbx(context: Context, path: string): Promise<void> {
+  const { exportKdbx } = await import("../exchange/export_kdbx.ts");
+  const entries = await readEntries(context);
+  const password = await context.person.newPassphrase("Its password: ");
+  context.releaseTerminal();
+  const { bytes, warnings } = await context.person.wait(
+    "Encrypting",
+    exportKdbx(entries, password),
   );
-  try {
-    using _ = file;
-    await writeAll(file, new TextEncoder().encode(text));
-    await file.sync();
-  } catch (error) {
-    // Half an export could pass for a whole one.
-    await Deno.remove(path);
-    throw fileError(`cannot write ${path}`, error);
-  }
+  await writeNewFile(path, bytes);
+  for (const warning of warnings) note(`warning: ${warning}`);
+  note(`${wrote(entries, path)} as an encrypted KeePass database`);
 }
 
-function exists(path: string): TuckError {
-  return new TuckError(`${path} already exists`, {
-    hint: "an export never overwrites; choose another name",
-  });
+function wrote(entries: ReadonlyEntries, path: string): string {
+  return `wrote ${counted(entries.names().length, "entry", "entries")} to ${path}`;
 }
