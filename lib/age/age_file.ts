@@ -1,14 +1,7 @@
 // The one door to age-encryption. Its errors can quote a key or a line of the file, so none of
 // them gets out, not even as a cause. A DamagedVaultError from here lacks its subject, the path.
 
-import {
-  Decrypter,
-  Encrypter,
-  type Identity,
-  identityToRecipient,
-  type Recipient,
-  type Stanza,
-} from "npm:age-encryption@0.3.1";
+import { Decrypter, Encrypter, identityToRecipient, type Stanza } from "npm:age-encryption@0.3.1";
 import {
   concat,
   DamagedVaultError,
@@ -19,7 +12,7 @@ import {
 } from "../base/mod.ts";
 import { ArmorDecoderStream, ArmorEncoderStream } from "./armor.ts";
 
-export type { Identity, Recipient, Stanza };
+export type { Stanza };
 
 /** Room for about a thousand post-quantum recipients, and a bound on the work a file can cause. */
 const MAX_HEADER_BYTES = 2 * 1024 * 1024;
@@ -32,6 +25,27 @@ export interface Header {
   /** One for each recipient. */
   readonly stanzas: readonly Stanza[];
 }
+
+/** What opens a header. */
+export interface Identity {
+  /** Nothing if the header is not for it. `header` holds the stanzas in binary form. */
+  unwrapFileKey(
+    stanzas: Stanza[],
+    header: Uint8Array,
+  ): Uint8Array | null | Promise<Uint8Array | null>;
+  /** When trying it troubles the person: only if the file is for it, or even if it is not. */
+  readonly asks?: "if-addressed" | "blindly";
+}
+
+/** What puts stanzas in a header. */
+export interface Recipient {
+  wrapFileKey(fileKey: Uint8Array): Stanza[] | Promise<Stanza[]>;
+  /** What a plugin demands of the file's other recipients. It is known after wrapping. */
+  readonly labels?: readonly string[];
+}
+
+/** A key cannot be used just now, which matters only if no other key opens the file. */
+export class UnusableKeyError extends TuckError {}
 
 /** Reads as much of an armored or binary file as holds its header. */
 export async function readHeader(file: ReadableStream<Uint8Array>): Promise<Header> {
@@ -53,21 +67,45 @@ export async function readHeader(file: ReadableStream<Uint8Array>): Promise<Head
   return { bytes, stanzas };
 }
 
-/** The file's own key, if one of the identities opens the header. */
+/**
+ * The file's own key, if one of the identities opens the header. Those that ask nothing are tried
+ * first, and what one throws comes out as it is.
+ */
 export async function unwrapFileKey(
   header: Uint8Array,
   identities: readonly (string | Identity)[],
 ): Promise<Uint8Array | undefined> {
   let noneMatched = false;
+  let failure: { error: unknown } | undefined;
+  let unusable: UnusableKeyError | undefined;
+  const guarded = (identity: Identity) => ({
+    async unwrapFileKey(stanzas: Stanza[]): Promise<Uint8Array | null> {
+      try {
+        return await identity.unwrapFileKey(stanzas, header);
+      } catch (error) {
+        if (error instanceof UnusableKeyError) return (unusable ??= error, null);
+        failure = { error };
+        throw error;
+      }
+    },
+  });
   const decrypter = new Decrypter();
-  for (const identity of identities) decrypter.addIdentity(identity);
+  for (const identity of identities.toSorted((a, b) => trouble(a) - trouble(b))) {
+    decrypter.addIdentity(typeof identity === "string" ? identity : guarded(identity));
+  }
   decrypter.addIdentity({ unwrapFileKey: () => (noneMatched = true, null) });
   try {
     return await decrypter.decryptHeader(header);
   } catch (error) {
-    if (noneMatched) return undefined;
-    throw damage(error, "header");
+    if (!noneMatched) throw failure ? failure.error : damage(error, "header");
+    if (unusable) throw unusable;
   }
+}
+
+/** How much trying an identity may trouble the person, from 0 up. */
+export function trouble(identity: string | Identity): number {
+  const asks = typeof identity === "string" ? undefined : identity.asks;
+  return [undefined, "if-addressed", "blindly"].indexOf(asks);
 }
 
 /** Decrypts an armored or binary file. It returns nothing until all of it has authenticated. */
@@ -101,6 +139,7 @@ export async function encrypt(
   // Adds no stanza; it only learns the key, which `tuck unlock` seals.
   encrypter.addRecipient({ wrapFileKey: (key) => (fileKey = key, []) });
   const ciphertext = await encrypter.encrypt(streamOf(plaintext));
+  checkLabels(recipients);
   const armored = ciphertext.pipeThrough(new ArmorEncoderStream());
   return { file: await readStream(armored, MAX_FILE_BYTES, "the vault"), fileKey };
 }
@@ -118,6 +157,22 @@ export function isIdentity(text: string): boolean {
 /** Whether `text` is a public key that tuck can encrypt to. */
 export function isRecipient(text: string): boolean {
   return succeeds(() => new Encrypter().addRecipient(text));
+}
+
+/** With a plugin among them, all recipients must have the same labels (c2sp.org/age-plugin). */
+function checkLabels(recipients: readonly (string | Recipient)[]): void {
+  const labels = recipients.map((recipient) => {
+    if (typeof recipient !== "string") return recipient.labels?.toSorted().join(" ") ?? "";
+    return /^age1(tag)?pq1/.test(recipient) ? "postquantum" : "";
+  });
+  const hasPlugin = recipients.some((one) => typeof one !== "string" && one.labels);
+  if (!hasPlugin || new Set(labels).size === 1) return;
+  throw new TuckError(
+    labels.includes("postquantum")
+      ? "a post-quantum key cannot share a file with a classic one"
+      : "a plugin's key refuses to share a file with the other keys",
+    { hint: "nothing was saved; use keys of one kind" },
+  );
 }
 
 function damage(error: unknown, part: string): TuckError {

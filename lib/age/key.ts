@@ -41,7 +41,7 @@ export interface PublicKey extends Addressee {
 export interface SecretKey {
   /** Opens a file. A protected key asks only if the file could be for it, and only once. */
   readonly identity: string | Identity;
-  /** Asks now for whatever `addressees` could not tell without it. */
+  /** Asks now for its passphrase, if it has one. Until then `addressees` may tell nothing. */
   unlock?(): Promise<void>;
   /** Its public halves, or with `header` those that the file is for. This never asks. */
   addressees(header?: Header): Promise<Addressee[]>;

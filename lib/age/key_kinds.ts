@@ -1,14 +1,64 @@
-// The table of the kinds of key.
+// The table of the kinds of key. Each but age's own is loaded by the first text that looks like it.
 
+import { TuckError } from "../base/mod.ts";
 import type { KeyDialog, PublicKey, SecretKey } from "./key.ts";
+import { keyLines, NoKeyError } from "./key_lines.ts";
 import { nativePublicKey, nativeSecretKey } from "./native_key.ts";
 
-/** The public key on one line; nothing if it is none. */
-export function parsePublicKey(line: string): Promise<PublicKey | undefined> {
-  return Promise.resolve(nativePublicKey(line));
+const SSH_PUBLIC = /(^|\s)(ssh|ecdsa|sk)-\S+\s+AAAA/;
+const PEM_SECRET = /^\s*-----BEGIN [A-Z ]*PRIVATE KEY-----/m;
+const ENCRYPTED = /^\s*(-----BEGIN AGE ENCRYPTED FILE-----|age-encryption\.org\/)/;
+
+/**
+ * The public key on one line; nothing if it is none. No program runs.
+ *
+ * @throws {TuckError} if it is a key, but of a kind that age cannot encrypt to.
+ */
+export async function parsePublicKey(line: string): Promise<PublicKey | undefined> {
+  line = line.trim();
+  if (SSH_PUBLIC.test(line)) return (await import("./ssh_key.ts")).sshPublicKey(line);
+  if (!line.startsWith("age1")) return undefined;
+  return nativePublicKey(line) ?? (await import("./plugin_key.ts")).pluginPublicKey(line);
 }
 
 /** One secret key, on one line or as the whole text of its file; nothing if it is none. */
-export function parseSecretKey(text: string, _dialog?: KeyDialog): Promise<SecretKey | undefined> {
-  return Promise.resolve(nativeSecretKey(text));
+export async function parseSecretKey(
+  text: string,
+  dialog?: KeyDialog,
+): Promise<SecretKey | undefined> {
+  try {
+    return await asOne(await secretKeysIn(text, "the identity", dialog));
+  } catch (error) {
+    if (!(error instanceof NoKeyError)) throw error;
+  }
+}
+
+/** The secret keys in a file's text, or in its bytes if it is binary. Errors call it `label`. */
+export async function secretKeysIn(
+  content: string | Uint8Array,
+  label: string,
+  dialog?: KeyDialog,
+): Promise<SecretKey[]> {
+  if (typeof content !== "string" || ENCRYPTED.test(content)) {
+    const { encryptedKeyFile } = await import("./encrypted_key_file.ts");
+    const parse = async (text: string): Promise<SecretKey> =>
+      await asOne(await secretKeysIn(text, `${label} (decrypted)`, dialog));
+    return [await encryptedKeyFile(content, label, parse, dialog)];
+  }
+  if (PEM_SECRET.test(content)) {
+    if (/^\s*AGE-|PRIVATE KEY-----[^]*-----BEGIN .*PRIVATE KEY/m.test(content)) {
+      throw new TuckError(`${label} holds an SSH key and another key`, {
+        hint: "an SSH key needs a file of its own; --identity may be repeated",
+      });
+    }
+    return [await (await import("./ssh_key_file.ts")).sshKeyFile(content, label, dialog)];
+  }
+  return await keyLines(content, label, "secret", async (line, comments) => {
+    if (!line.startsWith("AGE-PLUGIN-")) return nativeSecretKey(line);
+    return (await import("./plugin_key.ts")).pluginSecretKey(line, comments, dialog);
+  });
+}
+
+async function asOne(keys: SecretKey[]): Promise<SecretKey> {
+  return keys.length === 1 ? keys[0] : (await import("./key_set.ts")).keySet(keys);
 }

@@ -2,6 +2,7 @@
 // It knows nothing of entries.
 
 export * from "./age_file.ts";
+export { givenDialog } from "./given_dialog.ts";
 export type * from "./key.ts";
 export * from "./key_file.ts";
 export * from "./key_kinds.ts";

@@ -9,4 +9,5 @@ export * from "./file_error.ts";
 export * from "./json.ts";
 export * from "./limits.ts";
 export * from "./suggestions.ts";
+export * from "./text_file.ts";
 export * from "./wording.ts";

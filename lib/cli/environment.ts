@@ -8,7 +8,8 @@ export function vaultPath(flags: Flags): string {
 
 /** The files of secret keys that were named. */
 export function identityPaths(flags: Flags): string[] {
-  const path = flags.identity ?? variable("TUCK_IDENTITY");
+  if (flags.identity) return [...new Set(flags.identity)];
+  const path = variable("TUCK_IDENTITY");
   return path === undefined ? [] : [path];
 }
 

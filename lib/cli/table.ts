@@ -15,8 +15,13 @@ export interface FlagSpec {
 /** All flags. */
 export const FLAGS = {
   "vault": { value: "FILE", help: "the vault (or TUCK_VAULT)" },
-  "identity": { value: "FILE", short: "i", help: "age secret keys to open it (or TUCK_IDENTITY)" },
-  "recipients-file": { value: "FILE", short: "R", help: "age public keys to encrypt it to" },
+  "identity": {
+    value: "FILE",
+    short: "i",
+    many: true,
+    help: "an age, SSH or plugin key to open it (or TUCK_IDENTITY)",
+  },
+  "recipients-file": { value: "FILE", short: "R", help: "public keys to encrypt it to" },
   "passphrase-file": { value: "FILE", help: "take the passphrase from the file's first line" },
   "work-factor": { value: "N", help: "scrypt's cost for a new vault or passwd (18)" },
   "help": { short: "h", help: "show help" },

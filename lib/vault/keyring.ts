@@ -1,4 +1,5 @@
 import {
+  givenDialog,
   parsePublicKey,
   parseSecretKey,
   passphraseIdentity,
@@ -76,11 +77,13 @@ export class Keyring implements Disposable {
   secretKeys(): Promise<SecretKey[]> {
     return this.#secretKeys ??= (async () => {
       const keys: SecretKey[] = [];
+      const { keyPassphrase } = this.#given;
+      const dialog = keyPassphrase === undefined ? this.#person : givenDialog(keyPassphrase);
       for (const text of this.#given.identities ?? []) {
-        keys.push(await parseSecretKey(text, this.#person) ?? invalid("an identity", "secret"));
+        keys.push(await parseSecretKey(text, dialog) ?? invalid("an identity", "secret"));
       }
       for (const path of this.#given.identityFiles ?? []) {
-        keys.push(...await readIdentities(path, this.#person));
+        keys.push(...await readIdentities(path, dialog));
       }
       return keys;
     })();

@@ -116,8 +116,11 @@ export class VaultOpener implements Disposable {
     const sealed = (await this.#file())!;
     const keyring = this.#keyring;
     const { keysOf } = await import("./lock.ts");
-    const keys = toOwnKeys ? await keysOf(keyring) : { keys: await keyring.listed() };
+    // A broken key file costs no passphrase, but a key's own is asked after the vault's.
+    const listed = await keyring.listed();
+    if (toOwnKeys) await keyring.secretKeys();
     const file = await this.#vaultFile(await this.#unseal(sealed, true));
+    const keys = toOwnKeys ? await keysOf(keyring) : { keys: listed };
     const workFactor = keyring.workFactor ?? sealed.workFactor ?? DEFAULT_WORK_FACTOR;
     // Where keys opened the vault, a passphrase that was given can only be the new one.
     const given = async (): Promise<Lock | undefined> => {

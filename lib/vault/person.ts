@@ -24,6 +24,8 @@ export interface Credentials {
   readonly identities?: readonly string[];
   /** Files of secret keys. */
   readonly identityFiles?: readonly string[];
+  /** What answers a protected key or a plugin where there is no person. */
+  readonly keyPassphrase?: string | ((prompt: string) => string | Promise<string>);
   /** Public keys, as text. */
   readonly recipients?: readonly string[];
   /** A file of public keys. */

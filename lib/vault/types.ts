@@ -4,9 +4,17 @@ import type { Entries, ReadonlyEntries } from "../entries/mod.ts";
 export interface VaultOptions {
   /** The passphrase, used exactly as given. */
   passphrase?: string;
-  /** Secret keys, each `AGE-SECRET-KEY-…`. A save is encrypted to those that opened the file. */
+  /**
+   * Secret keys, each the text of a file that `age -i` takes: age's own, SSH, a plugin's, or one of
+   * those armored by `age -p`. A save is encrypted to those that opened the file.
+   */
   identities?: readonly string[];
-  /** Further public keys, each `age1…`, that a save is encrypted to. */
+  /**
+   * The passphrase of a protected identity. A function is called with each question, and only when
+   * a key needs it; it also gets a plugin's questions, such as for a PIN.
+   */
+  keyPassphrase?: string | ((prompt: string) => string | Promise<string>);
+  /** Further public keys, each `age1…` or `ssh-…`, that a save is encrypted to. */
   recipients?: readonly string[];
   /** scrypt's work factor for a new vault or `rekey`, from 1 to 20. The default is 18. */
   workFactor?: number;

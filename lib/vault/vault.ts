@@ -61,6 +61,7 @@ async function credentialsOf(options: VaultOptions): Promise<Credentials> {
   const given = {
     passphrase,
     identities: [...identities],
+    keyPassphrase: options.keyPassphrase,
     recipients: [...recipients],
     workFactor,
   };

@@ -1,0 +1,50 @@
+// Files of one key a line. An error gives the line's number, never its content.
+
+import { TuckError } from "../base/mod.ts";
+
+/** Text that is not a key of any kind. */
+export class NoKeyError extends TuckError {}
+
+const EXPECTED = {
+  secret: "age secret key or SSH private key",
+  public: "age public key or SSH public key",
+};
+
+/** The keys in `text`. `parse` also gets the comments between a line and the key before it. */
+export async function keyLines<Key>(
+  text: string,
+  label: string,
+  half: keyof typeof EXPECTED,
+  parse: (line: string, comments: readonly string[]) => Promise<Key | undefined>,
+): Promise<Key[]> {
+  const keys: Key[] = [];
+  const comments: string[] = [];
+  for (const [index, raw] of text.split(/\r\n|\r|\n/).entries()) {
+    const line = raw.trim();
+    if (line.startsWith("#")) comments.push(line);
+    if (line === "" || line.startsWith("#")) continue;
+    const place = `${label}, line ${index + 1}`;
+    const key = await parse(line, comments.splice(0)).catch((error: unknown) => {
+      if (!(error instanceof TuckError)) throw error;
+      throw new TuckError(`${place}: ${error.message}`, { hint: error.hint });
+    });
+    if (key === undefined) {
+      throw new NoKeyError(`${place}: not an ${EXPECTED[half]}`, { hint: explain(line, half) });
+    }
+    keys.push(key);
+  }
+  if (keys.length > 0) return keys;
+  throw new NoKeyError(`${label} holds no ${EXPECTED[half]}`, { hint: explain("", half) });
+}
+
+function explain(line: string, half: keyof typeof EXPECTED): string {
+  const isSecret = /^(AGE-(SECRET-KEY|PLUGIN)-|-----BEGIN .*(PRIVATE KEY|AGE ENC))/.test(line);
+  const isPublic = /^(age1|(ssh|ecdsa|sk)-)/.test(line);
+  if (half === "secret" ? isSecret : isPublic) return "it is cut short, or a character is wrong";
+  if (isPublic) return "that is a public key; name the secret one, which for SSH has no .pub";
+  if (isSecret) return "that is a secret key; give its .pub file, or what `age-keygen -y` prints";
+  if (/^(PuTTY-User-Key-File|---- BEGIN SSH2)/.test(line)) {
+    return "convert it to OpenSSH's format, with PuTTYgen or `ssh-keygen -i -f FILE`";
+  }
+  return "`age-keygen -o FILE` writes a secret key, and `age-keygen -y FILE` prints its public key";
+}

@@ -1,0 +1,75 @@
+// A key behind a passphrase of its own: when it is asked for, and how often.
+
+import { WrongKeyError } from "../base/mod.ts";
+import { type Identity, type Stanza, unwrapFileKey } from "./age_file.ts";
+import { KEY_PROMPT } from "./given_dialog.ts";
+import type { KeyDialog, SecretKey } from "./key.ts";
+
+const TRIES = 3;
+
+/** How many protected keys share a dialog. With several, the person must be told which asks. */
+const keyCounts = new WeakMap<KeyDialog, number>();
+
+/** What a kind of key knows before it has the passphrase. */
+export interface Protection {
+  /** What messages call the key. */
+  readonly label: string;
+  /** Whether a file with these stanzas could be for it. */
+  couldOpen(stanzas: readonly Stanza[]): boolean;
+  /** Its public halves, if those are in the clear. */
+  readonly addressees?: SecretKey["addressees"];
+  /** The key; nothing if the passphrase is wrong. */
+  open(passphrase: string): Promise<SecretKey | undefined>;
+}
+
+/** A key that asks for its passphrase when a file first needs it. */
+export function protectedKey(protection: Protection, dialog?: KeyDialog): SecretKey {
+  if (dialog) keyCounts.set(dialog, (keyCounts.get(dialog) ?? 0) + 1);
+  let key: SecretKey | undefined;
+  let opening: Promise<SecretKey> | undefined;
+  const open = async (): Promise<SecretKey> => {
+    try {
+      return key ??= await (opening ??= ask(protection, dialog));
+    } finally {
+      opening = undefined;
+    }
+  };
+  return {
+    identity: {
+      async unwrapFileKey(stanzas, header) {
+        if (!protection.couldOpen(stanzas)) return null;
+        return await unwrapFileKey(header, [(await open()).identity]) ?? null;
+      },
+      get asks(): Identity["asks"] {
+        if (key) return typeof key.identity === "string" ? undefined : key.identity.asks;
+        return protection.addressees ? "if-addressed" : "blindly";
+      },
+    },
+    unlock: async () => await (await open()).unlock?.(),
+    addressees: async (header) => await (key ?? protection).addressees?.(header) ?? [],
+    unprotected: () => key?.unprotected(),
+  };
+}
+
+async function ask({ label, open }: Protection, dialog?: KeyDialog): Promise<SecretKey> {
+  if (!dialog) {
+    throw new WrongKeyError(`${label} is protected by a passphrase`, {
+      hint: "give it as keyPassphrase",
+    });
+  }
+  const interactive = await dialog.interactive();
+  if (interactive && keyCounts.get(dialog)! > 1) dialog.note(`trying the key in ${label}`);
+  for (let attempt = 1;; attempt++) {
+    for (const passphrase of await dialog.secret(KEY_PROMPT)) {
+      const key = passphrase === "" ? undefined : await open(passphrase);
+      dialog.signal?.throwIfAborted();
+      if (key) return key;
+    }
+    if (!interactive || attempt === TRIES) {
+      throw new WrongKeyError(`wrong passphrase for ${label}`, {
+        hint: "it is the key's own passphrase; check Caps Lock and the keyboard layout",
+      });
+    }
+    dialog.note("wrong passphrase; try again");
+  }
+}
