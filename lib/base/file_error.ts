@@ -17,7 +17,8 @@ export function fileError(what: string, error: unknown): unknown {
   if (!(error instanceof Error)) return error;
   const reason = /^(.*?) \(os error \d+\)/.exec(error.message)?.[1];
   if (reason === undefined) return error;
-  const { code = "" } = error as { code?: string };
+  // Deno has no code for this one.
+  const { code = reason === "File too large" ? "EFBIG" : "" } = error as { code?: string };
   return new TuckError(`${what}: ${reason[0].toLowerCase()}${reason.slice(1)}`, {
     hint: HINTS[code] ?? "check the path and the disk",
     cause: error,

@@ -2,7 +2,7 @@
 
 import { BARE, COMMANDS, type CommandSpec, FLAGS, type FlagSpec, GLOBAL_FLAGS } from "./table.ts";
 
-/** A list of words, or one of `@names`, `@removed`, `@files` and `@programs`. */
+/** A list of words, `@names`, `@removed` (the names, with those too), `@files` or `@programs`. */
 type Offer = string;
 
 const FIELDS = "password username url otp notes title";
@@ -26,6 +26,7 @@ export function situations(): [pattern: string, offer: Offer][] {
     [":0", commands],
     ["help:1", commands],
     [":-", flagsOf(BARE)],
+    ["history:1", "@removed"],
     ["restore:1", "@removed"],
     ...valueFlags().map(([flag, offer]): [string, Offer] => [`flag:${flag}`, offer]),
   ];

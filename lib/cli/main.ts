@@ -1,6 +1,4 @@
-import { parseArguments } from "./arguments.ts";
-import { Context } from "./context.ts";
-import { reportFailure } from "./failure.ts";
+import { type Invocation, parseArguments } from "./arguments.ts";
 import { print } from "./output.ts";
 import { VERSION } from "./table.ts";
 
@@ -10,12 +8,18 @@ export async function main(argv: readonly string[]): Promise<number> {
     const invocation = parseArguments(argv);
     if (invocation.flags.help) await print((await import("./help.ts")).help(invocation.name));
     else if (invocation.flags.version) await print(`tuck ${VERSION}\n`);
-    else {
-      using context = new Context(invocation);
-      return await (await invocation.command.load()).run(context) ?? 0;
-    }
+    else return await runCommand(invocation) ?? 0;
     return 0;
   } catch (error) {
-    return reportFailure(error);
+    return (await import("./failure.ts")).reportFailure(error);
   }
+}
+
+async function runCommand(invocation: Invocation): Promise<number | void> {
+  const [{ Context }, { run }] = await Promise.all([
+    import("./context.ts"),
+    invocation.command.load(),
+  ]);
+  using context = new Context(invocation);
+  return await run(context);
 }

@@ -4,7 +4,6 @@
 
 export { atMostOne, UsageError, wholeNumber } from "./arguments.ts";
 export type { Context } from "./context.ts";
-export { explain } from "./failure.ts";
 export * from "./output.ts";
 export type { Flags } from "./table.ts";
 export * from "./vault_access.ts";

@@ -1,4 +1,4 @@
-import { oneTimeCode } from "./otp.ts";
+import { readOtp } from "./otp.ts";
 
 /**
  * A one-time secret as the `otpauth://` URI that authenticator apps read. One that is such a URI
@@ -7,12 +7,10 @@ import { oneTimeCode } from "./otp.ts";
  * @throws {OtpError} if no code can be made from it.
  */
 export function otpUri(secret: string, label: string): string {
-  oneTimeCode(secret);
-  const text = secret.trim();
-  if (/^otpauth:/i.test(text)) return text;
-  const key = text.replace(/^steam:\/\/|[\s=-]/gi, "").toUpperCase();
-  const uri = `otpauth://totp/${encodeURIComponent(label)}?secret=${key}`;
-  return /^steam:/i.test(text) ? `${uri}&issuer=Steam&digits=5&encoder=steam` : uri;
+  const { key, steam } = readOtp(secret);
+  if (/^\s*otpauth:/i.test(secret)) return secret.trim();
+  const marks = steam ? { issuer: "Steam", digits: 5, encoder: "steam" } : {};
+  return formatOtpUri("totp", label, Object.entries({ secret: key, ...marks }));
 }
 
 /** An `otpauth://` URI with those of the parameters that have a value. */

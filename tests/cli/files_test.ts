@@ -1,7 +1,7 @@
 // attach and extract.
 
 import assert from "node:assert/strict";
-import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, PERMISSIONS, Sandbox } from "../support/cli.ts";
 
 const EVERY_BYTE = Uint8Array.from({ length: 257 }, (_, i) => i === 256 ? 10 : i);
 const answer = { stdin: `${PASSPHRASE}\n` };
@@ -75,7 +75,12 @@ Deno.test("extract never overwrites, and a stored name never chooses a path", as
 
 Deno.test("a limit on file size is an error, and leaves no part of the file", async () => {
   using box = await sandbox({ big: new Uint8Array(3_000_000) });
-  const { code, stderr } = await box.shell("ulimit -f 2000; tuck extract x -o out", answer);
+  // Deno's own caches must not be what runs into the limit.
+  await box.ok(["extract", "x", "-o", "whole"]);
+  const { code, stderr } = await box.shell("ulimit -f 2000; tuck extract x -o out", {
+    ...answer,
+    permissions: [...PERMISSIONS, "--no-code-cache"],
+  });
   assert.equal(code, 1);
   assert.match(stderr, /cannot write out.*\n.*ulimit -f/);
   assert.throws(() => Deno.statSync(box.path("out")), Deno.errors.NotFound);
@@ -88,5 +93,6 @@ Deno.test("a terminal gets a text file, and never a binary one", async () => {
     "for f in text title latin; do tuck --passphrase-file pass extract x $f; echo $?; done";
   await using shell = await box.spawn(["sh", "-c", script]);
   await shell.expectExit();
-  assert.match(shell.output(), /^one\r\ntwo\r\n0\r\n(.*is binary.*\r\n.*-o PATH.*\r\n1\r\n){2}$/);
+  assert.match(await shell.screen(), /^one\ntwo\n0(\n.*is binary.*\n.*-o PATH.*\n1){2}\s*$/);
+  assert.doesNotMatch(shell.output(), /owned/);
 });

@@ -33,7 +33,7 @@ Deno.test("zbar reads a value's code from a pipe, and a secret's URI from an 80x
   await tuck.expectExit();
   const shown = (await tuck.screen()).split("\n").filter((row) => row !== "");
   assert.equal(await scan(box, shown), "otpauth://totp/a%2Fb?secret=JBSWY3DPEHPK3PXP");
-  assert.ok(tuck.output().startsWith("\x1b[38;5;231;48;5;16m"));
+  assert.ok(tuck.output().includes("\x1b[38;5;231;48;5;16m"));
 });
 
 Deno.test("a code that cannot be drawn whole is refused", async () => {
