@@ -1,0 +1,37 @@
+#!/bin/sh
+# The command that npm installs. Its first run builds tuck, and every run ends in `exec`, so the
+# terminal, signals and exit code are tuck's own. Node could do neither that nor start as quickly.
+#
+# package.json calls Deno optional only because Deno ignores that list. Under "dependencies",
+# `deno task` would fetch a second Deno into every clone, and run the tasks with it.
+
+tuck_root=$(readlink -f "$0") || exit
+tuck_root=${tuck_root%/install/*}
+
+# npm replaces the package's folder whole, and with it a build that is kept there.
+[ -f "$tuck_root/.built/tuck" ] && . "$tuck_root/.built/tuck"
+
+tuck_build=$tuck_root/.built
+if [ ! -w "$tuck_root" ]; then
+  tuck_build=${XDG_CACHE_HOME:-$HOME/.cache}/tuck$tuck_root
+  [ -f "$tuck_build/tuck" ] && [ "$tuck_build/tuck" -nt "$tuck_root" ] && . "$tuck_build/tuck"
+fi
+
+# A build of a linked clone would outlive the next `git pull`.
+if [ -e "$tuck_root/.git" ]; then
+  echo "tuck: npm has only linked the clone $tuck_root" >&2
+  echo "tuck: hint: there, run \`npm install -g --install-links .\`" >&2
+  exit 1
+fi
+
+tuck_deno=$(
+  cd "$tuck_root" && node -p 'require("deno/install_api.cjs").runInstall()' 2>/dev/null </dev/null
+) || {
+  echo "tuck: npm has installed no Deno for this system" >&2
+  echo "tuck: hint: install again without --omit=optional; on Linux, Deno needs glibc" >&2
+  exit 1
+}
+
+DENO_NO_UPDATE_CHECK=1 "$tuck_deno" run -q --no-config -RWE --allow-run \
+  "$tuck_root/install/first_run.ts" "$tuck_build" </dev/null >&2 || exit
+. "$tuck_build/tuck"
