@@ -1,43 +1,15 @@
-// The ways to use tuck, each from outside the checkout.
+// The ways to use tuck that Deno itself provides, each from outside the checkout and an empty cache.
 
 import assert from "node:assert/strict";
-import { PASSPHRASE, PERMISSIONS, ROOT, run, Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, PERMISSIONS, ROOT } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
+import { attempt, copyOfProject, newMachine, succeeds, works } from "./machine.ts";
 import manifest from "../../deno.json" with { type: "json" };
 
 const deno = Deno.execPath();
 
-async function succeeds(
-  box: Sandbox,
-  argv: string[],
-  { stdin = "", cwd = box.folder, env = {} } = {},
-) {
-  // HOME stays, for the package registry's settings.
-  const { HOME: _, ...rest } = box.env;
-  const { code, stdout, stderr } = await run(argv, { stdin, cwd, env: { ...rest, ...env } });
-  assert.equal(code, 0, stderr);
-  return stdout;
-}
-
-/** Creates a vault with this tuck, and reads it back. */
-async function works(box: Sandbox, tuck: string[]) {
-  await succeeds(box, [...tuck, "add", "mail", "--work-factor=15"], {
-    stdin: `${PASSPHRASE}\nhunter2\n`,
-  });
-  assert.equal(await succeeds(box, [...tuck, "get", "mail"], { stdin: PASSPHRASE }), "hunter2\n");
-  assert.match(await succeeds(box, [...tuck, "gen", "--words", "3"]), /^\w+\W\w+\W\w+\n$/);
-}
-
-/** A copy of the source as it is now, committed or not. */
-async function copyOfProject(box: Sandbox) {
-  const files = ["deno.json", "deno.lock", "cli.ts", "mod.ts", "lib", "LICENSE"];
-  Deno.mkdirSync(box.path("project"));
-  await succeeds(box, ["cp", "-R", ...files, box.path("project")], { cwd: ROOT });
-  return box.path("project");
-}
-
-Deno.test("cli.ts runs from a URL, without the network", async () => {
-  using box = new Sandbox();
+Deno.test("cli.ts runs from a URL", async () => {
+  using box = newMachine();
   await using server = Deno.serve(
     { hostname: "127.0.0.1", port: 0, onListen() {} },
     async ({ url }) => {
@@ -49,29 +21,13 @@ Deno.test("cli.ts runs from a URL, without the network", async () => {
     },
   );
   const url = `http://127.0.0.1:${server.addr.port}/cli.ts`;
-  await works(box, [deno, "run", "--reload=http://127.0.0.1", ...PERMISSIONS, url]);
-});
-
-Deno.test("deno install -g works from a git clone", { ignore: missing("git") }, async () => {
-  using box = new Sandbox();
-  const commit =
-    "git init -q; git add .; git -c user.name=t -c user.email=t@localhost commit -qm t";
-  await succeeds(box, ["sh", "-ec", `${commit}; git clone -q . ../clone`], {
-    cwd: await copyOfProject(box),
-  });
-  const env = { DENO_INSTALL_ROOT: box.path("installed") };
-  await succeeds(box, [deno, "task", "install"], { cwd: box.path("clone"), env });
-  await works(box, [
-    "env",
-    `PATH=${deno.replace(/[^/]*$/, "")}:${Deno.env.get("PATH")}`,
-    box.path("installed/bin/tuck"),
-  ]);
+  await works(box, [deno, "run", "-q", ...PERMISSIONS, url]);
 });
 
 Deno.test("the package from deno pack works as a command and as a typed library", {
   ignore: missing("npm"),
 }, async () => {
-  using box = new Sandbox();
+  using box = newMachine();
   await succeeds(box, [deno, "pack", "--allow-dirty", "-o", box.path("tuck.tgz")], {
     cwd: await copyOfProject(box),
   });
@@ -95,9 +51,9 @@ Deno.test("the package from deno pack works as a command and as a typed library"
 });
 
 Deno.test("deno task compile builds", async (t) => {
-  using box = new Sandbox();
+  using box = newMachine();
   const cwd = await copyOfProject(box);
-  const real = await run([deno, "task", "compile"], { cwd });
+  const real = await attempt(box, [deno, "task", "compile"], { cwd });
   // Where the runtime cannot be downloaded, Deno itself lets the build run, but not its result.
   if (real.code !== 0) {
     assert.match(real.stderr, /denort/);
@@ -112,7 +68,7 @@ Deno.test("deno task compile builds", async (t) => {
 });
 
 Deno.test("importing mod.ts needs no permission and does nothing; a vault needs only its folder", async () => {
-  using box = new Sandbox();
+  using box = newMachine();
   const script = (name: string, body: string) =>
     box.file(name, `import * as tuck from "${ROOT}mod.ts";\n${body}`);
   assert.equal(

@@ -1,0 +1,46 @@
+// A machine that has never run tuck, for the tests of each way to get it.
+
+import assert from "node:assert/strict";
+import { PASSPHRASE, ROOT, run, Sandbox } from "../support/cli.ts";
+
+/** A sandbox with an empty Deno cache. HOME stays, for the package registry's settings. */
+export function newMachine(): Sandbox {
+  const box = new Sandbox();
+  delete box.env.HOME;
+  box.env.DENO_DIR = box.path("deno-cache");
+  box.env.XDG_STATE_HOME = box.path("state");
+  return box;
+}
+
+export function attempt(
+  box: Sandbox,
+  argv: string[],
+  { stdin = "", cwd = box.folder, env = {} } = {},
+) {
+  return run(argv, { stdin, cwd, env: { ...box.env, ...env } });
+}
+
+/** Like `attempt`, but it must succeed. Gives stdout. */
+export async function succeeds(...args: Parameters<typeof attempt>) {
+  const { code, stdout, stderr } = await attempt(...args);
+  assert.equal(code, 0, stderr);
+  return stdout;
+}
+
+/** Creates a vault with this tuck, and reads it back. */
+export async function works(box: Sandbox, tuck: string[]) {
+  await succeeds(box, [...tuck, "add", "mail", "--work-factor=15"], {
+    stdin: `${PASSPHRASE}\nhunter2\n`,
+  });
+  assert.equal(await succeeds(box, [...tuck, "get", "mail"], { stdin: PASSPHRASE }), "hunter2\n");
+  assert.match(await succeeds(box, [...tuck, "gen", "--words", "3"]), /^\w+\W\w+\W\w+\n$/);
+}
+
+/** A copy of the source as it is now, committed or not. */
+export async function copyOfProject(box: Sandbox) {
+  const manifests = ["deno.json", "deno.lock", "package.json"];
+  const files = [...manifests, "cli.ts", "mod.ts", "install", "lib", "LICENSE"];
+  Deno.mkdirSync(box.path("project"));
+  await succeeds(box, ["cp", "-R", ...files, box.path("project")], { cwd: ROOT });
+  return box.path("project");
+}
