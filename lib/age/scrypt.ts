@@ -32,7 +32,7 @@ export class Scrypt implements Disposable {
     const warmed = await this.#worker?.run({ cost, input });
     if (warmed) return warmed;
     const { scrypt } = await import("node:crypto");
-    const options = { N: cost, r: 8, p: 1, maxmem: 2 ** 31 };
+    const options = { N: cost, r: 8, p: 1, maxmem: 2 ** 33 };
     return await new Promise((resolve, reject) =>
       scrypt(input.passphrase, salt, 32, options, (error, key) => {
         if (!error) return resolve(key);

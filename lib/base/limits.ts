@@ -12,8 +12,8 @@ export const MAX_FIELD_BYTES = MIB;
 export const MAX_FILE_BYTES = 256 * MIB;
 /** Levels of nesting in JSON or XML. */
 export const MAX_NESTING = 64;
-/** The base-2 logarithm of scrypt's cost. At 20 it takes 1 GiB. */
-export const MAX_WORK_FACTOR = 20;
+/** The base-2 logarithm of scrypt's cost. At 22, the most that age opens, it takes 4 GiB. */
+export const MAX_WORK_FACTOR = 22;
 
 /** The refusal of `what` for being larger than `limit` bytes. */
 export function tooLarge(what: string, limit: number): LimitError {

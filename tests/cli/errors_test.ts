@@ -98,16 +98,16 @@ Deno.test("input past a limit is refused by that limit's name, endless input too
   });
   await refused(box, ["add", "x".repeat(513)], 1, /limit of 512/);
   await refused(box, ["add", "x", "--stdin"], 1, /limit of 1 MiB/, { stdin: endless("x\n") });
-  await refused(box, ["passwd", "--work-factor", "21"], 2, /limit of 20/);
+  await refused(box, ["passwd", "--work-factor", "23"], 2, /limit of 22/);
   await refused(box, ["merge", "/dev/zero"], 1, /limit of 256 MiB/);
   Deno.truncateSync(box.file("huge", ""), 2 ** 28 + 1);
   await refused(box, ["ls", "--vault", "huge"], 1, /limit of 256 MiB/);
-  const costly = headerOf(box.bytes()).replace(/ 4\n/, " 21\n");
+  const costly = headerOf(box.bytes()).replace(/ 4\n/, " 23\n");
   await refused(
     box,
     ["ls", "--vault", box.file("costly", `${costly}\n--- ${"A".repeat(43)}\n`)],
     1,
-    /limit of 20/,
+    /limit of 22/,
   );
 });
 
