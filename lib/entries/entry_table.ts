@@ -7,10 +7,19 @@ import {
   TuckError,
 } from "../base/mod.ts";
 import { checkValueSize } from "./files.ts";
-import { decodeLine, formatPurged, formatRecord } from "./line.ts";
-import { randomId } from "./line_ids.ts";
+import {
+  decodeLine,
+  formatAccess,
+  formatPurged,
+  formatRecord,
+  mayBeAccess,
+  parseLine,
+} from "./line.ts";
+import { randomId } from "./random_id.ts";
+import type { AccessLog } from "./access_log.ts";
+import { settleTwins } from "./twins.ts";
 import { LineList } from "./line_list.ts";
-import { mergeLines } from "./merge.ts";
+import { type Ancestry, mergeLines } from "./merge.ts";
 import { checkName } from "./names.ts";
 import {
   advance,
@@ -57,6 +66,24 @@ export class EntryTable implements Entries {
   /** Whether anything was changed since this table was made. */
   get changed(): boolean {
     return this.#lines.changed;
+  }
+
+  /** The access log, if there is one. A tuck that does not know it may have left several lines. */
+  get access(): AccessLog | undefined {
+    let log: AccessLog | undefined;
+    for (const position of this.#lines.accessLines()) {
+      const line = this.#lines.line(position);
+      if (line.kind === "access") log = log?.merge(line.log) ?? line.log;
+    }
+    return log;
+  }
+
+  set access(log: AccessLog) {
+    const [first, ...others] = this.#lines.accessLines();
+    for (const position of others.reverse()) this.#lines.delete(position);
+    const raw = formatAccess(log);
+    if (first === undefined) this.#lines.push(raw);
+    else if (raw !== this.#lines.raw(first)) this.#lines.replace(first, raw);
   }
 
   names(): string[] {
@@ -135,6 +162,9 @@ export class EntryTable implements Entries {
         hint: "a record can hold any text",
       });
     }
+    if (mayBeAccess(raw) && parseLine(raw).kind === "access") {
+      throw new TuckError("that line is an access log, which only a change of members writes");
+    }
     this.#lines.push(raw);
   }
 
@@ -182,6 +212,7 @@ export class EntryTable implements Entries {
     for (const { position } of names.map((name) => this.#any(name))) {
       this.#lines.replace(position, formatPurged(this.#lines.ids()[position]!));
     }
+    settleTwins(this.#lines, true);
   }
 
   restore(name: string, version?: number): string {
@@ -202,7 +233,30 @@ export class EntryTable implements Entries {
   }
 
   merge(other: ReadonlyEntries): MergeReport {
-    return mergeLines(this.#lines, EntryTable.linesOf(other));
+    const theirs = other instanceof EntryTable ? other : new EntryTable(other.plaintext());
+    const report = this.mergeEntries(theirs);
+    const [ourLog, theirLog] = [this.access, theirs.access];
+    // Anyone who knows a public key can write a vault. Only a reader of this one knows its secret.
+    if (ourLog?.sharesSecret(theirLog)) this.access = ourLog.merge(theirLog);
+    return report;
+  }
+
+  /** As `merge`, but it leaves the access log alone. */
+  mergeEntries(other: EntryTable, ancestry?: Ancestry): MergeReport {
+    return mergeLines(this.#lines, other.#lines, ancestry);
+  }
+
+  /** Whether a merge of `other`'s entries would bring nothing. */
+  contains(other: EntryTable): boolean {
+    const trial = this.clone();
+    trial.mergeEntries(other);
+    return !trial.changed;
+  }
+
+  /** Its records by their ids, for a merge of two later copies. */
+  asAncestry(): Ancestry {
+    const positions = new Map(this.#lines.ids().map((id, position) => [id, position]));
+    return (id) => positions.has(id) ? this.#recordAt(positions.get(id)!) : undefined;
   }
 
   /** `name` in NFC, if a new entry can have it. */

@@ -1,6 +1,7 @@
 // One line of the vault's plaintext. docs/vault-format.md describes the format.
 
 import { isObject, nestsTooDeep, parseExactly, utf8Text } from "../base/mod.ts";
+import { AccessLog } from "./access_log.ts";
 import { asName } from "./names.ts";
 import { advance, begin, type Change, type EntryRecord, replay, timeOf } from "./record.ts";
 import type { Fields } from "./types.ts";
@@ -14,9 +15,12 @@ export type Line =
   | { readonly kind: "unnamed"; readonly text: string }
   | { readonly kind: "plain" | "record"; readonly record: EntryRecord }
   | { readonly kind: "purged"; readonly id: string }
+  | { readonly kind: "access"; readonly log: AccessLog }
   | { readonly kind: "unreadable"; readonly reason: string };
 
 const MARKER = "tuck1:";
+const ACCESS_NAME = "tuck-access-";
+const ACCESS_MARKER = "tuck2:";
 const ANY_MARKER = /^tuck([1-9]\d*):/;
 const NAME_PART = /^\uFEFF?([^ \t]+)[ \t](?=\s*\S)/;
 const LINE_FEED = 0x0a;
@@ -76,6 +80,9 @@ export function parseLine(raw: RawLine): Line {
   const rest = text.slice(text.search(/[ \t]/) + 1);
   const version = ANY_MARKER.exec(rest)?.[1];
   if (version === "1") return readRecord(name, rest.slice(MARKER.length));
+  if (version === "2" && name.startsWith(ACCESS_NAME)) {
+    return readAccess(rest.slice(ACCESS_MARKER.length));
+  }
   if (version !== undefined) return { kind: "unreadable", reason: "was written by a later tuck" };
   const fields = Object.freeze({ password: rest });
   return { kind: "plain", record: begin({ name, fields, removed: false }) };
@@ -93,6 +100,27 @@ export function formatRecord({ id, changes, state, unknown }: EntryRecord): stri
 /** What a purged entry leaves: its id, so that a merge does not bring it back. */
 export function formatPurged(id: string): string {
   return `- ${MARKER}${JSON.stringify({ id, purged: true })}`;
+}
+
+/** The line of the access log. */
+export function formatAccess(log: AccessLog): string {
+  // Numbered, since a tuck that does not know the line would report two of one name as a conflict.
+  return `${ACCESS_NAME}${log.events.length} ${ACCESS_MARKER}${JSON.stringify(log.toJson())}`;
+}
+
+/** A quick test that no line of the access log fails. */
+export function mayBeAccess(raw: RawLine): boolean {
+  return typeof raw === "string" && raw.startsWith(ACCESS_NAME, raw[0] === "\uFEFF" ? 1 : 0);
+}
+
+function readAccess(text: string): Line {
+  try {
+    const log = nestsTooDeep(text) ? undefined : AccessLog.fromJson(parseExactly(text));
+    if (log) return { kind: "access", log };
+  } catch {
+    // Not JSON, which is the same damage.
+  }
+  return { kind: "unreadable", reason: "is an access log that is damaged or from a later tuck" };
 }
 
 function readRecord(name: string, text: string): Line {

@@ -1,12 +1,6 @@
 import { sha256 } from "npm:@noble/hashes@2.5.1/sha2.js";
 import { type Line, type RawLine, withoutMarks } from "./line.ts";
-
-const ID_BYTES = 12;
-
-/** The id of a new record. */
-export function randomId(): string {
-  return crypto.getRandomValues(new Uint8Array(ID_BYTES)).toBase64({ alphabet: "base64url" });
-}
+import { ID_BYTES } from "./random_id.ts";
 
 /** The id that a line itself states. */
 export function statedId(line: Line): string | undefined {
@@ -14,7 +8,8 @@ export function statedId(line: Line): string | undefined {
 }
 
 /**
- * For each line, the id by which another copy of the vault knows it; none for a blank line.
+ * For each line, the id by which another copy of the vault knows it; none for a blank line or
+ * the access log.
  *
  * A line that states no id gets a hash of its content, which it keeps when it becomes a record.
  * Where that id is taken, as by an identical line, a counter goes into the hash until it is free.
@@ -30,7 +25,7 @@ export function lineIds(raws: readonly RawLine[], lines: readonly Line[]): (stri
   });
   const counters = new Map<string, number>();
   return stated.map((id, position) => {
-    if (id !== undefined || lines[position].kind === "blank") return id;
+    if (id !== undefined || ["blank", "access"].includes(lines[position].kind)) return id;
     const raw = raws[position];
     const content = typeof raw === "string" ? withoutMarks(raw) : `\n${raw.toHex()}`;
     let counter = counters.get(content) ?? 0;

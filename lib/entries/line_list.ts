@@ -1,7 +1,15 @@
-import { joinLines, type Line, nameOf, parseLine, type RawLine, splitLines } from "./line.ts";
+import {
+  joinLines,
+  type Line,
+  mayBeAccess,
+  nameOf,
+  parseLine,
+  type RawLine,
+  splitLines,
+} from "./line.ts";
 import { lineIds } from "./line_ids.ts";
 import { withoutNumber } from "./names.ts";
-import { timeOf } from "./record.ts";
+import { timeOf, twinOf } from "./record.ts";
 
 /**
  * A vault's lines, and the name that each answers to. A line is parsed only when it is needed, so
@@ -16,6 +24,7 @@ export class LineList {
   #index?: Map<string, number[]>;
   #labels?: (string | undefined)[];
   #ids?: (string | undefined)[];
+  #twins?: number[];
   #changed = false;
 
   constructor(raws: RawLine[], terminated: boolean) {
@@ -63,6 +72,32 @@ export class LineList {
   /** Each line's id: see {@linkcode lineIds}. */
   ids(): readonly (string | undefined)[] {
     return this.#ids ??= lineIds(this.#raws, this.#raws.map((_, i) => this.line(i)));
+  }
+
+  /** The positions of the lines that are, or were, twins of another. */
+  twins(): readonly number[] {
+    return this.#twins ??= [...this.#raws.keys()].filter((position) => this.#isTwin(position));
+  }
+
+  /** The positions of the lines of the access log. */
+  accessLines(): number[] {
+    const found: number[] = [];
+    this.#raws.forEach((raw, position) => {
+      if (mayBeAccess(raw) && this.line(position).kind === "access") found.push(position);
+    });
+    return found;
+  }
+
+  /** Takes a line out, which moves those after it. */
+  delete(position: number): void {
+    this.#raws.splice(position, 1);
+    this.#parsed.splice(position, 1);
+    this.#index =
+      this.#labels =
+      this.#ids =
+      this.#twins =
+        undefined;
+    this.#changed = true;
   }
 
   isRemoved(position: number): boolean {
@@ -126,7 +161,10 @@ export class LineList {
 
   /** The lines stored under `name`: in their order, and then removed ones, the latest first. */
   sharing(name: string): number[] {
-    const all = this.#names().get(name)?.filter((i) => this.line(i).kind !== "purged") ?? [];
+    const all = this.#names().get(name)?.filter((i) => {
+      const { kind } = this.line(i);
+      return kind !== "purged" && kind !== "access" && !this.#isTwin(i);
+    }) ?? [];
     if (all.length < 2) return all;
     const updated = (position: number): number => {
       const line = this.line(position);
@@ -136,6 +174,11 @@ export class LineList {
       ...all.filter((position) => !this.isRemoved(position)),
       ...all.filter((position) => this.isRemoved(position)).sort((a, b) => updated(b) - updated(a)),
     ];
+  }
+
+  #isTwin(position: number): boolean {
+    const line = this.line(position);
+    return line.kind === "record" && twinOf(line.record) !== undefined;
   }
 
   #labelled(name: string): [label: string, position: number][] {
@@ -166,6 +209,7 @@ export class LineList {
   #put(position: number, raw: RawLine): void {
     this.#raws[position] = raw;
     if (this.#parsed.length > 0) this.#parsed[position] = undefined;
+    if (this.#twins && this.#isTwin(position)) this.#twins = undefined;
     this.#labels = undefined;
     this.#changed = true;
     this.#enter(position);

@@ -1,16 +1,22 @@
 import { formatRecord, type Line, nameOf } from "./line.ts";
 import { statedId } from "./line_ids.ts";
 import type { LineList } from "./line_list.ts";
-import { type Clash, mergeRecords } from "./merge_records.ts";
+import { areForked, asEditOf, type Clash, mergeRecords } from "./merge_records.ts";
+import type { EntryRecord } from "./record.ts";
+import { joinTwins, settleTwins } from "./twins.ts";
 import type { MergeReport } from "./types.ts";
 
+/** A record as it was when two copies last agreed, by its id; nothing if that is not known. */
+export type Ancestry = (id: string) => EntryRecord | undefined;
+
 /** Takes everything in `theirs` into `ours`. Lines that gain nothing stay byte for byte. */
-export function mergeLines(ours: LineList, theirs: LineList): MergeReport {
+export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry): MergeReport {
   const ourPositions = positionsById(ours);
   const theirPositions = positionsById(theirs);
   const merged = new Map(ourPositions);
   const counts = { added: 0, changed: 0, removed: 0 };
   const clashes: (Clash & { id: string })[] = [];
+  const firstNew = ours.length;
 
   for (const [id, theirPosition] of theirPositions) {
     const [raw, their] = [theirs.raw(theirPosition), theirs.line(theirPosition)];
@@ -24,7 +30,7 @@ export function mergeLines(ours: LineList, theirs: LineList): MergeReport {
     // A line that does not state this id is the original, which our line already is or came from.
     if (raw === ours.raw(position) || our.kind === "purged" || statedId(their) !== id) continue;
     if (their.kind === "record" && our.kind === "record" && statedId(our) === id) {
-      const result = mergeRecords(our.record, their.record);
+      const result = mergeRecords(...unforked(our.record, their.record, ancestry));
       clashes.push(...result.clashes.map((clash) => ({ ...clash, id })));
       if (result.record === our.record) continue;
       ours.replace(position, formatRecord(result.record));
@@ -33,6 +39,13 @@ export function mergeLines(ours: LineList, theirs: LineList): MergeReport {
     if (isPresent(ours.line(position))) counts[isPresent(our) ? "changed" : "added"]++;
     else if (isPresent(our)) counts.removed++;
   }
+
+  const onlyOurs = [...ourPositions].flatMap(([id, position]) =>
+    theirPositions.has(id) ? [] : position
+  );
+  const onlyTheirs = Array.from({ length: ours.length - firstNew }, (_, i) => firstNew + i);
+  counts.added -= joinTwins(ours, onlyOurs, onlyTheirs);
+  settleTwins(ours, false);
 
   for (const ids of repeatedNames(ours, merged)) {
     const { order, isNew } = agreeOnOrder(ids, [ourPositions, theirPositions], ours, merged);
@@ -43,11 +56,25 @@ export function mergeLines(ours: LineList, theirs: LineList): MergeReport {
   }
 
   const labels = clashes.length > 0 ? ours.labels() : [];
-  const conflicts = clashes.map(({ id, ...clash }) => ({
-    name: labels[merged.get(id)!]!,
-    ...clash,
-  }));
+  const conflicts = clashes.flatMap(({ id, ...clash }) => {
+    const name = labels[merged.get(id)!];
+    // A twin has no name, and its changes have gone to the entry that stayed.
+    return name === undefined ? [] : { name, ...clash };
+  });
   return { ...counts, conflicts };
+}
+
+/** A record without a past can be edited by hand and show no trace. Only an older copy tells. */
+function unforked(
+  ours: EntryRecord,
+  theirs: EntryRecord,
+  ancestry: Ancestry | undefined,
+): [EntryRecord, EntryRecord] {
+  const original = areForked(ours, theirs) && ancestry?.(ours.id!);
+  if (!original) return [ours, theirs];
+  const mended = (record: EntryRecord): EntryRecord =>
+    areForked(record, original) ? asEditOf(record, original) : record;
+  return [mended(ours), mended(theirs)];
 }
 
 type Positions = Map<string, number>;

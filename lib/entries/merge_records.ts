@@ -1,4 +1,4 @@
-import { type Change, type EntryRecord, replay, timeOf } from "./record.ts";
+import { advance, type Change, type EntryRecord, replay, timeOf } from "./record.ts";
 import type { Conflict } from "./types.ts";
 
 /** A conflict in an entry whose final name is not known yet. */
@@ -24,12 +24,28 @@ export function mergeRecords(
   };
 }
 
+/** Whether two copies of a record begin differently, which only an edit by hand brings about. */
+export function areForked(a: EntryRecord, b: EntryRecord): boolean {
+  return canonical(a.changes[0]) !== canonical(b.changes[0]);
+}
+
+/** `edited`, with the edit of its first change written out as a change that follows `original`'s. */
+export function asEditOf(edited: EntryRecord, original: EntryRecord): EntryRecord {
+  const [[first, ...rest], start] = [edited.changes, original.changes.slice(0, 1)];
+  const begun = { changes: start, state: replay(start) };
+  const changes = [
+    ...advance(begun, replay([first]), Math.max(0, timeOf(first.at))).changes,
+    ...rest,
+  ];
+  return { ...edited, changes, state: replay(changes) };
+}
+
 function byContent(record: EntryRecord): Map<string, Change> {
   return new Map(record.changes.map((change) => [canonical(change), change]));
 }
 
 /** JSON that does not depend on the order of keys. */
-function canonical(value: unknown): string {
+export function canonical(value: unknown): string {
   return JSON.stringify(
     value ?? null,
     (_, inner: unknown) =>

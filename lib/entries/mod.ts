@@ -2,6 +2,7 @@
 // It is pure: no input or output, and no encryption.
 // Doors: folders.ts, fuzzy.ts, search.ts
 
+export * from "./access_log.ts";
 export * from "./entry_table.ts";
 export * from "./files.ts";
 export * from "./line.ts";

@@ -12,6 +12,10 @@ export interface Change {
   /** The fields that it set; `null` unsets one. */
   readonly fields?: Readonly<Record<string, string | null>>;
   readonly removed?: boolean;
+  /** The id of the entry that this one is a twin of, from here on: see twins.ts. */
+  readonly into?: unknown;
+  /** The times of the changes that the other entry has too. */
+  readonly same?: unknown;
 }
 
 /** What a record holds after some of its changes. */
@@ -63,6 +67,13 @@ export function replay(changes: readonly Change[], start: State = NOTHING): Stat
 export function earlierStates(record: EntryRecord): State[] {
   let state = NOTHING;
   return record.changes.slice(0, -1).map((change) => state = replay([change], state)).reverse();
+}
+
+/** The id of the entry that stands for this one, if it is a twin. */
+export function twinOf(record: EntryRecord | undefined): string | undefined {
+  if (!record?.state.removed) return undefined;
+  const into = record.changes.findLast(({ into }) => into !== undefined)?.into;
+  return typeof into === "string" && into !== "" && into < (record.id ?? "") ? into : undefined;
 }
 
 /** The smallest change from one state to another, or nothing if they are the same. */

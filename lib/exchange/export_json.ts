@@ -14,6 +14,8 @@ export function exportJson(entries: ReadonlyEntries): string {
   const otherLines: object[] = [];
   for (const [position, name] of lines.labels().entries()) {
     const [raw, line] = [lines.raw(position), lines.line(position)];
+    // Its secret would let whoever reads the export pass for a reader of the vault.
+    if (line.kind === "access") continue;
     if ("record" in line && !line.record.state.removed) {
       const { fields, updated } = line.record.state;
       listed.push({ name, fields, updated, line: raw });

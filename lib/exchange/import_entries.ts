@@ -136,6 +136,8 @@ class Importer {
   /** Appends a line as it is, unless it was copied by hand and so states the id of another. */
   #append(lines: LineList, position: number): void {
     const line = lines.line(position);
+    // An import never changes who may open the vault.
+    if (line.kind === "access") return;
     const stated = statedId(line);
     const id = stated === undefined ? undefined : lines.ids()[position];
     if (id === stated) this.#entries.append(lines.raw(position));
