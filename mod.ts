@@ -24,8 +24,8 @@ export type {
   ReadonlyEntries,
   Version,
 } from "./lib/entries/mod.ts";
-export { openVault, type Vault, type VaultOptions } from "./lib/vault/mod.ts";
+export { type Member, openVault, type Vault, type VaultOptions } from "./lib/vault/mod.ts";
 export * from "./lib/terminal/mod.ts";
 export * from "./lib/secrets/mod.ts";
 export * from "./lib/exchange/mod.ts";
-export { type SyncReport, syncVault } from "./lib/sync/mod.ts";
+export { type SyncOptions, type SyncReport, syncVault } from "./lib/sync/mod.ts";

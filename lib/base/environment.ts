@@ -4,8 +4,8 @@ export function variable(name: string): string | undefined {
 }
 
 /** A folder from an XDG variable, which by that standard counts only if it is absolute. */
-export function xdgFolder(name: string): string | undefined {
-  const folder = variable(name);
+export function xdgFolder(name: string, read: typeof variable = variable): string | undefined {
+  const folder = read(name);
   return folder?.startsWith("/") ? folder : undefined;
 }
 

@@ -53,6 +53,10 @@ export const FLAGS = {
   "output": { value: "FILE", short: "o", help: "write a new file instead of stdout" },
   "breaches": { value: "FILE", help: "a Pwned Passwords SHA-1 list, ordered by hash" },
   "for": { value: "DURATION", help: "how long, such as 90s, 15m (default) or 2h" },
+  "write": { help: "let it change and sync the vault too" },
+  "name": { value: "N", help: "what to call the member" },
+  "trust-remote": { help: "take in a remote copy that was refused" },
+  "overwrite-remote": { help: "put this vault over the remote's copy, in a new commit" },
 } as const satisfies Record<string, FlagSpec>;
 
 /** The name of a flag, without its dashes. */
@@ -270,10 +274,20 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   sync: {
     group: "Share",
     args: [],
-    flags: [],
-    summary: "commit, fetch, merge and push the vault with git",
+    flags: ["trust-remote", "overwrite-remote"],
+    summary: "fetch, merge, commit and push the vault with git",
     details: "The vault's folder must be a git clone.",
     load: () => import("../commands/sync.ts"),
+  },
+  keys: {
+    group: "Share",
+    args: ["[add|rm|accept]", "[KEY…]"],
+    flags: ["name", "json"],
+    summary: "list, add, remove or accept who can open the vault",
+    details: "tuck keys add KEY|FILE [--name N]   let a public key open the vault\n" +
+      "tuck keys rm NAME|KEY               remove a member\n" +
+      "tuck keys accept NAME|KEY           accept one that another machine added",
+    load: () => import("../commands/keys.ts"),
   },
   audit: {
     group: "Read",
@@ -295,9 +309,9 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   unlock: {
     group: "Scripts and shells",
     args: [],
-    flags: ["for"],
+    flags: ["for", "write"],
     summary: "let this shell read without the passphrase",
-    details: 'Run it as: eval "$(tuck unlock)"\nChanges still ask for the passphrase.',
+    details: 'Run it as: eval "$(tuck unlock)"\nWithout --write, changes still ask.',
     load: () => import("../commands/unlock.ts"),
   },
   lock: {

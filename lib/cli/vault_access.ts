@@ -4,6 +4,8 @@ import { NotFoundError, variable } from "../base/mod.ts";
 import { type Entry, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
 import type { VaultFile } from "../vault/mod.ts";
 import { type ChangeOptions, VaultOpener } from "../vault/opener.ts";
+import { keepPrivate } from "../vault/privacy.ts";
+import { stateFolder } from "../vault/system.ts";
 import { atMostOne } from "./arguments.ts";
 import type { Context } from "./context.ts";
 import { identityPaths } from "./environment.ts";
@@ -12,6 +14,8 @@ import { note } from "./output.ts";
 /** The way to the vault that the flags and the environment name. */
 export function opener(context: Context): VaultOpener {
   const { flags, person, workFactor, vaultPath } = context;
+  // `git clone` leaves it open to others. The modes of a vault elsewhere may have been chosen.
+  if (!flags.vault && !variable("TUCK_VAULT")) keepPrivate(vaultPath, true);
   return context.use(
     new VaultOpener(vaultPath, {
       passphraseFile: flags["passphrase-file"],
@@ -19,6 +23,7 @@ export function opener(context: Context): VaultOpener {
       recipientsFile: flags["recipients-file"],
       workFactor,
       person,
+      stateFolder: stateFolder(),
       token: variable("TUCK_TOKEN"),
     }),
   );

@@ -1,6 +1,7 @@
 import { fileError, MAX_FILE_BYTES, readFile, TuckError } from "../base/mod.ts";
 import { noteMerge } from "../cli/merge_report.ts";
 import { type Context, openForWriting } from "../cli/mod.ts";
+import { mergeCopy } from "../vault/mod.ts";
 
 /** `tuck merge FILE`. */
 export async function run(context: Context): Promise<void> {
@@ -9,6 +10,6 @@ export async function run(context: Context): Promise<void> {
     if (!(error instanceof Deno.errors.NotFound)) throw fileError(`cannot read ${path}`, error);
     throw new TuckError(`there is no file at ${path}`, { hint: "check the path" });
   });
-  const vault = await openForWriting(context);
-  noteMerge(await vault.merge(bytes, path));
+  const vault = await openForWriting(context, undefined, { takesCopy: true });
+  noteMerge(await mergeCopy(vault, bytes, path));
 }

@@ -10,7 +10,7 @@ export async function run(context: Context): Promise<void> {
   // Only the flag: a TUCK_IDENTITY meant for another vault must not take this one's passphrase away.
   const toOwnKeys = old === "passphrase" && identity !== undefined;
   if (list && !toOwnKeys) note(`only the secret keys for ${list} will open the vault`);
-  const { keyCount } = await vault.rekey(toOwnKeys);
+  const keyCount = await vault.rekey(toOwnKeys);
   note(
     `the vault is now encrypted to ${keyCount ? counted(keyCount, "key") : "the new passphrase"}`,
   );

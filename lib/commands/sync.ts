@@ -1,14 +1,21 @@
 import { noteMerge } from "../cli/merge_report.ts";
-import { type Context, note, openForWriting } from "../cli/mod.ts";
-import { GitClone, syncFile } from "../sync/mod.ts";
+import { atMostOne, type Context, note, opener } from "../cli/mod.ts";
+import { GitTransport, syncFile } from "../sync/mod.ts";
 
 /** `tuck sync`. */
 export async function run(context: Context): Promise<void> {
-  const clone = await GitClone.around(context.vaultPath);
-  const vault = await openForWriting(context);
-  note(`syncing with ${clone.remote}`);
+  const { flags } = context;
+  atMostOne(flags, "trust-remote", "overwrite-remote");
+  const remote = await GitTransport.around(context.vaultPath, note);
+  const vault = await opener(context).rewrite();
+  note(`syncing with ${remote.name}`);
+  const options = {
+    trustRemote: flags["trust-remote"],
+    overwriteRemote: flags["overwrite-remote"],
+  };
   // git may need the terminal, to ask for an SSH key's passphrase.
-  const report = await syncFile(vault, clone, () => context.releaseTerminal());
-  noteMerge(report);
-  note(report.pushed ? `pushed to ${clone.remote}` : "nothing to push");
+  const report = await syncFile(vault, remote, options, () => context.releaseTerminal());
+  if (vault.exists) noteMerge(report);
+  else note(`there is no vault yet, here or on ${remote.name}; \`tuck add NAME\` creates it`);
+  note(report.pushed ? `pushed to ${remote.name}` : "nothing to push");
 }

@@ -11,15 +11,18 @@ export async function run(context: Context): Promise<void> {
     throw new UsageError(
       "only the shell can take in the token, and it should stay off the screen",
       {
-        hint: 'run: eval "$(tuck unlock)"',
+        hint: `run: eval "$(tuck unlock${context.flags.write ? " --write" : ""})"`,
       },
     );
   }
-  const token = await opener(context).unlock(seconds);
+  const { write = false } = context.flags;
+  const token = await opener(context).unlock(seconds, write);
   const isFish = /(^|\/)fish$/.test(variable("SHELL") ?? "");
   await print(isFish ? `set -gx TUCK_TOKEN ${token};\n` : `export TUCK_TOKEN=${token}\n`);
   note(
-    `this shell can read the vault for ${duration.replace(/\d$/, "$&s")}; \`tuck lock\` ends that`,
+    `this shell can ${write ? "read and change" : "read"} the vault for ${
+      duration.replace(/\d$/, "$&s")
+    }; \`tuck lock\` ends that`,
   );
 }
 

@@ -2,20 +2,35 @@ import { TuckError } from "../base/mod.ts";
 
 /** Set by git for its hooks, they would point every command at another repository. */
 const LOCATION_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY)$/;
+const MOST_LINES = 12;
+
+/** How git is run. */
+export interface GitOptions {
+  readonly env?: Readonly<Record<string, string>>;
+  readonly input?: Uint8Array;
+  /**
+   * Whether it runs on if tuck is killed. That is for the moments in which it holds one of git's
+   * lock files, which would otherwise stay and block the next sync.
+   */
+  readonly finishes?: boolean;
+  /** Gets what git, a hook or the server says though all went well. */
+  readonly say?: (line: string) => void;
+}
 
 /** Runs git in one folder. */
 export class Git {
   readonly #folder: string;
-  readonly #env: Readonly<Record<string, string>>;
+  readonly #options: GitOptions;
 
-  constructor(folder: string, env: Readonly<Record<string, string>> = {}) {
+  constructor(folder: string, options: GitOptions = {}) {
     this.#folder = folder;
-    this.#env = env;
+    this.#options = options;
   }
 
-  /** The same, with more environment variables. */
-  with(env: Readonly<Record<string, string>>): Git {
-    return new Git(this.#folder, { ...this.#env, ...env });
+  /** The same, with more options. */
+  with(options: GitOptions): Git {
+    const env = { ...this.#options.env, ...options.env };
+    return new Git(this.#folder, { ...this.#options, ...options, env });
   }
 
   /** The output, less its line end. A failure is an error in git's own words. */
@@ -31,30 +46,51 @@ export class Git {
 
   async bytes(...args: string[]): Promise<Uint8Array> {
     const { success, stdout, stderr } = await this.#output(args);
-    if (success) return stdout;
-    const lines = text(stderr).split("\n").filter((line) =>
-      line !== "" && !line.startsWith("hint:")
-    );
-    const reason = lines.find((line) => /^(fatal|error): |rejected/.test(line)) ?? lines[0];
-    // A remote's address may hold a token.
-    const safe = reason?.replace(/^(fatal|error): /, "").replace(/:\/\/[^/\s]*@/g, "://").trim();
-    throw new TuckError(`git ${args[0]} failed${safe ? `: ${safe}` : ""}`, {
-      hint: "the vault is whole; put that right and sync again",
+    const lines = messageLines(text(stderr));
+    if (success) {
+      for (const line of lines) this.#options.say?.(line);
+      return stdout;
+    }
+    throw new TuckError(`git ${args[0]} failed${lines.length > 0 ? `: ${lines.join("; ")}` : ""}`, {
+      hint: "the vault is whole; put that right, and run `tuck sync` again",
     });
   }
 
   async #output(args: string[]): Promise<Deno.CommandOutput> {
+    const { input, finishes = false } = this.#options;
     const inherited = Object.entries(Deno.env.toObject())
       .filter(([name]) => !LOCATION_VARIABLES.test(name) && name !== "TUCK_TOKEN");
-    const env = { ...Object.fromEntries(inherited), GIT_LITERAL_PATHSPECS: "1", ...this.#env };
     try {
-      const options = { args: ["-C", this.#folder, ...args], env, clearEnv: true };
-      return await new Deno.Command("git", { ...options, stdin: "null" }).output();
+      const child = new Deno.Command("git", {
+        args: ["-C", this.#folder, ...args],
+        env: { ...Object.fromEntries(inherited), ...this.#options.env },
+        clearEnv: true,
+        detached: finishes,
+        stdin: input ? "piped" : "null",
+        stdout: "piped",
+        stderr: "piped",
+      }).spawn();
+      // If git stops reading, its own reason is the one to give.
+      const sending = input && ReadableStream.from([input]).pipeTo(child.stdin).catch(() => {});
+      return (await Promise.all([child.output(), sending]))[0];
     } catch (error) {
       if (!(error instanceof Deno.errors.NotFound)) throw error;
       throw new TuckError("git is not installed", { hint: "`tuck merge FILE` works without it" });
     }
   }
+}
+
+/** An address less its user and password, either of which may be a token. */
+export function withoutCredentials(words: string): string {
+  return words.replace(/:\/\/[^/\s]*@/g, "://");
+}
+
+/** The reason can be in any line: ssh's and a server's come before git's own. */
+function messageLines(stderr: string): string[] {
+  const lines = withoutCredentials(stderr).split(/[\r\n]+/)
+    .map((line) => line.replace(/^(fatal|error): /, "").trim())
+    .filter((line) => !/^(hint:|To \S+$|remote:$|$)/.test(line));
+  return lines.length > MOST_LINES ? [lines[0], "…", ...lines.slice(2 - MOST_LINES)] : lines;
 }
 
 function text(bytes: Uint8Array): string {

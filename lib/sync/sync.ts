@@ -1,7 +1,8 @@
 import { TuckError } from "../base/mod.ts";
 import type { MergeReport } from "../entries/mod.ts";
-import { fileOf, type Vault, type VaultFile } from "../vault/mod.ts";
-import { GitClone } from "./git_clone.ts";
+import { fileOf, type Stance, takeIn, type Vault, type VaultFile } from "../vault/mod.ts";
+import { GitTransport } from "./git_transport.ts";
+import type { Transport } from "./transport.ts";
 
 const ATTEMPTS = 8;
 
@@ -9,70 +10,69 @@ const ATTEMPTS = 8;
 export interface SyncReport extends MergeReport {
   /** Whether the remote got new commits. */
   readonly pushed: boolean;
+  /** Whether it changed the passphrase or the members, of this copy or of the remote's. */
+  readonly accessChanged?: boolean;
+}
+
+/** Options of {@linkcode syncVault}, each for a remote copy that it has refused. */
+export interface SyncOptions {
+  /** Takes that copy in after all. */
+  trustRemote?: boolean;
+  /** Leaves it unread, and puts this vault over it in a new commit. */
+  overwriteRemote?: boolean;
 }
 
 /**
- * Syncs a vault whose folder is a git clone: commits the vault alone, fetches, merges and pushes,
+ * Syncs a vault whose folder is a git clone: fetches, merges, commits the vault alone and pushes,
  * and starts over if another machine pushed first. It needs `--allow-run=git` and `--allow-env`.
  *
  * @throws {WrongKeyError} if the remote copy has another passphrase or other keys.
  */
-export async function syncVault(vault: Vault): Promise<SyncReport> {
-  const clone = await GitClone.around(vault.path);
-  return await syncFile(fileOf(vault), clone, () => {});
+export async function syncVault(vault: Vault, options: SyncOptions = {}): Promise<SyncReport> {
+  return await syncFile(fileOf(vault), await GitTransport.around(vault.path), options);
 }
 
-/** {@linkcode syncVault}, with a way to ask for the remote copy's passphrase. */
+/** {@linkcode syncVault}, through any transport. `beforeGit` is called after any question. */
 export async function syncFile(
   vault: VaultFile,
-  clone: GitClone,
-  beforeGit: () => void,
+  transport: Transport,
+  { trustRemote, overwriteRemote }: SyncOptions,
+  beforeGit: () => void = () => {},
 ): Promise<SyncReport> {
+  if (trustRemote && overwriteRemote) {
+    throw new TuckError("the remote's copy can be trusted or overwritten, not both");
+  }
+  let stance: Stance = trustRemote ? "trust" : overwriteRemote ? "overwrite" : "check";
+  let total: SyncReport = { added: 0, changed: 0, removed: 0, conflicts: [], pushed: false };
   beforeGit();
-  let total: MergeReport = { added: 0, changed: 0, removed: 0, conflicts: [] };
-  let theirs = await clone.fetch();
+  using _ = await transport.hold();
+  let remote = await transport.fetch();
   for (let attempt = 1;; attempt++) {
-    if (!vault.exists && await clone.blobIn("HEAD")) {
-      throw new TuckError(`${vault.path} is in git but missing from the folder`, {
-        hint: "`git restore` brings it back",
-      });
-    }
-    await clone.commitVault();
-    const ours = await clone.head();
-    const base = theirs && await clone.base(ours, theirs);
-    if (theirs !== undefined && theirs !== base) {
-      const [baseBlob, ourBlob, theirBlob] = await Promise.all(
-        [base, ours, theirs].map((commit) => clone.blobIn(commit)),
-      );
-      if (theirBlob !== undefined && theirBlob !== baseBlob && theirBlob !== ourBlob) {
-        const copies = {
-          label: `the vault on ${clone.remote}`,
-          theirs: await clone.read(theirBlob),
-          ancestor: baseBlob ? await clone.read(baseBlob).catch(() => undefined) : undefined,
-          oursIsUnchanged: ourBlob === baseBlob,
-        };
-        total = sum(total, await vault.takeIn(copies));
-        beforeGit();
-      }
-      await clone.join(ours, base, theirs);
-    }
-    if (await clone.head() === theirs) return { ...total, pushed: false };
+    const taken = await takeIn(vault, remote, stance);
+    if (taken) total = sum(total, taken.report, taken.accessChanged);
+    beforeGit();
+    const pushed = await transport.commit(taken?.bytes, stance);
     try {
-      await clone.push();
-      return { ...total, pushed: true };
+      if (pushed) await transport.push();
     } catch (error) {
-      const before = theirs;
-      theirs = await clone.fetch();
-      if (theirs === before || attempt === ATTEMPTS) throw error;
+      const moved = attempt < ATTEMPTS && await transport.fetchIfMoved().catch(() => undefined);
+      if (!moved) throw error;
+      // The person spoke of the copy that was there, not of one that came since.
+      [remote, stance] = [moved, "check"];
+      continue;
     }
+    await taken?.published();
+    return { ...total, pushed };
   }
 }
 
-function sum(a: MergeReport, b: MergeReport): MergeReport {
+function sum(a: SyncReport, b: MergeReport, accessChanged: boolean): SyncReport {
   return {
     added: a.added + b.added,
     changed: a.changed + b.changed,
     removed: a.removed + b.removed,
     conflicts: [...a.conflicts, ...b.conflicts],
+    pushed: false,
+    ...(a.accessChanged || accessChanged) && { accessChanged: true },
   };
 }

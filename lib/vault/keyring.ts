@@ -1,5 +1,7 @@
 import {
+  type Addressee,
   givenDialog,
+  type Header,
   parsePublicKey,
   parseSecretKey,
   passphraseIdentity,
@@ -33,6 +35,12 @@ export interface PassphraseLock {
   readonly workFactor: number;
 }
 
+/** What opens a vault with no question asked. */
+export interface Secrets {
+  readonly passphrase?: string;
+  readonly identities?: readonly string[];
+}
+
 /** The caller's passphrase and keys, each read or asked for when a file first needs it. */
 export class Keyring implements Disposable {
   readonly #given: Credentials;
@@ -42,6 +50,8 @@ export class Keyring implements Disposable {
   #proven: string[] = [];
   #givenPassphrase?: Promise<string | undefined>;
   #secretKeys?: Promise<SecretKey[]>;
+  /** The keys that an unlocked shell holds, which come before any that would ask. */
+  #held: SecretKey[] = [];
   #listed?: Promise<PublicKey[]>;
   #prepared?: PassphraseLock & { recipient: Promise<Recipient | undefined> };
 
@@ -53,7 +63,8 @@ export class Keyring implements Disposable {
 
   /** Whether the caller named any secret key. */
   get hasSecretKeys(): boolean {
-    return Boolean(this.#given.identities?.length || this.#given.identityFiles?.length);
+    const { identities, identityFiles } = this.#given;
+    return Boolean(identities?.length || identityFiles?.length || this.#held.length);
   }
 
   /** Whether the caller listed any public key. */
@@ -74,8 +85,8 @@ export class Keyring implements Disposable {
         .then((text) => text === undefined ? undefined : checkPassphrase(text));
   }
 
-  secretKeys(): Promise<SecretKey[]> {
-    return this.#secretKeys ??= (async () => {
+  async secretKeys(): Promise<SecretKey[]> {
+    this.#secretKeys ??= (async () => {
       const keys: SecretKey[] = [];
       const { keyPassphrase } = this.#given;
       const dialog = keyPassphrase === undefined ? this.#person : givenDialog(keyPassphrase);
@@ -87,6 +98,36 @@ export class Keyring implements Disposable {
       }
       return keys;
     })();
+    return [...this.#held, ...await this.#secretKeys];
+  }
+
+  /** The public halves of the caller's keys; with `header`, of those that it is for. */
+  async own(header?: Header): Promise<Addressee[]> {
+    const keys = await this.secretKeys();
+    return (await Promise.all(keys.map((key) => key.addressees(header)))).flat();
+  }
+
+  /** What opened `file`, for an unlocked shell to hold. */
+  async secretsOf({ passphrase, sealed }: OpenedFile): Promise<Secrets> {
+    if (passphrase !== undefined) return { passphrase };
+    const identities = new Set<string>();
+    for (const key of await this.secretKeys()) {
+      const text = key.unprotected();
+      if (text && (await key.addressees(sealed.header)).length > 0) identities.add(text);
+    }
+    return { identities: [...identities] };
+  }
+
+  /** Takes what an unlocked shell holds, in place of any keys that it held before. */
+  async hold({ passphrase, identities = [] }: Secrets): Promise<void> {
+    if (passphrase !== undefined) this.prove(passphrase);
+    const keys = await Promise.all(identities.map((text) => parseSecretKey(text, this.#person)));
+    this.#held = keys.filter((key) => key !== undefined);
+  }
+
+  /** Takes a key off the caller's list, since they are removing it. */
+  unlist(key: string): void {
+    this.#listed = this.listed().then((keys) => keys.filter(({ text }) => text !== key));
   }
 
   /** The public keys that the caller listed. */

@@ -1,7 +1,7 @@
-// What a save is encrypted to.
+// What a save is encrypted to, and what a header can tell of that.
 
 import type { Addressee, Header } from "../age/mod.ts";
-import { TuckError } from "../base/mod.ts";
+import { counted, TuckError } from "../base/mod.ts";
 import type { Keyring, PassphraseLock } from "./keyring.ts";
 import type { SealedFile } from "./sealed_file.ts";
 
@@ -14,16 +14,12 @@ export interface KeysLock {
 export type Lock = PassphraseLock | KeysLock;
 
 /**
- * The listed keys and the caller's own. With `header`, only those of their own that open it: an
+ * The caller's own keys and the listed ones. With `header`, only those of their own that open it: an
  * identity file may hold keys for other purposes, which a save must not let in.
  */
 export async function keysOf(keyring: Keyring, header?: Header): Promise<KeysLock> {
-  const keys: Addressee[] = [...await keyring.listed()];
-  for (const key of await keyring.secretKeys()) {
-    if (!header) await key.unlock?.();
-    keys.push(...await key.addressees(header));
-  }
-  return { keys: distinct(keys) };
+  if (!header) { for (const key of await keyring.secretKeys()) await key.unlock?.(); }
+  return { keys: distinct([...await keyring.listed(), ...await keyring.own(header)]) };
 }
 
 /** Each key once, where it first stands. */
@@ -33,21 +29,34 @@ export function distinct<Key extends Addressee>(keys: readonly Key[]): Key[] {
 }
 
 /**
- * Refuses a save whose header has fewer stanzas of some type than the one it replaces. A stanza
- * does not say whose it is, so counting is all that can be done for other people's keys.
+ * How many of a file's recipients are left over when stanzas of these types are set against them.
+ * A stanza does not say whose it is, so counting is all that a header allows. A plugin's type is not
+ * known beforehand, and stands for any.
  */
-export function checkNobodyDropped(before: SealedFile, after: SealedFile): void {
-  const spare = after.header.stanzas.map(({ args }) => args[0]);
-  const dropped = before.header.stanzas.filter(({ args: [type] }) => {
-    // Some age programs add a random stanza that belongs to nobody.
-    if (type.endsWith("-grease")) return false;
-    const match = spare.indexOf(type);
-    if (match >= 0) spare.splice(match, 1);
-    return match < 0;
-  });
-  if (dropped.length === 0) return;
-  const others = dropped.length === 1 ? "1 other recipient" : `${dropped.length} other recipients`;
-  throw new TuckError(`saving would lock out ${others} of ${before.label}`, {
+export function unaccounted(file: SealedFile, types: readonly (string | undefined)[]): number {
+  const left = [...file.keyTypes];
+  let wild = 0;
+  for (const type of types) {
+    if (type === undefined) wild++;
+    else if (left.includes(type)) left.splice(left.indexOf(type), 1);
+  }
+  return Math.max(0, left.length - wild);
+}
+
+/** Refuses a save that leaves out `count` recipients of a file that nobody here can name. */
+export function checkNobodyDropped(count: number, { label }: SealedFile): void {
+  if (count <= 0) return;
+  throw new TuckError(`saving would lock out ${counted(count, "other recipient")} of ${label}`, {
     hint: "list every public key in --recipients-file FILE; `tuck passwd` drops one on purpose",
+  });
+}
+
+/** Refuses to put a post-quantum key and a classic one together, as age does. */
+export function checkNoMix(fresh: readonly Addressee[], all: readonly Addressee[]): void {
+  const has = (keys: readonly Addressee[], kind: boolean): boolean =>
+    keys.some(({ postQuantum }) => postQuantum === kind);
+  if (!(has(fresh, true) && has(all, false) || has(fresh, false) && has(all, true))) return;
+  throw new TuckError("a post-quantum key and a classic one cannot share a vault", {
+    hint: "the classic key would undo the other's protection; use keys of one kind",
   });
 }

@@ -1,19 +1,24 @@
 // The one way from a passphrase or a key to the entries. The command line and `openVault` both
 // come down it.
 
-import { DamagedVaultError, NotFoundError, TuckError } from "../base/mod.ts";
+import { NotFoundError, TuckError } from "../base/mod.ts";
 import type { Entry, EntryTable } from "../entries/mod.ts";
 import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
 import type { Lock } from "./lock.ts";
+import type { Roster } from "./membership.ts";
 import type { Credentials, Person } from "./person.ts";
+import type { Readers } from "./readers.ts";
 import { type OpenedFile, SealedFile } from "./sealed_file.ts";
-import type { UnlockFile } from "./unlock_file.ts";
+import type { Member } from "./types.ts";
+import type { Unlock } from "./unlock.ts";
 import type { VaultFile } from "./vault_file.ts";
 
 /** Who is opening a vault. */
 export interface Caller extends Credentials {
   /** Whom to ask for what the credentials lack. */
   readonly person?: Person;
+  /** Where this machine keeps its records. Without it, only the caller's keys are accepted. */
+  readonly stateFolder?: string;
   /** The token of an unlocked shell. */
   readonly token?: string;
 }
@@ -22,6 +27,8 @@ export interface Caller extends Credentials {
 export interface ChangeOptions {
   /** Asks for the vault's passphrase even though keys were given, which are for something else. */
   readonly askDespiteKeys?: boolean;
+  /** Another copy is to be merged, which may have other keys and decide whom the save goes to. */
+  readonly takesCopy?: boolean;
   /** What asks for the passphrase of a vault that is not there yet. */
   readonly newPrompt?: string;
   /** The vault stays open for long, so no memory is warmed and no key is derived ahead. */
@@ -36,6 +43,7 @@ export class VaultOpener implements Disposable {
   #sealed?: Promise<SealedFile | undefined>;
   /** The whole vault, if it has been opened with the passphrase or a key. */
   #opened?: OpenedFile;
+  #unlock?: Promise<Unlock | undefined>;
 
   constructor(path: string, caller: Caller) {
     this.path = path;
@@ -61,10 +69,8 @@ export class VaultOpener implements Disposable {
   /** The entries of a vault that exists. */
   async read(): Promise<EntryTable> {
     await this.mustExist();
-    const sealed = (await this.#file())!;
     using _ = this.#keyring;
-    const unlocked = await this.#openUnlocked(sealed);
-    return (unlocked ?? (this.#opened = await this.#unseal(sealed))).entries;
+    return (await this.#openToRead()).entries;
   }
 
   /** One entry, or an error that says why there is none. */
@@ -73,7 +79,8 @@ export class VaultOpener implements Disposable {
     const sealed = (await this.#file())!;
     const part = sealed.only(name);
     using _ = this.#keyring;
-    const { entries, fileKey } = await this.#openUnlocked(part) ?? await this.#unseal(part);
+    const { entries, fileKey } = await (await this.#shell())?.open(part) ??
+      await this.#unseal(part);
     // Only the whole vault can suggest other names.
     return entries.get(name) ?? (await sealed.openWithFileKey(fileKey)).entries.require(name);
   }
@@ -83,20 +90,40 @@ export class VaultOpener implements Disposable {
    * for that save is derived from here on, while they type.
    */
   async change(options: ChangeOptions = {}): Promise<VaultFile> {
-    const hurries = this.#caller.person !== undefined && !options.lingers;
     // Since it was first read, another program may have saved it, or made it.
     if (options.lingers) {
       this.#sealed = Promise.resolve(await SealedFile.read(this.path) ?? this.#sealed);
     }
-    const sealed = await this.#file();
     await this.checkListApplies();
-    // Opening and saving are two derivations, and the second can have the first one's memory.
-    if (hurries && sealed?.workFactor) await this.#keyring.warm(sealed.workFactor);
-    const file = sealed
-      ? await this.#vaultFile(this.#opened ?? await this.#unseal(sealed, options.askDespiteKeys))
-      : await this.#vaultFile(undefined, await this.#firstLock(options.newPrompt ?? "Password: "));
-    if (hurries) file.prepare();
+    const hurries = this.#caller.person !== undefined && !options.lingers;
+    const opened = await this.#openToChange(hurries, options.askDespiteKeys || options.takesCopy);
+    const firstLock = opened ? undefined : await this.#firstLock(options.newPrompt ?? "Password: ");
+    const file = await this.#vaultFile(opened, firstLock);
+    if (hurries && !options.takesCopy) await file.prepare(true);
     return file;
+  }
+
+  /** The vault, for a sync or a change of members. A missing one can only come from the remote. */
+  async rewrite(): Promise<VaultFile> {
+    return await this.#vaultFile(await this.#openToChange(true, true));
+  }
+
+  /** Who can open the vault. */
+  async roster(): Promise<Roster> {
+    await this.mustExist();
+    const { rosterOf } = await import("./membership.ts");
+    const readers = await this.#readers();
+    // A sync may have met members, and stopped before it moved this copy to their keys.
+    const isPlain = await this.kind() === "passphrase" && !readers.record.hasMembers;
+    return isPlain ? { members: [], unknown: 0 } : rosterOf(readers, await this.#openToRead(true));
+  }
+
+  /** Accepts the member with this name or key on this machine. */
+  async accept(wanted: string): Promise<Member> {
+    const { findMember } = await import("./membership.ts");
+    const member = await findMember((await this.roster()).members, wanted);
+    await (await this.#readers()).record.acceptForGood([member.key]);
+    return member;
   }
 
   /** Refuses a list of public keys that a save would ignore, leaving them locked out unawares. */
@@ -109,9 +136,9 @@ export class VaultOpener implements Disposable {
 
   /**
    * Encrypts the vault to the listed public keys, with `toOwnKeys` to the caller's own too, and
-   * with neither to a new passphrase.
+   * with neither to a new passphrase. Returns how many keys that is. Even an unlocked shell asks.
    */
-  async rekey(toOwnKeys: boolean): Promise<VaultFile> {
+  async rekey(toOwnKeys: boolean): Promise<number> {
     await this.mustExist();
     const sealed = (await this.#file())!;
     const keyring = this.#keyring;
@@ -127,30 +154,29 @@ export class VaultOpener implements Disposable {
       const passphrase = sealed.workFactor === undefined && await keyring.givenPassphrase();
       return passphrase ? { passphrase, workFactor } : undefined;
     };
-    await file.rekey(
+    await (await import("./members.ts")).rekey(
+      file,
       keys.keys.length > 0
         ? keys
         : await given() ?? await keyring.choosePassphrase("New password: ", workFactor),
     );
-    return file;
+    return keys.keys.length;
   }
 
-  /** Lets whoever holds the resulting token read the vault unasked, for a while. */
-  async unlock(seconds: number): Promise<string> {
+  /** Lets whoever holds the resulting token read the vault unasked for a while, or change it too. */
+  async unlock(seconds: number, mayWrite: boolean): Promise<string> {
     await this.mustExist();
-    const { fileKey } = await this.#unseal((await this.#file())!);
-    const { newToken, sweepUnlockFiles, UnlockFile } = await import("./unlock_file.ts");
-    await sweepUnlockFiles();
-    await (await this.#unlockFile())?.remove();
-    const token = newToken();
-    const file = await UnlockFile.of(this.path, token);
-    await file!.write({ fileKey, expires: Date.now() + seconds * 1000 });
-    return token;
+    const opened = await this.#unseal((await this.#file())!);
+    const { Unlock } = await import("./unlock.ts");
+    await (await this.#shell())?.end();
+    const unlock = new Unlock(this.path, this.#keyring, { ...this.#caller, token: undefined });
+    return await unlock.begin(opened, seconds, mayWrite);
   }
 
   /** Ends every unlock of the vault. */
   async lock(): Promise<void> {
-    await (await import("./unlock_file.ts")).sweepUnlockFiles(this.path);
+    const { sweepUnlockFiles } = await import("./unlock_file.ts");
+    await sweepUnlockFiles(this.#caller.stateFolder, this.path);
   }
 
   [Symbol.dispose](): void {
@@ -159,6 +185,20 @@ export class VaultOpener implements Disposable {
 
   #file(): Promise<SealedFile | undefined> {
     return this.#sealed ??= SealedFile.read(this.path);
+  }
+
+  async #openToRead(askDespiteKeys?: boolean): Promise<OpenedFile> {
+    const sealed = (await this.#file())!;
+    return await (await this.#shell())?.open(sealed) ??
+      (this.#opened = await this.#unseal(sealed, askDespiteKeys));
+  }
+
+  async #openToChange(hurries: boolean, askDespiteKeys?: boolean): Promise<OpenedFile | undefined> {
+    const sealed = await this.#file();
+    // Opening and saving are two derivations, and the second can have the first one's memory.
+    if (hurries && sealed?.workFactor) await this.#keyring.warm(sealed.workFactor);
+    const unlocked = await (await this.#shell())?.openToChange(sealed);
+    return sealed && (this.#opened ?? unlocked ?? await this.#unseal(sealed, askDespiteKeys));
   }
 
   /** Opens a file as the credentials say, or else by asking. */
@@ -187,32 +227,28 @@ export class VaultOpener implements Disposable {
   async #vaultFile(opened: OpenedFile | undefined, firstLock?: Lock): Promise<VaultFile> {
     const { VaultFile } = await import("./vault_file.ts");
     return new VaultFile(this.path, {
-      keyring: this.#keyring,
-      person: this.#caller.person,
+      readers: await this.#readers(),
       opened,
       firstLock,
       // The change is saved, so this must not fail it. At worst the next read asks.
-      onSave: ({ fileKey }) =>
-        this.#unlockFile().then((file) => file?.renew(fileKey)).catch(() => {}),
+      onSave: (saved) => this.#shell().then((unlock) => unlock?.renew(saved)).catch(() => {}),
     });
   }
 
-  /** Opens the vault with the key that `unlock` sealed, if that still works. */
-  async #openUnlocked(sealed: SealedFile): Promise<OpenedFile | undefined> {
-    const file = await this.#unlockFile();
-    const grant = await file?.read();
-    try {
-      return grant && await sealed.openWithFileKey(grant.fileKey);
-    } catch (error) {
-      // Another save has another key. Real damage shows again once the passphrase is known.
-      if (!(error instanceof DamagedVaultError)) throw error;
-      await file?.remove();
-    }
+  async #readers(): Promise<Readers> {
+    const [{ Readers }, { MachineRecord }] = await Promise.all([
+      import("./readers.ts"),
+      import("./machine_record.ts"),
+    ]);
+    const { stateFolder, person } = this.#caller;
+    return new Readers(this.#keyring, await MachineRecord.of(this.path, stateFolder), person);
   }
 
-  async #unlockFile(): Promise<UnlockFile | undefined> {
-    const { token } = this.#caller;
-    if (token === undefined) return undefined;
-    return await (await import("./unlock_file.ts")).UnlockFile.of(this.path, token);
+  /** The unlock of the caller's shell, if it has a token. */
+  async #shell(): Promise<Unlock | undefined> {
+    if (this.#caller.token === undefined) return undefined;
+    this.#unlock ??= import("./unlock.ts")
+      .then(({ Unlock }) => new Unlock(this.path, this.#keyring, this.#caller));
+    return await this.#unlock;
   }
 }

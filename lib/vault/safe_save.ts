@@ -3,12 +3,12 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { TuckError } from "../base/mod.ts";
 import { createSynced } from "../base/new_file.ts";
+import { isPosix } from "./system.ts";
 
 const LOCK_POLL_MS = 15;
 /** Longer than a queue of writers takes, yet a stopped process does not block the rest forever. */
 const LOCK_TIMEOUT_MS = 5 * 60_000;
 const MAX_LINKS = 40;
-const isWindows = Deno.build.os === "windows";
 
 /** The file that `path` leads to through symbolic links, even if it does not exist yet. */
 export async function followLinks(path: string): Promise<string> {
@@ -20,6 +20,14 @@ export async function followLinks(path: string): Promise<string> {
   throw new TuckError(`${path} is a loop of symbolic links`);
 }
 
+/** The one spelling of a path, though neither the file nor its folder need exist yet. */
+export async function realPlace(path: string): Promise<string> {
+  path = await followLinks(path).catch(() => path);
+  const real = await Deno.realPath(path).catch(() => undefined);
+  if (real !== undefined || dirname(path) === path) return real ?? path;
+  return join(await realPlace(dirname(path)), basename(path));
+}
+
 /**
  * Waits for the right to replace `path`. The lock is on its folder, so there is no lock file to
  * go stale, and the system releases it when the process dies.
@@ -27,9 +35,9 @@ export async function followLinks(path: string): Promise<string> {
 export async function lock(path: string, signal?: AbortSignal): Promise<Disposable> {
   await Deno.mkdir(dirname(path), { recursive: true, mode: 0o700 });
   // Windows cannot open a folder.
-  const handle = isWindows
-    ? await Deno.open(`${path}.lock`, { write: true, create: true })
-    : await Deno.open(dirname(path));
+  const handle = isPosix()
+    ? await Deno.open(dirname(path))
+    : await Deno.open(`${path}.lock`, { write: true, create: true });
   try {
     const deadline = Date.now() + LOCK_TIMEOUT_MS;
     while (!await handle.tryLock(true)) {

@@ -32,6 +32,8 @@ export interface OpenedFile {
 export class SealedFile {
   /** Nothing for a file that is encrypted to keys. */
   readonly workFactor: number | undefined;
+  /** The type of each key's stanza; none for a passphrase. */
+  readonly keyTypes: readonly string[];
 
   private constructor(
     /** What errors call the file. */
@@ -41,6 +43,9 @@ export class SealedFile {
     private readonly onlyName?: string,
   ) {
     this.workFactor = workFactorOf(header.stanzas);
+    // Some age programs add a random stanza that belongs to nobody.
+    this.keyTypes = header.stanzas.map(({ args }) => args[0])
+      .filter((type) => type !== "scrypt" && !type.endsWith("-grease"));
   }
 
   static async from(bytes: Uint8Array, label: string): Promise<SealedFile> {
@@ -70,6 +75,11 @@ export class SealedFile {
       if (error instanceof Deno.errors.NotFound) return undefined;
       throw error instanceof TuckError ? error : fileError(`cannot read ${path}`, error);
     }
+  }
+
+  /** The same file, under another label. */
+  named(label: string): SealedFile {
+    return new SealedFile(label, this.bytes, this.header);
   }
 
   /** The same file, for reading one entry: opening it leaves out the rest. Never save from it. */

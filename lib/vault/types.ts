@@ -16,8 +16,20 @@ export interface VaultOptions {
   keyPassphrase?: string | ((prompt: string) => string | Promise<string>);
   /** Further public keys, each `age1…` or `ssh-…`, that a save is encrypted to. */
   recipients?: readonly string[];
-  /** scrypt's work factor for a new vault or `rekey`, from 1 to 20. The default is 18. */
+  /** scrypt's work factor for a new vault or `rekey`, from 1 to 22. The default is 18. */
   workFactor?: number;
+}
+
+/** A key that can open a vault. */
+export interface Member {
+  /** What it was added as, or else its comment. */
+  readonly name?: string;
+  /** The public key. */
+  readonly key: string;
+  /** When it was added, by the clock of whoever added it. */
+  readonly since?: Date;
+  /** Whether the caller has accepted it. Until all are accepted, nothing is saved. */
+  readonly accepted: boolean;
 }
 
 /** An open vault. It shows the file as it was last read or saved, and holds no lock or handle. */
@@ -34,4 +46,17 @@ export interface Vault extends ReadonlyEntries {
   update<T>(change: (entries: Entries) => T | Promise<T>): Promise<T>;
   /** Encrypts the vault to another passphrase or other keys, and to nothing else. */
   rekey(options: VaultOptions): Promise<void>;
+  /** Who can open it; nobody if it has a passphrase. */
+  members(): Promise<Member[]>;
+  /**
+   * Lets a public key open it. When the vault is next opened, list that key in `recipients`: the
+   * library encrypts only to keys that its caller names.
+   */
+  addMember(key: string, options?: { name?: string }): Promise<void>;
+  /**
+   * Removes the member with this name or key, who can still open every older copy.
+   *
+   * @throws {NotFoundError} if there is no such member.
+   */
+  removeMember(nameOrKey: string): Promise<void>;
 }

@@ -1,19 +1,28 @@
 // An unlocked shell holds a random token. A file in the runtime folder holds the vault's file key
-// and an expiry, sealed under that token with AES-256-GCM. Neither is any use alone.
+// and an expiry, and for a shell that may write what opens the vault, sealed under that token with
+// AES-256-GCM. Neither is any use alone.
 
-import { concat, fileError, TuckError, variable, xdgFolder } from "../base/mod.ts";
+import { concat, fileError, TuckError } from "../base/mod.ts";
+import type { Secrets } from "./keyring.ts";
+import { isPosix, unlockFolders } from "./system.ts";
 
 const TOKEN_BYTES = 32;
 const TOKEN = /^[\da-f]{64}$/;
 const FILE_NAME = /^[\da-f]{16}-[\da-f]{16}\.unlock/;
 const NONCE_BYTES = 12;
 const TIME_BYTES = 8;
+const FILE_KEY_BYTES = 16;
+/** So that the file's size does not tell the passphrase's length. */
+const PADDING_BYTES = 512;
+const FOLDER_LIST = "unlock-folders";
 
 /** What is sealed. */
 export interface Grant {
   fileKey: Uint8Array;
   /** Milliseconds since 1970. */
   expires: number;
+  /** Only for a shell that may write. */
+  secrets?: Secrets;
 }
 
 /** A token for one shell. */
@@ -52,15 +61,20 @@ export class UnlockFile {
       const algorithm = { name: "AES-GCM", iv: bytes.subarray(0, NONCE_BYTES) };
       const plain = await crypto.subtle.decrypt(algorithm, this.#key, bytes.subarray(NONCE_BYTES));
       const expires = new DataView(plain).getFloat64(0);
-      if (Date.now() < expires) return { fileKey: new Uint8Array(plain, TIME_BYTES), expires };
+      const fileKey = new Uint8Array(plain, TIME_BYTES, FILE_KEY_BYTES);
+      const json = new TextDecoder().decode(new Uint8Array(plain, TIME_BYTES + FILE_KEY_BYTES));
+      const secrets: Secrets | undefined = json ? JSON.parse(json) : undefined;
+      if (Date.now() < expires) return { fileKey, expires, secrets };
     } catch {
       // Whatever is wrong with it, the answer is to ask for the passphrase.
     }
     await this.remove();
   }
 
-  async write({ fileKey, expires }: Grant): Promise<void> {
-    const plain = concat([new Uint8Array(TIME_BYTES), fileKey]);
+  async write({ fileKey, expires, secrets }: Grant): Promise<void> {
+    const json = new TextEncoder().encode(secrets && JSON.stringify(secrets));
+    const spaces = new Uint8Array(-json.length & (PADDING_BYTES - 1)).fill(0x20);
+    const plain = concat([new Uint8Array(TIME_BYTES), fileKey, json, spaces]);
     new DataView(plain.buffer).setFloat64(0, expires);
     const iv = crypto.getRandomValues(new Uint8Array(NONCE_BYTES));
     const sealed = await crypto.subtle.encrypt({ name: "AES-GCM", iv }, this.#key, plain);
@@ -79,46 +93,66 @@ export class UnlockFile {
     }
   }
 
-  /** Seals another key until the same time, if the grant still lasts. */
-  async renew(fileKey: Uint8Array): Promise<void> {
-    const grant = await this.read();
-    if (grant) await this.write({ fileKey, expires: grant.expires });
-  }
-
   async remove(): Promise<void> {
     await Deno.remove(this.#path).catch(() => {});
   }
 }
 
-/** Removes expired files, and with `vaultPath` every file of that vault. */
-export async function sweepUnlockFiles(vaultPath?: string): Promise<void> {
+/** Notes where this shell's files go, for a shell with other variables. Says whether it could. */
+export async function noteFolder(stateFolder: string | undefined): Promise<boolean> {
+  if (stateFolder === undefined) return false;
+  try {
+    if ((await notedFolders(stateFolder)).includes(folder())) return true;
+    await Deno.mkdir(stateFolder, { recursive: true, mode: 0o700 });
+    const options = { append: true, mode: 0o600 };
+    await Deno.writeTextFile(`${stateFolder}/${FOLDER_LIST}`, `${folder()}\n`, options);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Removes expired files, and with `vaultPath` every file of that vault, wherever they may be. */
+export async function sweepUnlockFiles(
+  stateFolder: string | undefined,
+  vaultPath?: string,
+): Promise<void> {
   const prefix = vaultPath && await vaultTag(vaultPath);
+  const noted = [folder(), ...await notedFolders(stateFolder)];
+  for (const place of new Set([...noted, ...unlockFolders()])) {
+    // In /tmp, a folder that no shell of this person has used may be someone else's.
+    await sweep(place, prefix).catch((error) => noted.includes(place) && Promise.reject(error));
+  }
+}
+
+async function sweep(place: string, prefix: string | undefined): Promise<void> {
   const unlessGone = (error: unknown): undefined => {
-    if (!(error instanceof Deno.errors.NotFound)) {
-      throw fileError(`cannot clear ${folder()}`, error);
-    }
+    if (!(error instanceof Deno.errors.NotFound)) throw fileError(`cannot clear ${place}`, error);
   };
-  for (const { name } of await Array.fromAsync(Deno.readDir(folder())).catch(unlessGone) ?? []) {
+  for (const { name } of await Array.fromAsync(Deno.readDir(place)).catch(unlessGone) ?? []) {
     if (!FILE_NAME.test(name)) continue;
-    const path = `${folder()}/${name}`;
+    const path = `${place}/${name}`;
     const expires = (await Deno.lstat(path).catch(unlessGone))?.mtime?.getTime() ?? 0;
     const ofThisVault = prefix && name.startsWith(prefix);
     if (ofThisVault || expires <= Date.now()) await Deno.remove(path).catch(unlessGone);
   }
 }
 
+async function notedFolders(stateFolder: string | undefined): Promise<string[]> {
+  const list = stateFolder &&
+    await Deno.readTextFile(`${stateFolder}/${FOLDER_LIST}`).catch(() => "");
+  return list?.split("\n").filter(Boolean) ?? [];
+}
+
 function folder(): string {
-  const runtime = xdgFolder("XDG_RUNTIME_DIR");
-  if (runtime) return `${runtime}/tuck`;
-  const user = variable("USER") ?? variable("USERNAME") ?? "user";
-  return `${variable("TMPDIR") ?? variable("TEMP") ?? "/tmp"}/tuck-${encodeURIComponent(user)}`;
+  return unlockFolders()[0];
 }
 
 async function makePrivateFolder(): Promise<void> {
   await Deno.mkdir(folder(), { recursive: true, mode: 0o700 });
   // In /tmp, someone else may have made it first. If it is 0700 and theirs, writing fails.
   const { isDirectory, mode } = await Deno.lstat(folder());
-  if (isDirectory && (Deno.build.os === "windows" || (mode! & 0o077) === 0)) return;
+  if (isDirectory && (!isPosix() || (mode! & 0o077) === 0)) return;
   throw new TuckError(`${folder()} is not a private folder`, {
     hint: "remove it, or set XDG_RUNTIME_DIR",
   });

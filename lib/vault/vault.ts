@@ -1,8 +1,11 @@
 import { TuckError } from "../base/mod.ts";
 import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
 import { keysOf } from "./lock.ts";
+import { addMembers, publicKeysOf, rekey, removeMember } from "./members.ts";
+import { rosterOf } from "./membership.ts";
 import { VaultOpener } from "./opener.ts";
 import type { Credentials } from "./person.ts";
+import { Readers } from "./readers.ts";
 import type { Vault, VaultOptions } from "./types.ts";
 import type { VaultFile } from "./vault_file.ts";
 
@@ -38,8 +41,14 @@ export async function openVault(path: string, options: VaultOptions): Promise<Va
     async rekey(options) {
       const keyring = new Keyring(await credentialsOf(options));
       const { passphrase, workFactor = DEFAULT_WORK_FACTOR } = options;
-      await file.rekey(passphrase ? { passphrase, workFactor } : await keysOf(keyring), keyring);
+      await rekey(file, passphrase ? { passphrase, workFactor } : await keysOf(keyring));
+      file.readers = new Readers(keyring, file.readers.record);
     },
+    members: async () => file.opened ? (await rosterOf(file.readers, file.opened)).members : [],
+    async addMember(key, { name } = {}) {
+      await addMembers(file, await publicKeysOf(key, false), name);
+    },
+    removeMember: async (wanted) => void await removeMember(file, wanted),
   };
   files.set(vault, file);
   return vault;

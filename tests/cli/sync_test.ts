@@ -103,7 +103,7 @@ Deno.test("a failure leaves the vault whole and the clone usable", needsGit, asy
     assert.deepEqual([code, b.bytes()], [1, before]);
   };
   Deno.renameSync(remote, `${remote}.away`);
-  await fails(/git fetch failed/);
+  await fails(/git .* failed: .* does not appear to be a git repository/);
   Deno.renameSync(`${remote}.away`, remote);
 
   await git(
@@ -173,7 +173,7 @@ Deno.test(
     await a.rekey({ identities, recipients: [friend.recipient] });
     await syncVault(a);
     await b.update((entries) => entries.append("c 3"));
-    await assert.rejects(syncVault(b), /lock out 1 other recipient/);
+    await assert.rejects(syncVault(b), /has not accepted age1/);
     await syncVault(await openVault(b.path, { identities, recipients: [friend.recipient] }));
     assert.deepEqual((await openVault(b.path, { identities: [friend.identity] })).names().sort(), [
       "a",

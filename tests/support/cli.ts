@@ -58,6 +58,7 @@ export class Sandbox implements Disposable {
     XDG_RUNTIME_DIR: this.path("run"),
     XDG_DATA_HOME: "",
     XDG_CONFIG_HOME: "",
+    XDG_STATE_HOME: "",
     TUCK_IDENTITY: "",
     TUCK_TOKEN: "",
     DISPLAY: "",

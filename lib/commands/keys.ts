@@ -1,0 +1,96 @@
+import { counted } from "../base/mod.ts";
+import { type Context, note, opener, print, printLines, UsageError } from "../cli/mod.ts";
+import {
+  addMembers,
+  describe,
+  hasNoMembers,
+  type Member,
+  publicKeysOf,
+  removeMember,
+  type VaultFile,
+} from "../vault/mod.ts";
+
+const ACTIONS = { add, rm: remove, accept };
+
+/** `tuck keys`, and its `add`, `rm` and `accept`. */
+export async function run(context: Context): Promise<void> {
+  const { args: [action, ...words], flags } = context;
+  const hint = "see `tuck keys --help`";
+  if (flags.name && action !== "add") throw new UsageError("--name goes with add", { hint });
+  if (action === undefined) return await list(context);
+  if (!Object.hasOwn(ACTIONS, action)) {
+    throw new UsageError("`tuck keys` takes add, rm or accept, and alone it lists them", { hint });
+  }
+  if (flags.json) throw new UsageError("--json goes with the list", { hint });
+  if (words.length === 0) {
+    throw new UsageError(`${action === "add" ? "KEY or FILE" : "NAME or KEY"} is missing`, {
+      hint,
+    });
+  }
+  // An SSH key has spaces, and is often pasted without quotes.
+  if (words.length > 1 && !words[0].startsWith("ssh-")) {
+    throw new UsageError("too many arguments", { hint: "give one key; quote a name with spaces" });
+  }
+  await ACTIONS[action as keyof typeof ACTIONS](context, words.join(" "));
+}
+
+async function list(context: Context): Promise<void> {
+  const vault = opener(context);
+  const { members, unknown } = await vault.roster();
+  context.releaseTerminal();
+  if (context.flags.json) {
+    const rows = members.map(({ name = null, key, since = null, accepted }) => (
+      { name, key, since, accepted }
+    ));
+    await print(`${JSON.stringify(rows, null, 2)}\n`);
+  } else await printLines(rowsOf(members));
+  if (await vault.kind() === "passphrase") {
+    note("the vault opens with its passphrase; `tuck passwd -i YOUR_KEY` moves it to keys");
+  } else if (unknown > 0) {
+    note(`the vault also opens with ${counted(unknown, "key")} that it does not name`);
+    note("hint: list them all in --recipients-file FILE for one `tuck sync` or `tuck keys add`");
+  }
+}
+
+function rowsOf(members: readonly Member[]): string[] {
+  const names = members.map(({ name = "-" }) => name.replace(/\p{Cc}/gu, " "));
+  const width = Math.max(0, ...names.map((name) => name.length));
+  // The key comes last: some are thousands of characters long.
+  return members.map(({ key, since, accepted }, i) =>
+    [
+      names[i].padEnd(width),
+      (since?.toLocaleDateString("sv") ?? "-").padEnd(10),
+      accepted ? "accepted    " : "not accepted",
+      key,
+    ].join("  ")
+  );
+}
+
+async function add(context: Context, source: string): Promise<void> {
+  const keys = await publicKeysOf(source, true);
+  const added = await addMembers(await openForMembers(context), keys, context.flags.name);
+  for (const { text, comment } of added) note(`${describe(text, comment)} can open the vault`);
+  note(
+    added.length > 0
+      ? "`tuck sync` shares it; each other machine then accepts the key"
+      : "already a member; the vault is unchanged",
+  );
+}
+
+async function remove(context: Context, wanted: string): Promise<void> {
+  const { key, name } = await removeMember(await openForMembers(context), wanted);
+  note(`removed ${describe(key, name)}; \`tuck sync\` tells the other machines`);
+  note("that key still opens older copies, as in git: change every secret that it has seen");
+}
+
+async function accept(context: Context, wanted: string): Promise<void> {
+  const { key, name } = await opener(context).accept(wanted);
+  note(`this machine accepts ${describe(key, name)}`);
+}
+
+async function openForMembers(context: Context): Promise<VaultFile> {
+  const vault = opener(context);
+  await vault.mustExist();
+  if (await vault.kind() === "passphrase") throw hasNoMembers(vault.path);
+  return await vault.rewrite();
+}

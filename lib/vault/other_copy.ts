@@ -1,0 +1,44 @@
+import { WrongKeyError } from "../base/mod.ts";
+import type { Readers } from "./readers.ts";
+import type { OpenedFile, SealedFile } from "./sealed_file.ts";
+
+/**
+ * Opens, by asking, a copy that the vault's own passphrase or keys did not.
+ *
+ * @param ours The vault here. Without one, this is the first passphrase asked.
+ * @param otherwise What else the person can do.
+ */
+export async function openOtherCopy(
+  { keyring, person }: Readers,
+  sealed: SealedFile,
+  ours: Pick<OpenedFile, "passphrase"> | undefined,
+  otherwise?: string,
+): Promise<OpenedFile> {
+  const refuse = (message: string, hint: string): WrongKeyError =>
+    new WrongKeyError(message, { hint: otherwise ? `${hint}; or ${otherwise}` : hint });
+  if (sealed.workFactor === undefined) {
+    throw refuse(
+      keyring.refusal(sealed).message,
+      keyring.hasSecretKeys
+        ? "if your key was replaced, give both with --identity; if not, a member can `tuck keys add` it"
+        : `add --identity FILE${ours ? ", and give this vault's passphrase as before" : ""}`,
+    );
+  }
+  const wrong = `wrong passphrase for ${sealed.label}`;
+  if (!person) throw refuse(wrong, "open the vault with the passphrase of that copy");
+  try {
+    if (!ours && !await keyring.givenPassphrase()) {
+      const opened = await keyring.openByAsking(sealed, "Password: ").catch(async (error) => {
+        // A script may begin with a passphrase for a new vault, and give this one next.
+        if (!(error instanceof WrongKeyError) || await person.interactive()) throw error;
+      });
+      if (opened) return opened;
+    } else person.note(`${sealed.label} has ${ours?.passphrase ? "another" : "a"} passphrase`);
+    return await keyring.openByAsking(sealed, "Its password: ");
+  } catch (error) {
+    if (error instanceof WrongKeyError) throw refuse(wrong, error.hint!);
+    // A script that gave no second passphrase has given a wrong one for this file.
+    if (!person.gaveNoAnswer(error)) throw error;
+    throw refuse(wrong, "give its passphrase on the next line of stdin");
+  }
+}
