@@ -30,7 +30,14 @@ export async function view(context: Context, name?: string): Promise<boolean> {
   for (const message of new Set(host.notes)) note(message);
   if (host.created) note(`created a new vault at ${context.vaultPath}`);
   if (ending === "idle") note("closed after five idle minutes");
-  if (edit) note(ending === "saved" ? `saved the change to "${edit.name}"` : "nothing was changed");
+  if (edit && ending !== "saved") note("nothing was changed");
+  else if (edit) {
+    note(
+      `saved the change to "${edit.name}"${
+        host.entries.get(edit.name) ? "" : ", under its new name"
+      }`,
+    );
+  }
   // Someone who copies and quits has yet to paste.
   await clip.countDown();
   return true;

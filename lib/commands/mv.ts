@@ -1,4 +1,4 @@
-import { counted, NotFoundError } from "../base/mod.ts";
+import { commandLine, counted, NotFoundError } from "../base/mod.ts";
 import { type Context, note, openForWriting, save, UsageError } from "../cli/mod.ts";
 import { asFolder, isFolder, leafOf, namesIn } from "../entries/folders.ts";
 import { checkName, type EntryTable } from "../entries/mod.ts";
@@ -23,6 +23,12 @@ export async function run(context: Context): Promise<void> {
   if (moves.length === 0) note(`nothing moved: it is in "${asFolder(target)}" already`);
   else if (moves.length === 1) note(`renamed "${moves[0][0]}" to "${moves[0][1]}"`);
   else note(`moved ${counted(moves.length, "entry", "entries")} to "${asFolder(target)}"`);
+
+  // Unix's mv would have put it inside.
+  if (moves[0]?.[1] === target && isFolder(vault.entries.names(), target)) {
+    const inside = commandLine("mv", target, asFolder(target) + leafOf(moves[0][0]));
+    note(`a folder has that name too; \`${inside}\` puts the entry in it`);
+  }
 }
 
 function plan(entries: EntryTable, sources: readonly string[], target: string): Move[] {

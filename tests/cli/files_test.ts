@@ -96,3 +96,16 @@ Deno.test("a terminal gets a text file, and never a binary one", async () => {
   assert.match(await shell.screen(), /^one\ntwo\n0(\n.*is binary.*\n.*-o PATH.*\n1){2}\s*$/);
   assert.doesNotMatch(shell.output(), /owned/);
 });
+
+Deno.test("a file survives a JSON export and import; a CSV export says that it has none", async () => {
+  using box = await sandbox({ "key.bin": EVERY_BYTE });
+  using other = await Sandbox.with("y 1");
+  await box.ok(["export", "-o", "all.json"]);
+  await other.ok(["import", box.path("all.json")]);
+  await other.ok(["extract", "x", "-o", "out"]);
+  assert.deepEqual(Deno.readFileSync(other.path("out")), EVERY_BYTE);
+
+  const csv = await box.tuck(["export", "--format", "csv"]);
+  assert.match(csv.stderr, /warning: CSV leaves out .*files/);
+  assert.ok(!csv.stdout.includes(EVERY_BYTE.toBase64().slice(0, 20)));
+});

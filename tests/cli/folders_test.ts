@@ -69,3 +69,12 @@ Deno.test("rm -r removes a folder, ls --removed lists it, and --purge forgets al
   await box.ok(["rm", "-r", "old", "--purge"]);
   assert.doesNotMatch(await box.plaintext(), /hunter|old\//);
 });
+
+Deno.test("an entry that is given a folder's name is told the way into the folder", async () => {
+  using box = await Sandbox.with("bank 1", "Work/mail 2");
+  const { stderr } = await box.tuck(["mv", "bank", "Work"]);
+  assert.match(
+    stderr,
+    /renamed "bank" to "Work"\n.*`tuck mv Work Work\/bank` puts the entry in it/,
+  );
+});

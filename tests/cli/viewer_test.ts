@@ -81,6 +81,11 @@ Deno.test("edit opens the form on an entry, and ends with it", async () => {
   await mistyped.expect('did you mean "second"');
   await mistyped.expectExit(4);
   assert.match((await box.tuck(edit)).stderr, /needs a terminal[^]*tuck set second FIELD/);
+
+  await using renaming = await box.terminal(edit);
+  await renaming.expectScreen("edit second");
+  await renaming.send("\x15third\x13");
+  await renaming.expect('"second", under its new name');
 });
 
 Deno.test("the docs' picture shows the viewer as it is", async () => {
