@@ -19,7 +19,7 @@ export const FLAGS = {
     value: "FILE",
     short: "i",
     many: true,
-    help: "an age, SSH or plugin key to open it (or TUCK_IDENTITY)",
+    help: "an age, SSH or plugin key (or TUCK_IDENTITY)",
   },
   "recipients-file": { value: "FILE", short: "R", help: "public keys to encrypt it to" },
   "passphrase-file": { value: "FILE", help: "take the passphrase from the file's first line" },

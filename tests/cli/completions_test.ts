@@ -59,6 +59,8 @@ Deno.test("each kind of argument in the table gets its own offer", () => {
     "attach:2": "@files",
     "extract:2": undefined,
     "find:*": undefined,
+    "keys:1": "add rm accept",
+    "keys:*": "@files",
     "flag:-o": "@files",
   };
   for (const [situation, offer] of Object.entries(expected)) {
