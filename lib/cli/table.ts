@@ -49,7 +49,7 @@ export const FLAGS = {
   "columns": { value: "LIST", help: "what each CSV column holds, as in name,username,password,-" },
   "key-file": { value: "FILE", help: "a KeePass key file, or the age key of a store" },
   "format": { value: "json|csv|kdbx", help: "json loses nothing (default); kdbx is encrypted" },
-  "exact": { help: "in CSV, do not guard cells that a spreadsheet would run" },
+  "exact": { help: "in CSV, do not guard cells that look like formulas" },
   "output": { value: "FILE", short: "o", help: "write a new file instead of stdout" },
   "breaches": { value: "FILE", help: "a Pwned Passwords SHA-1 list, ordered by hash" },
   "for": { value: "DURATION", help: "how long, such as 90s, 15m (default) or 2h" },

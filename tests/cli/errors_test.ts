@@ -146,7 +146,7 @@ Deno.test("flags go before or after the command, and -- ends them", () => {
   ]);
   assert.deepEqual([name, args, flags], ["get", ["-x"], {
     vault: "get",
-    identity: "key",
+    identity: ["key"],
     clip: true,
   }]);
 });
