@@ -36,10 +36,9 @@ export class TerminalPerson implements Person, Disposable {
    * answer typed ahead, while the key is derived, is not echoed.
    */
   async terminal(): Promise<Terminal> {
-    const { controllingTerminal, standardTerminal } = await import(
-      "../terminal/system_terminal.ts"
-    );
-    const terminal = this.stdinIsData ? controllingTerminal() : standardTerminal();
+    const terminal = this.stdinIsData
+      ? (await import("./own_terminal.ts")).ownTerminal()
+      : (await import("../terminal/system_terminal.ts")).standardTerminal();
     if (terminal.interactive) this.#raw ??= terminal.raw();
     return terminal;
   }

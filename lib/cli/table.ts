@@ -52,6 +52,8 @@ export const FLAGS = {
   "exact": { help: "in CSV, do not guard cells that look like formulas" },
   "output": { value: "FILE", short: "o", help: "write a new file instead of stdout" },
   "breaches": { value: "FILE", help: "a Pwned Passwords SHA-1 list, ordered by hash" },
+  "env-file": { value: "FILE", many: true, help: "take variables from a dotenv file too" },
+  "no-mask": { help: "leave the secrets in output that is not a terminal" },
   "for": { value: "DURATION", help: "how long, such as 90s, 15m (default) or 2h" },
   "write": { help: "let it change and sync the vault too" },
   "name": { value: "N", help: "what to call the member" },
@@ -305,6 +307,24 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
       "To keys:          tuck passwd [-i OLD_KEY] -R PUBLIC_KEYS\n" +
       "                  tuck passwd -i NEW_KEY   (from a passphrase)",
     load: () => import("../commands/passwd.ts"),
+  },
+  run: {
+    group: "Scripts and shells",
+    args: ["COMMAND…"],
+    passesOn: true,
+    flags: ["env-file", "no-mask"],
+    summary: "run a command with secrets in its environment",
+    details: "A variable set to tuck://NAME or tuck://NAME?field=FIELD gets that secret:\n" +
+      "  TOKEN=tuck://work/api tuck run -- ./deploy",
+    load: () => import("../commands/run.ts"),
+  },
+  credential: {
+    group: "Scripts and shells",
+    args: ["get|store|erase"],
+    flags: [],
+    summary: "give git the login whose url fits",
+    details: "Set it up with: git config --global credential.helper '!tuck credential'",
+    load: () => import("../commands/credential.ts"),
   },
   unlock: {
     group: "Scripts and shells",

@@ -1,0 +1,64 @@
+import { type Context, fieldOf, note, opener } from "../cli/mod.ts";
+import { NotFoundError } from "../base/mod.ts";
+import {
+  isReference,
+  type Lookup,
+  resolveReferences,
+  runCommand,
+  StartError,
+} from "../programs/mod.ts";
+
+/** `tuck run -- COMMAND…`. */
+export async function run(context: Context): Promise<number> {
+  context.person.stdinIsData = true;
+  const fromFiles = await readEnvFiles(context.flags["env-file"] ?? []);
+  const references = new Map(
+    [...new Map([...Object.entries(Deno.env.toObject()), ...fromFiles])]
+      .filter(([, value]) => isReference(value)),
+  );
+  const secrets = references.size === 0
+    ? new Map<string, string>()
+    : await resolveReferences(references, () => openLookup(context));
+
+  const variables = new Map([...fromFiles, ...secrets]);
+  // The token would let the command read the rest of the vault.
+  variables.delete("TUCK_TOKEN");
+  Deno.env.delete("TUCK_TOKEN");
+  try {
+    const masked = context.flags["no-mask"] ? [] : [...secrets.values()];
+    return await runCommand(context.args, { variables, secrets: masked, note });
+  } catch (error) {
+    if (!(error instanceof StartError)) throw error;
+    note(error.message);
+    note(`hint: ${error.hint}`);
+    return error.exitCode;
+  }
+}
+
+/** The variables in the files. A later one wins. */
+async function readEnvFiles(paths: readonly string[]): Promise<Map<string, string>> {
+  const all = new Map<string, string>();
+  for (const path of paths) {
+    const { readEnvFile } = await import("../programs/env_file.ts");
+    const { variables, skipped } = await readEnvFile(path);
+    for (const [name, value] of Object.entries(variables)) all.set(name, value);
+    if (skipped.length === 0) continue;
+    const more = skipped.length > 1 ? ` and ${skipped.length - 1} more` : "";
+    note(`warning: ${path}, line ${skipped[0]}${more}: not NAME=VALUE, so it is skipped`);
+  }
+  return all;
+}
+
+async function openLookup(context: Context): Promise<Lookup> {
+  const vault = opener(context);
+  if (await vault.kind() === undefined) {
+    return () => {
+      throw new NotFoundError(`there is no vault at ${vault.path}`, {
+        hint: "check --vault and TUCK_VAULT",
+      });
+    };
+  }
+  const entries = await vault.read();
+  context.releaseTerminal();
+  return (name, field) => fieldOf(entries.require(name), field);
+}

@@ -1,0 +1,92 @@
+// Runs a command as if tuck were not in between, but for the masks in its output.
+
+import { fileError, TuckError } from "../base/mod.ts";
+import { MaskedOutput } from "./masked_output.ts";
+import { SignalRelay } from "./signal_relay.ts";
+
+const TICK_MS = 250;
+const TICKS_TO_REMINDER = 8;
+
+/** How to run a command. */
+export interface CommandOptions {
+  /** What it gets on top of tuck's own environment. */
+  readonly variables: ReadonlyMap<string, string>;
+  /** What to mask in each of its outputs that is not a terminal. */
+  readonly secrets: readonly string[];
+  /** Tells the person something. */
+  note(message: string): void;
+}
+
+/** The command did not start. */
+export class StartError extends TuckError {
+  /** What a shell would exit with: 127 if there is no such program, and otherwise 126. */
+  readonly exitCode: number;
+
+  constructor(program: string, cause: Error) {
+    const isMissing = cause instanceof Deno.errors.NotFound;
+    const isTooLarge = /os error 7\)/.test(cause.message);
+    const reason = /: ([^:]*) \(os error \d+\)/.exec(cause.message)?.[1].toLowerCase();
+    super(`cannot run ${program}: ${isMissing ? "not found" : reason ?? "it does not start"}`, {
+      hint: isTooLarge
+        ? "a secret is too large for a variable; pipe it in with `tuck get`"
+        : isMissing
+        ? "the command is a program and its arguments; for a shell's syntax, use sh -c '…'"
+        : "check that it is a program, and that you may execute it",
+    });
+    this.exitCode = isMissing ? 127 : 126;
+  }
+}
+
+/** Runs a command to its end, and gives its exit code: 128 and the signal, if one ended it. */
+export async function runCommand(
+  [program, ...args]: readonly string[],
+  { variables, secrets, note }: CommandOptions,
+): Promise<number> {
+  const [stdout, stderr] = [Deno.stdout, Deno.stderr]
+    .map((output) => secrets.length > 0 && !output.isTerminal() ? "piped" : "inherit");
+  const env = Object.fromEntries(variables);
+  using signals = new SignalRelay((signal) => child.kill(signal));
+  const child = start(program, { args, env, stdin: "inherit", stdout, stderr });
+  const outputs = [
+    ...stdout === "piped" ? [new MaskedOutput(child.stdout, Deno.stdout, secrets)] : [],
+    ...stderr === "piped" ? [new MaskedOutput(child.stderr, Deno.stderr, secrets)] : [],
+  ];
+  const { code } = await child.status;
+  await drain(outputs, signals, () => {
+    note(`${program} has ended, but left a process that holds its output; tuck waits to mask that`);
+    note("hint: redirect that process's output, or use --no-mask");
+  });
+  const failure = outputs.find(({ failure }) => failure)?.failure;
+  if (failure) throw fileError("cannot write the command's output", failure);
+  return code;
+}
+
+/**
+ * Waits for the rest of the output. A process that the command left behind may hold it open for
+ * good, so after a signal only what has been written is waited for, and after one more, nothing.
+ */
+async function drain(
+  outputs: readonly MaskedOutput[],
+  signals: SignalRelay,
+  remind: () => void,
+): Promise<void> {
+  const givenUp = Promise.withResolvers<void>();
+  let ticks = 0;
+  let earlier: number | undefined;
+  const timer = setInterval(() => {
+    earlier ??= signals.count;
+    const isIdle = !outputs.some(({ isWriting }) => isWriting);
+    if (signals.count > (isIdle ? 0 : earlier)) givenUp.resolve();
+    else if (isIdle && ++ticks === TICKS_TO_REMINDER) remind();
+  }, TICK_MS);
+  await Promise.race([Promise.all(outputs.map(({ done }) => done)), givenUp.promise]);
+  clearInterval(timer);
+}
+
+function start(program: string, options: Deno.CommandOptions): Deno.ChildProcess {
+  try {
+    return new Deno.Command(program, options).spawn();
+  } catch (error) {
+    throw error instanceof Deno.errors.NotCapable ? error : new StartError(program, error as Error);
+  }
+}

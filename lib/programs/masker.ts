@@ -1,0 +1,103 @@
+// Hides secrets in a stream of bytes, wherever its chunks happen to end.
+
+import { concat } from "../base/mod.ts";
+
+const encoder = new TextEncoder();
+/** Of one length, so that the secret's does not show. */
+const MASK = encoder.encode("********");
+/** A shorter line of a secret, such as a brace in JSON, would be masked all over a log. */
+const LEAST_LINE_LENGTH = 8;
+
+/** Where a secret begins and ends, counted from the start of the stream. */
+type Span = [start: number, end: number];
+
+/** Masks one stream. It holds back only bytes that more output could still make into a secret. */
+export class Masker {
+  readonly #searches: Search[];
+  /** The end of the stream so far, which has not been given out. */
+  #held: Uint8Array = new Uint8Array();
+  /** The secrets that were found in it. */
+  #spans: Span[] = [];
+  #length = 0;
+
+  constructor(secrets: readonly string[]) {
+    const texts = new Set(secrets.flatMap(spellings).filter((text) => text.trim() !== ""));
+    this.#searches = [...texts].map((text) => new Search(encoder.encode(text)));
+  }
+
+  /** What can be shown once `chunk` has arrived. */
+  push(chunk: Uint8Array): Uint8Array {
+    let undecided = 0;
+    for (const search of this.#searches) {
+      undecided = Math.max(undecided, search.scan(chunk, this.#length, this.#spans));
+    }
+    this.#held = concat([this.#held, chunk]);
+    this.#length += chunk.length;
+    return this.#release(this.#length - undecided);
+  }
+
+  /** What is left at the end of the stream. */
+  flush(): Uint8Array {
+    return this.#release(this.#length);
+  }
+
+  /** Gives out what comes before `limit`. Secrets that overlap share one mask. */
+  #release(limit: number): Uint8Array {
+    const offset = this.#length - this.#held.length;
+    const parts: Uint8Array[] = [];
+    let next = offset;
+    for (const [start, end] of this.#spans.sort(([a], [b]) => a - b)) {
+      if (start >= limit) break;
+      if (start >= next) parts.push(this.#held.subarray(next - offset, start - offset), MASK);
+      next = Math.max(next, end);
+    }
+    this.#spans = this.#spans.filter(([start]) => start >= limit);
+    limit = Math.max(limit, next);
+    parts.push(this.#held.subarray(next - offset, limit - offset));
+    this.#held = this.#held.subarray(limit - offset);
+    return concat(parts);
+  }
+}
+
+/** A secret as programs print it: whole, trimmed, a line at a time, in JSON and in a URL. */
+function spellings(secret: string): string[] {
+  const whole = secret.trim().toWellFormed();
+  const lines = whole.split("\n").map((line) => line.trim())
+    .filter((line) => line.length >= LEAST_LINE_LENGTH);
+  return [whole, ...lines, JSON.stringify(whole).slice(1, -1), encodeURIComponent(whole)];
+}
+
+/** Knuth, Morris and Pratt's search, which never goes back and so can stop at any byte. */
+class Search {
+  readonly #wanted: Uint8Array;
+  /** For each length of match, the longest shorter one that ends at the same place. */
+  readonly #shorter: Uint32Array;
+  #matched = 0;
+
+  constructor(wanted: Uint8Array) {
+    this.#wanted = wanted;
+    this.#shorter = new Uint32Array(wanted.length + 1);
+    for (let i = 1; i < wanted.length; i++) {
+      this.#shorter[i + 1] = this.#extend(this.#shorter[i], wanted[i]);
+    }
+  }
+
+  /** Adds the matches to `spans`, and says how many bytes at the end could begin another. */
+  scan(chunk: Uint8Array, offset: number, spans: Span[]): number {
+    const wanted = this.#wanted;
+    let matched = this.#matched;
+    for (let i = 0; i < chunk.length; i++) {
+      if (matched === 0 && (i = chunk.indexOf(wanted[0], i)) < 0) break;
+      matched = this.#extend(matched, chunk[i]);
+      if (matched < wanted.length) continue;
+      spans.push([offset + i + 1 - matched, offset + i + 1]);
+      matched = this.#shorter[matched];
+    }
+    return this.#matched = matched;
+  }
+
+  #extend(matched: number, byte: number): number {
+    while (matched > 0 && this.#wanted[matched] !== byte) matched = this.#shorter[matched];
+    return this.#wanted[matched] === byte ? matched + 1 : 0;
+  }
+}

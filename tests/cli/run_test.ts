@@ -1,0 +1,104 @@
+import assert from "node:assert/strict";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+
+const permissions = ["-RWE", "--allow-run", "--deny-net"];
+const env = { A: "tuck://a" };
+
+async function sandbox() {
+  const box = await Sandbox.with("a hunter2", "b swordfish");
+  box.file("pass", PASSPHRASE);
+  return box;
+}
+
+/** Runs a script under `tuck run`, with no terminal. */
+function script(box: Sandbox, text: string, flags: string[] = [], options = {}) {
+  const args = ["run", "--passphrase-file", "pass", ...flags, "--", "sh", "-c", text];
+  return box.tuck(args, { permissions, env, ...options });
+}
+
+Deno.test("the command gets its secrets and stdin, and gives its exit code", async () => {
+  using box = await sandbox();
+  box.file("one.env", "A=plain\nB=tuck://nothing\nTUCK_TOKEN=mine\n");
+  box.file("two.env", "B=tuck://b\noops\n");
+  const result = await script(
+    box,
+    'cat; echo "$A $B $C ${TUCK_TOKEN-none}"; exit 7',
+    ["--env-file", "one.env", "--env-file=two.env", "--no-mask"],
+    { stdin: "input\n", env: { ...env, C: "tuck://a", TUCK_TOKEN: "0".repeat(64) } },
+  );
+  assert.deepEqual(result, {
+    code: 7,
+    stdout: "input\nplain swordfish hunter2 none\n",
+    stderr: "tuck: warning: two.env, line 2: not NAME=VALUE, so it is skipped\n",
+  });
+});
+
+Deno.test("output that is not a terminal is masked, and a signal's death is 128 and more", async () => {
+  using box = await sandbox();
+  assert.deepEqual(await script(box, 'printf "$A hun"; echo "<$A>" >&2; kill -KILL $$'), {
+    code: 137,
+    stdout: "******** hun",
+    stderr: "<********>\n",
+  });
+});
+
+Deno.test("nothing starts if a reference does not resolve", async () => {
+  using box = await sandbox();
+  const broken = { ...env, ONE: "tuck://c", TWO: "tuck://a?field=pin" };
+  const { code, stdout, stderr } = await script(box, "echo started", [], { env: broken });
+  assert.deepEqual([code, stdout], [4, ""]);
+  assert.match(stderr, /^tuck: (ONE: .*TWO|TWO: .*ONE)\n/);
+  const noVault = await script(box, "echo started", ["--vault", "none"]);
+  assert.deepEqual([noVault.code, noVault.stdout], [4, ""]);
+  assert.match(noVault.stderr, /^tuck: A: there is no vault/);
+});
+
+Deno.test("without references nothing is asked, and a missing program is 127", async () => {
+  using box = await sandbox();
+  const { code, stderr } = await box.tuck(["run", "no-such-program", "-x"], { permissions });
+  assert.deepEqual([code, stderr.split("\n")[0]], [
+    127,
+    "tuck: cannot run no-such-program: not found",
+  ]);
+});
+
+Deno.test("a reader that stops early stops the command", async () => {
+  using box = await sandbox();
+  const pipeline = 'tuck run --passphrase-file pass yes | head -n 1; echo "${PIPESTATUS[0]}"';
+  assert.equal((await box.shell(pipeline, { permissions, env })).stdout, "y\n141\n");
+});
+
+Deno.test("a signal to tuck reaches the command, whose leftovers are not waited for", async () => {
+  using box = await sandbox();
+  const text = "trap 'echo $!; exit 5' TERM; sleep 600 & kill -TERM $PPID; wait";
+  const { code, stdout } = await script(box, text);
+  assert.match(stdout, /^[1-9]\d*\n$/);
+  Deno.kill(Number(stdout));
+  assert.equal(code, 5);
+});
+
+Deno.test("the command keeps the terminal, and gets each Ctrl-C once", async () => {
+  using box = await sandbox();
+  // tuck passes signals on in order, so a second SIGINT would come before the SIGUSR1.
+  const text = `trap 'n=$((n + 1)); kill -USR1 $PPID' INT; trap 'echo "got $n."; exit 9' USR1
+    test -t 1 && echo "$A"; read -r line; echo "read $line"; while :; do sleep 0.05; done`;
+  await using tuck = await box.terminal(["run", "--", "sh", "-c", text], { permissions, env });
+  await tuck.expect("Password: ");
+  await tuck.sendSecret(PASSPHRASE);
+  await tuck.expect("hunter2");
+  await tuck.sendLine("typed");
+  await tuck.expect("read typed");
+  await tuck.press("ctrl+c");
+  await tuck.expect("got 1.");
+  await tuck.expectExit(9);
+});
+
+Deno.test("with every stream redirected, the question is on the terminal, not in the log", async () => {
+  using box = await sandbox();
+  const line = `echo input | tuck run -- sh -c 'cat; echo "$A"' >log 2>&1`;
+  await using shell = await box.spawn(["sh", "-c", line], { permissions, env });
+  await shell.expect("Password: ");
+  await shell.sendSecret(PASSPHRASE);
+  await shell.expectExit(0);
+  assert.equal(Deno.readTextFileSync(box.path("log")), "input\n********\n");
+});

@@ -1,0 +1,53 @@
+import assert from "node:assert/strict";
+import { readEnvFile } from "../../lib/programs/env_file.ts";
+import { resolveReferences } from "../../lib/programs/mod.ts";
+import { systemOf } from "../../lib/programs/system.ts";
+import { Sandbox } from "../support/cli.ts";
+
+const resolve = (reference: string, secret?: string) =>
+  resolveReferences(
+    new Map([["VAR", reference]]),
+    () => Promise.resolve((name, field) => secret ?? `${name} ${field}`),
+  ).then((secrets) => secrets.get("VAR"));
+
+Deno.test("a reference names an entry and a field, percent-encoded", async () => {
+  assert.equal(await resolve("tuck://Work/me@Host:22+é~2"), "Work/me@Host:22+é~2 password");
+  assert.equal(await resolve("tuck://a%3F%25/../b?field=API%20key%26"), "a?%/../b API key&");
+});
+
+Deno.test("a malformed reference is refused by its variable", async () => {
+  for (const rest of ["", "100%", "a b", "a?", "a?field=", "a?feild=x", "a?field=x&y=z"]) {
+    await assert.rejects(resolve(`tuck://${rest}`), {
+      name: "NotFoundError",
+      message: "VAR: the reference is malformed",
+    });
+  }
+  await assert.rejects(resolve("tuck://a", "x\0y"), /VAR: a variable cannot hold the NUL/);
+});
+
+Deno.test("a dotenv file is read as people write them", async () => {
+  using box = new Sandbox();
+  const text = [
+    "\uFEFFexport A=tuck://a # the first",
+    "  # B=old",
+    `B = "tuck://b?field=x#y"`,
+    "",
+    "C='$HOME \\n'",
+    'D="one',
+    'two"',
+    "E tuck://e",
+    "F=",
+  ].join("\r\n");
+  const utf16 = new Uint8Array(Uint16Array.from(text, (char) => char.charCodeAt(0)).buffer);
+  for (const content of [text, utf16]) {
+    assert.deepEqual(await readEnvFile(box.file(".env", content)), {
+      variables: { A: "tuck://a", B: "tuck://b?field=x#y", C: "$HOME \\n", D: "one\ntwo", F: "" },
+      skipped: [8],
+    });
+  }
+  await assert.rejects(readEnvFile(box.file(".env", "A\0=\x001\0")), /holds a NUL/);
+});
+
+Deno.test("on Windows tuck only outlives the console's signals", () => {
+  assert.deepEqual(systemOf("windows"), { signals: ["SIGINT", "SIGBREAK"], passesOn: false });
+});
