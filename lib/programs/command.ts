@@ -45,7 +45,7 @@ export async function runCommand(
   const [stdout, stderr] = [Deno.stdout, Deno.stderr]
     .map((output) => secrets.length > 0 && !output.isTerminal() ? "piped" : "inherit");
   const env = Object.fromEntries(variables);
-  using signals = new SignalRelay((signal) => child.kill(signal));
+  using signals = new SignalRelay(() => child);
   const child = start(program, { args, env, stdin: "inherit", stdout, stderr });
   const outputs = [
     ...stdout === "piped" ? [new MaskedOutput(child.stdout, Deno.stdout, secrets)] : [],

@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { missing } from "../support/programs.ts";
 import { measureExpect } from "./expect.ts";
 import { measureGet } from "./get.ts";
+import { measurePrograms } from "./programs.ts";
 import { measurePrompts } from "./prompt.ts";
 import { type Row, table } from "./row.ts";
 import { measureScaling } from "./scaling.ts";
@@ -12,6 +13,7 @@ import { measureViewer } from "./viewer.ts";
 const GROUPS: Record<string, () => Promise<Row[]>> = {
   prompt: measurePrompts,
   get: measureGet,
+  programs: measurePrograms,
   scaling: measureScaling,
   async viewer() {
     const { moveMs, filterMs } = await measureViewer(100_000);

@@ -106,3 +106,19 @@ Deno.test("get with one of age's own keys loads no code for other keys", async (
   assert.ok(loaded.includes(`${ROOT}lib/age/native_key.ts`));
   assert.doesNotMatch(loaded, /lib\/age\/(\w*ssh|plugin|encrypted|protected)/);
 });
+
+Deno.test("a plugin that only an unaccepted member names is never run", async () => {
+  using box = await Sandbox.with("a 1");
+  const { identity } = await keyPair();
+  await (await box.open()).rekey({ identities: [identity] });
+  box.env.TUCK_IDENTITY = box.file("key", identity);
+  const permissions = ["-RWE", "--allow-run", "--deny-net"];
+  const { recipient, runs } = installPlugin(box, "test");
+  const here = { permissions, env: { ...box.shellEnv(), XDG_STATE_HOME: box.path("here") } };
+  const there = { permissions, env: { ...here.env, XDG_STATE_HOME: box.path("there") } };
+  await box.ok(["keys", "add", (await keyPair()).recipient], here);
+  await box.ok(["keys", "add", recipient], there);
+  assert.match(await box.ok(["keys"], here), /not accepted +age1test1/);
+  const refused = await box.tuck(["add", "bank", "-g"], here);
+  assert.deepEqual([refused.code, runs()], [1, ["recipient-v1"]]);
+});

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { missing } from "../support/programs.ts";
 
 const permissions = ["-RWE", "--allow-run", "--deny-net"];
 const env = { A: "tuck://a" };
@@ -79,9 +80,11 @@ Deno.test("a signal to tuck reaches the command, whose leftovers are not waited 
 
 Deno.test("the command keeps the terminal, and gets each Ctrl-C once", async () => {
   using box = await sandbox();
-  // tuck passes signals on in order, so a second SIGINT would come before the SIGUSR1.
-  const text = `trap 'n=$((n + 1)); kill -USR1 $PPID' INT; trap 'echo "got $n."; exit 9' USR1
-    test -t 1 && echo "$A"; read -r line; echo "read $line"; while :; do sleep 0.05; done`;
+  // tuck is stopped until the first SIGINT is counted, or a second could merge with it.
+  const text = `trap 'n=$((n + 1)); kill -CONT $PPID; kill -USR1 $PPID' INT
+    trap 'echo "got $n."; exit 9' USR1
+    test -t 1 && echo "$A"; read -r line; kill -STOP $PPID; echo "read $line"
+    while :; do sleep 0.05; done`;
   await using tuck = await box.terminal(["run", "--", "sh", "-c", text], { permissions, env });
   await tuck.expect("Password: ");
   await tuck.sendSecret(PASSPHRASE);
@@ -101,4 +104,15 @@ Deno.test("with every stream redirected, the question is on the terminal, not in
   await shell.sendSecret(PASSPHRASE);
   await shell.expectExit(0);
   assert.equal(Deno.readTextFileSync(box.path("log")), "input\n********\n");
+});
+
+Deno.test("Ctrl-C reaches a command that has left tuck's process group", {
+  ignore: missing("ps", "timeout"),
+}, async () => {
+  using box = new Sandbox();
+  const command = ["timeout", "600", "sh", "-c", "echo ready; exec sleep 600"];
+  await using tuck = await box.terminal(["run", ...command], { permissions });
+  await tuck.expect("ready");
+  await tuck.press("ctrl+c");
+  await tuck.expectExit(130);
 });

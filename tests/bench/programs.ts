@@ -1,0 +1,43 @@
+// Whole runs of `tuck run` and `tuck credential get`, beside `tuck get` on the same vault.
+
+import { openVault } from "../../mod.ts";
+import { keyPair } from "../support/age.ts";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { compare, type Row } from "./row.ts";
+import { inTurns, whole } from "./timing.ts";
+
+const ENTRIES = 1000;
+const PERMISSIONS = ["-RWE", "--allow-run", "--deny-net"];
+
+export async function measurePrograms(): Promise<Row[]> {
+  return [...await measure("passphrase", 11), ...await measure("key", 31)];
+}
+
+async function measure(lock: "passphrase" | "key", rounds: number): Promise<Row[]> {
+  using box = new Sandbox();
+  const { identity } = await keyPair();
+  const [options, flag] = lock === "key"
+    ? [{ identities: [identity] }, `--identity=${box.file("key", identity)}`]
+    : [{ passphrase: PASSPHRASE }, `--passphrase-file=${box.file("pass", PASSPHRASE)}`];
+  await (await openVault(box.vault, options)).update((entries) => {
+    for (let i = 0; i < ENTRIES; i++) {
+      entries.add(`site-${i}`, {
+        username: "ada",
+        password: `pw-${i}`,
+        url: `https://${i}.example`,
+      });
+    }
+  });
+  const references = Array.from({ length: 10 }, (_, i) => [`V${i}`, `tuck://site-${i}`]);
+  const file = box.file(".env", references.map((pair) => pair.join("=")).join("\n"));
+  const tuck = (...args: string[]) => box.argv([flag, ...args], PERMISSIONS);
+  const [get, ...others] = await inTurns(
+    rounds,
+    () => whole(box, tuck("get", "site-9"), "pw-9\n"),
+    () => whole(box, tuck("run", "printenv", "V9"), "*\n", { env: Object.fromEntries(references) }),
+    () => whole(box, tuck("run", "--env-file", file, "printenv", "V9"), "*\n"),
+    () => whole(box, tuck("credential", "get"), "pw-9\n", { stdin: "url=https://9.example\n" }),
+  );
+  return ["`run`, ten references", "`run`, ten in a file", "`credential get`"]
+    .map((work, i) => compare(`${work}, with a ${lock}`, others[i].ms, "`get`", get.ms, 1.2));
+}
