@@ -3,6 +3,7 @@
 import { openVault } from "../../mod.ts";
 import { keyPair } from "../support/age.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { installedBare, installedTuck } from "./installed.ts";
 import { compare, type Row } from "./row.ts";
 import { inTurns, peakOf, type Sample, whole } from "./timing.ts";
 
@@ -12,15 +13,16 @@ export async function measureGet(): Promise<Row[]> {
   using box = new Sandbox();
   const vault = await openVault(box.vault, { passphrase: PASSPHRASE });
   await vault.update((entries) => entries.append("mail hunter2"));
-  return [...await piped(box), ...await unlocked(box), ...await large(box)];
+  const command = await installedTuck(box);
+  return [...await piped(box, command), ...await large(box, command)];
 }
 
-async function piped(box: Sandbox): Promise<Row[]> {
+async function piped(box: Sandbox, command: string): Promise<Row[]> {
   const stdin = `${PASSPHRASE}\n`;
-  const script = [Deno.execPath(), "run", "-R", `${import.meta.dirname}/bare_get.ts`, box.vault];
+  const script = [await installedBare(box), box.vault];
   const [tuck, bare, age] = await inTurns(
     11,
-    () => whole(box, box.argv(["get", "mail"]), "hunter2\n", { stdin }),
+    () => whole(box, [command, "get", "mail"], "hunter2\n", { stdin }),
     () => whole(box, script, "hunter2\n\n", { stdin }),
     async (): Promise<Sample> => {
       // age takes a passphrase only from a terminal.
@@ -38,36 +40,7 @@ async function piped(box: Sandbox): Promise<Row[]> {
   ];
 }
 
-async function unlocked(box: Sandbox): Promise<Row[]> {
-  const env = {
-    TUCK_TOKEN: /=(\w+)/.exec(await box.ok(["unlock"]))![1],
-    GNUPGHOME: box.path("gpg"),
-    PASSWORD_STORE_DIR: box.path("store"),
-  };
-  // The key has no passphrase, so that pass is at its fastest: the agent would stretch a cached one.
-  await box.shell(
-    `mkdir -m 700 gpg; gpg --batch --passphrase '' --quick-gen-key bench future-default default never
-     pass init bench; echo hunter2 | pass insert -e mail`,
-    { env },
-  );
-  try {
-    const [tuck, pass, empty] = await inTurns(
-      21,
-      () => whole(box, box.argv(["get", "mail"]), "hunter2\n", { env }),
-      () => whole(box, ["pass", "show", "mail"], "hunter2\n", { env }),
-      () => whole(box, [Deno.execPath(), "run", box.file("empty.ts", "")], ""),
-    );
-    const work = "whole `get`, unlocked";
-    return [
-      { ...compare(work, tuck.ms, "`pass show`", pass.ms, 2), peak: tuck.peak },
-      compare(work, tuck.ms, "empty Deno script", empty.ms),
-    ];
-  } finally {
-    await box.shell("gpgconf --kill all", { env });
-  }
-}
-
-async function large(box: Sandbox): Promise<Row[]> {
+async function large(box: Sandbox, command: string): Promise<Row[]> {
   const { identity } = await keyPair();
   const [key, path] = [box.file("key", identity), box.path("large.age")];
   const vault = await openVault(path, { identities: [identity] });
@@ -80,7 +53,7 @@ async function large(box: Sandbox): Promise<Row[]> {
   });
   const [tuck, age] = await inTurns(
     11,
-    () => whole(box, box.argv(["--vault", path, "-i", key, "get", "site-099999"]), `${password}\n`),
+    () => whole(box, [command, "--vault", path, "-i", key, "get", "site-099999"], `${password}\n`),
     () => whole(box, ["age", "-d", "-i", key, "-o", "/dev/null", path], ""),
   );
   const size = vault.plaintext().length / ENTRIES;

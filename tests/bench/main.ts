@@ -8,9 +8,11 @@ import { measurePrograms } from "./programs.ts";
 import { measurePrompts } from "./prompt.ts";
 import { type Row, table } from "./row.ts";
 import { measureScaling } from "./scaling.ts";
+import { measureStartup } from "./startup.ts";
 import { measureViewer } from "./viewer.ts";
 
 const GROUPS: Record<string, () => Promise<Row[]>> = {
+  startup: measureStartup,
   prompt: measurePrompts,
   get: measureGet,
   programs: measurePrograms,

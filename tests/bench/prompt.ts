@@ -3,6 +3,7 @@
 import type { Program } from "../../lib/testing/mod.ts";
 import { openVault } from "../../mod.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { installedTuck } from "./installed.ts";
 import { compare, type Row } from "./row.ts";
 import { inTurns, measured, peakOf, type Sample } from "./timing.ts";
 
@@ -14,6 +15,7 @@ export async function measurePrompts(): Promise<Row[]> {
   const vault = await openVault(box.vault, { passphrase: PASSPHRASE });
   await vault.update((entries) => entries.append("mail hunter2"));
   const plain = box.file("plain", vault.plaintext());
+  const tuck = await installedTuck(box);
   let added = 0;
 
   /** Types an answer at each prompt, and times the last Enter until `done` shows or the exit. */
@@ -34,14 +36,14 @@ export async function measurePrompts(): Promise<Row[]> {
 
   const [get, ageDecrypt, add, ageEncrypt] = await inTurns(
     ROUNDS,
-    () => session(box.argv(["get", "mail"]), ["Password: "], "hunter2"),
+    () => session([tuck, "get", "mail"], ["Password: "], "hunter2"),
     () => session(["age", "-d", box.vault], ["passphrase"], "hunter2"),
-    () => session(box.argv(["add", `new-${added++}`]), ["Password: ", "Secret: ", "Repeat: "]),
+    () => session([tuck, "add", `new-${added++}`], ["Password: ", "Secret: ", "Repeat: "]),
     () => session(["age", "-p", "-a", "-o", box.path("out"), plain], ["Enter", "Confirm"]),
   );
   return [
     {
-      ...compare("Enter to secret on screen", get.ms, "`age -d`", ageDecrypt.ms, 1),
+      ...compare("Enter to secret on screen", get.ms, "`age -d`", ageDecrypt.ms, 0.75),
       peak: get.peak,
     },
     {

@@ -18,20 +18,22 @@ export function peakOf(box: Sandbox): number {
 }
 
 /** Times a program from its start to its exit. Its output must end with `expected`. */
-export async function whole(
+export async function timed(
   box: Sandbox,
   argv: string[],
   expected: string,
   { stdin = "", env = {} } = {},
 ): Promise<Sample> {
   const start = performance.now();
-  const result = await run(measured(box, argv), {
-    stdin,
-    env: { ...box.env, ...env },
-    cwd: box.folder,
-  });
+  const result = await run(argv, { stdin, env: { ...box.env, ...env }, cwd: box.folder });
   const ms = performance.now() - start;
   assert.ok(result.code === 0 && result.stdout.endsWith(expected), result.stderr);
+  return { ms, peak: 0 };
+}
+
+/** As {@linkcode timed}, with the peak memory. GNU time's own start would blur a short run. */
+export async function whole(...[box, argv, ...rest]: Parameters<typeof timed>): Promise<Sample> {
+  const { ms } = await timed(box, measured(box, argv), ...rest);
   return { ms, peak: peakOf(box) };
 }
 
