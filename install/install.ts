@@ -22,7 +22,8 @@ export const WORKERS: readonly string[] = ["lib/age/scrypt_sodium.ts"];
 const PERMISSIONS = ["-RWE", "--allow-run", "--deny-net"];
 
 // Nothing is looked up or fetched, and a chunk is read only when it is imported. Unless it is
-// quiet, Deno erases the cursor's row as it loads one.
+// quiet, Deno erases the cursor's row as it loads one. V8 compiles each chunk whole, so that Deno's
+// code cache holds its functions too; otherwise every run compiles those that it calls.
 const RUN = [
   "run",
   "-q",
@@ -31,6 +32,7 @@ const RUN = [
   "--no-npm",
   "--no-remote",
   "--unstable-lazy-dynamic-imports",
+  "--v8-flags=--no-lazy",
 ];
 // Deno would ask its makers for news, and put a `node` of its own on the PATH of tuck's children.
 const ENV = { DENO_NO_UPDATE_CHECK: "1", DENO_DISABLE_NODE_SHIM: "1" };

@@ -1,4 +1,9 @@
-// Raw mode, keys, line editing and prompts. It imports no other folder, and needs no permission.
+// Talking to a person at a terminal: raw mode, keys, line editing and prompts, with a line of a
+// pipe as the fallback. It imports no other folder, and needs no permission.
+// Doors: abortable.ts, confirm.ts, device.ts, errors.ts, field_view.ts, graphemes.ts, key.ts
+// Doors: keyboard.ts, limits.ts, line_editor.ts, output.ts, permissions.ts, printable.ts
+// Doors: read_line.ts, read_password.ts, screen.ts, secret_editor.ts, select.ts, system.ts
+// Doors: system_terminal.ts, terminal.ts, text.ts
 
 export { confirm, type ConfirmOptions } from "./confirm.ts";
 export { createPrompts, type Prompts } from "./create_prompts.ts";

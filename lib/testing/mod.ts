@@ -1,5 +1,6 @@
 /**
- * Drives terminal programs from tests and scripts.
+ * Drives terminal programs from tests and scripts: on a pseudo-terminal, over streams or SSH, or as
+ * a fake. It keeps the screen that a person would see. No other folder imports it.
  *
  * ```ts
  * import { spawn } from "@tuck/tuck/testing";

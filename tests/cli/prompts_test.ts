@@ -57,6 +57,17 @@ Deno.test("a wrong passphrase gets three tries, and an empty one is not a try", 
   }
 });
 
+Deno.test("a passphrase that tuck 0.1 took without its Tab and Ctrl-W still opens, and stays", async () => {
+  using box = new Sandbox();
+  await (await box.open("abcdwrongright")).update((entries) => entries.append("mail hunter2"));
+  await using tuck = await box.terminal(["mv", "mail", "post"]);
+  await tuck.expect("Password: ");
+  await tuck.sendLine("ab\tcdwrong\x17right");
+  await tuck.expectExit(0);
+  assert.doesNotMatch(tuck.screen(), /wrong/);
+  assert.deepEqual((await box.open("abcdwrongright")).names(), ["post"]);
+});
+
 Deno.test("a passphrase, its Enter and the next answer in one write all arrive, unseen", async () => {
   using box = await Sandbox.with("a 1");
   await using tuck = await box.terminal(["--add"]);
