@@ -1,4 +1,5 @@
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { bundle } from "./bundle.ts";
 import { runDeno } from "./run_deno.ts";
 import { systemOf } from "./system.ts";
@@ -50,13 +51,18 @@ export async function install(options: InstallOptions): Promise<void> {
   const deno = join(build, system.deno);
   Deno.mkdirSync(build, { recursive: true });
   try {
-    const args = [...RUN, ...permissions, await bundle(entry, workers, build)];
+    const main = await bundle(entry, workers, build);
+    const preload = join(build, "restore_env.js");
+    Deno.copyFileSync(new URL("restore_env.js", import.meta.url), preload);
+    const args = [...RUN, ...permissions, `--preload=${pathToFileURL(preload)}`, main];
+    // In a shared cache, this V8 flag and other programs' would each evict the other's code.
+    const env = { ...ENV, DENO_DIR: join(build, "cache") };
     keepDeno(deno);
-    await runDeno([...args, "--version"], { deno });
+    await runDeno([...args, "--version"], { env }, deno);
     Deno.mkdirSync(dirname(command), { recursive: true });
     for (const [ending, script] of Object.entries(system.scripts)) {
       const draft = join(build, "draft");
-      Deno.writeTextFileSync(draft, script([deno, ...args], ENV), { mode: 0o755 });
+      Deno.writeTextFileSync(draft, script([deno, ...args], env), { mode: 0o755 });
       Deno.renameSync(draft, command + ending);
     }
   } catch (error) {

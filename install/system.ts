@@ -18,17 +18,21 @@ export function systemOf(os: typeof Deno.build.os): System {
     : { deno: "deno", home: "HOME", delimiter: ":", scripts: { "": sh } };
 }
 
+// Each keeps what the variables held, for restore_env.js.
+
 function sh(argv: string[], env: Record<string, string>): string {
-  const words = argv.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(" ");
-  return `#!/bin/sh\nexport ${assignments(env).join(" ")}\nexec ${words} "$@"\n`;
+  const quote = (word: string): string => `'${word.replaceAll("'", `'\\''`)}'`;
+  const exports = Object.entries(env)
+    .map(([name, value]) => `export TUCK_OUTER_${name}=":$${name}" ${name}=${quote(value)}\n`);
+  return `#!/bin/sh\n${exports.join("")}exec ${argv.map(quote).join(" ")} "$@"\n`;
 }
 
 function cmd(argv: string[], env: Record<string, string>): string {
-  const words = argv.map((word) => `"${word.replaceAll("%", "%%")}"`).join(" ");
-  const lines = ["setlocal", ...assignments(env).map((pair) => `set ${pair}`), `${words} %*`];
-  return lines.map((line) => `@${line}\r\n`).join("");
-}
-
-function assignments(env: Record<string, string>): string[] {
-  return Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  const quote = (word: string): string => `"${word.replaceAll("%", "%%")}"`;
+  const sets = Object.entries(env).flatMap(([name, value]) => [
+    `set "TUCK_OUTER_${name}=:%${name}%"`,
+    `set ${quote(`${name}=${value}`)}`,
+  ]);
+  return ["setlocal", ...sets, `${argv.map(quote).join(" ")} %*`]
+    .map((line) => `@${line}\r\n`).join("");
 }

@@ -25,8 +25,9 @@ export async function measureStartup(): Promise<Row[]> {
   const secret = `${PASSWORD}\n`;
   const env = Object.fromEntries(SITES.map((name) => [name.toUpperCase(), `tuck://${name}`]));
   const stdin = "protocol=https\nhost=site0.example\n\n";
-  const [nothing, version, get, keyGet, bareGet, pass, run, credential] = await inTurns(
+  const [plain, nothing, version, get, keyGet, bareGet, pass, run, credential] = await inTurns(
     ROUNDS,
+    () => timed(box, [Deno.execPath(), "run", box.path("empty.ts")], ""),
     () => timed(box, [empty], ""),
     () => timed(box, [tuck, "--version"], "\n"),
     () => timed(box, [tuck, "get", "site0"], secret),
@@ -37,7 +38,8 @@ export async function measureStartup(): Promise<Row[]> {
     () => timed(box, [tuck, "credential", "get"], `password=${secret}`, { stdin }),
   );
   return [
-    compare("`--version`", version.ms, "empty script", nothing.ms, 1.3),
+    compare("`--version`", version.ms, "`deno run empty.ts`", plain.ms, 1.3),
+    compare("`--version`", version.ms, "empty script, installed", nothing.ms, 1.3),
     compare("unlocked `get`", get.ms, "`pass show`", pass.ms, 2),
     compare("unlocked `get`", get.ms, "bare script", bareGet.ms, 1.15),
     compare("`get` with a key", keyGet.ms, "bare script", bareGet.ms),

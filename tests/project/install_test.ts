@@ -73,7 +73,7 @@ Deno.test("npm installs a git URL", { ignore }, async (t) => {
     Deno.removeSync(box.path("tools/node"));
     Deno.removeSync(box.env.DENO_DIR, { recursive: true });
     await works(box, [tuck]);
-    assert.deepEqual(fetched(box), []);
+    assert.ok(!existsSync(box.env.DENO_DIR));
     assert.equal((await attempt(box, [tuck, "get", "a 'b'"], { stdin: PASSPHRASE })).code, 4);
   });
 
@@ -129,6 +129,13 @@ Deno.test("deno task install works through npx", { ignore }, async (t) => {
     for (const folder of [cwd, box.env.DENO_DIR]) Deno.removeSync(folder, { recursive: true });
     keepOnly(box);
     await works(box, [tuck]);
+  });
+
+  await t.step("a program that tuck runs gets the environment that tuck was given", async () => {
+    const env = async (...before: string[]) =>
+      (await succeeds(box, [...before, pathOf("env")!])).split("\n")
+        .filter((line) => /^(DENO_|TUCK_OUTER_|PATH=)/.test(line)).sort();
+    assert.deepEqual(await env(tuck, "run", "--"), await env());
   });
 
   await t.step("every lazy chunk loads without a package, and none needs node:module", async () => {
@@ -193,7 +200,8 @@ Deno.test("Windows gets a batch file beside the shell script", () => {
   assert.deepEqual([deno, Object.keys(scripts)], ["deno.exe", ["", ".cmd"]]);
   assert.equal(
     scripts[".cmd"](["C:\\100% mine\\deno.exe", "run"], { A: "1" }),
-    '@setlocal\r\n@set A=1\r\n@"C:\\100%% mine\\deno.exe" "run" %*\r\n',
+    '@setlocal\r\n@set "TUCK_OUTER_A=:%A%"\r\n@set "A=1"\r\n' +
+      '@"C:\\100%% mine\\deno.exe" "run" %*\r\n',
   );
   assert.deepEqual(Object.keys(systemOf("darwin").scripts), [""]);
 });
