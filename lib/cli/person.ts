@@ -2,7 +2,7 @@
 
 import { TuckError } from "../base/mod.ts";
 import { abortable } from "../terminal/abortable.ts";
-import { EndOfInputError } from "../terminal/errors.ts";
+import { EndOfInputError, NoTerminalError } from "../terminal/errors.ts";
 import type { RawMode } from "../terminal/keyboard.ts";
 import type { Terminal } from "../terminal/terminal.ts";
 import type { Person } from "../vault/mod.ts";
@@ -57,7 +57,12 @@ export class TerminalPerson implements Person, Disposable {
   }
 
   async interactive(): Promise<boolean> {
-    return !this.#screen && (await this.terminal()).interactive;
+    try {
+      return !this.#screen && (await this.terminal()).interactive;
+    } catch (error) {
+      if (error instanceof NoTerminalError) return false;
+      throw error;
+    }
   }
 
   note(message: string): void {

@@ -119,6 +119,7 @@ Deno.test("a plugin that only an unaccepted member names is never run", async ()
   await box.ok(["keys", "add", (await keyPair()).recipient], here);
   await box.ok(["keys", "add", recipient], there);
   assert.match(await box.ok(["keys"], here), /not accepted +age1test1/);
-  const refused = await box.tuck(["add", "bank", "-g"], here);
+  const refused = await box.tuck(["add", "bank", "-g", "-i", "-"], { ...here, stdin: identity });
+  assert.match(refused.stderr, /tuck keys accept/);
   assert.deepEqual([refused.code, runs()], [1, ["recipient-v1"]]);
 });
