@@ -1,5 +1,5 @@
 import { type Context, note, print, readEntries, UsageError } from "../cli/mod.ts";
-import { bestLogins, formatLogin, readRequest } from "../programs/git_credential.ts";
+import { bestLogins, formatLogin, mayNameHost, readRequest } from "../programs/git_credential.ts";
 
 const MOST_NAMED = 5;
 
@@ -14,7 +14,8 @@ export async function run(context: Context): Promise<void> {
   const asked = await readRequest(Deno.stdin.readable);
   // git wants a helper to ignore what it does not do, and that includes operations yet to come.
   if (context.args[0] !== "get" || asked === undefined) return;
-  const logins = bestLogins((await readEntries(context)).list(), asked);
+  const entries = await readEntries(context);
+  const logins = bestLogins(entries.listMatching(mayNameHost(asked)), asked);
   if (logins.length === 1) return await print(formatLogin(logins[0]));
   if (logins.length === 0) return;
   const names = logins.slice(0, MOST_NAMED).map(({ name }) => `"${name}"`).join(", ");

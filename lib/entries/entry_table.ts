@@ -98,6 +98,20 @@ export class EntryTable implements Entries {
     return this.#collect(false, toEntry);
   }
 
+  /** The entries whose line, as it is stored, matches. The other lines are not parsed. */
+  listMatching(pattern: RegExp): Entry[] {
+    const entries: Entry[] = [];
+    for (let position = 0, matches = 0; position < this.#lines.length; position++) {
+      const raw = this.#lines.raw(position);
+      if (typeof raw === "string" && !pattern.test(raw)) continue;
+      // One by one, the labels of many lines that share a name would take quadratic time.
+      if (++matches === 100) this.#lines.labels();
+      const [name, state] = [this.#lines.label(position), this.#recordAt(position)?.state];
+      if (name !== undefined && state?.removed === false) entries.push(toEntry(name, state));
+    }
+    return entries;
+  }
+
   /** Every entry that `removedNames` lists, dated at its removal. */
   listRemoved(): Entry[] {
     return this.#collect(true, toEntry);

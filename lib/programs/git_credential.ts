@@ -49,6 +49,14 @@ export async function readRequest(input: AsyncIterable<Uint8Array>): Promise<Pla
   };
 }
 
+/** Matches every line of a vault that could name the host, so that no other need be parsed. */
+export function mayNameHost({ origin }: Place): RegExp {
+  const { hostname } = new URL(origin);
+  // An address can be spelled in too many ways. A name can only be escaped, or be outside ASCII.
+  if (/^(\[|[\d.]+$)/.test(hostname)) return /^/;
+  return new RegExp(`${RegExp.escape(hostname)}|%|\\\\u|[^ -~]`, "i");
+}
+
 /** The logins that fit best: by the longest matching path, and then by having git's username. */
 export function bestLogins(entries: Iterable<Entry>, asked: Place): Login[] {
   let best: Login[] = [];

@@ -1,20 +1,30 @@
 import assert from "node:assert/strict";
-import { bestLogins, formatLogin, readRequest } from "../../lib/programs/git_credential.ts";
+import { EntryTable } from "../../lib/entries/mod.ts";
+import {
+  bestLogins,
+  formatLogin,
+  mayNameHost,
+  readRequest,
+} from "../../lib/programs/git_credential.ts";
 import { TuckError } from "../../mod.ts";
 import { encode, feed } from "../support/feeding.ts";
 import { fc, runs } from "../support/property.ts";
 
 const request = (text: string, size = 5) => readRequest(feed(encode(text), () => size));
 
-/** The entries that answer. Each is a URL and perhaps a username, and is named by just that. */
+/** The entries that answer. Each is a URL and perhaps a username. */
 async function answers(stored: string[], asked: Record<string, string>) {
   const lines = Object.entries({ protocol: "https", host: "git.example", ...asked });
   const place = await request(lines.map(([key, value]) => `${key}=${value}\n`).join(""));
-  const entries = stored.map((name) => {
-    const [url, username = ""] = name.split(" ");
-    return { name, fields: { url, username, password: "secret" } };
+  if (!place) return [];
+  const entries = new EntryTable();
+  stored.forEach((text, index) => {
+    const [url, username = ""] = text.split(" ");
+    entries.add(String(index), { url, username, password: "secret" });
   });
-  return place ? bestLogins(entries, place).map(({ name }) => name) : [];
+  const logins = bestLogins(entries.listMatching(mayNameHost(place)), place);
+  assert.deepEqual(logins, bestLogins(entries.list(), place));
+  return logins.map(({ name }) => stored[Number(name)]);
 }
 
 Deno.test("only the same scheme, host and port get an answer", async () => {
@@ -35,6 +45,16 @@ Deno.test("only the same scheme, host and port get an answer", async () => {
     (await answers(["smtp://Mail:587"], { protocol: "smtp", host: "mail:587" })).length,
     1,
   );
+});
+
+Deno.test("an entry may spell its host in another way", async () => {
+  const pairs = [
+    ["https://bücher.example", "xn--bcher-kva.example"],
+    ["https://xn--bcher-kva.example", "bücher.example"],
+    ["https://git%2Eexample", "git.example"],
+    ["https://[0:0:0:0:0:0:0:1]:8443", "[::1]:8443"],
+  ];
+  for (const [url, host] of pairs) assert.deepEqual(await answers([url], { host }), [url]);
 });
 
 Deno.test("the longest matching path wins, by whole parts", async () => {
