@@ -5,6 +5,7 @@ import { missing } from "../support/programs.ts";
 import { measureExpect } from "./expect.ts";
 import { measureGet } from "./get.ts";
 import { measurePrograms } from "./programs.ts";
+import { measureImports } from "./imports.ts";
 import { measurePrompts } from "./prompt.ts";
 import { type Row, table } from "./row.ts";
 import { measureScaling } from "./scaling.ts";
@@ -17,6 +18,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   get: measureGet,
   programs: measurePrograms,
   scaling: measureScaling,
+  imports: measureImports,
   async viewer() {
     const { moveMs, filterMs } = await measureViewer(100_000);
     return ([["a move", moveMs, 16], ["a filter key", filterMs, 100]] as const).map((
@@ -33,9 +35,9 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
 };
 
 const chosen = Deno.args.length > 0 ? Deno.args : Object.keys(GROUPS);
-if (chosen.some((name) => !(name in GROUPS)) || missing("age", "pass", "gpg", "time")) {
+if (chosen.some((name) => !(name in GROUPS)) || missing("age", "pass", "gpg", "time", "zip")) {
   console.error(`usage: deno task bench [${Object.keys(GROUPS).join("|")}]...`);
-  console.error("It needs Debian's age, pass, time and python3-pexpect.");
+  console.error("It needs Debian's age, pass, time, zip and python3-pexpect.");
   Deno.exit(2);
 }
 const rows: Row[] = [];
