@@ -42,15 +42,21 @@ export function splitLines(plaintext: Uint8Array): RawLine[] {
 
 /** The inverse of {@linkcode splitLines}. */
 export function joinLines(lines: readonly RawLine[]): Uint8Array {
+  // Not through one string, which takes twice the room if a single character is past Latin-1.
+  const sizeOf = (line: RawLine): number =>
+    typeof line === "string" ? Buffer.byteLength(line) : line.length;
+  const size = lines.reduce((sum, line) => sum + sizeOf(line) + 1, 0);
+  const joined = new Uint8Array(Math.max(0, size - 1)).fill(LINE_FEED);
   const encoder = new TextEncoder();
-  if (lines.every((line) => typeof line === "string")) return encoder.encode(lines.join("\n"));
-  const parts = lines.map((line) => typeof line === "string" ? encoder.encode(line) : line);
-  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length + 1, -1));
-  joined.fill(LINE_FEED);
   let offset = 0;
-  for (const part of parts) {
-    joined.set(part, offset);
-    offset += part.length + 1;
+  for (const line of lines) {
+    if (typeof line === "string") {
+      offset += encoder.encodeInto(line, joined.subarray(offset)).written;
+    } else {
+      joined.set(line, offset);
+      offset += line.length;
+    }
+    offset++;
   }
   return joined;
 }
