@@ -12,12 +12,9 @@ import {
   UsageError,
 } from "../cli/mod.ts";
 import type { EntryTable } from "../entries/mod.ts";
-import { type Import, importEntries, type ImportReport, readImport } from "../exchange/mod.ts";
-import { UNTITLED } from "../exchange/naming.ts";
+import { type Import, importEntries, readImport } from "../exchange/mod.ts";
 import { readStore } from "../exchange/read_store.ts";
-
-/** Past this many, the renamed entries would push the warnings and the count off the screen. */
-const RENAMES_SHOWN = 10;
+import { describeImport } from "../exchange/report.ts";
 
 /** `tuck import PATH`. */
 export async function run(context: Context): Promise<void> {
@@ -28,15 +25,20 @@ export async function run(context: Context): Promise<void> {
     return await dryRun(await readPath(context, entries), await entries());
   }
   const open = once(() => openForWriting(context));
-  const imported = await readPath(context, open);
-  const vault = await open();
-  const report = await save(context, vault, (entries) => {
-    showStatus("Adding the entries…");
-    return importEntries(entries, imported);
+  let imported: Import | undefined = await readPath(context, open);
+  const { encrypted, warnings } = imported;
+  const notes = await save(context, await open(), (entries) => {
+    showStatus(
+      `Adding ${counted(imported!.entries.length + imported!.lines.length, "entry", "entries")}…`,
+    );
+    const notes = describeImport(imported!, importEntries(entries, imported!));
+    // The save needs the memory.
+    imported = undefined;
+    return notes;
   });
-  noteReport(imported, report);
-  if (imported.encrypted) return;
-  const check = imported.warnings.length > 0 ? "the warnings and the entries" : "the entries";
+  notes.forEach((text) => note(text));
+  if (encrypted) return;
+  const check = warnings.length > 0 ? "the warnings and the entries" : "the entries";
   note(
     path !== "-" && (await Deno.stat(path).catch(() => undefined))?.isFile
       ? `${path} holds your secrets in plaintext; check ${check}, then delete it`
@@ -106,37 +108,8 @@ async function dryRun(imported: Import, entries: EntryTable): Promise<void> {
       ? (await import("../cli/entry_rows.ts")).entryRows(added)
       : added.map(({ name }) => name),
   );
-  noteReport(imported, report);
+  describeImport(imported, report).forEach((text) => note(text));
   note("this was a dry run; nothing was saved");
-}
-
-function noteReport(imported: Import, { added, renamed, skipped, removed }: ImportReport): void {
-  const { format, warnings, columns, entries } = imported;
-  for (const { from, to } of renamed.slice(0, RENAMES_SHOWN)) {
-    note(`"${from}" is taken, so it is "${to}"`);
-  }
-  if (renamed.length > RENAMES_SHOWN) {
-    note(`and ${counted(renamed.length - RENAMES_SHOWN, "more name")} like that`);
-  }
-  for (const warning of warnings) note(`warning: ${warning}`);
-  if (columns) note(`columns: ${columns.join(", ")}`);
-  const why = skipped > 0 ? " (already in the vault)" : "";
-  note(`${format}: ${added} added (${renamed.length} renamed), ${skipped} skipped${why}`);
-  if (removed) {
-    note(
-      `${counted(removed, "deleted item")} came in as removed; \`tuck ls --removed\` lists them`,
-    );
-  }
-
-  const present = entries.filter(({ removed }) => !removed);
-  const lacking = (count: number, what: string): void => {
-    if (count > 0) note(`${count} of ${present.length} ${count === 1 ? "has" : "have"} no ${what}`);
-  };
-  lacking(present.filter(({ fields }) => !fields.password).length, "password");
-  lacking(
-    present.filter(({ name }) => name.split("/").at(-1) === UNTITLED).length,
-    `name, only "${UNTITLED}"`,
-  );
 }
 
 function once<T>(work: () => Promise<T>): () => Promise<T> {

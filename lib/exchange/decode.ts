@@ -1,6 +1,8 @@
 // deno-lint-ignore-file no-control-regex -- file signatures are made of control bytes
+import { isUtf8 } from "node:buffer";
 import type { Collector } from "./collector.ts";
 
+const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
 const SAVE_AS_UTF8 = "save the file as UTF-8, or export again";
 const DECRYPT_FIRST = "decrypt it into a pipe that ends in `tuck import -`";
 
@@ -22,25 +24,45 @@ const OTHER_FILES: readonly (readonly [RegExp, string, string])[] = [
   [/^SQLite format 3/, "a database", "export the passwords as CSV"],
 ];
 
-/** Turns a file into text, whichever way an editor or a spreadsheet saved it. */
-export function decodeText(bytes: Uint8Array, collector: Collector): string {
+/**
+ * Turns a file into UTF-8 without a byte-order mark, whichever way an editor or a spreadsheet saved
+ * it. Readers decode that a piece at a time: as one string it could take twice the room.
+ */
+export function asUtf8(bytes: Uint8Array, collector: Collector): Uint8Array {
   const start = new TextDecoder("windows-1252").decode(bytes.subarray(0, 256));
   for (const [signature, kind, advice] of OTHER_FILES) {
     if (signature.test(start)) throw collector.error(undefined, `the file is ${kind}`, advice);
   }
 
   const marked = markedEncoding(start);
-  let text: string | undefined;
-  try {
-    text = new TextDecoder(marked ?? "utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    if (marked === undefined) return decodeLegacy(bytes, collector);
+  const invalid = (): Error =>
+    collector.error(
+      undefined,
+      `the file is not valid ${marked?.toUpperCase() ?? "text"}`,
+      SAVE_AS_UTF8,
+    );
+  let utf8: Uint8Array;
+  if ((marked ?? "utf-8") === "utf-8" && isUtf8(bytes)) utf8 = bytes.subarray(marked ? 3 : 0);
+  else if (marked === undefined) return new TextEncoder().encode(decodeLegacy(bytes, collector));
+  else {
+    try {
+      utf8 = new TextEncoder().encode(new TextDecoder(marked, { fatal: true }).decode(bytes));
+    } catch {
+      throw invalid();
+    }
   }
-  if (text === undefined || text.slice(0, 4).includes("\0")) {
-    const problem = `the file is not valid ${marked?.toUpperCase() ?? "text"}`;
-    throw collector.error(undefined, problem, SAVE_AS_UTF8);
-  }
-  return text;
+  if (utf8.subarray(0, 4).includes(0)) throw invalid();
+  return utf8;
+}
+
+/** A piece of UTF-8 as text. */
+export function textIn(utf8: Uint8Array, from = 0, to = utf8.length): string {
+  return DECODER.decode(utf8.subarray(from, to));
+}
+
+/** The bytes of ASCII characters, by which UTF-8 can be scanned without being decoded. */
+export function bytesIn(characters: string): number[] {
+  return Array.from(characters, (character) => character.charCodeAt(0));
 }
 
 /** The encoding that the file gives away: by a byte-order mark, by its zeros or by declaring it. */
@@ -55,12 +77,12 @@ function markedEncoding(start: string): string | undefined {
 /** Reads what is not UTF-8 as Windows-1252, unless the bytes speak against it. */
 function decodeLegacy(bytes: Uint8Array, collector: Collector): string {
   const text = new TextDecoder("windows-1252").decode(bytes);
-  const asUtf8 = new TextDecoder().decode(bytes);
-  const line = `line ${lineAt(asUtf8, asUtf8.indexOf("\ufffd"))}`;
+  const asIs = textIn(bytes);
+  const line = `line ${lineAt(asIs, asIs.indexOf("\ufffd"))}`;
   if (text.slice(0, 4096).includes("\0")) {
     throw collector.error(undefined, "the file is not text", "export the passwords as CSV");
   }
-  if (/[^\0-\x7f\ufffd]/.test(asUtf8)) {
+  if (/[^\0-\x7f\ufffd]/.test(asIs)) {
     throw collector.error(
       line,
       "the encoding is mixed, or neither UTF-8 nor Windows-1252",

@@ -1,7 +1,7 @@
 // deno-lint-ignore-file no-control-regex -- file signatures are made of control bytes
 import { isObject, type JsonObject, MAX_FILE_BYTES, readStream, tooLarge } from "../base/mod.ts";
 import { Collector } from "./collector.ts";
-import { decodeText } from "./decode.ts";
+import { asUtf8, textIn } from "./decode.ts";
 import { JsonList, parseExport } from "./json_lists.ts";
 import type { Import, ReadImportOptions } from "./types.ts";
 import type { Archive } from "./zip.ts";
@@ -21,7 +21,7 @@ const GZIP = /^\u001f‹/;
 const JSON_START = /^(\{\s*("|\}|$)|\[\s*([[{\]"]|$))/;
 
 /** Told by how the text begins. What is none of these, and not JSON, is CSV. */
-const TEXT_FORMATS: readonly Format<RegExp, string>[] = [
+const TEXT_FORMATS: readonly Format<RegExp, Uint8Array>[] = [
   [/^<([?!]|[\w:]+(\s[^<>]*)?(\/>|>\s*<)|KeePassFile)/, () => import("./formats/keepass_xml.ts")],
   [/^(#.*[\r\n]\s*)*(QR-Code:)?otpauth(-migration)?:\/\//i, () => import("./formats/otpauth.ts")],
 ];
@@ -68,20 +68,25 @@ async function readBytes(bytes: Uint8Array, collector: Collector): Promise<strin
   if (collector.options.keyFile !== undefined) {
     throw collector.error(undefined, "this is no KeePass database", "leave out --key-file");
   }
-  if (!startsWith(ZIP)) return await readText(decodeText(bytes, collector), collector);
+  if (!startsWith(ZIP)) return await readText(asUtf8(bytes, collector), collector);
 
   refuseColumns(collector);
   const archive = new (await import("./zip.ts")).Archive(bytes, collector);
   let format = "";
   for (const path of archive.exports()) {
-    format = await readText(decodeText(archive.read(path)!, collector), collector, archive);
+    format = await readText(asUtf8(archive.read(path)!, collector), collector, archive);
   }
   return format.replace(/(JSON|CSV)$/, "zip");
 }
 
-async function readText(text: string, collector: Collector, archive?: Archive): Promise<string> {
-  const start = text.trimStart().slice(0, 1024);
-  if (start === "") throw collector.error(undefined, "the file is empty");
+async function readText(
+  text: Uint8Array,
+  collector: Collector,
+  archive?: Archive,
+): Promise<string> {
+  const first = text.findIndex((byte) => byte > 0x20);
+  if (first < 0) throw collector.error(undefined, "the file is empty");
+  const start = textIn(text, first, first + 1024).trimStart();
   const load = TEXT_FORMATS.find(([pattern]) => pattern.test(start))?.[1];
   if (load === undefined && !JSON_START.test(start)) {
     return (await import("./formats/csv.ts")).read(text, collector);

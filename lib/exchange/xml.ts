@@ -23,7 +23,7 @@ export interface Element {
  * An element for which `closed` returns false is let go, so that no whole tree has to fit in memory.
  */
 export function walkXml(
-  text: string,
+  utf8: Uint8Array,
   collector: Collector,
   closed: (element: Element, ancestors: readonly Element[]) => boolean,
 ): void {
@@ -56,8 +56,9 @@ export function walkXml(
     }
   };
   // In pieces: asked for its line, the parser looks ahead for a line end, and a file may have none.
-  for (let start = 0; start < text.length; start += PIECE) {
-    parser.write(text.slice(start, start + PIECE));
+  const decoder = new TextDecoder();
+  for (let start = 0; start < utf8.length; start += PIECE) {
+    parser.write(decoder.decode(utf8.subarray(start, start + PIECE), { stream: true }));
   }
   parser.close();
 }

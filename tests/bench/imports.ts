@@ -109,7 +109,10 @@ const FORMATS: Record<string, Format> = {
 export async function measureImports(only = Object.keys(FORMATS)): Promise<Row[]> {
   const rows: Row[] = [];
   for (const name of only) {
-    const [small, large] = [await importOf(FORMATS[name], MB / 10), await importOf(FORMATS[name], MB)];
+    const [small, large] = [
+      await importOf(FORMATS[name], MB / 10),
+      await importOf(FORMATS[name], MB),
+    ];
     const work = `import of ${MB} MB, ${name}, ${large.count.toLocaleString("en")} entries`;
     rows.push({
       ...compare(work, large.ms, `${MB / 10} MB`, small.ms),

@@ -9,7 +9,10 @@ const random = (size: number) => crypto.getRandomValues(new Uint8Array(size));
 const join = (...parts: Uint8Array[]) => new Uint8Array(Buffer.concat(parts));
 
 /** An archive made by the real `zip`. A JSON value stands for its text. */
-export async function zipOf(files: Record<string, string | Uint8Array | object>, ...flags: string[]) {
+export async function zipOf(
+  files: Record<string, string | Uint8Array | object>,
+  ...flags: string[]
+) {
   using box = new Sandbox();
   for (const [path, content] of Object.entries(files)) {
     const isRaw = typeof content === "string" || content instanceof Uint8Array;

@@ -3,6 +3,7 @@
 
 import { didYouMean } from "../../base/mod.ts";
 import type { Collector } from "../collector.ts";
+import { textIn } from "../decode.ts";
 import { findColumns, isKnown, wordOf } from "./columns.ts";
 import { ANY_OTHER, type Dialect, dialectOf } from "./dialects.ts";
 import { firstRow, type Layout, SEPARATORS } from "./table.ts";
@@ -10,6 +11,7 @@ import { firstRow, type Layout, SEPARATORS } from "./table.ts";
 /** How far into a file the header may be, in lines and in characters. */
 const HEADER_LINES = 50;
 const HEADER_CHARS = 65_536;
+const MAX_COLUMNS = 1000;
 const MAIN_COLUMNS = ["folder", "name", "username", "password", "url", "otp", "notes"];
 const USE_COLUMNS = "say what each column holds, as in --columns name,url,username,password";
 /** An address, a host, a number, or a word with both a digit and a symbol. */
@@ -21,14 +23,19 @@ export interface Header extends Layout {
 }
 
 /** The header that the file has, or the one that `--columns` stands for. */
-export function findHeader(text: string, collector: Collector): Header {
+export function findHeader(utf8: Uint8Array, collector: Collector): Header {
+  // Enough for the lines above a header and for a first row, at up to three bytes a character.
+  const text = textIn(utf8, 0, 6 * HEADER_CHARS);
   const lines = text.slice(0, HEADER_CHARS).split(/(?<=\n|\r(?!\n))/, HEADER_LINES);
   const isCut = text.length > HEADER_CHARS && lines.join("").length === HEADER_CHARS;
   if (isCut) lines.pop();
   const found = ownHeader(lines, collector);
   const { columns } = collector.options;
-  if (columns !== undefined) return givenHeader(columns, found, text, collector);
-  if (found !== undefined) return found;
+  const header = columns === undefined ? found : givenHeader(columns, found, text, collector);
+  if (header && header.headings.length > MAX_COLUMNS) {
+    throw collector.tooMuch(undefined, "there are more columns than the limit of 1,000");
+  }
+  if (header) return header;
   if (isCut && lines.every((line) => line.trim() === "")) {
     throw collector.tooMuch(
       undefined,
@@ -62,12 +69,10 @@ function ownHeader(lines: readonly string[], collector: Collector): Header | und
       if (above.some((line) => filled(line.trim()) > 0 && !/^"?sep=/i.test(line))) {
         collector.warn(`the text above the header, which is on line ${skipped + 1}, was left out`);
       }
-      const offset = above.join("").length;
       return {
         headings,
         separator,
-        skipped,
-        offset,
+        above: above.join(""),
         hasHeader: true,
         dialect: dialect ?? ANY_OTHER,
       };
@@ -116,8 +121,8 @@ function givenHeader(
     throw refuse("has neither name nor url", `the usual columns are ${MAIN_COLUMNS.join(", ")}`);
   }
 
-  const offset = own?.offset ?? /^\s*(sep=.[\r\n]+)?/i.exec(text.slice(0, 1024))![0].length;
-  const start = text.slice(offset, offset + HEADER_CHARS);
+  const above = own?.above ?? /^\s*(sep=.[\r\n]+)?/i.exec(text.slice(0, 1024))![0];
+  const start = text.slice(above.length, above.length + HEADER_CHARS);
   const [separator, first] = (own ? [own.separator] : SEPARATORS)
     .map((separator): [string, string[]] => [separator, firstRow(start, separator)])
     .find(([, cells]) => cells.length >= headings.length) ?? [];
@@ -136,6 +141,5 @@ function givenHeader(
   }
   // The list replaces what the headings mean, not how the manager writes a quote.
   const dialect = { ...ANY_OTHER, backslashes: own?.dialect.backslashes };
-  const skipped = own?.skipped ?? text.slice(0, offset).split(/\r\n?|\n/).length - 1;
-  return { headings, separator, offset, skipped, hasHeader, dialect };
+  return { headings, separator, above, hasHeader, dialect };
 }

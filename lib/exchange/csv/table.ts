@@ -1,22 +1,24 @@
 // deno-lint-ignore-file camelcase -- the parser names its options in snake case
+import { Buffer } from "node:buffer";
 import { CsvError, type Options, parse } from "npm:csv-parse@7.0.3/sync";
 import { MAX_FIELD_BYTES } from "../../base/mod.ts";
 import { type Collector, MAX_ENTRIES } from "../collector.ts";
+import { bytesIn, lineAt, textIn } from "../decode.ts";
 
 /** What may stand between cells, likeliest first. */
 export const SEPARATORS = [",", ";", "\t", "|"];
 const LINE_ENDS = ["\r\n", "\n", "\r"];
 /** Cells past the header's that are split off. A row of endless separators stops here. */
 const SPARE_CELLS = 1000;
+const [CR, LF, QUOTE, SEMICOLON, BAR] = bytesIn('\r\n";|');
 const FIX_THE_ROW = "fix the row or export again";
 
 /** How a file is laid out. */
 export interface Layout {
   readonly headings: readonly string[];
   readonly separator: string;
-  /** Where its first row begins, and the lines above that. */
-  readonly offset: number;
-  readonly skipped: number;
+  /** The text before its first row. */
+  readonly above: string;
   /** Whether that row is a header. */
   readonly hasHeader: boolean;
   readonly dialect: { readonly backslashes?: boolean; readonly spills?: boolean };
@@ -42,17 +44,19 @@ export function firstRow(text: string, separator: string): string[] {
  * could be misread. A row's `place` is its number as a spreadsheet shows it, and its line if that differs.
  */
 export function forEachRow(
-  text: string,
+  utf8: Uint8Array,
   layout: Layout,
   collector: Collector,
   take: (cells: readonly string[], place: string) => void,
 ): void {
-  text = unifyLineEnds(text.slice(layout.offset));
-  if (layout.dialect.backslashes) text = withoutBackslashes(text, collector);
-  collector.checkCount(countRows(text) - 1);
+  utf8 = utf8.subarray(Buffer.byteLength(layout.above));
+  if (layout.dialect.backslashes) utf8 = Buffer.from(withoutBackslashes(textIn(utf8), collector));
+  collector.checkCount(countRows(utf8) - 1);
+  const lineEnd = convertedLineEnd(utf8);
   const check = rowCheck(layout, collector);
   let header: readonly string[] | undefined;
-  splitRows(text, layout, collector, (cells, place) => {
+  splitRows(utf8, layout, collector, (cells, place) => {
+    if (lineEnd) cells = cells.map((cell) => cell.replaceAll(lineEnd, "\n"));
     if (layout.hasHeader) header ??= cells;
     // Exports joined with `cat` repeat their header, and a pasted one ends with its code fence.
     if (header?.every((heading, i) => heading === cells[i]) || cells.join() === "```") return;
@@ -63,15 +67,18 @@ export function forEachRow(
 
 // Where every line ends the same way, those inside cells were converted along with the others.
 // Where they differ, the ones inside cells are part of the values.
-function unifyLineEnds(text: string): string {
-  if (!text.includes("\n")) return text.replaceAll("\r", "\n");
-  return /(?<!\r)\n/.test(text) ? text : text.replaceAll("\r\n", "\n");
+function convertedLineEnd(utf8: Uint8Array): string | undefined {
+  if (!utf8.includes(LF)) return "\r";
+  return utf8.some((byte, i) => byte === LF && utf8[i - 1] !== CR) ? undefined : "\r\n";
 }
 
 /** KeePass's escapes as the usual ones. Other programs write its header, but not its escapes. */
 function withoutBackslashes(text: string, collector: Collector): string {
   if (!/\\[\\"]/.test(text)) return text;
-  if (text.startsWith('"') && !text.replace(/\\[\\"]/g, "").includes("\\")) {
+  // KeePass quotes every cell, escapes every backslash, and never doubles a quote.
+  if (
+    text.startsWith('"') && !/\\|[^,;\t\r\n]""|""[^,;\t\r\n]/.test(text.replace(/\\[\\"]/g, "_"))
+  ) {
     return text.replace(/\\([\\"])/g, (_, char) => char === '"' ? '""' : char);
   }
   throw collector.error(
@@ -82,25 +89,26 @@ function withoutBackslashes(text: string, collector: Collector): string {
 }
 
 /** At most the number of rows with something in them, counted without splitting any. */
-function countRows(text: string): number {
-  if (text.length < 2 * MAX_ENTRIES) return 0;
+function countRows(utf8: Uint8Array): number {
+  if (utf8.length < 2 * MAX_ENTRIES) return 0;
   let [rows, quoted, filled] = [0, false, false];
-  for (let i = 0; i < text.length; i++) {
-    const char = text[i];
-    if (char === '"') quoted = !quoted;
-    else if (char === "\n" && !quoted && filled) [rows, filled] = [rows + 1, false];
-    else if (char > ";" && char !== "|") filled = true;
+  for (let i = 0; i < utf8.length; i++) {
+    const byte = utf8[i];
+    if (byte === QUOTE) quoted = !quoted;
+    else if ((byte === LF || byte === CR) && !quoted && filled) [rows, filled] = [rows + 1, false];
+    else if (byte > SEMICOLON && byte !== BAR) filled = true;
   }
   return rows;
 }
 
 function splitRows(
-  text: string,
-  { separator, skipped, headings }: Layout,
+  utf8: Uint8Array,
+  { separator, above, headings }: Layout,
   collector: Collector,
   take: (cells: string[], place: string) => void,
 ): void {
   const dialect: Options = { delimiter: separator, record_delimiter: LINE_ENDS };
+  const skipped = lineAt(above, above.length) - 1;
   let records = 0;
   let linesInCells = 0;
   const placeAfter = (emptyLines: number): string => {
@@ -126,7 +134,7 @@ function splitRows(
   };
 
   try {
-    parse(text, {
+    parse(Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length), {
       ...dialect,
       raw: true,
       relax_column_count: true,

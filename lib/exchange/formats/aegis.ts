@@ -69,7 +69,7 @@ async function decrypt(
   header: JsonObject,
   shape: Shape,
   collector: Collector,
-): Promise<string> {
+): Promise<Uint8Array> {
   const decode = (
     text: unknown,
     from: "fromHex" | "fromBase64" = "fromHex",
@@ -110,7 +110,7 @@ async function decrypt(
     if (key === undefined) continue;
     const content = await openContent(key);
     if (content === undefined) throw collector.error(undefined, "the export is damaged");
-    return new TextDecoder().decode(content);
+    return content;
   }
   throw collector.wrongKey();
 }

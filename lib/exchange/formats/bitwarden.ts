@@ -29,18 +29,19 @@ export function read(file: JsonObject, collector: Collector, archive?: Archive):
     /attachments\/([^/]+)\/(.+)$/s.exec(path)?.slice(1) ?? [];
   const attached = Map.groupBy(archive?.unread() ?? [], (path) => parts(path)[0] ?? "");
   attached.delete("");
-  const filesOf = (id: string): Attachment[] => {
-    const paths = attached.get(id) ?? [];
-    attached.delete(id);
+  const filesIn = (folder = ""): Attachment[] => {
+    const paths = attached.get(folder) ?? [];
+    attached.delete(folder);
     return paths.map((path) => ({ name: parts(path)[1], base64: archive!.read(path)!.toBase64() }));
   };
+  const folderOf = attached.size > 0 ? attachmentFolders(whole.items(file.items), attached) : [];
 
   let count = 0;
   for (const item of whole.items(file.items)) {
     const place = `item ${++count}`;
     const shape = shapeOf("Bitwarden", place, collector);
     if (!isObject(item) || !("name" in item && "type" in item)) throw shape.wrong();
-    collector.add(place, draftOf(item, folders, filesOf(textOf(item.id)), shape));
+    collector.add(place, draftOf(item, folders, filesIn(folderOf[count - 1]), shape));
   }
   for (const title of attached.keys()) {
     const warnings = ["the export does not say whose these files are"];
@@ -48,11 +49,31 @@ export function read(file: JsonObject, collector: Collector, archive?: Archive):
       folders: ["attachments"],
       title,
       fields: {},
-      files: filesOf(title),
+      files: filesIn(title),
       warnings,
     });
   }
   return "Bitwarden JSON";
+}
+
+/**
+ * The folder of each item's attachments. It has the item's id or, in later exports, its name. Only
+ * items with attachments count towards the `_1` of a repeated name, so that says nothing of whose it is.
+ */
+function attachmentFolders(
+  items: Iterable<unknown>,
+  attached: ReadonlyMap<string, unknown>,
+): (string | undefined)[] {
+  const uses = new Map<string, number>();
+  const labels = Array.from(items, (item) => {
+    const { id, name } = isObject(item) ? item : {} as JsonObject;
+    const folder = textOf(name).replace(/[/\\><:"|?*_]+/g, "_");
+    uses.set(folder, (uses.get(folder) ?? 0) + 1);
+    return [textOf(id), folder];
+  });
+  const isSure = (folder: string): boolean =>
+    uses.get(folder) === 1 && (uses.get(folder.replace(/_\d+$/, "")) ?? 0) < 2;
+  return labels.map(([id, folder]) => attached.has(id) ? id : isSure(folder) ? folder : undefined);
 }
 
 function draftOf(

@@ -1,5 +1,6 @@
+import { isUtf8 } from "node:buffer";
 import { createDecipheriv, createHash, createHmac, timingSafeEqual } from "node:crypto";
-import { concat, type JsonObject } from "../../base/mod.ts";
+import type { JsonObject } from "../../base/mod.ts";
 import type { Collector } from "../collector.ts";
 import { parseExport } from "../json_lists.ts";
 import { shapeOf } from "../json_shape.ts";
@@ -28,7 +29,7 @@ export async function read(file: JsonObject, collector: Collector): Promise<stri
   const key = await derive(new TextEncoder().encode(await collector.password()));
   if (open(check, key) === undefined) throw collector.wrongKey();
   const text = open(data, key);
-  if (text === undefined) throw damaged(collector);
+  if (text === undefined || !isUtf8(text)) throw damaged(collector);
 
   const shape = shapeOf("Bitwarden", undefined, collector);
   const plain = shape.object(parseExport(text, collector));
@@ -68,21 +69,19 @@ function sealedOf(text: unknown, collector: Collector): Sealed {
   throw damaged(collector);
 }
 
-/** The text, if the key is right and nothing was altered. */
-function open({ iv, ciphertext, mac }: Sealed, key: Uint8Array): string | undefined {
+/** The plaintext, if the key is right and nothing was altered. */
+function open({ iv, ciphertext, mac }: Sealed, key: Uint8Array): Uint8Array | undefined {
   // HKDF's expand step alone, which for 32 bytes is one HMAC.
   const expand = (use: string): Uint8Array =>
     createHmac("sha256", key).update(`${use}\x01`).digest();
   const expected = createHmac("sha256", expand("mac")).update(iv).update(ciphertext).digest();
   if (!timingSafeEqual(expected, mac)) return undefined;
-  const cipher = createDecipheriv("aes-256-cbc", expand("enc"), iv);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(
-      concat([cipher.update(ciphertext), cipher.final()]),
-    );
-  } catch {
-    return undefined;
-  }
+  if (ciphertext.length % 16 !== 0) return undefined;
+  // The padding is cut off here, since joining the last block on would copy all the others.
+  const padded = createDecipheriv("aes-256-cbc", expand("enc"), iv).setAutoPadding(false).update(
+    ciphertext,
+  );
+  return padded.subarray(0, -padded.at(-1)!);
 }
 
 function damaged(collector: Collector): Error {

@@ -20,11 +20,11 @@ const REPORTED: Partial<Record<Meaning, string>> = {
 const ENPASS_LABELS = new Map([["website", "url"], ["totp", "otp"]]);
 
 /** Reads a CSV file in its manager's dialect, or by its header alone. */
-export function read(text: string, collector: Collector): string {
-  const header = findHeader(text, collector);
+export function read(utf8: Uint8Array, collector: Collector): string {
+  const header = findHeader(utf8, collector);
   const reader = new RowReader(header);
   let skipped = 0;
-  forEachRow(text, header, collector, (cells, place) => {
+  forEachRow(utf8, header, collector, (cells, place) => {
     const draft = header.dialect === ENPASS
       ? enpassRow(cells, place, collector)
       : reader.read(cells);
@@ -32,7 +32,7 @@ export function read(text: string, collector: Collector): string {
     else collector.add(place, draft);
   });
   if (header.dialect !== ENPASS) {
-    collector.columns = [...collector.columns ?? [], ...reader.describe()];
+    collector.columns = [...new Set([...collector.columns ?? [], ...reader.describe()])];
   }
   if (skipped > 0) {
     collector.warn(`rows that are no entries, such as folders, were left out: ${skipped}`);
@@ -94,8 +94,8 @@ class RowReader {
     const folders = this.#withoutRoot(dialect.folders?.(folder, cell) ?? folder.split("/"));
     const updated = readDate(take("updated", readDate));
 
-    for (const [column, meaning] of this.#meanings.entries()) {
-      const value = cells[column] ?? "";
+    for (const [column, value] of cells.slice(0, headings.length).entries()) {
+      const meaning = this.#meanings[column];
       if (used.has(column) || meaning === "skip" || meaning === "own" || meaning === "guarded") {
         continue;
       }

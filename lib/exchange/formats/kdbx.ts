@@ -1,5 +1,6 @@
+import { isUtf8 } from "node:buffer";
 import { createDecipheriv, timingSafeEqual } from "node:crypto";
-import { concat, equalBytes, utf8Text } from "../../base/mod.ts";
+import { concat, equalBytes } from "../../base/mod.ts";
 import { ByteReader, numberOf } from "../byte_reader.ts";
 import type { Collector } from "../collector.ts";
 import {
@@ -47,7 +48,7 @@ class Database {
   }
 
   /** The XML, and what it needs from around it. */
-  async open(): Promise<[string, Container]> {
+  async open(): Promise<[Uint8Array, Container]> {
     const headerHash = hash("sha256", this.#header);
     if (this.version === 4 && !equalBytes(this.#reader.bytes(32), headerHash)) {
       throw this.#damaged();
@@ -150,7 +151,7 @@ class Database {
     return createDecipheriv("aes-256-cbc", cipherKey, iv).setAutoPadding(false).update(ciphertext);
   }
 
-  async #contents(payload: Uint8Array, headerHash: Uint8Array): Promise<[string, Container]> {
+  async #contents(payload: Uint8Array, headerHash: Uint8Array): Promise<[Uint8Array, Container]> {
     const isPacked = numberOf(this.#field(FIELD.compression)) === 1;
     const reader = new ByteReader(
       isPacked ? unpack(payload, "gzip", this.#collector) : payload,
@@ -170,8 +171,8 @@ class Database {
     const unprotect = numberOf(kind) === STREAM.chacha20
       ? valueStream(key)
       : (await import("../keepass/kdbx_salsa.ts")).salsaStream(key);
-    const xml = utf8Text(reader.bytes());
-    if (xml === undefined) throw this.#damaged();
+    const xml = reader.bytes();
+    if (!isUtf8(xml)) throw this.#damaged();
     return [xml, {
       unprotect,
       files,

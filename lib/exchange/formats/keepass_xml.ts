@@ -1,6 +1,7 @@
 import { utf8Text } from "../../base/mod.ts";
 import { numberOf } from "../byte_reader.ts";
 import { type Collector, type DraftVersion, MAX_ENTRIES } from "../collector.ts";
+import { bytesIn } from "../decode.ts";
 import { readDate } from "../dates.ts";
 import { corrected, CORRECTIONS, fieldsOfStrings, SECONDS_BEFORE_1970 } from "../keepass/fields.ts";
 import { unpack } from "../unpack.ts";
@@ -19,17 +20,17 @@ export interface Container {
 }
 
 /** Reads the XML export of KeePass 2 or KeePassXC. */
-export function read(text: string, collector: Collector): string {
-  readDocument(text, collector);
+export function read(xml: Uint8Array, collector: Collector): string {
+  readDocument(xml, collector);
   return "KeePass XML";
 }
 
 /** Reads KeePass's XML, on its own or from within a database. */
-export function readDocument(text: string, collector: Collector, container?: Container): void {
-  if (text.length > MAX_ENTRIES * "<Entry/>".length) collector.checkCount(countEntries(text));
+export function readDocument(xml: Uint8Array, collector: Collector, container?: Container): void {
+  if (xml.length > MAX_ENTRIES * "<Entry/>".length) collector.checkCount(countEntries(xml));
   const reader = new DocumentReader(collector, container);
   let isKeePass = false;
-  walkXml(text, collector, (element, ancestors) => {
+  walkXml(xml, collector, (element, ancestors) => {
     isKeePass = (ancestors[0] ?? element).name === "KeePassFile";
     return isKeePass && reader.closed(element, ancestors);
   });
@@ -43,11 +44,15 @@ export function readDocument(text: string, collector: Collector, container?: Con
 }
 
 /** The entries outside any history, counted without parsing. */
-function countEntries(text: string): number {
+function countEntries(xml: Uint8Array): number {
+  const [entry, history, endOfHistory] = ["<Entry", "<History>", "</History>"].map(bytesIn);
+  const isAt = (at: number, tag: number[]): boolean => tag.every((byte, i) => xml[at + i] === byte);
   let [count, inHistory] = [0, false];
-  for (const [tag] of text.matchAll(/<Entry\/?>|<\/?History>/g)) {
-    if (tag.includes("History")) inHistory = tag === "<History>";
-    else if (!inHistory) count++;
+  for (let at = 0; at < xml.length; at++) {
+    if (xml[at] !== entry[0]) continue;
+    if (inHistory) inHistory = !isAt(at, endOfHistory);
+    else if (isAt(at, entry)) count++;
+    else inHistory = isAt(at, history);
   }
   return count;
 }

@@ -1,9 +1,11 @@
 import type { Collector } from "../collector.ts";
+import { textIn } from "../decode.ts";
 import { FieldList } from "../field_list.ts";
 import { Migration } from "./google_authenticator.ts";
 
 /** Reads lines that are each an `otpauth://` URI, or Google Authenticator's `otpauth-migration://`. */
-export function read(text: string, collector: Collector): string {
+export function read(utf8: Uint8Array, collector: Collector): string {
+  const text = textIn(utf8);
   collector.checkCount(text.matchAll(/^otpauth/gim).reduce((count) => count + 1, 0));
   const migration = new Migration(collector);
   let number = 1;

@@ -40,7 +40,11 @@ export async function readSecret(
   // A key or a certificate is one secret of many lines.
   if (text.startsWith("-----BEGIN ")) return { fields: { password: whole } };
   if (/^# TOML\s/.test(text)) return await readToml(whole);
-  return { fields: (await readLines(whole.split(/\r?\n/))).toFields() };
+  const fields = (await readLines(whole.split(/\r?\n/))).toFields();
+  const warnings = fields.password?.startsWith("gopass://")
+    ? ["a gopass:// reference is kept as text, not as that entry's value"]
+    : [];
+  return { fields, warnings };
 }
 
 function gopassFile(text: string, name: string): Secret | undefined {
