@@ -28,9 +28,14 @@ export async function takeIn(
 ): Promise<TakenIn | undefined> {
   const { readers } = vault;
   const { record, person } = readers;
+  let start: Copy | undefined;
   const done = await vault.rewrite(async (ours) => {
-    const next = await reconcile(readers, ours, remote, stance);
+    const next = await reconcile(readers, ours, remote, stance, (copy) => start = copy);
     return next && { ...next, ours };
+  }).catch(async (error: unknown) => {
+    // What a refusal's hint names needs a vault to work on.
+    if (start) await vault.beginWith(start);
+    throw error;
   });
   if (!done) return undefined;
   const { ours, theirs, plan, report } = done;

@@ -22,7 +22,7 @@ export interface Contest {
   readonly history?: History;
 }
 
-/** The copy that leads, and the log that says so. With `yields`, theirs wins where both changed. */
+/** The copy that leads, and the log that says so. With `yields`, theirs does if nobody can be asked. */
 export async function pickLeader(
   readers: Readers,
   contest: Contest,
@@ -33,6 +33,7 @@ export async function pickLeader(
   if (ours === theirs) return { leader: ours, log };
   // A log from before the two ever met has no say over the other vault.
   const areStrangers = ours.log !== undefined && !ours.log.sharesSecret(theirs.log) &&
+    !retires(ours, theirs) && !retires(theirs, ours) &&
     ours.passphrase !== theirs.passphrase && !readers.record.hasShown && !await history?.hasBase();
   if (log?.kind !== "unsettled" && !areStrangers) {
     if (log?.kind === "keys") return { leader: ours, log };
@@ -48,10 +49,17 @@ export async function pickLeader(
   );
   if (running.length < 2) return { leader: ours, log };
   const agree = ours.passphrase !== undefined && ours.passphrase === theirs.passphrase;
-  const leader = agree || yields ? theirs : await askWhichStays(readers, contest);
+  const isTheirs = agree || yields && !await readers.person?.interactive();
+  const leader = isTheirs ? theirs : await askWhichStays(readers, contest);
   if (!log) return { leader };
   const settled = await startAfresh(readers, leader, log);
   return { leader: { ...leader, log: settled }, log: settled };
+}
+
+/** Whether one copy has retired a key that the other still has, and so is the later. */
+function retires(one: Copy, other: Copy): boolean {
+  const retired = one.log?.retired;
+  return other.log?.members.some(({ key }) => retired?.has(key)) ?? false;
 }
 
 /** Without a log to say: the side that changed its passphrase or keys. Nothing if both did. */

@@ -218,7 +218,7 @@ export class Readers {
       hint: `${
         listed
           ? "take it out of the list of recipients, which a shared vault does not need"
-          : "this copy is from before that, and `tuck sync` brings it up to date"
+          : "this copy is from before that: `tuck sync` may have a newer one, or `tuck passwd` rekeys it"
       }; \`tuck keys add\` lets the key in again`,
     });
   }

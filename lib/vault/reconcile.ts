@@ -2,12 +2,18 @@
 // Git's history is asked only where they cannot tell: of an edit by hand, and of keys that changed
 // without a log.
 
-import { DamagedVaultError, equalBytes, LimitError, TuckError } from "../base/mod.ts";
+import {
+  DamagedVaultError,
+  equalBytes,
+  LimitError,
+  TuckError,
+  WrongKeyError,
+} from "../base/mod.ts";
 import type { AccessLog, EntryTable, MergeReport } from "../entries/mod.ts";
 import { digestOf } from "./digest.ts";
 import { type Contest, type History, pickLeader } from "./leader.ts";
 import { openOtherCopy } from "./other_copy.ts";
-import type { Copy, Plan, Readers } from "./readers.ts";
+import { type Copy, isCurrent, type Plan, type Readers } from "./readers.ts";
 import { type OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /** The remote, as a transport shows it. Each method gives nothing if there is no such copy. */
@@ -42,23 +48,28 @@ export interface Reconciled {
 const NO_NEWS: MergeReport = { added: 0, changed: 0, removed: 0, conflicts: [] };
 const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
 
-/** Nothing if neither side has a vault. */
+/**
+ * Nothing if neither side has a vault.
+ *
+ * @param onStart Gets the copy that the merge starts from, once that is known to be sound.
+ */
 export async function reconcile(
   readers: Readers,
   ours: Copy | undefined,
   remote: Remote,
   stance: Stance,
+  onStart: (copy: Copy) => void,
 ): Promise<Reconciled | undefined> {
   const isRead = stance !== "overwrite";
   const theirs = isRead ? await openTheirs(readers, ours, remote) : undefined;
   if (theirs && stance === "check") await checkAuthor(readers, ours, theirs, remote);
-  const known = [ours, theirs];
+  const known = [ours, theirs] as const;
   const open = async (bytes: Uint8Array | undefined): Promise<Copy | undefined> =>
     bytes && await openQuietly(readers, bytes, known, remote.label);
-  // After a rollback of the remote and a restored backup, it is the only one with the latest values.
-  const left = isRead || !ours ? await open(await remote.unpushed()) : undefined;
+  const left = isRead || !ours ? await openLeft(readers, known, remote, stance) : undefined;
   const first = ours ?? theirs ?? left;
   if (!first) return undefined;
+  onStart(first);
 
   let base: Promise<Copy | undefined> | undefined;
   const history: History = {
@@ -75,7 +86,10 @@ export async function reconcile(
     undefined,
   );
   const contest: Contest = { ours: first, theirs: theirs ?? left ?? first, log: merged, history };
-  const { leader, log } = await pickLeader(readers, contest, stance === "trust");
+  const { log, leader: picked } = await pickLeader(readers, contest, stance === "trust");
+  const leader = [picked, left ?? picked]
+    .find((copy) => !log || log.kind === "keys" || isCurrent(copy, log));
+  if (!leader) throw noCopyIsCurrent();
   const founds = !log && leader.passphrase === undefined;
   const plan = await readers.plan(leader, founds ? await readers.firstLog(leader) : log);
   if (ours?.log && stance !== "trust") readers.checkHeader(ours, plan);
@@ -96,7 +110,9 @@ export async function reconcile(
   } else if (theirs && fits(theirs) && holdsAll(theirs)) ready = theirs;
   else if (!entries.changed && first.passphrase !== undefined && fits(first)) ready = first;
 
-  if (ready !== theirs || !theirs) await checkPassphraseIsCurrent(readers, plan);
+  if ((ready !== theirs || !theirs) && await readers.mayUseOldPassphrase(plan)) {
+    throw noCopyIsCurrent(readers.record.path);
+  }
   return { entries, plan, ready, theirs, report };
 }
 
@@ -113,14 +129,44 @@ async function openTheirs(
     const sealed = await SealedFile.from(bytes, remote.label);
     const opened = await readers.keyring.tryOpen(sealed);
     if (opened) return await readers.copyOf(opened);
-    const digest = await digestOf(bytes);
-    if (ours?.log?.events.some(({ covers }) => covers?.includes(digest))) return undefined;
+    if (await covers(ours, bytes)) return undefined;
     return await readers.copyOf(await openOtherCopy(readers, sealed, ours, OVERWRITE));
   } catch (error) {
     if (!(error instanceof DamagedVaultError || error instanceof LimitError)) throw error;
     const kind = error instanceof LimitError ? LimitError : DamagedVaultError;
     throw new kind(error.message, { hint: `the vault here is unchanged; ${OVERWRITE}` });
   }
+}
+
+/**
+ * The copy that this clone has committed and the remote lacks. After a rollback of the remote and a
+ * restored backup it is the only one with the latest values, and the sync is about to drop its commit.
+ */
+async function openLeft(
+  readers: Readers,
+  [ours, theirs]: readonly [Copy | undefined, Copy | undefined],
+  remote: Remote,
+  stance: Stance,
+): Promise<Copy | undefined> {
+  const label = "the vault in this clone's last commit";
+  const bytes = await remote.unpushed();
+  if (!bytes || await covers(ours, bytes)) return undefined;
+  const opened = await openQuietly(readers, bytes, [ours, theirs], label);
+  if (opened) return opened;
+  try {
+    const sealed = await SealedFile.from(bytes, label);
+    const otherwise = "`tuck sync --trust-remote` goes on without it";
+    return await readers.copyOf(await openOtherCopy(readers, sealed, ours ?? theirs, otherwise));
+  } catch (error) {
+    if (error instanceof DamagedVaultError || error instanceof LimitError) return undefined;
+    if (stance === "check" || !(error instanceof WrongKeyError)) throw error;
+  }
+}
+
+/** Whether a change of keys noted that the vault holds all that this file does. */
+async function covers(ours: Copy | undefined, bytes: Uint8Array): Promise<boolean> {
+  const covered = ours?.log?.events.flatMap(({ covers }) => covers ?? []) ?? [];
+  return covered.length > 0 && covered.includes(await digestOf(bytes));
 }
 
 /** A copy from git's history, if it opens without a question. */
@@ -190,13 +236,12 @@ function checkTheirHeader(readers: Readers, theirs: Copy, plan: Plan): void {
   }
 }
 
-async function checkPassphraseIsCurrent(readers: Readers, plan: Plan): Promise<void> {
-  if (!await readers.mayUseOldPassphrase(plan)) return;
-  throw new TuckError(
+function noCopyIsCurrent(record?: string): TuckError {
+  return new TuckError(
     "no copy is newer than the last change of passphrase, so nothing was pushed",
     {
       hint: "`tuck passwd` gives this one a new passphrase" +
-        (readers.record.path ? `; if it is another vault, delete ${readers.record.path}` : ""),
+        (record ? `; if it is another vault, delete ${record}` : ""),
     },
   );
 }

@@ -108,6 +108,6 @@ function naming(label: string, error: unknown): unknown {
   return new DamagedVaultError(`${label} ${error.message}`, {
     hint: error.message === "is not an age file"
       ? "check the path; if this is another manager's export, `tuck import FILE` takes it in"
-      : "tuck left it as it is; check the path, or put back a copy from a backup or from git",
+      : "tuck left it as it is; put back a copy from a backup, or move it aside and run `tuck sync`",
   });
 }

@@ -108,6 +108,13 @@ export class VaultFile {
     }
   }
 
+  /** Puts a file in place as it is, unless there is a vault already. */
+  async beginWith(file: OpenedFile): Promise<void> {
+    if (this.exists) return;
+    using held = await this.#lock(undefined);
+    if (!await SealedFile.read(this.path)) await this.#write(held.target, file);
+  }
+
   async #plan(before: Copy | undefined, entries?: EntryTable): Promise<Plan> {
     if (before) return await this.readers.plan(before, before.log?.merge(entries?.access));
     const lock = this.#opening.firstLock!;
