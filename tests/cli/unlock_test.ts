@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { headerOf } from "../support/age.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
+import { git, machines, tuck } from "../sync/clones.ts";
 
 const unlock = async (box: Sandbox, ...flags: string[]) => ({
   TUCK_TOKEN: /^export TUCK_TOKEN=(\w+)\n$/.exec(await box.ok(["unlock", ...flags]))![1],
@@ -89,4 +91,58 @@ Deno.test("unlock refuses a bad duration, a folder that others can read, and a t
   await using tuck = await box.terminal(["unlock"]);
   await tuck.expect('eval "$(tuck unlock)"');
   await tuck.expectExit(2);
+});
+
+Deno.test("lock reaches a shell with another runtime folder, or with none", async () => {
+  using box = await Sandbox.with("a 1");
+  const env = await unlock(box);
+  await box.ok(["lock"], { env: { XDG_RUNTIME_DIR: "", TMPDIR: box.path("tmp") } });
+  await asksAgain(box, env);
+});
+
+Deno.test("a plain unlock says so when a change from elsewhere has ended it", async () => {
+  using box = await Sandbox.with("a 1");
+  const env = await unlock(box);
+  await (await box.open()).update((entries) => entries.append("b 2"));
+  const { stdout, stderr } = await box.tuck(["get", "b"], { env });
+  assert.match(stderr, /changed from elsewhere, which ended this shell's unlock/);
+  assert.equal(stdout, "2\n");
+});
+
+Deno.test("with --write, changes ask nothing, and one from elsewhere does not end it", async () => {
+  using box = await Sandbox.with("a 1");
+  const env = await unlock(box, "--write");
+  const salt = () => /scrypt (\S+)/.exec(headerOf(box.bytes()))![1];
+  const before = salt();
+  await box.ok(["add", "b"], { env, stdin: "2" });
+  assert.notEqual(salt(), before);
+  await (await box.open()).update((entries) => entries.append("c 3"));
+  assert.equal(await box.ok(["get", "c"], { env, stdin: "" }), "3\n");
+  await box.ok(["rm", "a"], { env, stdin: "" });
+  assert.deepEqual((await box.open()).names(), ["b", "c"]);
+  assert.doesNotMatch(Deno.readTextFileSync(files(box)[0]), new RegExp(PASSPHRASE));
+
+  assert.match((await box.tuck(["passwd"], { env, stdin: "" })).stderr, /no answer to "Password"/);
+  await (await box.open()).rekey({ passphrase: "other", workFactor: 4 });
+  const { stderr } = await box.tuck(["rm", "b"], { env, stdin: "other" });
+  assert.match(stderr, /another passphrase or other keys now, which ended.*\n.*removed/);
+  assert.deepEqual(files(box), []);
+});
+
+Deno.test("with --write, a protected key is asked for once, and a sync asks nothing", {
+  ignore: missing("ssh-keygen") || missing("git"),
+}, async () => {
+  using pair = await machines();
+  const { a, b } = pair;
+  await git(a, "ssh-keygen -qt ed25519 -a 1 -N secret -f ../id");
+  a.env.TUCK_IDENTITY = b.env.TUCK_IDENTITY = a.path("id");
+  await tuck(a, ["add", "one"], ["secret", "1"]);
+  a.env.TUCK_TOKEN = /=(\w+)/.exec(await a.ok(["unlock", "--write"], { stdin: "secret" }))![1];
+  await tuck(a, ["sync"], []);
+  await tuck(b, ["sync"], ["secret"]);
+  await tuck(b, ["add", "two"], ["secret", "2"]);
+  await tuck(b, ["sync"], ["secret"]);
+  await tuck(a, ["add", "three"], ["3"]);
+  await tuck(a, ["sync"], []);
+  assert.equal(await a.ok(["get", "two"], { stdin: "" }), "2\n");
 });

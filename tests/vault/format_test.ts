@@ -1,10 +1,12 @@
-// format_1.age was written by the first release. Never regenerate it: it stands for people's vaults.
+// Each format_N.age was written by the first release of its format. Never regenerate one: they stand
+// for people's vaults.
 
 import assert from "node:assert/strict";
 import { openVault } from "../../mod.ts";
 import { Sandbox } from "../support/cli.ts";
 
 const FIXTURE = `${import.meta.dirname}/format_1.age`;
+const IDENTITY = "AGE-SECRET-KEY-1X2UW6ET2SMXEHNNDZGN2GFA6TR2CPWCGGX52KLRP3629WGMP5NTS85GEJP";
 const passphrase = "format one";
 
 Deno.test("a vault in format 1 opens whole", async () => {
@@ -32,4 +34,20 @@ Deno.test("its ids still match the plain lines of an older copy", async () => {
   const [older, fixture] = [await box.open(), await openVault(FIXTURE, { passphrase })];
   await older.update((entries) => entries.merge(fixture));
   assert.deepEqual(older.names().sort(), fixture.names().sort());
+});
+
+Deno.test("a vault in format 2 opens whole, with its members and its joined twins", async () => {
+  const identities = [IDENTITY];
+  const vault = await openVault(`${import.meta.dirname}/format_2.age`, { identities });
+  assert.deepEqual(vault.list().map(({ name, fields }) => [name, fields]), [
+    ["plain", { password: "two words" }],
+    ["both", { password: "same", "file:key.bin": "AP8K" }],
+  ]);
+  assert.deepEqual([vault.removedNames(), vault.warnings()], [[], []]);
+  assert.deepEqual((await vault.members()).map(({ name }) => name), [undefined, "desk"]);
+  const [, retired] = /"remove":"(\w+)"/.exec(new TextDecoder().decode(vault.plaintext()))!;
+  using box = new Sandbox();
+  const copy = box.file("copy.age", Deno.readFileSync(vault.path));
+  const stale = await openVault(copy, { identities, recipients: [retired] });
+  await assert.rejects(stale.update((entries) => entries.append("x 1")), /"guest" .* was removed/);
 });

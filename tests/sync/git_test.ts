@@ -1,46 +1,21 @@
-// Machines are sandboxes, and the remote is a bare repository on disk.
+// Git as transport: branches, other files, hooks, signing and failures.
 
 import assert from "node:assert/strict";
 import { openVault, syncVault } from "../../mod.ts";
 import { keyPair } from "../support/age.ts";
-import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
-
-const permissions = [...PERMISSIONS, "--allow-run=git"];
-const needsGit = { ignore: missing("git") };
-const NAMED = "-c user.name=test -c user.email=test@localhost";
-
-async function git(box: Sandbox, script: string) {
-  const { code, stdout, stderr } = await run(["sh", "-ec", script], {
-    cwd: box.path("data"),
-    env: box.env,
-  });
-  assert.equal(code, 0, stderr);
-  return stdout;
-}
-
-/** Two machines that each began their own vault, and an empty remote. */
-async function machines(first: string[], second: string[]) {
-  const [a, b] = [await Sandbox.with(...first), await Sandbox.with(...second)];
-  const remote = a.path("remote.git");
-  await git(
-    a,
-    `git init -q --bare ${remote}; git init -q -b main; git remote add origin ${remote}`,
-  );
-  await git(b, `git init -q -b master; git remote add origin ${remote}`);
-  return { a, b, remote, [Symbol.dispose]: () => [a, b].forEach((box) => box[Symbol.dispose]()) };
-}
-
-const sync = async (box: Sandbox, ...answers: string[]) => {
-  const stdin = (answers.length ? answers : [PASSPHRASE]).join("\n");
-  const { code, stderr } = await box.tuck(["sync", "--work-factor", "4"], { permissions, stdin });
-  assert.equal(code, 0, stderr);
-  return stderr;
-};
-const append = async (box: Sandbox, line: string, passphrase?: string) =>
-  (await box.open(passphrase)).update((entries) => entries.append(line));
-const names = async (box: Sandbox, passphrase?: string) =>
-  (await box.open(passphrase)).names().sort();
+import {
+  append,
+  git,
+  machines,
+  NAMED,
+  names,
+  needsGit,
+  permissions,
+  sync,
+  tuck,
+} from "./clones.ts";
 
 Deno.test(
   "two vaults begun apart meet through an empty remote, and then come to rest",
@@ -112,7 +87,7 @@ Deno.test("a failure leaves the vault whole and the clone usable", needsGit, asy
   );
   await fails(/the vault on origin is not an age file/);
   await git(a, "mv ../vault.age .");
-  await sync(a);
+  await tuck(a, ["sync", "--overwrite-remote"]);
   await sync(b);
   assert.deepEqual([await names(b), await git(b, "git status --porcelain")], [["a", "b"], ""]);
 });
@@ -180,5 +155,134 @@ Deno.test(
       "b",
       "c",
     ]);
+  },
+);
+
+Deno.test(
+  "a machine set up with `git init` joins the remote's default branch",
+  needsGit,
+  async () => {
+    using pair = await machines(["a 1"], ["b 2"]);
+    const { a, b, remote } = pair;
+    await git(a, `git -C ${remote} symbolic-ref HEAD refs/heads/trunk; git switch -qc trunk`);
+    await sync(a);
+    await git(a, "git push -q origin trunk:other");
+    await sync(b);
+    await sync(a);
+    assert.deepEqual(await names(a), ["a", "b"]);
+    assert.equal(await git(a, `git -C ${remote} branch`), "  other\n* trunk\n");
+  },
+);
+
+Deno.test(
+  "an upstream of another name, and a tag named as the branch, work",
+  needsGit,
+  async () => {
+    using pair = await machines(["a 1"]);
+    const { a, remote } = pair;
+    await git(
+      a,
+      `git remote rename origin home; git remote add other /nowhere; git add .
+    git ${NAMED} commit -qm first; git push -qu home main:secrets; git tag main`,
+    );
+    await append(a, "b 2");
+    await sync(a);
+    assert.equal(
+      await git(a, `git -C ${remote} for-each-ref --format='%(refname)'`),
+      "refs/heads/secrets\n",
+    );
+    assert.equal(
+      await git(a, "git diff home/secrets --stat; git status -sb"),
+      "## main...home/secrets\n",
+    );
+  },
+);
+
+Deno.test("every commit is signed where git would sign, and hooks run", {
+  ignore: missing("git") || missing("ssh-keygen"),
+}, async () => {
+  using pair = await machines(["a 1"], ["b 2"]);
+  const { a, b, remote } = pair;
+  await sync(a);
+  await git(
+    b,
+    `ssh-keygen -qt ed25519 -N '' -f ../signer; git config user.signingkey "$HOME/signer"
+    git config gpg.format ssh; git config commit.gpgsign true
+    git config user.name test; git config user.email test@localhost
+    echo notes >README; git add .; git commit -qm both`,
+  );
+  b.file("data/.git/hooks/pre-commit", '#!/bin/sh\necho "hook saw $MINE"\n', 0o700);
+  b.env.MINE = "its environment";
+  assert.match(await sync(b), /hook saw its environment/);
+  const commits = await git(b, `git -C ${remote} log --format=raw -2 main`);
+  assert.equal(commits.match(/BEGIN SSH SIGNATURE/g)?.length, 2);
+  assert.equal(await git(b, "git ls-tree --name-only origin/main"), "README\nvault.age\n");
+});
+
+Deno.test("when git fails, its own reason is shown", needsGit, async () => {
+  using pair = await machines(["a 1"], ["b 2"]);
+  const { a, b, remote } = pair;
+  a.file("remote.git/hooks/pre-receive", "#!/bin/sh\necho over quota >&2; exit 1\n", 0o700);
+  assert.match(await tuck(a, ["sync"], undefined, 1), /git push failed: remote: over quota/);
+  Deno.removeSync(`${remote}/hooks/pre-receive`);
+  assert.match(await sync(a), /pushed to origin/);
+
+  const ssh = b.file(
+    "ssh",
+    "#!/bin/sh\necho 'Permission denied (publickey).' >&2; exit 255\n",
+    0o700,
+  );
+  await git(
+    b,
+    `git remote set-url origin ssh://host.invalid/vault; git config core.sshCommand ${ssh}`,
+  );
+  assert.match(await tuck(b, ["sync"], undefined, 1), /failed: Permission denied \(publickey\)/);
+  b.env.GIT_TEST_ASSUME_DIFFERENT_OWNER = "1";
+  assert.match(await tuck(b, ["sync"], undefined, 1), /dubious ownership.*safe\.directory/);
+});
+
+Deno.test("a sync that is killed in any hook does not block the next", needsGit, async () => {
+  using pair = await machines(["a 1"], ["b 2"]);
+  const { a, b } = pair;
+  for (const hook of ["reference-transaction", "pre-commit", "pre-push"]) {
+    await append(a, `a-${hook} 1`);
+    await append(b, `b-${hook} 1`);
+    await sync(a);
+    // The whole group, as Ctrl-C or a closed terminal would: tuck leads it, and git is in it.
+    b.file(`data/.git/hooks/${hook}`, '#!/bin/sh\nrm "$0"; kill -9 0\n', 0o700);
+    assert.equal((await b.tuck(["sync"], { permissions })).code, 137);
+    assert.match(await sync(b), /pushed to origin/);
+  }
+  await sync(a);
+  assert.equal((await names(a)).length, 8);
+  assert.equal(await git(b, "git status --porcelain"), "");
+});
+
+Deno.test("another file that both sides changed is no dead end", needsGit, async () => {
+  using pair = await machines(["a 1"], ["b 2"]);
+  const { a, b } = pair;
+  await git(a, `echo A >README; git add README; git ${NAMED} commit -qm a`);
+  await git(b, `echo B >README; git add README; git ${NAMED} commit -qm b`);
+  await sync(a);
+  assert.match(
+    await tuck(b, ["sync"], undefined, 1),
+    /both sides changed README[^]*--trust-remote/,
+  );
+  await tuck(b, ["sync", "--trust-remote"]);
+  assert.deepEqual([await git(b, "cat README"), await names(b)], ["A\n", ["a", "b"]]);
+});
+
+Deno.test(
+  "after `git clone`, the first use makes the vault and its folder private",
+  needsGit,
+  async () => {
+    using pair = await machines(["a 1"]);
+    const { a, b, remote } = pair;
+    await sync(a);
+    const folder = b.path(".local/share/tuck");
+    await git(b, `umask 022; git clone -qb main ${remote} ${folder}`);
+    assert.equal(await b.ok(["get", "a"], { env: { TUCK_VAULT: "" } }), "1\n");
+    const modes = [folder, `${folder}/vault.age`].map((path) => Deno.statSync(path).mode! & 0o777);
+    assert.deepEqual(modes, [0o700, 0o600]);
   },
 );

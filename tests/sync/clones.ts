@@ -1,0 +1,86 @@
+// Machines are sandboxes, and the remote is a bare repository on disk.
+
+import assert from "node:assert/strict";
+import { openVault, type VaultOptions, WrongKeyError } from "../../mod.ts";
+import { keyPair } from "../support/age.ts";
+import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
+import { missing } from "../support/programs.ts";
+
+export const permissions = [...PERMISSIONS, "--allow-run=git"];
+export const needsGit = { ignore: missing("git") };
+export const NAMED = "-c user.name=test -c user.email=test@localhost";
+
+/** Runs a script in the vault's folder. */
+export async function git(box: Sandbox, script: string) {
+  const { code, stdout, stderr } = await run(["sh", "-ec", script], {
+    cwd: box.path("data"),
+    env: box.env,
+  });
+  assert.equal(code, 0, stderr);
+  return stdout;
+}
+
+/** Two machines that each began their own vault, if they have lines, and an empty remote. */
+export async function machines(first: string[] = [], second: string[] = []) {
+  const [a, b] = [await Sandbox.with(...first), await Sandbox.with(...second)];
+  const remote = a.path("remote.git");
+  for (const box of [a, b]) Deno.mkdirSync(box.path("data"), { recursive: true });
+  await git(
+    a,
+    `git init -q --bare ${remote}; git init -q -b main; git remote add origin ${remote}`,
+  );
+  await git(b, `git init -q -b master; git remote add origin ${remote}`);
+  return { a, b, remote, [Symbol.dispose]: () => [a, b].forEach((box) => box[Symbol.dispose]()) };
+}
+
+/** Gives a machine a key of its own, which it uses from then on. */
+export async function giveKey(box: Sandbox) {
+  const key = await keyPair();
+  box.env.TUCK_IDENTITY = box.file(`${key.recipient}.key`, key.identity);
+  return { ...key, file: box.env.TUCK_IDENTITY };
+}
+
+/** Two machines with a key each, which share a vault that holds `one`. */
+export async function sharing() {
+  const pair = await machines();
+  const [keyA, keyB] = [await giveKey(pair.a), await giveKey(pair.b)];
+  const vault = await openVault(pair.a.vault, { identities: [keyA.identity] });
+  await vault.update((entries) => entries.append("one 1"));
+  await vault.addMember(keyB.recipient, { name: "desk" });
+  await sync(pair.a);
+  await sync(pair.b);
+  return { ...pair, keyA, keyB };
+}
+
+/** Runs tuck with git allowed, expects an exit code, and gives stderr. */
+export async function tuck(box: Sandbox, args: string[], answers = [PASSPHRASE], code = 0) {
+  const stdin = answers.join("\n");
+  const result = await box.tuck([...args, "--work-factor", "4"], { permissions, stdin });
+  assert.equal(result.code, code, result.stderr);
+  return result.stderr;
+}
+
+export const sync = (box: Sandbox, ...answers: string[]) =>
+  tuck(box, ["sync"], answers.length > 0 ? answers : undefined);
+
+export const append = async (box: Sandbox, line: string, passphrase?: string) =>
+  (await box.open(passphrase)).update((entries) => entries.append(line));
+
+export const names = async (box: Sandbox, passphrase?: string) =>
+  (await box.open(passphrase)).names().sort();
+
+/** For each commit of the remote, the latest first: the names that `options` can read in it. */
+export async function readable(pair: { a: Sandbox; remote: string }, options: VaultOptions) {
+  const { a, remote } = pair;
+  const found = [];
+  for (const commit of (await git(a, `git -C ${remote} rev-list --all`)).trim().split("\n")) {
+    const path = a.file("copy.age", await git(a, `git -C ${remote} show ${commit}:vault.age`));
+    found.push(
+      await openVault(path, options).then(
+        (vault) => vault.names().sort().join(" "),
+        (error) => error instanceof WrongKeyError ? undefined : Promise.reject(error),
+      ),
+    );
+  }
+  return found;
+}
