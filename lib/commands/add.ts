@@ -1,8 +1,6 @@
 import { commandLine } from "../base/mod.ts";
-import type { Context } from "../cli/context.ts";
+import { type Context, note, openForWriting, save } from "../cli/mod.ts";
 import { planValue } from "../cli/new_value.ts";
-import { note } from "../cli/output.ts";
-import { openForWriting, save } from "../cli/vault_access.ts";
 import { checkName } from "../entries/mod.ts";
 
 /** `tuck add NAME`. */

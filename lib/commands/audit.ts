@@ -1,7 +1,14 @@
 import { counted, fileError } from "../base/mod.ts";
-import type { Context } from "../cli/context.ts";
-import { clearStatus, note, print, printLines, showStatus } from "../cli/output.ts";
-import { noteWarnings, readEntries } from "../cli/vault_access.ts";
+import {
+  clearStatus,
+  type Context,
+  note,
+  noteWarnings,
+  print,
+  printLines,
+  readEntries,
+  showStatus,
+} from "../cli/mod.ts";
 import { auditEntries, type AuditReport } from "../secrets/audit.ts";
 
 /** `tuck audit`. */

@@ -1,6 +1,5 @@
-import type { Context } from "../cli/context.ts";
+import { type Context, print } from "../cli/mod.ts";
 import { generateFromFlags } from "../cli/generator_flags.ts";
-import { print } from "../cli/output.ts";
 
 /** `tuck gen`. */
 export async function run({ flags }: Context): Promise<void> {

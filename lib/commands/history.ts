@@ -1,7 +1,5 @@
 import { commandLine, localTime } from "../base/mod.ts";
-import type { Context } from "../cli/context.ts";
-import { note, printLines } from "../cli/output.ts";
-import { readEntries } from "../cli/vault_access.ts";
+import { type Context, note, printLines, readEntries } from "../cli/mod.ts";
 import { type Version, withoutNumber } from "../entries/mod.ts";
 import { printable } from "../terminal/printable.ts";
 

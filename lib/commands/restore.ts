@@ -1,7 +1,4 @@
-import { wholeNumber } from "../cli/arguments.ts";
-import type { Context } from "../cli/context.ts";
-import { note } from "../cli/output.ts";
-import { openForWriting, save } from "../cli/vault_access.ts";
+import { type Context, note, openForWriting, save, wholeNumber } from "../cli/mod.ts";
 
 /** `tuck restore NAME [N]`. */
 export async function run(context: Context): Promise<void> {

@@ -1,43 +1,112 @@
 import assert from "node:assert/strict";
+import { posix } from "node:path";
 import manifest from "../../deno.json" with { type: "json" };
-import { VERSION } from "../../lib/cli/table.ts";
+import { BARE, COMMANDS, VERSION } from "../../lib/cli/table.ts";
 import { ROOT, run } from "../support/cli.ts";
 
+/** Besides `base`, which every folder may import but the two libraries. */
 const MAY_IMPORT: Record<string, string[]> = {
-  vault: [],
+  base: [],
   terminal: [],
-  secrets: ["vault"],
-  exchange: ["vault"],
-  sync: ["vault"],
-  viewer: ["vault", "terminal", "secrets"],
-  commands: ["vault", "terminal", "secrets", "exchange", "sync", "viewer"],
   testing: ["terminal"],
+  age: [],
+  entries: [],
+  vault: ["age", "entries"],
+  secrets: ["entries"],
+  sync: ["entries", "vault"],
+  exchange: ["age", "entries", "secrets"],
+  programs: ["entries"],
+  clipboard: ["terminal"],
+  viewer: ["entries", "secrets", "terminal"],
+  cli: ["entries", "vault", "secrets", "clipboard", "viewer", "terminal"],
+  commands: [
+    "age",
+    "entries",
+    "vault",
+    "secrets",
+    "sync",
+    "exchange",
+    "programs",
+    "clipboard",
+    "terminal",
+    "cli",
+  ],
 };
 
-const sources = [...Deno.readDirSync(`${ROOT}lib`)].flatMap(({ name: area }) =>
-  [...Deno.readDirSync(`${ROOT}lib/${area}`)].map(({ name }) => ({
-    area,
-    path: `lib/${area}/${name}`,
-    text: Deno.readTextFileSync(`${ROOT}lib/${area}/${name}`),
-  }))
-);
+function filesIn(folder: string): string[] {
+  return [...Deno.readDirSync(ROOT + folder)].flatMap(({ name, isDirectory }) =>
+    isDirectory ? filesIn(`${folder}/${name}`) : `${folder}/${name}`
+  );
+}
 
-Deno.test("imports point one way, and only the command line reads arguments or exits", () => {
-  for (const { area, path, text } of sources) {
-    for (const [, other] of text.matchAll(/"\.\.\/(\w+)\//g)) {
-      assert.ok(MAY_IMPORT[area].includes(other), `${path} imports from ${other}`);
-    }
+const areaOf = (path: string) => path.split("/")[1];
+const sources = filesIn("lib").map((path) => {
+  const text = Deno.readTextFileSync(ROOT + path);
+  const imports = [...text.matchAll(/(?:from |import\(\s*)"(\.[^"]+)"/g)]
+    .map(([, target]) => posix.join(path, "..", target))
+    .filter((target) => path !== "lib/cli/table.ts" || areaOf(target) !== "commands");
+  return { area: areaOf(path), path, text, imports };
+});
+const byPath = new Map(sources.map((source) => [source.path, source]));
+
+Deno.test("imports point down, and only the command line reads arguments or exits", () => {
+  for (const { area, path, text, imports } of sources) {
+    const isLibrary = area === "terminal" || area === "testing";
+    const allowed = [area, ...MAY_IMPORT[area], ...isLibrary ? [] : ["base"]];
+    for (const other of imports) assert.ok(allowed.includes(areaOf(other)), `${path}: ${other}`);
     assert.doesNotMatch(text, /Deno\.(exit\(|args)|import\(\s*[^"\s]/, path);
   }
 });
 
-Deno.test("each dependency is pinned, in one file", () => {
-  const users = new Map<string, string>();
+Deno.test("a folder says what its job is, and is entered through mod.ts or a door that it names", () => {
+  for (const area of Object.keys(MAY_IMPORT).filter((area) => area !== "commands")) {
+    const { text } = byPath.get(`lib/${area}/mod.ts`)!;
+    assert.match(text, /^(\/\/ (?!Doors)|\/\*\*)/, area);
+    const doors = text.match(/^\/\/ Doors: .*/gm)?.join().match(/\w+\.ts/g) ?? [];
+    const used = sources.filter((source) => source.area !== area).flatMap(({ imports }) => imports)
+      .filter((path) => areaOf(path) === area).map((path) => path.slice(`lib/${area}/`.length));
+    assert.deepEqual(used.filter((file) => ![...doors, "mod.ts"].includes(file)), [], area);
+  }
+});
+
+Deno.test("no imports go round in a circle, of types either", () => {
+  const done = new Set<string>();
+  const visit = (path: string, trail: string[]) => {
+    assert.ok(!trail.includes(path), [...trail, path].join(" → "));
+    if (!done.has(path)) byPath.get(path)?.imports.forEach((next) => visit(next, [...trail, path]));
+    done.add(path);
+  };
+  for (const { path } of sources) visit(path, []);
+});
+
+Deno.test("`commands` holds one file for each command, and nothing else", () => {
+  const loaded = [BARE, ...COMMANDS.values()].map(({ load }) =>
+    /commands\/\w+\.ts/.exec(`${load}`)![0]
+  );
+  assert.deepEqual(filesIn("lib/commands").sort(), loaded.map((path) => `lib/${path}`).sort());
+});
+
+Deno.test("entries touch no file and no key, and nothing above the vault handles its keys", () => {
+  for (const { area, path, text } of sources) {
+    if (area === "entries") assert.doesNotMatch(text, /Deno\.|crypto\.subtle/, path);
+    if (["age", "vault"].includes(area)) continue;
+    assert.doesNotMatch(
+      text,
+      area === "exchange" ? /Keyring|SealedFile/ : /Scrypt|Keyring|SealedFile/,
+      path,
+    );
+  }
+});
+
+Deno.test("each dependency is pinned to one version, and each of its modules is used by one file", () => {
+  const [users, versions] = [new Map<string, string>(), new Map<string, string>()];
   for (const { path, text } of sources) {
-    for (const [, name, version] of text.matchAll(/"npm:(@?[^@"]+)(@[^/"]*)?/g)) {
+    for (const [, name, version, part] of text.matchAll(/"npm:(@?[^@"]+)(@[^/"]*)?([^"]*)/g)) {
       assert.match(version ?? "", /^@\d+\.\d+\.\d+$/, `${name} in ${path}`);
-      assert.equal(users.get(name) ?? path, path, name);
-      users.set(name, path);
+      assert.equal(versions.get(name) ?? version, version, name);
+      assert.equal(users.get(name + part) ?? path, path, name + part);
+      versions.set(name, version);
+      users.set(name + part, path);
     }
   }
   assert.ok(users.has("age-encryption"));
