@@ -10,6 +10,7 @@ import { measurePrompts } from "./prompt.ts";
 import { type Row, table } from "./row.ts";
 import { measureScaling } from "./scaling.ts";
 import { measureStartup } from "./startup.ts";
+import { measureSync } from "./sync.ts";
 import { measureViewer } from "./viewer.ts";
 
 const GROUPS: Record<string, () => Promise<Row[]>> = {
@@ -19,6 +20,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   programs: measurePrograms,
   scaling: measureScaling,
   imports: measureImports,
+  sync: measureSync,
   async viewer() {
     const { moveMs, filterMs } = await measureViewer(100_000);
     return ([["a move", moveMs, 16], ["a filter key", filterMs, 100]] as const).map((
