@@ -22,6 +22,8 @@ import { type Import, type ImportedEntry, ImportError, type ReadImportOptions } 
 export const MAX_ENTRIES = 1_000_000;
 /** In all entries and their earlier versions, for the same reason. */
 const MAX_FIELDS = 10_000_000;
+/** Of one entry. Each takes longer to add than the one before. */
+const MAX_VERSIONS = 10_000;
 const PROGRESS_EVERY = 2000;
 
 /** A file of an entry. It has no content if the export only mentions it. */
@@ -87,6 +89,10 @@ export class Collector {
     const name = [...path, leaf].join("/");
     if (longerThan(name, MAX_NAME_LENGTH)) {
       throw this.tooMuch(place, `the name is past the limit of ${MAX_NAME_LENGTH} characters`);
+    }
+
+    if ((draft.history ?? draft.oldValues ?? []).length > MAX_VERSIONS) {
+      throw this.tooMuch(place, "the entry has more earlier versions than the limit of 10,000");
     }
 
     const folder = folders.filter((folder) => folder !== "").join("/");

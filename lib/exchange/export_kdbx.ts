@@ -73,7 +73,11 @@ export async function exportKdbx(entries: ReadonlyEntries, password: string): Pr
 }
 
 /** Packs and encrypts the inner header and the XML. */
-export async function sealKdbx(content: Uint8Array, password: string): Promise<Uint8Array> {
+export async function sealKdbx(
+  content: Uint8Array,
+  password: string,
+  cost: { memory: number; passes: number } = ARGON2,
+): Promise<Uint8Array> {
   const [seed, iv, nonce] = [random(32), random(16), random(32)];
   const header = concat([
     START,
@@ -86,8 +90,8 @@ export async function sealKdbx(content: Uint8Array, password: string): Promise<U
       bytesOf(0x100, 2),
       setting(TYPE.bytes, "$UUID", Uint8Array.fromHex(UUID.argon2id)),
       setting(TYPE.bytes, "S", nonce),
-      setting(TYPE.uint64, "M", bytesOf(ARGON2.memory * 1024, 8)),
-      setting(TYPE.uint64, "I", bytesOf(ARGON2.passes, 8)),
+      setting(TYPE.uint64, "M", bytesOf(cost.memory * 1024, 8)),
+      setting(TYPE.uint64, "I", bytesOf(cost.passes, 8)),
       setting(TYPE.uint32, "P", bytesOf(ARGON2.parallelism, 4)),
       setting(TYPE.uint32, "V", bytesOf(ARGON2.version, 4)),
       Uint8Array.of(0),
@@ -96,7 +100,7 @@ export async function sealKdbx(content: Uint8Array, password: string): Promise<U
   ]);
   const keys = new FileKeys(
     seed,
-    await runArgon2(hash("sha256", hash("sha256", password)), { ...ARGON2, nonce }),
+    await runArgon2(hash("sha256", hash("sha256", password)), { ...ARGON2, ...cost, nonce }),
   );
   const cipher = createCipheriv("aes-256-cbc", keys.cipherKey, iv);
   const ciphertext = concat([cipher.update(gzipSync(content)), cipher.final()]);

@@ -52,6 +52,10 @@ export function parseExport(utf8: Uint8Array, collector: Collector): unknown {
     try {
       return NEEDS_CARE.test(json) ? parseExactly(json) : JSON.parse(json);
     } catch (error) {
+      // A search runs out of room in a string of millions of escapes.
+      if (error instanceof RangeError) {
+        throw collector.tooMuch(undefined, "a field is larger than the limit of 1 MiB");
+      }
       // The parser's own message can quote the text, so only its position is passed on.
       const position = Number(/ JSON at position (\d+)/.exec((error as Error).message)?.[1]);
       if (!(position <= exactUpTo)) throw broken(undefined, collector);

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import sax from "npm:sax@2.0.0";
 import { MAX_NESTING } from "../base/mod.ts";
 import type { Collector } from "./collector.ts";
@@ -44,7 +45,8 @@ export function walkXml(
   parser.ontext = parser.oncdata = (text: string) => {
     // What stands between children is indentation, and a group has a piece of it for each entry.
     const element = open.at(-1);
-    if (element?.children.length === 0) element.text += text;
+    // A copy, since the parser's own string holds on to every piece that it was cut or built from.
+    if (element?.children.length === 0) element.text += Buffer.from(text).toString();
   };
   parser.onclosetag = () => {
     const element = open.pop()!;

@@ -95,7 +95,8 @@ function readsLikeHeader(words: readonly string[], below: () => string[][]): boo
   // In `bank,Username,ada,Password,hunter2`, the known words are labels, and come in every row.
   const known = words.flatMap((word, column) => isKnown(word) ? column : []);
   if (known.every((column) => column % 2 === 1 && column + 1 < words.length)) return false;
-  return !below().some((cells) => {
+  const rows = below();
+  return rows.length > 0 && !rows.some((cells) => {
     const same = (column: number): boolean => wordOf(cells[column] ?? "") === words[column];
     return known.filter(same).length >= 2 && !words.every((_, column) => same(column));
   });

@@ -24,7 +24,7 @@ export function read(utf8: Uint8Array, collector: Collector): string {
 function addUri(uri: string, place: string, collector: Collector): void {
   const [, path, query] = /^otpauth:\/\/\w+\/?([^?]*)\?(.*)$/i.exec(uri) ?? [];
   // A secret before the "?" would become a part of the name, and a second URI would be lost.
-  if (path === undefined || /secret=/i.test(path) || /\sotpauth(-migration)?:\/\//i.test(query)) {
+  if (path === undefined || /secret=/i.test(path) || /otpauth(-migration)?:\/\//i.test(query)) {
     throw collector.error(
       place,
       "this is not one otpauth:// URI",
