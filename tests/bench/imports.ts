@@ -1,11 +1,9 @@
 // `tuck import` of a large export of each format into a new vault, beside one a tenth of its size.
-// The size of a zip or a KDBX file is what it unpacks to.
+// The size of a zip or a KDBX file is what it unpacks to. Key derivation is set low, as it does not grow.
 
 import assert from "node:assert/strict";
-import { concat } from "../../lib/base/mod.ts";
-import { sealKdbx } from "../../lib/exchange/export_kdbx.ts";
 import { generatePassword } from "../../mod.ts";
-import { bitwardenProtected, zipOf } from "../exchange/containers.ts";
+import { bitwardenProtected, kdbxOf, zipOf } from "../exchange/containers.ts";
 import { keePassEntry, keePassFile, utf8 } from "../exchange/fixtures.ts";
 import { keyPair } from "../support/age.ts";
 import { Sandbox } from "../support/cli.ts";
@@ -15,8 +13,6 @@ import { whole } from "./timing.ts";
 const MB = 50;
 const MOST_MEMORY = 10 * MB;
 const PASSWORD = "its password";
-/** KDBX 4's inner header, which names ChaCha20 with a key of one byte. */
-const INNER_HEADER = Uint8Array.fromHex("010400000003000000" + "020100000000" + "0000000000");
 
 /** One note in a hundred is past Latin-1, which doubles what a JavaScript string takes. */
 function login(i: number) {
@@ -64,7 +60,7 @@ const FORMATS: Record<string, Format> = {
     text: (logins) => JSON.stringify(bitwardenProtected(bitwarden(logins), PASSWORD, "pbkdf2")),
   },
   "KeePass XML": { text: keePass },
-  "KDBX": { text: keePass, wrap: (xml) => sealKdbx(concat([INNER_HEADER, utf8(xml)]), PASSWORD) },
+  "KDBX": { text: keePass, wrap: (xml) => kdbxOf(xml, PASSWORD) },
   "1PUX": {
     text(logins) {
       const items = logins.map(({ name, url, username, password, notes }) => ({
@@ -106,12 +102,12 @@ const FORMATS: Record<string, Format> = {
   },
 };
 
-export async function measureImports(only = Object.keys(FORMATS)): Promise<Row[]> {
+export async function measureImports(): Promise<Row[]> {
   const rows: Row[] = [];
-  for (const name of only) {
+  for (const [name, format] of Object.entries(FORMATS)) {
     const [small, large] = [
-      await importOf(FORMATS[name], MB / 10),
-      await importOf(FORMATS[name], MB),
+      await importOf(format, MB / 10),
+      await importOf(format, MB),
     ];
     const work = `import of ${MB} MB, ${name}, ${large.count.toLocaleString("en")} entries`;
     rows.push({

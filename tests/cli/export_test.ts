@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { Sandbox } from "../support/cli.ts";
+import { readImport } from "../../mod.ts";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 
 Deno.test("a JSON export is private, and gives a new vault everything back", async () => {
   using box = await Sandbox.with("mail one\r", "", "bare-secret", "mail two");
@@ -43,4 +44,27 @@ Deno.test("a CSV export counts its guarded cells and names --exact", async () =>
     stderr: "",
   });
   assert.equal((await box.tuck(["export", "--format", "xml"])).code, 2);
+});
+
+Deno.test("an export past `ulimit -f` is an error, and leaves no plaintext", async () => {
+  using box = await Sandbox.with(`mail ${"x".repeat(1_000_000)}`);
+  const { code, stderr } = await box.shell("ulimit -f 1500; tuck export -o out", {
+    stdin: PASSPHRASE,
+  });
+  assert.equal(code, 1);
+  assert.match(stderr, /cannot write out/);
+  assert.ok(!existsSync(box.path("out")));
+});
+
+Deno.test("a KDBX export takes its password after the vault's, and never an empty one", async () => {
+  using box = await Sandbox.with("mail pw");
+  const args = ["export", "--format", "kdbx", "-o", "db"];
+  assert.equal((await box.tuck(args.slice(0, -2))).code, 2);
+  assert.notEqual((await box.tuck(args, { stdin: `${PASSPHRASE}\n\n` })).code, 0);
+  await box.ok(args, { stdin: `${PASSPHRASE}\nits own\n` });
+  assert.equal(Deno.statSync(box.path("db")).mode! & 0o777, 0o600);
+  const { entries } = await readImport(Deno.readFileSync(box.path("db")), { password: "its own" });
+  assert.deepEqual(entries.map(({ name, fields }) => [name, fields]), [["mail", {
+    password: "pw",
+  }]]);
 });

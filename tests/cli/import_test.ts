@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { kdbxOf } from "../exchange/containers.ts";
+import { keePassEntry, keePassFile } from "../exchange/fixtures.ts";
 import { passStore } from "../exchange/pass_store.ts";
 import { PASSPHRASE, PERMISSIONS, Sandbox } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
@@ -83,4 +85,44 @@ Deno.test("a pass store comes in through gpg, given --allow-run", {
   assert.match((await box.tuck(["import", store.folder], { env })).stderr, /--allow-run/);
   await box.ok(["import", store.folder], { env, permissions: [...PERMISSIONS, "--allow-run"] });
   assert.deepEqual((await box.open()).get("web/mail")?.fields, { password: "pw", username: "ada" });
+});
+
+Deno.test("an encrypted export's password follows the vault's, and a wrong one is exit 3", async () => {
+  using box = await Sandbox.with("old pw");
+  box.file(
+    "db",
+    await kdbxOf(keePassFile(keePassEntry({ Title: "a", Password: "pw" })), "its own"),
+  );
+  const before = box.bytes();
+  const wrong = await box.tuck(["import", "db"], { stdin: `${PASSPHRASE}\nwrong\n` });
+  assert.deepEqual([wrong.code, box.bytes()], [3, before]);
+  assert.deepEqual(await box.tuck(["import", "db"], { stdin: `${PASSPHRASE}\nits own\n` }), {
+    code: 0,
+    stdout: "",
+    stderr: "tuck: KeePass KDBX 4: 1 added (0 renamed), 0 skipped\n",
+  });
+});
+
+Deno.test("on a terminal a dry run shows names, usernames and URLs, and no password", async () => {
+  using box = await Sandbox.with("old pw");
+  const entry = keePassEntry({ Title: "a", UserName: "ada", URL: "a.example", Password: "SECRET" });
+  box.file("db", await kdbxOf(keePassFile(entry), "its own"));
+  await using tuck = await box.terminal(["import", "db", "--dry-run"]);
+  await tuck.expect("Password: ");
+  await tuck.sendSecret(PASSPHRASE);
+  await tuck.expect("Its password: ");
+  await tuck.sendSecret("its own");
+  await tuck.expectExit(0);
+  assert.match(await tuck.screen(), /^a +ada +a\.example$/m);
+  assert.doesNotMatch(await tuck.screen(), /SECRET|its own/);
+});
+
+Deno.test("a file without a header points to --columns, and the report counts what is lacking", async () => {
+  using box = await Sandbox.with("old pw");
+  box.file("in.csv", "a,x,pw\nb,x,\n,x,pw\n");
+  assert.match((await box.tuck(["import", "in.csv"])).stderr, /hint: .*--columns/);
+  const { stderr } = await box.tuck(["import", "in.csv", "--columns", "name,-,password"]);
+  assert.match(stderr, /columns: name, column 2 → left out, password\n/);
+  assert.match(stderr, /1 of 3 has no password\ntuck: 1 of 3 has no name/);
+  assert.deepEqual((await box.open()).names(), ["old", "a", "b", "untitled"]);
 });

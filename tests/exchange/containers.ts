@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { createCipheriv, createHash, createHmac, pbkdf2Sync, scryptSync } from "node:crypto";
 import { argon2id } from "npm:@noble/hashes@2.5.1/argon2.js";
+import { sealKdbx } from "../../lib/exchange/export_kdbx.ts";
 import { run, Sandbox } from "../support/cli.ts";
 
 const random = (size: number) => crypto.getRandomValues(new Uint8Array(size));
@@ -66,4 +67,29 @@ export function aegisEncrypted(db: object, password: string) {
     header: { slots: [{ type: 2 }, { type: 1, ...slot }], params },
     db: content.toBase64(),
   };
+}
+
+/** KDBX 4's inner header, which names ChaCha20 with a key of one byte. */
+export const INNER_HEADER = Uint8Array.fromHex(
+  "010400000003000000" + "020100000000" + "0000000000",
+);
+
+/** A KeePass database around this XML, at a low cost. */
+export function kdbxOf(xml: string, password: string, innerHeader: Uint8Array = INNER_HEADER) {
+  return sealKdbx(join(innerHeader, Buffer.from(xml)), password, { memory: 16, passes: 1 });
+}
+
+/** A protocol buffer of these fields, each a number below 128, text or bytes. */
+export function protobuf(...fields: [number, number | string | Uint8Array][]) {
+  return join(...fields.map(([field, value]) => {
+    if (typeof value === "number") return Uint8Array.of(field << 3, value);
+    const { length } = Buffer.from(value as string);
+    const size = length < 128 ? [length] : [length & 0x7f | 0x80, length >> 7];
+    return join(Uint8Array.of(field << 3 | 2, ...size), Buffer.from(value as string));
+  }));
+}
+
+/** The text in a QR code of Google Authenticator. */
+export function migrationUri(payload: Uint8Array) {
+  return `otpauth-migration://offline?data=${encodeURIComponent(payload.toBase64())}`;
 }

@@ -1,16 +1,16 @@
 import assert from "node:assert/strict";
-import { importEntries, readImport } from "../../lib/exchange/mod.ts";
+import { importEntries, readImport, type ReadImportOptions } from "../../lib/exchange/mod.ts";
 import { EntryTable } from "../../lib/entries/entry_table.ts";
 import { TuckError } from "../../lib/base/errors.ts";
 
 export const utf8 = (text: string) => new TextEncoder().encode(text);
 
 /** Reads an export given as text, bytes or a JSON value. */
-export function read(file: string | Uint8Array | object) {
+export function read(file: string | Uint8Array | object, options: ReadImportOptions = {}) {
   const bytes = file instanceof Uint8Array
     ? file
     : utf8(typeof file === "string" ? file : JSON.stringify(file));
-  return readImport(bytes, { source: "export" });
+  return readImport(bytes, { source: "export", ...options });
 }
 
 /** The vault that an export gives. */
@@ -25,13 +25,19 @@ export function contents(entries: EntryTable) {
 }
 
 /** Each name with its fields, after an import into an empty vault. */
-export async function entriesOf(file: string | Uint8Array | object) {
-  return contents(await imported(file));
+export async function entriesOf(file: string | Uint8Array | object, options?: ReadImportOptions) {
+  const entries = new EntryTable();
+  importEntries(entries, await read(file, options));
+  return contents(entries);
 }
 
 /** Expects a typed error with this message, which shows nothing of a value marked SECRET. */
-export async function refused(file: string | Uint8Array | object, message: RegExp) {
-  await assert.rejects(read(file), (error) => {
+export async function refused(
+  file: string | Uint8Array | object,
+  message: RegExp,
+  options?: ReadImportOptions,
+) {
+  await assert.rejects(read(file, options), (error) => {
     assert.ok(error instanceof TuckError, String(error));
     assert.match(error.message, message);
     assert.doesNotMatch(Deno.inspect(error), /SECRET/);

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { importEntries } from "../../lib/exchange/mod.ts";
 import { EntryTable } from "../../lib/entries/entry_table.ts";
+import { LineList } from "../../lib/entries/mod.ts";
 import { contents, read, utf8 } from "./fixtures.ts";
 
 const csv = (...rows: string[]) => read(["name,password", ...rows].join("\n"));
@@ -50,4 +51,23 @@ Deno.test("a removed entry neither holds its name nor stands for a row", async (
   const entries = new EntryTable(utf8("a 1\n"));
   entries.remove("a");
   assert.deepEqual(importEntries(entries, await csv("a,1")), { added: 1, renamed: [], skipped: 0 });
+});
+
+Deno.test("many rows of one name look at each line of that name a few times", async () => {
+  const size = 2000;
+  const entries = new EntryTable(utf8("a mine\n".repeat(size)));
+  const file = await csv(...Array.from({ length: size }, (_, i) => `a,${i}`));
+  const { line } = LineList.prototype;
+  let looks = 0;
+  LineList.prototype.line = function (position) {
+    looks++;
+    return line.call(this, position);
+  };
+  try {
+    assert.equal(importEntries(entries, file).added, size);
+  } finally {
+    LineList.prototype.line = line;
+  }
+  assert.ok(looks <= 10 * size, `${looks} looks`);
+  assert.equal(entries.get(`a~${2 * size}`)!.fields.password, String(size - 1));
 });

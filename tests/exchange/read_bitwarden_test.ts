@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { missing } from "../support/programs.ts";
+import { bitwardenProtected, zipOf } from "./containers.ts";
 import { entriesOf, imported, read, refused } from "./fixtures.ts";
 
 Deno.test("a Bitwarden login keeps its folder, every URL, its TOTP secret and its custom fields", async () => {
@@ -110,4 +112,77 @@ Deno.test("encrypted, broken or foreign JSON is refused without being quoted", a
 Deno.test("a number too long for a double keeps every digit", async () => {
   const file = '{"items":[{"type":3,"name":"visa","card":{"number":6011000990139424123}}]}';
   assert.deepEqual(await entriesOf(file), { visa: { number: "6011000990139424123" } });
+});
+
+Deno.test("the old value of a hidden field is never an earlier password", async () => {
+  const entries = await imported({
+    items: [{
+      type: 1,
+      name: "a",
+      login: { password: "pw" },
+      fields: [{ name: "PIN", value: "2222", type: 1 }],
+      passwordHistory: [{ password: "PIN: 1111" }, { password: "gone: 3333" }],
+    }],
+  });
+  assert.deepEqual(entries.history("a").map(({ fields }) => ({ ...fields })), [
+    { password: "pw", PIN: "1111" },
+    { password: "pw", PIN: "1111", "password or hidden field": "gone: 3333" },
+  ]);
+  entries.restore("a");
+  assert.deepEqual({ ...entries.get("a")!.fields }, { password: "pw", PIN: "1111" });
+});
+
+Deno.test("linked fields are left out, all collections are kept, and the bin is removed", async () => {
+  const entries = await imported({
+    collections: [{ id: "1", name: "Team" }, { id: "2", name: "Ops" }],
+    items: [
+      {
+        type: 1,
+        name: "a",
+        collectionIds: ["1", "2"],
+        fields: [{ name: "l", type: 3, linkedId: 100 }],
+      },
+      { type: 1, name: "old", deletedDate: "2024-01-01T00:00:00Z" },
+    ],
+  });
+  assert.deepEqual(entries.names(), ["Team/a"]);
+  assert.deepEqual({ ...entries.get("Team/a")!.fields }, { collections: "Team\nOps" });
+  assert.deepEqual(entries.removedNames(), ["old"]);
+});
+
+for (const kdf of ["pbkdf2", "argon2id"] as const) {
+  Deno.test(`Bitwarden's protected JSON opens with its password alone, under ${kdf}`, async () => {
+    const items = [{ type: 1, name: "é", login: { password: "SECRET" } }];
+    const file = bitwardenProtected({ items }, "pä🔑", kdf);
+    const options = { password: "pä🔑" };
+    assert.deepEqual(await entriesOf(file, options), { é: { password: "SECRET" } });
+    await assert.rejects(read(file, { password: "other" }), { name: "WrongKeyError" });
+    await refused(file, /the export is encrypted/);
+    const data = file.data.replace(/\|(.)/, (_, first) => first === "A" ? "|B" : "|A");
+    await refused({ ...file, data }, /damaged/, options);
+  });
+}
+
+Deno.test("the attachments in Bitwarden's zip go to their items, and none to a guess", {
+  ignore: missing("zip"),
+}, async () => {
+  const items = ["by-id", "a:b", "twin", "twin"].map((name, id) => ({
+    id: `id${id}`,
+    type: 2,
+    name,
+  }));
+  const zip = await zipOf({
+    "data.json": { items },
+    "attachments/id0/one.bin": Uint8Array.of(0, 255),
+    "attachments/a_b/two.txt": "2",
+    "attachments/twin/three.txt": "3",
+  });
+  assert.deepEqual(await entriesOf(zip), {
+    "by-id": { "file:one.bin": "AP8=" },
+    "a:b": { "file:two.txt": btoa("2") },
+    "twin": {},
+    "twin~2": {},
+    "attachments/twin": { "file:three.txt": btoa("3") },
+  });
+  assert.match((await read(zip)).warnings.join(), /^attachments\/twin: .* whose these files are$/);
 });

@@ -1,7 +1,11 @@
 import assert from "node:assert/strict";
+import { gzipSync } from "node:zlib";
 import { readImport } from "../../lib/exchange/mod.ts";
 import { MAX_FILE_BYTES } from "../../lib/base/limits.ts";
-import { entriesOf, keePassEntry, keePassFile, refused, utf8 } from "./fixtures.ts";
+import { UUID } from "../../lib/exchange/keepass/kdbx_format.ts";
+import { missing } from "../support/programs.ts";
+import { aegisEncrypted, bitwardenProtected, zipOf } from "./containers.ts";
+import { entriesOf, keePassEntry, keePassFile, read, refused, utf8 } from "./fixtures.ts";
 
 const MIB = 2 ** 20;
 
@@ -60,4 +64,62 @@ Deno.test("nesting past 64 levels is refused", async () => {
 
 Deno.test("a row of endless separators is refused without being split", async () => {
   await refused(`name,password\n${",".repeat(3 * MIB)}`, /row 2: .* limit/);
+});
+
+Deno.test("a note of many escapes is read whole, and a history has a limit", async () => {
+  // Looking for the end of a key from each escape would take minutes.
+  const notes = "\n".repeat(900_000);
+  assert.equal((await entriesOf({ items: [{ type: 2, name: "a", notes }] })).a.notes, notes);
+  const passwordHistory = Array(10_001).fill({ password: "old" });
+  await refused({ items: [{ type: 1, name: "a", passwordHistory }] }, /limit of 10,000/);
+});
+
+Deno.test("a key derivation past its limit is refused before the password is asked", async () => {
+  const options = { password: () => assert.fail("asked") };
+  const limit = /key derivation costs more than the limit/;
+  const argon2 = bitwardenProtected({}, "pw", "argon2id");
+  await refused({ ...argon2, kdfMemory: 1025 }, limit, options);
+  await refused({ ...argon2, kdfMemory: 1024, kdfIterations: 65 }, limit, options);
+  await refused({ ...argon2, kdfType: 0, kdfIterations: 10_000_001 }, limit, options);
+  const aegis = JSON.stringify(aegisEncrypted({}, "pw"));
+  await refused(aegis.replace('"n":16', `"n":${2 ** 21}`), limit, options);
+  // KDBX 3, with AES, and 2^32 rounds of it.
+  const kdbx = Uint8Array.fromHex(
+    `03d9a29a67fb4bb501000300021000${UUID.aes}071000${"00".repeat(16)}0608000000000001000000000000`,
+  );
+  await refused(kdbx, limit, options);
+});
+
+Deno.test("a zip is read however it is packed, and refused if it is damaged", {
+  ignore: missing("zip"),
+}, async () => {
+  const files = { "data.json": { items: [{ type: 2, name: "a", notes: "SECRET".repeat(9) }] } };
+  for (const flag of ["-0", "-9", "-fz", "-fd"]) {
+    assert.deepEqual(await entriesOf(await zipOf(files, flag)), {
+      a: { notes: "SECRET".repeat(9) },
+    });
+  }
+  const stored = await zipOf(files, "-0");
+  await refused(stored.with(Buffer.from(stored).indexOf("SECRET"), 0x58), /damaged/);
+  await refused(stored.subarray(0, -1), /damaged or cut short/);
+  await refused(await zipOf(files, "-P", "pw"), /has a password/);
+  await refused(await zipOf({ "xl/workbook.xml": "" }), /a spreadsheet/);
+  await refused(await zipOf({ "Proton Pass/data.pgp": "" }), /encrypted with PGP/);
+});
+
+Deno.test("an export may be packed with gzip", async () => {
+  assert.deepEqual(await entriesOf(gzipSync("name,password\na,pw")), { a: { password: "pw" } });
+});
+
+Deno.test("a flag that does not fit the format is refused, not ignored", async () => {
+  await refused({ items: [] }, /not CSV/, { columns: ["name", "password"] });
+  await refused("name,password\na,pw", /no KeePass database/, { keyFile: utf8("key") });
+});
+
+Deno.test("progress is told as entries are read", async () => {
+  const counts: number[] = [];
+  await read(`name,password\n${"a,pw\n".repeat(4001)}`, {
+    onProgress: (done) => counts.push(done),
+  });
+  assert.deepEqual(counts, [2000, 4000]);
 });

@@ -122,3 +122,25 @@ Deno.test("entities that a file declares are never expanded", async () => {
     /the XML is broken/,
   );
 });
+
+Deno.test("a KeeOtp key is read in its encoding, and gives no code with an unknown setting", async () => {
+  const file = (otp: string) => keePassFile(keePassEntry({ Title: "a", otp }));
+  const hex = await entriesOf(file("key=736563726574736563726574&amp;encoding=Hex"));
+  assert.equal(oneTimeCode(hex.a.otp, { at: 1_700_000_000 }).code, "948669");
+  for (const otp of ["key=ABCD&amp;drift=5", "key=ABCD&amp;type=Hotp&amp;counter=7"]) {
+    const { entries, warnings } = await read(file(otp));
+    assert.match(entries[0].fields.otp, /ABCD/);
+    assert.throws(() => oneTimeCode(entries[0].fields.otp), { name: "OtpError" });
+    assert.match(warnings.join(), /^a: .* it is kept, but tuck makes no code from it$/);
+  }
+});
+
+Deno.test("the recycle bin is told by its id, and comes in as removed entries, once", async () => {
+  const group = (id: string, title: string) =>
+    `<Group><UUID>${id}</UUID><Name>Papierkorb</Name>${keePassEntry({ Title: title })}</Group>`;
+  const file = keePassFile(group("Ymlu", "old") + group("b3du", "kept"))
+    .replace("<Meta/>", "<Meta><RecycleBinUUID>Ymlu</RecycleBinUUID></Meta>");
+  const entries = await imported(file, await imported(file));
+  assert.deepEqual([entries.names(), entries.removedNames()], [["Papierkorb/kept"], ["old"]]);
+  assert.equal(entries.restore("old"), "old");
+});

@@ -112,3 +112,21 @@ Deno.test("what is no time-based secret is refused without being quoted", () => 
   }
   assert.throws(() => oneTimeCode(KEY, { at: -1 }), OtpError);
 });
+
+Deno.test("Steam is known by its issuer", () => {
+  const uri = "otpauth://totp/Steam:ada?secret=JBSWY3DPEHPK3PXP&issuer=Steam";
+  assert.equal(oneTimeCode(uri, { at: 1_700_000_000 }).code, "2KM2P");
+});
+
+Deno.test("a parameter that bears on the code is followed or refused", () => {
+  const code = (query: string) => oneTimeCode(`otpauth://totp/a?${query}`, { at: 59 }).code;
+  const secret = "secret=GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ";
+  assert.equal(code(`${secret}&amp;Digits=8&image=x`), "94287082");
+  assert.equal(code(`${secret}&size=8&step=30`), "94287082");
+  assert.equal(code(`secret=${"31323334353637383930".repeat(2)}&encoding=hex`), "287082");
+  for (
+    const more of ["t0=5", "pin=1", "encoder=x", "algorithm=MD5", "digits=6&size=8", "type=hotp"]
+  ) {
+    assert.throws(() => code(`${secret}&${more}`), { name: "OtpError" }, more);
+  }
+});
