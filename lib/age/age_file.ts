@@ -112,7 +112,7 @@ export function trouble(identity: string | Identity): number {
 export async function decrypt(
   file: ReadableStream<Uint8Array>,
   fileKey: Uint8Array,
-  filter?: TransformStream<Uint8Array, Uint8Array>,
+  { filter, size }: { filter?: TransformStream<Uint8Array, Uint8Array>; size?: number } = {},
 ): Promise<Uint8Array> {
   const decrypter = new Decrypter();
   decrypter.addIdentity({ unwrapFileKey: () => fileKey });
@@ -122,6 +122,7 @@ export async function decrypt(
       filter ? plaintext.pipeThrough(filter) : plaintext,
       MAX_FILE_BYTES,
       "the vault",
+      filter ? 0 : size,
     );
   } catch (error) {
     throw damage(error, "content");
@@ -141,7 +142,9 @@ export async function encrypt(
   const ciphertext = await encrypter.encrypt(streamOf(plaintext));
   checkLabels(recipients);
   const armored = ciphertext.pipeThrough(new ArmorEncoderStream());
-  return { file: await readStream(armored, MAX_FILE_BYTES, "the vault"), fileKey };
+  // Armor takes 65 bytes for 48, and a post-quantum stanza some 1,600.
+  const room = Math.ceil(1.36 * (plaintext.length + 2048 * (recipients.length + 1)));
+  return { file: await readStream(armored, MAX_FILE_BYTES, "the vault", room), fileKey };
 }
 
 /** The public key of a secret key. */

@@ -34,19 +34,30 @@ export async function writeAll(to: Pick<Deno.FsFile, "write">, bytes: Uint8Array
   while (bytes.length > 0) bytes = bytes.subarray(await to.write(bytes));
 }
 
-/** Reads a stream to its end, and refuses it as soon as it passes `limit` bytes. */
+/**
+ * Reads a stream to its end, and refuses it as soon as it passes `limit` bytes.
+ *
+ * @param room How many bytes to expect at most. Chunks that fit are copied as they come: kept until
+ *   the end, they would outlive the quick collections, and the heap would stay that much larger.
+ */
 export async function readStream(
   stream: ReadableStream<Uint8Array>,
   limit: number,
   what: string,
+  room = 0,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
+  const start = new Uint8Array(Math.min(room, limit));
+  const rest: Uint8Array[] = [];
+  let [size, filled] = [0, 0];
   for await (const chunk of stream) {
     if ((size += chunk.length) > limit) throw tooLarge(what, limit);
-    chunks.push(chunk);
+    if (size > start.length) rest.push(chunk);
+    else {
+      start.set(chunk, filled);
+      filled = size;
+    }
   }
-  return concat(chunks);
+  return size === filled ? start.subarray(0, size) : concat([start.subarray(0, filled), ...rest]);
 }
 
 /** Reads a file, a pipe or a device of at most `limit` bytes. */

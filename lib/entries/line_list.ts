@@ -69,6 +69,14 @@ export class LineList {
     return this.#parsed[position] ??= parseLine(this.#raws[position]);
   }
 
+  /** Takes over what `other` has parsed, for the lines that both have in the same place. */
+  shareParsed(other: LineList): void {
+    if (this.#parsed.length === 0) this.#parsed = new Array(this.length);
+    this.#raws.forEach((raw, position) => {
+      if (raw === other.#raws[position]) this.#parsed[position] ??= other.#parsed[position];
+    });
+  }
+
   /** Each line's id: see {@linkcode lineIds}. */
   ids(): readonly (string | undefined)[] {
     return this.#ids ??= lineIds(this.#raws, this.#raws.map((_, i) => this.line(i)));

@@ -12,6 +12,7 @@ export type Ancestry = (id: string) => EntryRecord | undefined;
 /** Takes everything in `theirs` into `ours`. Lines that gain nothing stay byte for byte. */
 export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry): MergeReport {
   const ourPositions = positionsById(ours);
+  theirs.shareParsed(ours);
   const theirPositions = positionsById(theirs);
   const merged = new Map(ourPositions);
   const counts = { added: 0, changed: 0, removed: 0 };

@@ -59,7 +59,7 @@ export async function auditEntries(
   );
   return {
     checked: checked.length,
-    weak: await findWeak(checked, onProgress),
+    weak: await findWeak(checked, byPassword, onProgress),
     reused: [...byPassword.values()].filter((group) => group.length > 1).map((group) =>
       group.map(nameOf)
     ),
@@ -92,6 +92,7 @@ function passwordSince(record: EntryRecord): string | undefined {
 
 async function findWeak(
   entries: readonly Entry[],
+  byPassword: ReadonlyMap<string, readonly Entry[]>,
   onProgress: AuditOptions["onProgress"],
 ): Promise<AuditReport["weak"]> {
   if (entries.length === 0) return [];
@@ -101,9 +102,10 @@ async function findWeak(
   let paused = performance.now();
   for (const [done, entry] of entries.entries()) {
     const known = ownWordsIn(entry);
-    const key = JSON.stringify([entry.fields.password, known]);
-    if (!scores.has(key)) scores.set(key, meter.weakScore(entry.fields.password, known));
-    const score = scores.get(key);
+    const { password } = entry.fields;
+    const key = JSON.stringify([password, known]);
+    const score = scores.has(key) ? scores.get(key) : meter.weakScore(password, known);
+    if (byPassword.get(password)!.length > 1) scores.set(key, score);
     if (score !== undefined) weak.push({ name: entry.name, score });
 
     // Rating never waits, so without a pause no signal or timer would get its turn.

@@ -97,7 +97,10 @@ export class SealedFile {
   /** Opens the file with its own key. Another file's key makes it look damaged. */
   async openWithFileKey(fileKey: Uint8Array): Promise<OpenedFile> {
     const filter = this.onlyName === undefined ? undefined : onlyLinesFor(this.onlyName);
-    const plaintext = await decrypt(streamOf(this.bytes), fileKey, filter)
+    const plaintext = await decrypt(streamOf(this.bytes), fileKey, {
+      filter,
+      size: this.bytes.length,
+    })
       .catch((error: unknown) => Promise.reject(naming(this.label, error)));
     return { sealed: this, entries: new EntryTable(plaintext), fileKey };
   }
