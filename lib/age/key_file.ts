@@ -17,6 +17,7 @@ let stdin: Promise<Uint8Array> | undefined;
 
 /** The secret keys in any file that `age -i` takes. The path `-` is stdin. */
 export async function readIdentities(path: string, dialog?: KeyDialog): Promise<SecretKey[]> {
+  checkIsPath(path);
   const label = path === "-" ? "stdin" : path;
   const bytes = await (path === "-" ? stdin ??= readStdin() : readFile(path, MAX_FIELD_BYTES))
     .catch((error: unknown) => Promise.reject(fileError(`cannot read ${label}`, error)));
@@ -31,6 +32,7 @@ export async function readIdentities(path: string, dialog?: KeyDialog): Promise<
 
 /** The public keys in a file, one a line. */
 export async function readRecipients(path: string): Promise<PublicKey[]> {
+  checkIsPath(path);
   return await keyLines(await readText(path), path, "public", parsePublicKey);
 }
 
@@ -39,6 +41,14 @@ export async function readPassphraseFile(path: string): Promise<string> {
   const [line] = (await readText(path)).split(/\r?\n/, 1);
   if (line !== "") return line;
   throw new TuckError(`the passphrase in ${path} is empty`, { hint: "its first line counts" });
+}
+
+/** Any other error would quote it. */
+function checkIsPath(path: string): void {
+  if (!/AGE-(SECRET-KEY|PLUGIN)-[\w-]*1\w{20}|PRIVATE KEY-----/i.test(path)) return;
+  throw new TuckError("a secret key was given where the name of a file belongs", {
+    hint: "put it in a file, or pipe it to --identity -",
+  });
 }
 
 async function readStdin(): Promise<Uint8Array> {

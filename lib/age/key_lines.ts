@@ -41,6 +41,7 @@ function explain(line: string, half: keyof typeof EXPECTED): string {
   const isSecret = /^(AGE-(SECRET-KEY|PLUGIN)-|-----BEGIN .*(PRIVATE KEY|AGE ENC))/.test(line);
   const isPublic = /^(age1|(ssh|ecdsa|sk)-)/.test(line);
   if (half === "secret" ? isSecret : isPublic) return "it is cut short, or a character is wrong";
+  if (half === "secret" && /^age-secret-key-/i.test(line)) return "a secret key is all in capitals";
   if (isPublic) return "that is a public key; name the secret one, which for SSH has no .pub";
   if (isSecret) return "that is a secret key; give its .pub file, or what `age-keygen -y` prints";
   if (/^(PuTTY-User-Key-File|---- BEGIN SSH2)/.test(line)) {

@@ -33,7 +33,9 @@ export function opener(context: Context): VaultOpener {
 export async function readEntries(context: Context): Promise<EntryTable> {
   const vault = opener(context);
   if (await vault.kind() === undefined) {
-    note(`there is no vault at ${vault.path} yet; \`tuck add NAME\` creates it`);
+    note(
+      `there is no vault at ${vault.path} yet; \`tuck add NAME\` creates it, or \`tuck sync\` fetches it`,
+    );
     return new EntryTable();
   }
   const entries = await vault.read();

@@ -267,6 +267,12 @@ export class EntryTable implements Entries {
     return !trial.changed;
   }
 
+  /** Whether some entry is in both, as in two copies of one vault. */
+  overlaps(other: EntryTable): boolean {
+    const ids = new Set(this.#lines.ids());
+    return other.#lines.ids().some((id) => id !== undefined && ids.has(id));
+  }
+
   /** Its records by their ids, for a merge of two later copies. */
   asAncestry(): Ancestry {
     const positions = new Map(this.#lines.ids().map((id, position) => [id, position]));

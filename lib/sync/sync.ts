@@ -1,6 +1,6 @@
 import { TuckError } from "../base/mod.ts";
 import type { MergeReport } from "../entries/mod.ts";
-import { fileOf, type Stance, takeIn, type Vault, type VaultFile } from "../vault/mod.ts";
+import { fileOf, type Stance, sumOf, takeIn, type Vault, type VaultFile } from "../vault/mod.ts";
 import { GitTransport } from "./git_transport.ts";
 import type { Transport } from "./transport.ts";
 
@@ -43,13 +43,15 @@ export async function syncFile(
     throw new TuckError("the remote's copy can be trusted or overwritten, not both");
   }
   let stance: Stance = trustRemote ? "trust" : overwriteRemote ? "overwrite" : "check";
-  let total: SyncReport = { added: 0, changed: 0, removed: 0, conflicts: [], pushed: false };
+  let total: MergeReport = { added: 0, changed: 0, removed: 0, conflicts: [] };
+  let accessChanged = false;
   beforeGit();
   using _ = await transport.hold();
   let remote = await transport.fetch();
   for (let attempt = 1;; attempt++) {
     const taken = await takeIn(vault, remote, stance);
-    if (taken) total = sum(total, taken.report, taken.accessChanged);
+    if (taken) total = sumOf(total, taken.report);
+    accessChanged ||= taken?.accessChanged ?? false;
     beforeGit();
     const pushed = await transport.commit(taken?.bytes, stance);
     try {
@@ -62,17 +64,6 @@ export async function syncFile(
       continue;
     }
     await taken?.published();
-    return { ...total, pushed };
+    return { ...total, pushed, ...accessChanged && { accessChanged } };
   }
-}
-
-function sum(a: SyncReport, b: MergeReport, accessChanged: boolean): SyncReport {
-  return {
-    added: a.added + b.added,
-    changed: a.changed + b.changed,
-    removed: a.removed + b.removed,
-    conflicts: [...a.conflicts, ...b.conflicts],
-    pushed: false,
-    ...(a.accessChanged || accessChanged) && { accessChanged: true },
-  };
 }

@@ -2,6 +2,7 @@
 
 import type { MergeReport } from "../entries/mod.ts";
 import { accessNotes } from "./access_notes.ts";
+import { sidesOf } from "./conflict_markers.ts";
 import { pickLeader } from "./leader.ts";
 import { openOtherCopy } from "./other_copy.ts";
 import { type Copy, describe } from "./readers.ts";
@@ -66,6 +67,22 @@ export async function mergeCopy(
   bytes: Uint8Array,
   label: string,
 ): Promise<MergeReport> {
+  const [first, second] = sidesOf(bytes) ?? [bytes];
+  const report = await mergeOne(vault, first, label);
+  return second ? sumOf(report, await mergeOne(vault, second, label)) : report;
+}
+
+/** Two merges as one. */
+export function sumOf(a: MergeReport, b: MergeReport): MergeReport {
+  return {
+    added: a.added + b.added,
+    changed: a.changed + b.changed,
+    removed: a.removed + b.removed,
+    conflicts: [...a.conflicts, ...b.conflicts],
+  };
+}
+
+async function mergeOne(vault: VaultFile, bytes: Uint8Array, label: string): Promise<MergeReport> {
   const { readers } = vault;
   const sealed = await SealedFile.from(bytes, label);
   const other = await readers.keyring.tryOpen(sealed) ??

@@ -180,7 +180,8 @@ export class Keyring implements Disposable {
     const { passphrase, passphraseFile } = this.#given;
     if (passphrase || passphraseFile || this.#proven.length > 0) return wrongPassphrase(label);
     return new WrongKeyError(`${label} is encrypted to a passphrase, not to keys`, {
-      hint: "leave out --identity and TUCK_IDENTITY; `tuck passwd` moves a vault to keys",
+      hint:
+        "leave out --identity and TUCK_IDENTITY; `tuck passwd` moves it to keys, and `tuck sync` follows a machine that did",
     });
   }
 

@@ -51,8 +51,8 @@ export async function pickLeader(
   const agree = ours.passphrase !== undefined && ours.passphrase === theirs.passphrase;
   const isTheirs = agree || yields && !await readers.person?.interactive();
   const leader = isTheirs ? theirs : await askWhichStays(readers, contest);
-  if (!log) return { leader };
-  const settled = await startAfresh(readers, leader, log);
+  if (!log && leader.passphrase === undefined) return { leader };
+  const settled = await startAfresh(readers, leader, log ?? AccessLog.begin());
   return { leader: { ...leader, log: settled }, log: settled };
 }
 
@@ -62,7 +62,7 @@ function retires(one: Copy, other: Copy): boolean {
   return other.log?.members.some(({ key }) => retired?.has(key)) ?? false;
 }
 
-/** Without a log to say: the side that changed its passphrase or keys. Nothing if both did. */
+/** Without a log to say: the side that changed its passphrase or keys. Nothing if it cannot tell. */
 async function lastChanged(readers: Readers, contest: Contest): Promise<Copy | undefined> {
   const { ours, theirs, history } = contest;
   if (!history) return ours;
@@ -75,14 +75,21 @@ async function lastChanged(readers: Readers, contest: Contest): Promise<Copy | u
   const stronger = strength(ours) > strength(theirs) ? ours : theirs;
   const [our, their] = [await shapeOf(ours), await shapeOf(theirs)];
   if (our === their && ours.passphrase !== undefined) return stronger;
-  if (!await history.hasBase()) return ours.passphrase || theirs.passphrase ? theirs : stronger;
+  const hasPassphrase = ours.passphrase !== undefined || theirs.passphrase !== undefined;
+  if (!await history.hasBase()) {
+    if (!hasPassphrase) return stronger;
+    // Two vaults that began apart, or one vault before and after a `passwd`.
+    return ours.entries.overlaps(theirs.entries) ? undefined : theirs;
+  }
 
   const base = await history.base();
   const was = base && await shapeOf(base);
   if (our === their && base !== theirs || our !== their && our === was) return theirs;
   if (their !== was) return undefined;
   // A backup, or a vault made anew, is not the base with a change of keys.
-  return await history.isOld(ours) || !ours.entries.contains(base!.entries) ? theirs : ours;
+  if (await history.isOld(ours) || !ours.entries.contains(base!.entries)) return theirs;
+  // In a clone `passwd` leaves a log, so this may as well be a backup from before the clone.
+  return hasPassphrase ? undefined : ours;
 }
 
 async function askWhichStays(
@@ -90,11 +97,13 @@ async function askWhichStays(
   { ours, theirs, history }: Contest,
 ): Promise<Copy> {
   const what = ({ passphrase }: Copy): string => passphrase === undefined ? "keys" : "passphrase";
-  const conflict = `this vault and ${theirs.sealed.label} were each given a new ${
-    what(ours) === what(theirs) ? what(ours).replace("keys", "set of keys") : "passphrase or key"
-  }`;
+  const conflict = `this vault and ${theirs.sealed.label} have ${
+    what(ours) === what(theirs)
+      ? `different ${what(ours).replace(/e$/, "es")}`
+      : "different kinds of key"
+  }, and nothing shows which is newer`;
   if (!await person?.interactive()) {
-    throw new TuckError(`${conflict}, so nothing was merged`, {
+    throw new TuckError(`${conflict}; nothing was merged`, {
       hint: history
         ? `on a terminal, \`tuck sync\` asks which stays; \`tuck sync --trust-remote\` takes the remote's ${
           what(theirs)

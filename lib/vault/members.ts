@@ -5,7 +5,7 @@ import { TuckError } from "../base/mod.ts";
 import { asName, EntryTable } from "../entries/mod.ts";
 import type { Lock } from "./lock.ts";
 import { planAdding, planRekeying, planRemoving } from "./membership.ts";
-import { type Copy, isMember } from "./readers.ts";
+import { type Copy, isMember, type Plan, type Readers } from "./readers.ts";
 import type { Member } from "./types.ts";
 import type { VaultFile } from "./vault_file.ts";
 
@@ -67,10 +67,9 @@ export async function addMembers(
 export async function removeMember(vault: VaultFile, wanted: string): Promise<Member> {
   const { plan } = await vault.rewrite(async (copy) => {
     const ours = existing(vault, copy);
-    return {
-      entries: ours.entries,
-      plan: await planRemoving(vault.readers, ours, wanted, vault.path),
-    };
+    const plan = await planRemoving(vault.readers, ours, wanted, vault.path);
+    await warnOfLeaving(vault.readers, plan);
+    return { entries: ours.entries, plan };
   });
   return plan.removed;
 }
@@ -81,6 +80,16 @@ export async function rekey(vault: VaultFile, lock: Lock): Promise<void> {
     entries: ours?.entries ?? new EntryTable(),
     plan: { ...await planRekeying(vault.readers, ours, lock, vault.path), replaces: true },
   }));
+}
+
+async function warnOfLeaving({ keyring, person }: Readers, { log }: Plan): Promise<void> {
+  const own = await keyring.own();
+  if (!person || own.some(({ text }) => text === undefined || isMember(log!, text))) return;
+  person.note(
+    "warning: that is your own key; from here on, even to sync, you need another member's",
+  );
+  if (!await person.interactive() || await person.confirm("Remove it? ")) return;
+  throw new TuckError("nothing was removed");
 }
 
 function existing({ path }: VaultFile, copy: Copy | undefined): Copy {

@@ -2,7 +2,7 @@
 // Passphrases, keys and scrypt are handled here, and by nothing above.
 // Doors: opener.ts, privacy.ts, system.ts
 
-export { mergeCopy, takeIn } from "./copies.ts";
+export { mergeCopy, sumOf, takeIn } from "./copies.ts";
 export { isInClone } from "./git_folder.ts";
 export { addMembers, publicKeysOf, removeMember } from "./members.ts";
 export { hasNoMembers } from "./membership.ts";

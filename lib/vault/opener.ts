@@ -62,7 +62,8 @@ export class VaultOpener implements Disposable {
     if (await this.#file()) return;
     const kind = entry === undefined ? TuckError : NotFoundError;
     throw new kind(`there is no vault at ${this.path}`, {
-      hint: "check --vault and TUCK_VAULT; `tuck add NAME` creates a vault",
+      hint:
+        "check --vault and TUCK_VAULT; `tuck add NAME` creates a vault, and `tuck sync` fetches one",
     });
   }
 

@@ -15,7 +15,7 @@ export async function openOtherCopy(
   otherwise?: string,
 ): Promise<OpenedFile> {
   const refuse = (message: string, hint: string): WrongKeyError =>
-    new WrongKeyError(message, { hint: otherwise ? `${hint}; or ${otherwise}` : hint });
+    new WrongKeyError(message, { hint: otherwise ? `${hint}; ${otherwise}` : hint });
   if (sealed.workFactor === undefined) {
     throw refuse(
       keyring.refusal(sealed).message,
@@ -39,6 +39,9 @@ export async function openOtherCopy(
     if (error instanceof WrongKeyError) throw refuse(wrong, error.hint!);
     // A script that gave no second passphrase has given a wrong one for this file.
     if (!person.gaveNoAnswer(error)) throw error;
-    throw refuse(wrong, "give its passphrase on the next line of stdin");
+    throw refuse(
+      `no passphrase was given for ${sealed.label}`,
+      "give its passphrase on the next line of stdin",
+    );
   }
 }

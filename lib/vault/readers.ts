@@ -143,9 +143,7 @@ export class Readers {
       await this.record.see(log!);
       throw new TuckError(`this machine has not accepted ${who}, so nothing was saved`, {
         hint: this.person
-          ? `check the key with its owner, then run \`${
-            commandLine("keys accept", key)
-          }\`; \`tuck keys rm\` turns it away`
+          ? `check the key with its owner, then run \`${commandLine("keys accept", key)}\``
           : "check the key with its owner, then list it in `recipients`",
       });
     }
@@ -193,9 +191,10 @@ export class Readers {
     const fresh = distinct(listed).filter(({ text }) => !names(log, text));
     log = log.with(adding(fresh));
     if (log.members.length === 0) {
-      throw new TuckError("each member has removed another, and none is left", {
-        hint:
-          "`tuck keys add KEY` with a new key gives the vault a member; then sync with that key",
+      // So that what the hint names follows every removal.
+      await this.record.see(log);
+      throw new TuckError("changes made at the same time have left the vault no member", {
+        hint: "`tuck keys add KEY` or `tuck passwd` gives it one; then sync",
       });
     }
     const keys = await Promise.all(log.members.map(({ key }) => publicKey(key)));

@@ -47,6 +47,7 @@ export interface Reconciled {
 
 const NO_NEWS: MergeReport = { added: 0, changed: 0, removed: 0, conflicts: [] };
 const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
+const IF_JUNK = `if no member wrote that copy, ${OVERWRITE}`;
 
 /**
  * Nothing if neither side has a vault.
@@ -68,6 +69,11 @@ export async function reconcile(
     bytes && await openQuietly(readers, bytes, known, remote.label);
   const left = isRead || !ours ? await openLeft(readers, known, remote, stance) : undefined;
   const first = ours ?? theirs ?? left;
+  if (!first && !isRead) {
+    throw new TuckError(`there is no vault here to put over ${remote.label}`, {
+      hint: "`tuck sync` fetches that one, and `tuck add NAME` creates one",
+    });
+  }
   if (!first) return undefined;
   onStart(first);
 
@@ -113,7 +119,8 @@ export async function reconcile(
   if ((ready !== theirs || !theirs) && await readers.mayUseOldPassphrase(plan)) {
     throw noCopyIsCurrent(readers.record.path);
   }
-  return { entries, plan, ready, theirs, report };
+  const added = ours ? report.added : entries.names().length;
+  return { entries, plan, ready, theirs, report: { ...report, added } };
 }
 
 /** The remote's copy; nothing if it has none, or one that is known to hold no news. */
@@ -130,7 +137,7 @@ async function openTheirs(
     const opened = await readers.keyring.tryOpen(sealed);
     if (opened) return await readers.copyOf(opened);
     if (await covers(ours, bytes)) return undefined;
-    return await readers.copyOf(await openOtherCopy(readers, sealed, ours, OVERWRITE));
+    return await readers.copyOf(await openOtherCopy(readers, sealed, ours, ours && IF_JUNK));
   } catch (error) {
     if (!(error instanceof DamagedVaultError || error instanceof LimitError)) throw error;
     const kind = error instanceof LimitError ? LimitError : DamagedVaultError;
@@ -155,7 +162,7 @@ async function openLeft(
   if (opened) return opened;
   try {
     const sealed = await SealedFile.from(bytes, label);
-    const otherwise = "`tuck sync --trust-remote` goes on without it";
+    const otherwise = "or `tuck sync --trust-remote` goes on without it";
     return await readers.copyOf(await openOtherCopy(readers, sealed, ours ?? theirs, otherwise));
   } catch (error) {
     if (error instanceof DamagedVaultError || error instanceof LimitError) return undefined;

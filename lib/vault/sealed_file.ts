@@ -15,6 +15,7 @@ import {
   TuckError,
 } from "../base/mod.ts";
 import { EntryTable, onlyLinesFor } from "../entries/mod.ts";
+import { sidesOf } from "./conflict_markers.ts";
 
 const KEEPASS_SIGNATURE = "03d9a29a";
 const BYTE_ORDER_MARK = /^(efbbbf|fffe|feff)/;
@@ -57,6 +58,13 @@ export class SealedFile {
     if (bytes.subarray(0, 4).toHex() === KEEPASS_SIGNATURE) {
       throw new DamagedVaultError(`${label} is not an age file but a KeePass database`, {
         hint: "`tuck import FILE`, without --vault, copies its entries into your vault",
+      });
+    }
+    if (sidesOf(bytes)) {
+      throw new DamagedVaultError(`${label} is damaged: git left two versions in it`, {
+        hint:
+          "move it aside, abort any merge or rebase that `git status` shows, run `tuck sync`, " +
+          "and then `tuck merge` the file that you moved",
       });
     }
     try {

@@ -78,7 +78,7 @@ Deno.test(
     await tuck(a, ["passwd"], [PASSPHRASE, "from a"]);
     await tuck(b, ["passwd"], [PASSPHRASE, "from b"]);
     await sync(a, "from a");
-    assert.match(await tuck(b, ["sync"], ["from b", "from a"], 1), /each given a new passphrase/);
+    assert.match(await tuck(b, ["sync"], ["from b", "from a"], 1), /different passphrases/);
     await using app = await b.terminal(["sync"], { permissions });
     await app.expect("Password: ");
     await app.sendSecret("from b");
@@ -236,5 +236,29 @@ Deno.test(
     const vault = await openVault(a.vault, as(keyA));
     assert.deepEqual([vault.names(), vault.warnings()], [["one", "two"], []]);
     assert.deepEqual((await vault.members()).map(({ name }) => name), [undefined, "old desk"]);
+  },
+);
+
+Deno.test(
+  "a copy from before a `passwd` outside the clone does not lead unasked",
+  needsGit,
+  async () => {
+    using pair = await machines(["one 1"]);
+    const { a, b } = pair;
+    const backup = a.bytes();
+    await tuck(a, ["passwd", "--vault", b.file("usb.age", backup)], [PASSPHRASE, "new"]);
+    Deno.copyFileSync(b.path("usb.age"), a.vault);
+    await sync(a, "new");
+    // One machine has synced the newer copy, and the other has never synced.
+    for (const box of [a, b]) {
+      Deno.writeFileSync(box.vault, backup);
+      assert.match(
+        await tuck(box, ["sync"], [PASSPHRASE, "new"], 1),
+        /nothing shows which is newer/,
+      );
+    }
+    await tuck(a, ["sync", "--trust-remote"], [PASSPHRASE, "new"]);
+    await sync(b, PASSPHRASE, "new");
+    assert.deepEqual((await readable(pair, { passphrase: PASSPHRASE })).filter(Boolean), []);
   },
 );

@@ -106,3 +106,28 @@ Deno.test(
     assert.deepEqual(await readable(pair, { passphrase: "new" }), ["one two", undefined]);
   },
 );
+
+Deno.test(
+  "both versions are taken from a file that `git pull` left in conflict",
+  needsGit,
+  async () => {
+    using pair = await machines(["one 1"]);
+    const { a, b } = pair;
+    await sync(a);
+    await sync(b);
+    await append(a, "two 2");
+    await sync(a);
+    await append(b, "three 3");
+    await git(b, `git ${NAMED} -c merge.conflictStyle=diff3 pull -q --rebase --autostash`);
+    assert.match(await tuck(b, ["ls"], undefined, 1), /git left two versions.*\n.*tuck merge/);
+    Deno.renameSync(b.vault, b.path("aside"));
+    assert.match(await tuck(b, ["sync", "--overwrite-remote"], undefined, 1), /no vault here/);
+    assert.match(await sync(b), /2 added/);
+    await tuck(b, ["merge", b.path("aside")]);
+    await sync(b);
+    assert.deepEqual([await names(b), await git(b, "git status -s")], [
+      ["one", "three", "two"],
+      "",
+    ]);
+  },
+);

@@ -158,6 +158,7 @@ class World {
   async quietRound() {
     for (const machine of [...this.machines, ...this.machines]) await this.#sync(machine);
     const tip = this.#tip();
+    if (!tip) return assert.ok(this.machines.every((machine) => !machine.bytes()));
     const remote = contentOf(await this.#open(this.#network.vaultIn(tip)));
     for (const machine of this.machines) {
       assert.deepEqual(contentOf(await this.#open(machine.bytes())), remote, "the copies differ");

@@ -121,3 +121,17 @@ Deno.test("first use names the members taken on trust, unless that cannot be rec
   const [, secret] = /"secrets":\["(.+?)"/.exec(textOf(box.opened.plaintext()))!;
   assert.deepEqual([record.includes(friend.recipient), record.includes(secret)], [true, false]);
 });
+
+Deno.test("removing the key in use asks first, and a key given as a path is not quoted", async () => {
+  using box = await keyed();
+  await box.opened.addMember(friend.recipient);
+  const before = box.bytes();
+  await using app = await box.terminal(["keys", "rm", mine.recipient]);
+  await app.expectText("that is your own key");
+  await app.expectText("Remove it?");
+  await app.press("enter");
+  await app.expectExit(1);
+  assert.deepEqual(box.bytes(), before);
+  const { stderr } = await box.tuck(["ls"], { env: { TUCK_IDENTITY: mine.identity } });
+  assert.match(stderr, /^tuck: a secret key was given where the name of a file belongs\n/);
+});
