@@ -1,6 +1,6 @@
 import { counted } from "../base/mod.ts";
 import { checkNewFile, writeNewFile } from "../base/new_file.ts";
-import { type Context, note, print, readEntries, UsageError } from "../cli/mod.ts";
+import { type Context, note, print, readEntries, showStatus, UsageError } from "../cli/mod.ts";
 import type { ReadonlyEntries } from "../entries/mod.ts";
 import { exportCsv, exportJson } from "../exchange/mod.ts";
 
@@ -37,6 +37,8 @@ async function writeKdbx(context: Context, path: string): Promise<void> {
   const entries = await readEntries(context);
   const password = await context.person.newPassphrase("Its password: ");
   context.releaseTerminal();
+  // The entries are written out before the spinner gets its first turn.
+  showStatus("Encrypting…");
   const { bytes, warnings } = await context.person.wait(
     "Encrypting",
     exportKdbx(entries, password),

@@ -180,3 +180,8 @@ Deno.test("a header past its limits names them", async () => {
   await refused(`name,${"x".repeat(65_536)},password\na,b,pw`, /limit of 64 KiB/);
   await refused(`name,${"x,".repeat(1000)}password\na,b,pw`, /limit of 1,000/);
 });
+
+Deno.test("words under a heading for addresses name an entry that has no title", async () => {
+  const entries = await entriesOf("Site,Password\nMy Bank,pw\nada:a b@host,pw");
+  assert.deepEqual(Object.keys(entries), ["My-Bank", "host"]);
+});

@@ -1,11 +1,16 @@
 import assert from "node:assert/strict";
+import { chacha20 } from "npm:@noble/ciphers@2.5.0/chacha.js";
+import { argon2d } from "npm:@noble/hashes@2.5.1/argon2.js";
+import { concat } from "../../lib/base/mod.ts";
 import { EntryTable } from "../../lib/entries/mod.ts";
+import { bytesOf } from "../../lib/exchange/byte_reader.ts";
 import { exportKdbx } from "../../lib/exchange/export_kdbx.ts";
+import { FileKeys, hash, UUID } from "../../lib/exchange/keepass/kdbx_format.ts";
 import { importEntries, type ReadImportOptions } from "../../lib/exchange/mod.ts";
 import { run, Sandbox } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
 import { fc, runs } from "../support/property.ts";
-import { kdbxOf } from "./containers.ts";
+import { INNER_HEADER, kdbxOf } from "./containers.ts";
 import { entriesOf, keePassEntry, keePassFile, read, refused, utf8 } from "./fixtures.ts";
 
 const ignore = missing("keepassxc-cli");
@@ -182,4 +187,38 @@ Deno.test("no changed byte of a database goes unnoticed", async () => {
   for (const [at, byte] of bytes.entries()) {
     await refused(bytes.with(at, byte ^ 1), /export/, { password });
   }
+});
+
+// keepassxc-cli has no flag for these settings.
+Deno.test("a database under ChaCha20 and Argon2d is read, without compression", async () => {
+  const sized = (id: number, value: Uint8Array) =>
+    concat([Uint8Array.of(id), bytesOf(value.length, 4), value]);
+  const setting = (name: string, value: Uint8Array) =>
+    concat([sized(0x42, utf8(name)), bytesOf(value.length, 4), value]);
+  const [seed, salt, iv] = [32, 16, 12].map((size) => new Uint8Array(size).fill(size));
+  const numbers = Object.entries({ M: 16 * 1024, I: 2, P: 2, V: 0x13 });
+  const header = concat([
+    Uint8Array.fromHex("03d9a29a67fb4bb501000400"),
+    sized(2, Uint8Array.fromHex(UUID.chacha20)),
+    sized(4, seed),
+    sized(7, iv),
+    sized(
+      11,
+      concat([
+        bytesOf(0x100, 2),
+        setting("$UUID", Uint8Array.fromHex(UUID.argon2d)),
+        setting("S", salt),
+        ...numbers.map(([name, number]) => setting(name, bytesOf(number, 4))),
+        Uint8Array.of(0),
+      ]),
+    ),
+    sized(0, new Uint8Array()),
+  ]);
+  const composite = hash("sha256", hash("sha256", password));
+  const keys = new FileKeys(seed, argon2d(composite, salt, { m: 16, t: 2, p: 2 }));
+  const content = concat([INNER_HEADER, utf8(keePassFile(keePassEntry({ Title: "a", URL: "u" })))]);
+  const blocks = [chacha20(keys.cipherKey, iv, content), new Uint8Array()]
+    .flatMap((block, index) => [keys.blockMac(index, block), bytesOf(block.length, 4), block]);
+  const bytes = concat([header, hash("sha256", header), keys.headerMac(header), ...blocks]);
+  assert.deepEqual(await entriesOf(bytes, { password }), { a: { url: "u" } });
 });

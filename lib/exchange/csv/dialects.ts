@@ -1,4 +1,4 @@
-// What each manager's CSV does its own way. docs/moving-in.md says what each row was checked against.
+// What each manager's CSV does its own way. docs/moving-in.md says what each was checked against.
 
 import type { Cell, Meaning } from "./columns.ts";
 import * as packed from "./packed.ts";

@@ -89,7 +89,8 @@ class RowReader {
     fields.add("notes", take("notes"));
     addJsonFields(fields, "fields", take("fields"));
     dialect.unpack?.(fields, cell, cells.slice(headings.length - 1));
-    const title = take("name", (text) => text.trim());
+    // Under "Site", people also write "My Bank", which has no host to name the entry after.
+    const title = take("name", (text) => text.trim()) || take("url", isTitle);
     const folder = take("folder");
     const folders = this.#withoutRoot(dialect.folders?.(folder, cell) ?? folder.split("/"));
     const updated = readDate(take("updated", readDate));
@@ -128,6 +129,10 @@ class RowReader {
     const isRoot = folders[0] === this.#root && this.#header.dialect.root?.test(this.#root);
     return isRoot ? folders.slice(1) : folders;
   }
+}
+
+function isTitle(text: string): boolean {
+  return /\S\s/.test(text.trim()) && !/[:/@]/.test(text);
 }
 
 /** An address holds no whitespace, so several whole ones around it are a list. */
