@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { readImport } from "../../mod.ts";
-import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, PERMISSIONS, Sandbox } from "../support/cli.ts";
 
 Deno.test("a JSON export is private, and gives a new vault everything back", async () => {
   using box = await Sandbox.with("mail one\r", "", "bare-secret", "mail two");
@@ -48,8 +48,11 @@ Deno.test("a CSV export counts its guarded cells and names --exact", async () =>
 
 Deno.test("an export past `ulimit -f` is an error, and leaves no plaintext", async () => {
   using box = await Sandbox.with(`mail ${"x".repeat(1_000_000)}`);
-  const { code, stderr } = await box.shell("ulimit -f 1500; tuck export -o out", {
+  // Deno's own caches must not be what runs into the limit, so one export fills them first.
+  const script = `echo '${PASSPHRASE}' | tuck export -o first; ulimit -f 1500; tuck export -o out`;
+  const { code, stderr } = await box.shell(script, {
     stdin: PASSPHRASE,
+    permissions: [...PERMISSIONS, "--no-code-cache"],
   });
   assert.equal(code, 1);
   assert.match(stderr, /cannot write out/);
