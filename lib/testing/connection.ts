@@ -4,11 +4,12 @@ import { EventFeed } from "./events.ts";
 import type { ExitStatus, Link, OpenLink } from "./link.ts";
 import { OutputBuffer } from "./output_buffer.ts";
 import type { ProgramOptions } from "./program.ts";
+import { safeScreen } from "./safe_screen.ts";
 import { Screen } from "./screen.ts";
 import { Secrets } from "./secrets.ts";
 import { Tee } from "./tee.ts";
 import { checkTimeout, Conditions, DEFAULT_TIMEOUT } from "./waiting.ts";
-import { describeStatus, escapeControls, frame, safeScreen } from "./wording.ts";
+import { describeStatus, escapeControls, frame } from "./wording.ts";
 import { openDestination, openObservers } from "./writers.ts";
 
 const SEARCH_DELAY = 10;
@@ -67,7 +68,7 @@ export class Connection {
     this.buffer = new OutputBuffer(checkCount("bufferSize", options.bufferSize ?? 2 ** 20, 1));
     this.screen = screen;
     screen.onAnswer((text) => this.mirror || this.#answer(text));
-    for (const secret of options.secrets ?? []) this.secrets.add(secret);
+    for (const secret of checkSecrets(options.secrets ?? [])) this.secrets.add(secret);
     using files = new DisposableStack();
     this.events = new EventFeed(openObservers(options, size, files), this.secrets);
     if (options.tee !== undefined) {
@@ -183,6 +184,12 @@ export function checkSize(columns: number, rows: number): Size {
     columns: checkCount("columns", columns, 2, 4096),
     rows: checkCount("rows", rows, 1, 4096),
   };
+}
+
+function checkSecrets(secrets: Iterable<string>): string[] {
+  const list = [...secrets];
+  if (typeof secrets !== "string" && list.every((one) => typeof one === "string")) return list;
+  throw new TypeError("secrets must be a list of strings");
 }
 
 function checkCount(name: string, value: number, least: number, most = 2 ** 27): number {

@@ -7,6 +7,9 @@ import { replace, type Secrets } from "./secrets.ts";
 import { checkTimeout, type WaitOptions } from "./waiting.ts";
 import { describe } from "./wording.ts";
 
+const FIELDS = "expect send sendLine sendSecret press signal succeed fail repeat once cases timeout"
+  .split(" ");
+
 export async function runDialogue(
   program: Program,
   to: Connection,
@@ -88,6 +91,7 @@ function hidden(match: StepMatch, secrets: Secrets): StepMatch {
 
 function casesOf(step: Step): readonly Case[] {
   const cases = "cases" in step ? step.cases : [step];
+  [step, ...cases].flatMap(Object.keys).forEach(checkSpelling);
   toAlternatives(cases.map((one) => one.expect));
   checkTimeout(step.timeout ?? 0);
   for (const { succeed, fail, repeat, once } of cases) {
@@ -97,6 +101,16 @@ function casesOf(step: Step): readonly Case[] {
     if (repeat !== undefined && !(repeat >= 0)) throw new RangeError("repeat must be 0 or more");
   }
   return cases;
+}
+
+/** A step may carry its caller's own fields, so only a near miss is a mistake. */
+function checkSpelling(name: string): void {
+  const meant = FIELDS.find((field) =>
+    field.toLowerCase() === name.toLowerCase().replace(/[-_]/g, "")
+  );
+  if (meant && meant !== name) {
+    throw new TypeError(`a step has no "${name}"; did you mean "${meant}"?`);
+  }
 }
 
 type Action = (options: WaitOptions) => Promise<void>;

@@ -15,6 +15,7 @@ import { handleLines } from "./line_handler.ts";
 import type { ExitStatus, OpenLink, TerminalMode } from "./link.ts";
 import type { Alternative, Match, Pattern } from "./patterns.ts";
 import type { ExpectedExit, InteractOptions, Program, ProgramOptions } from "./program.ts";
+import { markSecrets } from "./safe_screen.ts";
 import { type Cell, type Cursor, trimRows } from "./screen.ts";
 import { screenshot } from "./screenshot.ts";
 import { HIDDEN } from "./secrets.ts";
@@ -126,8 +127,9 @@ class Driver implements Program {
 
   async resize(columns: number, rows: number, options: WaitOptions = {}): Promise<void> {
     const size = checkSize(columns, rows);
-    const { link, screen, events, conditions } = this.#to;
+    const { link, screen, secrets, events, conditions } = this.#to;
     const run = () => {
+      if (columns < screen.size.columns) markSecrets(screen, secrets);
       screen.resize(columns, rows);
       events.emit({ type: "resize", ...size });
       link.resize?.(columns, rows);

@@ -3,8 +3,8 @@ import { moveTo } from "../terminal/screen.ts";
 import { standardTerminal } from "../terminal/system_terminal.ts";
 import type { Connection } from "./connection.ts";
 import type { InteractOptions, Program } from "./program.ts";
+import { safeScreen } from "./safe_screen.ts";
 import type { Sender } from "./sending.ts";
-import { safeScreen } from "./wording.ts";
 
 // Styles, cursor keys, the keypad, mouse and focus reports, marked pastes, a hidden cursor, wrapping.
 const RESET = "\x1b[m\x1b[?1l\x1b>\x1b[?1000;1002;1003;1004;1006;2004l\x1b[?7;25h";

@@ -41,6 +41,8 @@ export interface Cell {
 export interface DrawnCell extends Cell {
   width: number;
   invisible: boolean;
+  /** Whether `mark` chose it, and nothing has been written over it since. */
+  marked: boolean;
 }
 
 /** What xterm has no public API for. Its public `write` parses later, from an unbounded queue. */
@@ -49,6 +51,11 @@ interface Internals {
   coreService: { isCursorHidden: boolean };
   unicodeService: { wcwidth(codePoint: number): number };
 }
+
+// xterm has no use for this bit of a cell's `bg`, which moves with the cell when rows are reflowed.
+const MARK = 1 << 31;
+type RawCell = IBufferCell & { bg: number };
+type RawLine = IBufferLine & { _line: { setCell(column: number, cell: RawCell): void } };
 
 /** An emulated terminal: output goes in, and what a person would see can be read at once. */
 export class Screen {
@@ -120,6 +127,26 @@ export class Screen {
     this.#terminal.resize(columns, rows);
   }
 
+  /** Marks the cells at the positions that `find` gives in the text of each screen. */
+  mark(find: (text: string) => { has(position: number): boolean }): void {
+    for (const buffer of [this.#terminal.buffer.normal, this.#terminal.buffer.alternate]) {
+      const lines = Array.from({ length: buffer.length }, (_, y) => buffer.getLine(y) as RawLine);
+      const found = find(lines.map((line) => this.#textOf(line)).join("\n"));
+      let [at, chosen] = [0, false];
+      for (const line of lines) {
+        for (let column = 0; column < this.#terminal.cols; column++) {
+          const cell = line.getCell(column) as RawCell;
+          const { length } = drawnText(cell);
+          if (length > 0) chosen = found.has(at);
+          at += length;
+          cell.bg |= MARK;
+          if (chosen) line._line.setCell(column, cell);
+        }
+        at++;
+      }
+    }
+  }
+
   /** The visible rows, each as wide as the screen. */
   rows(): string[] {
     return this.#visibleLines().map((line) => this.#textOf(line));
@@ -160,10 +187,10 @@ export class Screen {
   cells(): DrawnCell[][] {
     return this.#visibleLines().map((line) =>
       Array.from({ length: this.#terminal.cols }, (_, column) => {
-        const cell = line.getCell(column)!;
+        const cell = line.getCell(column) as RawCell;
         const [width, invisible] = [cell.getWidth(), !!cell.isInvisible()];
-        const text = cell.getChars() || (width === 0 ? "" : " ");
-        return { ...describeCell(cell), text, width, invisible };
+        const marked = (cell.bg & MARK) !== 0;
+        return { ...describeCell(cell), text: drawnText(cell), width, invisible, marked };
       })
     );
   }
@@ -189,6 +216,15 @@ export class Screen {
 /** Joins rows, without the blanks that end each or the empty rows at the bottom. */
 export function trimRows(rows: string[]): string {
   return rows.map((row) => row.trimEnd()).join("\n").trimEnd();
+}
+
+/** The text of a row of cells. */
+export function textOf(row: DrawnCell[]): string {
+  return row.map(({ text }) => text).join("");
+}
+
+function drawnText(cell: IBufferCell): string {
+  return cell.getChars() || (cell.getWidth() === 0 ? "" : " ");
 }
 
 function describeCell(cell: IBufferCell): Cell {

@@ -1,6 +1,7 @@
 import { BACKGROUND, FOREGROUND, hexOf } from "./colours.ts";
-import type { DrawnCell, Screen } from "./screen.ts";
-import { replace, type Secrets } from "./secrets.ts";
+import { safeCells } from "./safe_screen.ts";
+import { type DrawnCell, type Screen, textOf } from "./screen.ts";
+import type { Secrets } from "./secrets.ts";
 
 // Most monospaced fonts are 0.6 em wide. Whole pixels keep the lines sharp.
 const [FONT_SIZE, WIDTH, HEIGHT, BASELINE, MARGIN] = [15, 9, 20, 15, 16];
@@ -28,7 +29,7 @@ interface Run {
 export function screenshot(screen: Screen, secrets: Secrets): string {
   const { columns, rows } = screen.size;
   const [width, height] = [columns * WIDTH + 2 * MARGIN, rows * HEIGHT + 2 * MARGIN];
-  const cells = withoutSecrets(screen, secrets);
+  const cells = safeCells(screen, secrets);
   const drawn = (draw: (row: DrawnCell[], y: number) => string[]) =>
     cells.flatMap((row, index) => draw(row.slice(0, columns), MARGIN + index * HEIGHT));
   const { row, column, visible } = screen.cursor();
@@ -45,26 +46,6 @@ export function screenshot(screen: Screen, secrets: Secrets): string {
     ...drawn(texts),
     "</svg>\n",
   ].join("\n");
-}
-
-/** The cells, changed as the text of an error's screen is. A secret may start above the top row. */
-function withoutSecrets(screen: Screen, secrets: Secrets): DrawnCell[][] {
-  const rows = screen.cells();
-  const above = screen.rowsAbove().map((row) => `${row}\n`).join("");
-  const visible = rows.map((row) => row.map(({ text }) => text).join("")).join("\n");
-  const { replacements } = secrets.find(above + visible);
-  let at = above.length - 1;
-  return rows.map((row) => {
-    at++;
-    let kept = true;
-    return row.flatMap((cell) => {
-      const text = replace(cell.text, replacements, at);
-      at += cell.text.length;
-      // The second half of a wide character goes with the first.
-      if (cell.text !== "") kept = text === cell.text;
-      return kept ? [cell] : [...text].map((text) => ({ ...cell, text, width: 1 }));
-    });
-  });
 }
 
 function coloursOf({ foreground, background, inverse }: DrawnCell): { ink: string; paper: string } {
@@ -145,7 +126,7 @@ function texts(row: DrawnCell[], y: number): string[] {
     const place = cells.length > 1
       ? `x="${x}" textLength="${cells.length * WIDTH}"`
       : `x="${x + cells[0].width * WIDTH / 2}" text-anchor="middle"`;
-    const text = escapeXml(cells.map(({ text }) => text).join(""));
+    const text = escapeXml(textOf(cells));
     return `<text ${place} y="${y + BASELINE}" ${styleOf(cells[0])}>${text}</text>`;
   });
 }

@@ -54,6 +54,9 @@ export async function spawn(
 }
 
 function environment(options: SpawnOptions): Record<string, string> {
+  for (const [name, value = ""] of Object.entries(options.env ?? {})) {
+    if (typeof value !== "string") throw new TypeError(`env.${name} must be a string or undefined`);
+  }
   const inherited = options.clearEnv ? {} : Deno.env.toObject();
   for (const name of OUTER_TERMINAL) delete inherited[name];
   const all = Object.entries({ ...inherited, TERM: TERMINAL_TYPE, ...options.env });

@@ -2,7 +2,6 @@
 
 import type { ExitStatus } from "./link.ts";
 import { type Alternative, END, TIMEOUT } from "./patterns.ts";
-import { type Screen, trimRows } from "./screen.ts";
 import type { Secrets } from "./secrets.ts";
 
 /** Spells out the control characters, so that the text cannot drive the reader's terminal. */
@@ -30,13 +29,6 @@ export function describe(alternatives: readonly Alternative[], secrets: Secrets)
 
 export function describeStatus({ code, signal }: ExitStatus): string {
   return signal ? `was killed by ${signal} (code ${code})` : `exited with code ${code}`;
-}
-
-/** The visible text without secrets, even one whose start has scrolled off the top. */
-export function safeScreen(screen: Screen, secrets: Secrets): string {
-  const above = screen.rowsAbove();
-  const all = trimRows([...above, ...screen.rows()]);
-  return trimRows(secrets.hide(all).split("\n").slice(above.length));
 }
 
 export function frame(screen: string): string {

@@ -160,3 +160,17 @@ Deno.test("a failed dialogue's error has the matches so far, without secrets", a
     [1, "[secret] is wrong. "],
   ]);
 });
+
+Deno.test("a misspelt field is a TypeError, and a caller's own field is left alone", async () => {
+  await using app = await fakeProgram([{ output: "Q? " }]);
+  const steps = [
+    { expect: "Q? ", sendline: "y" },
+    { cases: [{ expect: "Q? ", send_secret: "y" }] },
+    { cases: [{ expect: "Q? " }], timeOut: 1 },
+  ];
+  for (const step of steps) {
+    await assert.rejects(app.dialogue([step]), /^TypeError: .*did you mean/);
+  }
+  const noted = { expect: "Q? ", note: "the first question" };
+  assert.equal((await app.dialogue([noted])).length, 1);
+});

@@ -79,6 +79,16 @@ Deno.test("what overwrites consumed text is new, however it arrives", async () =
   assert.equal((await waiting).before, "");
 });
 
+Deno.test("a redraw of part of a line brings back none of the consumed text", async () => {
+  await using app = await fakeProgram([{ output: "Progress 20%" }, { input: "x" }, {
+    output: "\b\b\b30%",
+  }]);
+  await app.expectText("Progress 20%");
+  await app.send("x");
+  assert.equal((await app.expectText("30%")).before, "");
+  await app.expectScreen("Progress 30%");
+});
+
 Deno.test("a match says how much the buffer dropped before it", async () => {
   for (const call of ["expect", "expectText"] as const) {
     await using app = await printing(`${"x".repeat(97)}a b`, { bufferSize: 10 });

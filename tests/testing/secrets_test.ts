@@ -125,3 +125,47 @@ Deno.test("a test can still see that the program showed a secret", async () => {
     "hunter2\r\n",
   ]);
 });
+
+Deno.test("what a narrower screen leaves of a secret stays hidden", async () => {
+  const drawings = [
+    "pw: ZQ銀XJWVKY",
+    "..............ZQ銀XJWVKY",
+    "\x1b[?1049hpw: ZQ銀XJWVKY\r\n",
+    "pw: ZQ銀XJWVKY\x1b[?1049h",
+  ];
+  for (const output of drawings) {
+    for (const columns of [5, 12]) {
+      const { app, print } = await wire({ secrets: ["ZQ銀XJWVKY"], columns: 16 });
+      await using _ = app;
+      await print(output);
+      await app.expect("KY");
+      await app.resize(columns, 5);
+      await print(`${output.endsWith("h") ? "\x1b[?1049l" : ""}\r\nend`);
+      await app.expect("end");
+      for (const width of [columns, 30]) {
+        await app.resize(width, 5);
+        const { message } = await failure(app.expect("never", { timeout: 0 }), "timeout");
+        assert.match(message, /\[secret\]/);
+        assert.doesNotMatch(message + app.screenshot().replace(/<.*?>/g, ""), /[ZQ銀XJWVKY]/);
+      }
+    }
+  }
+});
+
+Deno.test("what is written over a cut secret is shown", async () => {
+  const { app, print } = await wire({ secrets: ["ZQXJWVKY"] });
+  await using _ = app;
+  await print("pw: ZQXJWVKY");
+  await app.expect("KY");
+  await app.resize(9, 5);
+  assert.equal(app.screen(), "pw: ZQXJW");
+  await print("\rpw: other");
+  await app.expect("other");
+  assert.equal((await failure(app.expect("never", { timeout: 0 }), "timeout")).screen, "pw: other");
+});
+
+Deno.test("secrets that are not a list of strings are a TypeError", async () => {
+  for (const secrets of ["hunter2", [undefined], [1234]] as never[]) {
+    await assert.rejects(fakeProgram([], { secrets }), /^TypeError: secrets must be a list of/);
+  }
+});

@@ -209,3 +209,7 @@ Deno.test("only Linux is asked through /proc, and other systems than macOS are r
   assert.throws(() => systemOf("windows"), { name: "SpawnError", message: /support Windows/ });
   assert.throws(() => systemOf("freebsd"), { name: "SpawnError", message: /support freebsd/ });
 });
+
+Deno.test("a variable that is not a string is a TypeError that names it", async () => {
+  await assert.rejects(spawn(["true"], { env: { A: 1 as never } }), /^TypeError: env\.A must/);
+});
