@@ -1,3 +1,4 @@
+import { check } from "./checks.ts";
 import type { PromptOptions } from "./prompt.ts";
 import { readLine } from "./read_line.ts";
 
@@ -19,6 +20,7 @@ export interface ConfirmOptions extends Omit<PromptOptions, "validate" | "maxLen
  */
 export async function confirm(prompt: string, options: ConfirmOptions = {}): Promise<boolean> {
   const { terminal, output, interruptKeys, signal, clearLine, default: usual = false } = options;
+  check(typeof usual === "boolean", "default must be true or false");
   const meaningOf = (answer: string) => {
     const word = answer.trim().toLowerCase();
     if (word === "") return usual;

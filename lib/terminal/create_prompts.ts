@@ -11,7 +11,7 @@ export interface Prompts {
 
 const MAX_HISTORY = 1000;
 
-/** Sets defaults once for all of a program's prompts. A call's own options override them. */
+/** Sets defaults once for `readLine` and `readPassword`. A call's own options override them. */
 export function createPrompts(defaults: ReadPasswordOptions & ReadLineOptions = {}): Prompts {
   let history = defaults.history ?? [];
   return {

@@ -1,7 +1,11 @@
+import { abortable } from "./abortable.ts";
 import type { DeviceEvent, TerminalDevice } from "./device.ts";
 import { InterruptedError, type InterruptSignal, NoTerminalError } from "./errors.ts";
 import { chordOf, type Key } from "./key.ts";
 import { KeyQueue } from "./key_queue.ts";
+
+// Milliseconds. Work that is done sooner leaves the keys in their order.
+const PATIENCE = 100;
 
 /** A claim on raw mode, with whatever else it changes about the terminal. */
 export interface Hold {
@@ -23,6 +27,16 @@ export interface RawMode extends Disposable {
 
 /** Why the window must be drawn again: it changed size, or the program was stopped for a while. */
 export type RedrawReason = "resize" | "resume";
+
+/** What can end the wait for a prompt's hook. */
+export interface Attention {
+  /** Whether a key interrupts the prompt. */
+  interrupts: (key: Key) => boolean;
+  /** The key that the hook was given, which counts as unread. */
+  held?: Key;
+  /** Ends the wait by rejecting with the signal's reason. */
+  signal?: AbortSignal;
+}
 
 /** The one owner of a terminal's mode and keys. */
 export class Keyboard {
@@ -78,6 +92,25 @@ export class Keyboard {
     } finally {
       this.#readers--;
       this.#queue.escapeTimeout = usualTimeout;
+    }
+  }
+
+  /** Waits for work in raw mode, during which signals, interrupt keys and Ctrl-Z still act. */
+  async attend<T>(work: Promise<T>, { interrupts, held, signal }: Attention): Promise<T> {
+    const pressed = new AbortController();
+    const stop = AbortSignal.any([pressed.signal, this.#interruption.signal, signal ?? []].flat());
+    const readers = this.#readers;
+    const timer = setInterval(() => {
+      // The work may be asking a question of its own.
+      if (this.#readers > readers) return;
+      if ((held && interrupts(held)) || this.#skipToUrgentKey(interrupts)) {
+        pressed.abort(new InterruptedError());
+      }
+    }, PATIENCE);
+    try {
+      return await abortable(work, stop);
+    } finally {
+      clearInterval(timer);
     }
   }
 
@@ -166,15 +199,20 @@ export class Keyboard {
     this.redraw("resume");
   }
 
-  /** Between prompts, Ctrl-C and Ctrl-Z act at once and drop the type-ahead, as a tty has it. */
+  /** Between prompts, Ctrl-C and Ctrl-Z act at once. */
   #obeyUnreadKeys(): void {
     if (this.#readers > 0 || !this.#isRaw) return;
+    if (this.#skipToUrgentKey((key) => chordOf(key) === "ctrl+c")) this.#interrupt("SIGINT");
+  }
+
+  /** Obeys a waiting Ctrl-Z, or says that a key interrupts. As on a tty, both drop the type-ahead. */
+  #skipToUrgentKey(interrupts: (key: Key) => boolean): boolean {
     const keys = this.#queue.waiting;
-    const index = keys.findIndex((key) => chordOf(key) === "ctrl+c" || this.#suspends(key));
-    if (index < 0) return;
+    const index = keys.findIndex((key) => interrupts(key) || this.#suspends(key));
+    if (index < 0) return false;
     const suspends = this.#suspends(keys[index]);
     this.#queue.discard(index + 1);
     if (suspends) this.#suspend();
-    else this.#interrupt("SIGINT");
+    return !suspends;
   }
 }

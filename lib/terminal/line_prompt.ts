@@ -1,4 +1,4 @@
-import { abortable } from "./abortable.ts";
+import { check } from "./checks.ts";
 import { completed, listing } from "./completion.ts";
 import { EndOfInputError, TooLongError } from "./errors.ts";
 import { HistorySearch } from "./history_search.ts";
@@ -8,7 +8,7 @@ import { LineDisplay } from "./line_display.ts";
 import { LineEditor } from "./line_editor.ts";
 import { printable } from "./printable.ts";
 import { holdPrints, onPrint } from "./printing.ts";
-import { checkInterrupt, keysOfAnswer } from "./prompt.ts";
+import { checkInterrupt, complaintAbout, isOneOf, keysOfAnswer } from "./prompt.ts";
 import type { ReadLineOptions } from "./prompt_options.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -26,6 +26,7 @@ class LinePrompt {
   readonly #terminal: Terminal;
   readonly #options: ReadLineOptions;
   readonly #display: LineDisplay;
+  readonly #interruptKeys: readonly string[];
   #line: LineEditor;
   #search?: HistorySearch;
   #afterCtrlX = false;
@@ -35,6 +36,7 @@ class LinePrompt {
   constructor(terminal: Terminal, prompt: string, options: ReadLineOptions) {
     this.#terminal = terminal;
     this.#options = options;
+    this.#interruptKeys = options.interruptKeys ?? ["ctrl+c"];
     this.#display = new LineDisplay(terminal, prompt, options);
     this.#line = new LineEditor(options);
   }
@@ -72,11 +74,10 @@ class LinePrompt {
 
   /** Passes a key through the hooks and acts on it. Says whether it submits the line. */
   async #take(pressed: Key): Promise<boolean> {
-    const { beforeKey, afterKey, interruptKeys = ["ctrl+c"], signal } = this.#options;
+    const { beforeKey, afterKey } = this.#options;
     // A hook that scrolls must know where the field stands. Text is spared this, for a paste's sake.
     if (beforeKey && this.#isBehind && pressed.text === "") this.#show();
-    const verdict = beforeKey &&
-      await abortable(Promise.resolve(beforeKey(pressed, this.#line)), signal);
+    const verdict = beforeKey && await this.#attend(beforeKey(pressed, this.#line), pressed);
     if (verdict === null) return false;
     if (verdict instanceof LineEditor) {
       [this.#line, this.#search, this.#afterCtrlX] = [verdict, undefined, false];
@@ -84,11 +85,17 @@ class LinePrompt {
       return false;
     }
     const key = verdict ?? pressed;
-    checkInterrupt(key, interruptKeys);
+    check(typeof key === "object", "beforeKey must return a key, a line, null or nothing");
+    checkInterrupt(key, this.#interruptKeys);
     const isSpent = this.#finishChord(key) || this.#continueSearch(key);
     if (!isSpent) await this.#edit(key);
     afterKey?.(key, this.#line);
     return !isSpent && key.name === "enter";
+  }
+
+  #attend<T>(work: T | Promise<T>, held?: Key): Promise<T> {
+    const interrupts = (key: Key) => isOneOf(key, this.#interruptKeys);
+    return this.#terminal.attend(work, { interrupts, held, signal: this.#options.signal });
   }
 
   #finishChord(key: Key): boolean {
@@ -121,10 +128,11 @@ class LinePrompt {
   }
 
   async #complete(): Promise<void> {
-    const { complete, position, signal } = this.#options;
+    const { complete, position } = this.#options;
     if (!complete) return;
     this.#show();
-    const offered = await abortable(Promise.resolve(complete(this.#line.split()[0])), signal);
+    const offered = await this.#attend(complete(this.#line.split()[0]));
+    check(typeof offered !== "string", "complete must return a list of strings");
     const candidates = [...new Set(offered)];
     const line = completed(this.#line, candidates);
     // A list needs room, and in a file it would tell what was typed.
@@ -136,10 +144,16 @@ class LinePrompt {
 
   /** Says whether the line will do. If not, it starts a new one. */
   async #accept(): Promise<boolean> {
-    const { maxLength = MAX_LENGTH, validate } = this.#options;
+    const { maxLength = MAX_LENGTH } = this.#options;
     this.#show();
     if (this.#line.overflowed) throw new TooLongError(maxLength);
-    const complaint = await validate?.(this.#line.text);
+    const { text } = this.#line;
+    const complaint = await complaintAbout(
+      text,
+      this.#terminal,
+      this.#options,
+      this.#interruptKeys,
+    );
     if (!complaint) return true;
     this.#display.complain(printable(complaint));
     this.#line = new LineEditor({ ...this.#options, text: "" });

@@ -3,10 +3,12 @@ import { MAX_LENGTH } from "./limits.ts";
 import { MaskDisplay } from "./mask_display.ts";
 import { printable } from "./printable.ts";
 import { onPrint } from "./printing.ts";
-import { checkInterrupt, keysOfAnswer } from "./prompt.ts";
+import { checkInterrupt, complaintAbout, keysOfAnswer } from "./prompt.ts";
 import type { ReadPasswordOptions } from "./prompt_options.ts";
 import { SecretEditor } from "./secret_editor.ts";
 import type { Terminal } from "./terminal.ts";
+
+const INTERRUPT_KEYS = ["ctrl+c", "ctrl+d"];
 
 /** The dialogue of `readPassword` on a terminal that is already raw. It gives every reading. */
 export async function askPassword(
@@ -14,9 +16,12 @@ export async function askPassword(
   prompt: string,
   options: ReadPasswordOptions,
 ): Promise<string[]> {
-  const { validate, confirm } = options;
+  const { confirm, interruptKeys = INTERRUPT_KEYS } = options;
   let answer = await askOnce(terminal, prompt, options);
-  for (let complaint; (complaint = await validate?.(answer.text));) {
+  for (
+    let complaint;
+    (complaint = await complaintAbout(answer.text, terminal, options, interruptKeys));
+  ) {
     terminal.write(`${printable(complaint)}\r\n`);
     answer = await askOnce(terminal, prompt, options);
   }
@@ -32,7 +37,7 @@ async function askOnce(
   prompt: string,
   options: ReadPasswordOptions,
 ): Promise<SecretEditor> {
-  const { mask = "*", maxLength = MAX_LENGTH, interruptKeys = ["ctrl+c", "ctrl+d"] } = options;
+  const { mask = "*", maxLength = MAX_LENGTH, interruptKeys = INTERRUPT_KEYS } = options;
   let secret = new SecretEditor(maxLength);
   const display = new MaskDisplay(terminal, prompt, mask);
   using _redrawing = terminal.onRedraw((reason) => {

@@ -1,3 +1,4 @@
+import { check, checkInterruptKeys, checkNumber } from "./checks.ts";
 import type { Output } from "./device.ts";
 import { EndOfInputError, InterruptedError, InvalidAnswerError } from "./errors.ts";
 import { chordOf, type Key } from "./key.ts";
@@ -25,18 +26,12 @@ export interface PromptOptions {
   /**
    * The keys that reject with {@linkcode InterruptedError}, as {@linkcode chordOf} names them.
    * Default `["ctrl+c", "ctrl+d"]` for a password, `["ctrl+c", "escape"]` for `select`, and
-   * otherwise `["ctrl+c"]`. A name that no key has is a `TypeError`.
+   * otherwise `["ctrl+c"]`. A key that can never come is a `TypeError`.
    */
   interruptKeys?: readonly string[];
   /** Ends the prompt by rejecting with the signal's reason. */
   signal?: AbortSignal;
 }
-
-const CHORD = new RegExp(
-  "^(ctrl\\+)?(alt\\+)?(meta\\+)?(shift\\+)?([^\\s\\p{Cc}]|space|enter|tab|backspace|escape|up|down|left|right|" +
-    "home|end|insert|delete|pageup|pagedown|clear|pause|paste|unknown|f1?[1-9]|f[12]0)$",
-  "iu",
-);
 
 // The same streams must give the same terminal, which holds what was typed ahead.
 const streamTerminals = new WeakMap<ReadableStream, Terminal>();
@@ -55,7 +50,8 @@ export async function ask<Options extends PromptOptions, Answer>(
   loadDialogue: () => Promise<Dialogue<Options, Answer>>,
   fromPipe: (line: string) => Answer,
 ): Promise<Answer> {
-  options.interruptKeys?.forEach(checkChord);
+  checkInterruptKeys(options.interruptKeys);
+  checkNumber("maxLength", options.maxLength);
   const terminal = terminalOf(options);
   if (!terminal.interactive) return fromPipe(await pipedAnswer(terminal, options));
   const dialogue = await loadDialogue();
@@ -69,14 +65,6 @@ export async function ask<Options extends PromptOptions, Answer>(
   return answer;
 }
 
-/** A misspelt key would interrupt nothing, and in raw mode there is no other way out. */
-function checkChord(chord: string): void {
-  if (CHORD.test(chord)) return;
-  throw new TypeError(
-    `${JSON.stringify(chord)} is not a key; write one such as "ctrl+c" or "escape"`,
-  );
-}
-
 function terminalOf({ terminal = standardTerminal(), output }: PromptOptions): Terminal {
   if (!(terminal instanceof Terminal)) {
     const { readable } = terminal;
@@ -88,15 +76,37 @@ function terminalOf({ terminal = standardTerminal(), output }: PromptOptions): T
 
 async function pipedAnswer(terminal: Terminal, options: PromptOptions): Promise<string> {
   const answer = await terminal.pipedLine(options.maxLength ?? MAX_LENGTH, options.signal);
-  const complaint = await options.validate?.(answer);
+  const complaint = await complaintAbout(answer, terminal, options, []);
   if (complaint) throw new InvalidAnswerError(complaint);
   return answer;
 }
 
+/** What `validate` has against the answer, if anything. */
+export async function complaintAbout(
+  answer: string,
+  terminal: Terminal,
+  { validate, signal }: PromptOptions,
+  interruptKeys: readonly string[],
+): Promise<string | undefined> {
+  const interrupts = (key: Key) => isOneOf(key, interruptKeys);
+  const complaint = await terminal.attend(validate?.(answer), { interrupts, signal });
+  // `false` accepts, as `isBad && "message"` means it to.
+  check(
+    !complaint || typeof complaint === "string",
+    "validate must return a message to refuse the answer, or nothing to accept it",
+  );
+  return complaint;
+}
+
+/** Whether the key is one of these. */
+export function isOneOf(key: Key, chords: readonly string[]): boolean {
+  const chord = chordOf(key);
+  return chords.some((other) => other.toLowerCase() === chord);
+}
+
 /** Throws if the key is one of these. */
 export function checkInterrupt(key: Key, interruptKeys: readonly string[]): void {
-  const chord = chordOf(key);
-  if (interruptKeys.some((other) => other.toLowerCase() === chord)) throw new InterruptedError();
+  if (isOneOf(key, interruptKeys)) throw new InterruptedError();
 }
 
 /** The same keys, but their end is an error that carries what `typed` returns. */

@@ -1,3 +1,4 @@
+import { check } from "./checks.ts";
 import { ask } from "./prompt.ts";
 import type { ReadPasswordOptions } from "./prompt_options.ts";
 
@@ -25,6 +26,8 @@ export async function readPasswordReadings(
   prompt: string,
   options: ReadPasswordOptions = {},
 ): Promise<string[]> {
+  const { mask = "" } = options;
+  check(typeof mask === "string", 'mask must be a string; "" shows nothing');
   const load = async () => (await import("./password_prompt.ts")).askPassword;
   return await ask(prompt, options, load, (line) => [line]);
 }

@@ -1,3 +1,4 @@
+import { check, checkNumber } from "./checks.ts";
 import { InvalidAnswerError } from "./errors.ts";
 import { ask, type PromptOptions } from "./prompt.ts";
 
@@ -29,6 +30,8 @@ export async function select<Item>(
   if (items.length === 0) throw new RangeError("there are no items to select from");
   const { label = String, ...rest } = options;
   const labels = items.map((item) => label(item));
+  check(labels.every((text) => typeof text === "string"), "label must return a string");
+  checkNumber("rows", options.rows);
   const index = await ask(
     prompt,
     { ...rest, labels },

@@ -1,7 +1,9 @@
+import { abortable } from "./abortable.ts";
+import { check } from "./checks.ts";
 import type { Display, Output, Size, TerminalDevice } from "./device.ts";
 import { NoTerminalError } from "./errors.ts";
 import type { Key } from "./key.ts";
-import { Keyboard, type RawMode, type RedrawReason } from "./keyboard.ts";
+import { type Attention, Keyboard, type RawMode, type RedrawReason } from "./keyboard.ts";
 import { isRedirected, writerTo } from "./output.ts";
 import { PipedLines } from "./piped_lines.ts";
 import { holdPrints, printOn, shareWindow } from "./printing.ts";
@@ -75,6 +77,7 @@ export class Terminal {
    * pass what you did not write through {@linkcode printable}.
    */
   print(text: string): void {
+    check(typeof text === "string", "print must be given a string");
     const lineEnd = this.interactive && this.display !== "file" ? "\r\n" : "\n";
     printOn(this, () => this.write(text.replace(/\r?\n/g, lineEnd) + lineEnd));
   }
@@ -169,6 +172,13 @@ export class Terminal {
   /** Tells the listeners that the window changed size, where no signal does: on an SSH channel. */
   resized(): void {
     this.#keyboard.redraw("resize");
+  }
+
+  /** Waits for what a prompt's hook returned, while the prompt can still be interrupted. */
+  attend<T>(work: T | Promise<T>, attention: Attention): Promise<T> {
+    if (!(work instanceof Promise)) return Promise.resolve(work);
+    if (!this.interactive) return abortable(work, attention.signal);
+    return this.#keyboard.attend(work, attention);
   }
 
   /** One line of at most `maxLength` code points from an input that is not a terminal. */

@@ -16,6 +16,9 @@ const scenes: Record<string, () => Promise<void>> = {
   password: async () => report(await readPassword("Password: ")),
   both: async () => report(await readPassword("Password: "), await readLine("Name: ")),
   rest: async () => report(await readPassword("Password: "), await rest()),
+  async stuck() {
+    await readLine("Name: ", { complete: () => new Promise(() => console.log("completing")) });
+  },
   async data() {
     report(await rest(), await readPassword("Password: ", { terminal: controllingTerminal() }));
   },

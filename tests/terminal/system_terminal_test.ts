@@ -124,23 +124,34 @@ Deno.test("Ctrl-Z gives the shell its terminal, and fg takes it back", async () 
     env: { PS1: "ready$ " },
     timeout,
   });
+  const stopAndResume = async () => {
+    await shell.press("ctrl+z");
+    await shell.expect("ready$ ");
+    await assertRestored(shell);
+    await shell.sendLine("fg");
+  };
   await shell.sendLine(`${COMMAND} password`);
   await shell.expect("Password: ");
-  await shell.send("ab\x1a");
-  await shell.expect("ready$ ");
-  await assertRestored(shell);
-  await shell.sendLine("fg");
+  await shell.send("ab");
+  await stopAndResume();
   await shell.expect("Password: **");
   await shell.sendLine("cd");
   await shell.expect('got ["abcd"]');
 
   await shell.expect("ready$ ");
+  await shell.sendLine(`${COMMAND} stuck`);
+  await shell.expect("Name: ");
+  await shell.send("ab\t");
+  await shell.expect("completing");
+  await stopAndResume();
+  await shell.expect("Name: ab");
+  await shell.press("ctrl+c");
+  await shell.expect("failed SIGINT");
+
+  await shell.expect("ready$ ");
   await shell.sendLine(`${COMMAND} screen`);
   await shell.expect("full screen");
-  await shell.press("ctrl+z");
-  await shell.expect("ready$ ");
-  await assertRestored(shell);
-  await shell.sendLine("fg");
+  await stopAndResume();
   await shell.expect("full screen");
   await shell.send("q");
   await shell.expect("ready$ ");
