@@ -109,21 +109,27 @@ export function trouble(identity: string | Identity): number {
 }
 
 /** Decrypts an armored or binary file. It returns nothing until all of it has authenticated. */
-export async function decrypt(
+export function decrypt(
   file: ReadableStream<Uint8Array>,
   fileKey: Uint8Array,
-  { filter, size }: { filter?: TransformStream<Uint8Array, Uint8Array>; size?: number } = {},
 ): Promise<Uint8Array> {
+  return decryptInto(
+    file,
+    fileKey,
+    (plaintext) => readStream(plaintext, MAX_FILE_BYTES, "the file"),
+  );
+}
+
+/** As `decrypt`, for a reader that takes the plaintext in pieces, and uses none before the end. */
+export async function decryptInto<T>(
+  file: ReadableStream<Uint8Array>,
+  fileKey: Uint8Array,
+  read: (plaintext: ReadableStream<Uint8Array>) => Promise<T>,
+): Promise<T> {
   const decrypter = new Decrypter();
   decrypter.addIdentity({ unwrapFileKey: () => fileKey });
   try {
-    const plaintext = await decrypter.decrypt(file.pipeThrough(new ArmorDecoderStream()));
-    return await readStream(
-      filter ? plaintext.pipeThrough(filter) : plaintext,
-      MAX_FILE_BYTES,
-      "the vault",
-      filter ? 0 : size,
-    );
+    return await read(await decrypter.decrypt(file.pipeThrough(new ArmorDecoderStream())));
   } catch (error) {
     throw damage(error, "content");
   }
@@ -131,7 +137,7 @@ export async function decrypt(
 
 /** Encrypts to an armored file, under a fresh file key. */
 export async function encrypt(
-  plaintext: Uint8Array,
+  plaintext: Uint8Array | { length: number; stream: ReadableStream<Uint8Array> },
   recipients: readonly (string | Recipient)[],
 ): Promise<{ file: Uint8Array; fileKey: Uint8Array }> {
   let fileKey!: Uint8Array;
@@ -139,7 +145,9 @@ export async function encrypt(
   for (const recipient of recipients) encrypter.addRecipient(recipient);
   // Adds no stanza; it only learns the key, which `tuck unlock` seals.
   encrypter.addRecipient({ wrapFileKey: (key) => (fileKey = key, []) });
-  const ciphertext = await encrypter.encrypt(streamOf(plaintext));
+  const ciphertext = await encrypter.encrypt(
+    "stream" in plaintext ? plaintext.stream : streamOf(plaintext),
+  );
   checkLabels(recipients);
   const armored = ciphertext.pipeThrough(new ArmorEncoderStream());
   // Armor takes 65 bytes for 48, and a post-quantum stanza some 1,600.

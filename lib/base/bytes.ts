@@ -77,6 +77,19 @@ export async function readFile(path: string, limit: number): Promise<Uint8Array<
   return rest.length === 0 ? start.subarray(0, filled) : concat([start.subarray(0, filled), rest]);
 }
 
+/** Whether a file can be read and holds just these bytes. It is never in memory whole. */
+export async function fileHolds(path: string, bytes: Uint8Array): Promise<boolean> {
+  using file = await Deno.open(path).catch(() => undefined);
+  const chunk = new Uint8Array(16 * CHUNK_BYTES);
+  let offset = 0;
+  for (let count; (count = await file?.read(chunk).catch(() => null));) {
+    if (!equalBytes(chunk.subarray(0, count), bytes.subarray(offset, offset += count))) {
+      return false;
+    }
+  }
+  return offset === bytes.length;
+}
+
 /** Bytes as a stream, in pieces, so that a pipeline never holds several whole copies. */
 export function streamOf(bytes: Uint8Array): ReadableStream<Uint8Array> {
   let offset = 0;

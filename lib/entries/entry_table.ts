@@ -87,15 +87,15 @@ export class EntryTable implements Entries {
   }
 
   names(): string[] {
-    return this.#collect(false, (name) => name);
+    return this.#names(false);
   }
 
   removedNames(): string[] {
-    return this.#collect(true, (name) => name);
+    return this.#names(true);
   }
 
   list(): Entry[] {
-    return this.#collect(false, toEntry);
+    return this.#entries(false);
   }
 
   /** The entries whose line, as it is stored, matches. The other lines are not parsed. */
@@ -114,7 +114,7 @@ export class EntryTable implements Entries {
 
   /** Every entry that `removedNames` lists, dated at its removal. */
   listRemoved(): Entry[] {
-    return this.#collect(true, toEntry);
+    return this.#entries(true);
   }
 
   get(name: string): Entry | undefined {
@@ -143,8 +143,8 @@ export class EntryTable implements Entries {
 
   unnamed(): string[] {
     return this.#lines.labels().flatMap((_, position) => {
-      const line = this.#lines.line(position);
-      return line.kind === "unnamed" ? [line.text] : [];
+      const line = this.#lines.gist(position).kind === "unnamed" && this.#lines.line(position);
+      return line && line.kind === "unnamed" ? [line.text] : [];
     });
   }
 
@@ -289,13 +289,18 @@ export class EntryTable implements Entries {
     });
   }
 
-  #collect<T>(removed: boolean, pick: (name: string, state: State) => T): T[] {
-    const picked: T[] = [];
-    this.#lines.labels().forEach((name, position) => {
-      const state = this.#recordAt(position)?.state;
-      if (name !== undefined && state?.removed === removed) picked.push(pick(name, state));
+  #names(removed: boolean): string[] {
+    return this.#lines.labels().filter((name, position): name is string => {
+      const gist = this.#lines.gist(position);
+      return name !== undefined && gist.kind !== "unreadable" && gist.removed === removed;
     });
-    return picked;
+  }
+
+  #entries(removed: boolean): Entry[] {
+    return this.#lines.parsed().labels().flatMap((name, position) => {
+      const state = this.#recordAt(position)?.state;
+      return name !== undefined && state?.removed === removed ? toEntry(name, state) : [];
+    });
   }
 
   #recordAt(position: number): EntryRecord | undefined {
@@ -304,6 +309,7 @@ export class EntryTable implements Entries {
   }
 
   #warning(position: number): string | undefined {
+    if (this.#lines.gist(position).kind !== "unreadable") return undefined;
     const line = this.#lines.line(position);
     if (line.kind !== "unreadable") return undefined;
     const name = this.#lines.label(position);

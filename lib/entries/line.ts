@@ -43,10 +43,7 @@ export function splitLines(plaintext: Uint8Array): RawLine[] {
 /** The inverse of {@linkcode splitLines}. */
 export function joinLines(lines: readonly RawLine[]): Uint8Array {
   // Not through one string, which takes twice the room if a single character is past Latin-1.
-  const sizeOf = (line: RawLine): number =>
-    typeof line === "string" ? Buffer.byteLength(line) : line.length;
-  const size = lines.reduce((sum, line) => sum + sizeOf(line) + 1, 0);
-  const joined = new Uint8Array(Math.max(0, size - 1)).fill(LINE_FEED);
+  const joined = new Uint8Array(joinedSize(lines)).fill(LINE_FEED);
   const encoder = new TextEncoder();
   let offset = 0;
   for (const line of lines) {
@@ -59,6 +56,13 @@ export function joinLines(lines: readonly RawLine[]): Uint8Array {
     offset++;
   }
   return joined;
+}
+
+/** How many bytes {@linkcode joinLines} gives. */
+export function joinedSize(lines: readonly RawLine[]): number {
+  const sizeOf = (line: RawLine): number =>
+    typeof line === "string" ? Buffer.byteLength(line) : line.length;
+  return Math.max(0, lines.reduce((sum, line) => sum + sizeOf(line) + 1, -1));
 }
 
 /** Bytes as text if they are UTF-8, and otherwise as they are. */

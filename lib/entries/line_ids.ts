@@ -15,10 +15,12 @@ export function statedId(line: Line): string | undefined {
  * Where that id is taken, as by an identical line, a counter goes into the hash until it is free.
  * The same goes for a record whose line was copied by hand, id and all.
  */
-export function lineIds(raws: readonly RawLine[], lines: readonly Line[]): (string | undefined)[] {
+export function lineIds(
+  raws: readonly RawLine[],
+  lines: readonly { kind: Line["kind"]; id?: string }[],
+): (string | undefined)[] {
   const taken = new Set<string>();
-  const stated = lines.map((line) => {
-    const id = statedId(line);
+  const stated = lines.map(({ id }) => {
     if (id === undefined || taken.has(id)) return undefined;
     taken.add(id);
     return id;

@@ -1,4 +1,6 @@
+import { concat } from "../base/mod.ts";
 import {
+  joinedSize,
   joinLines,
   type Line,
   mayBeAccess,
@@ -7,9 +9,20 @@ import {
   type RawLine,
   splitLines,
 } from "./line.ts";
-import { lineIds } from "./line_ids.ts";
+import { lineIds, statedId } from "./line_ids.ts";
 import { withoutNumber } from "./names.ts";
 import { timeOf, twinOf } from "./record.ts";
+
+const LINES_A_PIECE = 256;
+
+/** The little of a line that naming and matching need, in a tenth of a parsed line's memory. */
+export interface Gist {
+  readonly kind: Line["kind"];
+  /** The id that it states. */
+  readonly id?: string;
+  readonly removed: boolean;
+  readonly isTwin: boolean;
+}
 
 /**
  * A vault's lines, and the name that each answers to. A line is parsed only when it is needed, so
@@ -18,6 +31,7 @@ import { timeOf, twinOf } from "./record.ts";
 export class LineList {
   #raws: RawLine[];
   #parsed: (Line | undefined)[] = [];
+  #gists: (Gist | undefined)[] = [];
   /** Whether the last line has its line feed. */
   #terminated: boolean;
   /** The positions of the lines that begin with each name, ascending. */
@@ -33,7 +47,28 @@ export class LineList {
   }
 
   static from(plaintext: Uint8Array): LineList {
-    const raws = splitLines(plaintext);
+    return LineList.#ofPieces(splitLines(plaintext));
+  }
+
+  /** As `from`, without ever holding the plaintext whole. */
+  static async read(plaintext: ReadableStream<Uint8Array>): Promise<LineList> {
+    const raws: RawLine[] = [];
+    let unfinished: Uint8Array[] = [];
+    for await (const chunk of plaintext) {
+      const end = chunk.lastIndexOf(0x0a);
+      if (end >= 0) {
+        for (const raw of splitLines(concat([...unfinished, chunk.subarray(0, end)]))) {
+          raws.push(raw);
+        }
+        unfinished = [];
+      }
+      unfinished.push(chunk.subarray(end + 1));
+    }
+    raws.push(...splitLines(concat(unfinished)));
+    return LineList.#ofPieces(raws);
+  }
+
+  static #ofPieces(raws: RawLine[]): LineList {
     const terminated = raws.at(-1) === "";
     if (terminated) raws.pop();
     return new LineList(raws, terminated);
@@ -43,6 +78,7 @@ export class LineList {
   clone(): LineList {
     const copy = new LineList(this.#raws.slice(), this.#terminated);
     copy.#parsed = this.#parsed.slice();
+    copy.#gists = this.#gists.slice();
     return copy;
   }
 
@@ -59,6 +95,18 @@ export class LineList {
     return joinLines(this.#terminated ? [...this.#raws, ""] : this.#raws);
   }
 
+  /** As `toBytes`, in pieces. */
+  toStream(): { length: number; stream: ReadableStream<Uint8Array> } {
+    const raws = this.#terminated ? [...this.#raws, ""] : this.#raws.slice();
+    function* pieces(): Generator<Uint8Array> {
+      for (let start = 0; start < raws.length; start += LINES_A_PIECE) {
+        const lines = raws.slice(start, start + LINES_A_PIECE);
+        yield joinLines(start + LINES_A_PIECE < raws.length ? [...lines, ""] : lines);
+      }
+    }
+    return { length: joinedSize(raws), stream: ReadableStream.from(pieces()) };
+  }
+
   raw(position: number): RawLine {
     return this.#raws[position];
   }
@@ -69,22 +117,38 @@ export class LineList {
     return this.#parsed[position] ??= parseLine(this.#raws[position]);
   }
 
-  /** Takes over what `other` has parsed, for the lines that both have in the same place. */
-  shareParsed(other: LineList): void {
-    if (this.#parsed.length === 0) this.#parsed = new Array(this.length);
+  /** As `line`, for a pass over many lines that keeps none of them. */
+  peek(position: number): Line {
+    return this.#parsed[position] ?? parseLine(this.#raws[position]);
+  }
+
+  gist(position: number): Gist {
+    if (this.#gists.length === 0) this.#gists = new Array(this.length);
+    return this.#gists[position] ??= gistOf(this.peek(position));
+  }
+
+  /** Parses and keeps every line, so that a caller who needs them all has none parsed twice. */
+  parsed(): this {
+    for (let position = 0; position < this.length; position++) this.line(position);
+    return this;
+  }
+
+  /** Takes over what `other` knows of the lines that both have in the same place. */
+  learnFrom(other: LineList): void {
+    if (this.#gists.length === 0) this.#gists = new Array(this.length);
     this.#raws.forEach((raw, position) => {
-      if (raw === other.#raws[position]) this.#parsed[position] ??= other.#parsed[position];
+      if (raw === other.#raws[position]) this.#gists[position] ??= other.#gists[position];
     });
   }
 
   /** Each line's id: see {@linkcode lineIds}. */
   ids(): readonly (string | undefined)[] {
-    return this.#ids ??= lineIds(this.#raws, this.#raws.map((_, i) => this.line(i)));
+    return this.#ids ??= lineIds(this.#raws, this.#raws.map((_, i) => this.gist(i)));
   }
 
   /** The positions of the lines that are, or were, twins of another. */
   twins(): readonly number[] {
-    return this.#twins ??= [...this.#raws.keys()].filter((position) => this.#isTwin(position));
+    return this.#twins ??= [...this.#raws.keys()].filter((position) => this.gist(position).isTwin);
   }
 
   /** The positions of the lines of the access log. */
@@ -100,17 +164,14 @@ export class LineList {
   delete(position: number): void {
     this.#raws.splice(position, 1);
     this.#parsed.splice(position, 1);
-    this.#index =
-      this.#labels =
-      this.#ids =
-      this.#twins =
-        undefined;
+    this.#gists.splice(position, 1);
+    this.#index = this.#labels = undefined;
+    this.#ids = this.#twins = undefined;
     this.#changed = true;
   }
 
   isRemoved(position: number): boolean {
-    const line = this.line(position);
-    return line.kind === "record" && line.record.state.removed;
+    return this.gist(position).removed;
   }
 
   /** Adds a line, and returns its position. Giving a record's new `id` spares working all out. */
@@ -170,8 +231,8 @@ export class LineList {
   /** The lines stored under `name`: in their order, and then removed ones, the latest first. */
   sharing(name: string): number[] {
     const all = this.#names().get(name)?.filter((i) => {
-      const { kind } = this.line(i);
-      return kind !== "purged" && kind !== "access" && !this.#isTwin(i);
+      const { kind, isTwin } = this.gist(i);
+      return kind !== "purged" && kind !== "access" && !isTwin;
     }) ?? [];
     if (all.length < 2) return all;
     const updated = (position: number): number => {
@@ -182,11 +243,6 @@ export class LineList {
       ...all.filter((position) => !this.isRemoved(position)),
       ...all.filter((position) => this.isRemoved(position)).sort((a, b) => updated(b) - updated(a)),
     ];
-  }
-
-  #isTwin(position: number): boolean {
-    const line = this.line(position);
-    return line.kind === "record" && twinOf(line.record) !== undefined;
   }
 
   #labelled(name: string): [label: string, position: number][] {
@@ -217,9 +273,16 @@ export class LineList {
   #put(position: number, raw: RawLine): void {
     this.#raws[position] = raw;
     if (this.#parsed.length > 0) this.#parsed[position] = undefined;
-    if (this.#twins && this.#isTwin(position)) this.#twins = undefined;
+    if (this.#gists.length > 0) this.#gists[position] = undefined;
+    if (this.#twins && this.gist(position).isTwin) this.#twins = undefined;
     this.#labels = undefined;
     this.#changed = true;
     this.#enter(position);
   }
+}
+
+function gistOf(line: Line): Gist {
+  const record = line.kind === "record" ? line.record : undefined;
+  const [removed, isTwin] = [record?.state.removed ?? false, twinOf(record) !== undefined];
+  return { kind: line.kind, id: statedId(line), removed, isTwin };
 }

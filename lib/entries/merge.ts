@@ -1,4 +1,4 @@
-import { formatRecord, type Line, nameOf } from "./line.ts";
+import { formatRecord, nameOf } from "./line.ts";
 import { statedId } from "./line_ids.ts";
 import type { LineList } from "./line_list.ts";
 import { areForked, asEditOf, type Clash, mergeRecords } from "./merge_records.ts";
@@ -12,7 +12,7 @@ export type Ancestry = (id: string) => EntryRecord | undefined;
 /** Takes everything in `theirs` into `ours`. Lines that gain nothing stay byte for byte. */
 export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry): MergeReport {
   const ourPositions = positionsById(ours);
-  theirs.shareParsed(ours);
+  theirs.learnFrom(ours);
   const theirPositions = positionsById(theirs);
   const merged = new Map(ourPositions);
   const counts = { added: 0, changed: 0, removed: 0 };
@@ -20,16 +20,17 @@ export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry
   const firstNew = ours.length;
 
   for (const [id, theirPosition] of theirPositions) {
-    const [raw, their] = [theirs.raw(theirPosition), theirs.line(theirPosition)];
-    const position = ourPositions.get(id);
+    const [raw, position] = [theirs.raw(theirPosition), ourPositions.get(id)];
     if (position === undefined) {
       merged.set(id, ours.push(raw));
-      if (isPresent(their)) counts.added++;
+      if (isPresent(theirs, theirPosition)) counts.added++;
       continue;
     }
-    const our = ours.line(position);
+    if (raw === ours.raw(position)) continue;
+    const [our, their] = [ours.peek(position), theirs.peek(theirPosition)];
+    const wasPresent = isPresent(ours, position);
     // A line that does not state this id is the original, which our line already is or came from.
-    if (raw === ours.raw(position) || our.kind === "purged" || statedId(their) !== id) continue;
+    if (our.kind === "purged" || statedId(their) !== id) continue;
     if (their.kind === "record" && our.kind === "record" && statedId(our) === id) {
       const result = mergeRecords(...unforked(our.record, their.record, ancestry));
       clashes.push(...result.clashes.map((clash) => ({ ...clash, id })));
@@ -37,8 +38,8 @@ export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry
       ours.replace(position, formatRecord(result.record));
     } else ours.replace(position, raw);
 
-    if (isPresent(ours.line(position))) counts[isPresent(our) ? "changed" : "added"]++;
-    else if (isPresent(our)) counts.removed++;
+    if (isPresent(ours, position)) counts[wasPresent ? "changed" : "added"]++;
+    else if (wasPresent) counts.removed++;
   }
 
   const onlyOurs = [...ourPositions].flatMap(([id, position]) =>
@@ -86,17 +87,23 @@ function positionsById(lines: LineList): Positions {
   return positions;
 }
 
-function isPresent(line: Line): boolean {
-  return line.kind === "record" ? !line.record.state.removed : line.kind !== "purged";
+function isPresent(lines: LineList, position: number): boolean {
+  const { kind, removed } = lines.gist(position);
+  return kind !== "purged" && !removed;
 }
 
 /** The ids of each group of entries that share a name. */
 function repeatedNames(lines: LineList, positions: Positions): string[][] {
-  const present = [...positions].filter(([, position]) => isPresent(lines.line(position)));
-  const groups = Map.groupBy(present, ([, position]) => nameOf(lines.raw(position)));
-  groups.delete(undefined);
-  return [...groups.values()].filter((group) => group.length > 1)
-    .map((group) => group.map(([id]) => id));
+  const firsts = new Map<string, string>();
+  const groups = new Map<string, string[]>();
+  for (const [id, position] of positions) {
+    const name = isPresent(lines, position) ? nameOf(lines.raw(position)) : undefined;
+    if (name === undefined) continue;
+    if (!firsts.has(name)) firsts.set(name, id);
+    else if (groups.has(name)) groups.get(name)!.push(id);
+    else groups.set(name, [firsts.get(name)!, id]);
+  }
+  return [...groups.values()];
 }
 
 /**

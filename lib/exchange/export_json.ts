@@ -12,7 +12,7 @@ export function exportJson(entries: ReadonlyEntries): string {
   const lines = EntryTable.linesOf(entries);
   const listed: object[] = [];
   const otherLines: object[] = [];
-  for (const [position, name] of lines.labels().entries()) {
+  for (const [position, name] of lines.parsed().labels().entries()) {
     const [raw, line] = [lines.raw(position), lines.line(position)];
     // Its secret would let whoever reads the export pass for a reader of the vault.
     if (line.kind === "access") continue;

@@ -38,7 +38,7 @@ export interface KdbxExport {
 /** The entries with their files and history, as a KeePass database of version 4. */
 export async function exportKdbx(entries: ReadonlyEntries, password: string): Promise<KdbxExport> {
   const lines = EntryTable.linesOf(entries);
-  const exported = lines.labels().flatMap((label, position): Exported[] => {
+  const exported = lines.parsed().labels().flatMap((label, position): Exported[] => {
     const line = lines.line(position);
     if (!("record" in line)) return [];
     const { record } = line;

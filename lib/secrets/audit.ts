@@ -1,6 +1,5 @@
 import {
   earlierStates,
-  type Entry,
   type EntryRecord,
   EntryTable,
   type ReadonlyEntries,
@@ -43,40 +42,53 @@ export async function auditEntries(
 ): Promise<AuditReport> {
   const { breaches, maxAgeDays = 365, onProgress } = options;
   const checked = withPasswords(entries);
-  const byPassword = Map.groupBy(checked, ({ fields }) => fields.password);
-  const nameOf = ({ name }: Entry): string => name;
+  const counts = new Map<string, number>();
+  for (const { password } of checked) counts.set(password, (counts.get(password) ?? 0) + 1);
+  const reused = Map.groupBy(
+    checked.filter(({ password }) => counts.get(password)! > 1),
+    ({ password }) => password,
+  );
+  const nameOf = ({ name }: Checked): string => name;
 
   let breached: string[] | null = null;
   if (breaches !== undefined) {
     const { findBreached } = await import("./breach_list.ts");
-    const found = await findBreached(breaches, byPassword.keys());
-    breached = checked.filter(({ fields }) => found.has(fields.password)).map(nameOf);
+    const found = await findBreached(breaches, counts.keys());
+    breached = checked.filter(({ password }) => found.has(password)).map(nameOf);
   }
 
-  const now = Date.now();
-  const ages = checked.flatMap(({ name, since }) =>
-    since === undefined ? [] : { name, days: Math.floor((now - Date.parse(since)) / DAY) }
-  );
   return {
     checked: checked.length,
-    weak: await findWeak(checked, byPassword, onProgress),
-    reused: [...byPassword.values()].filter((group) => group.length > 1).map((group) =>
-      group.map(nameOf)
+    weak: await findWeak(checked, reused, onProgress),
+    reused: [...reused.values()].map((group) => group.map(nameOf)),
+    old: checked.flatMap(({ name, days }) =>
+      days !== undefined && days > maxAgeDays ? { name, days } : []
     ),
-    old: ages.filter(({ days }) => days > maxAgeDays),
-    undated: checked.length - ages.length,
+    undated: checked.filter(({ days }) => days === undefined).length,
     breached,
   };
 }
 
+/** All that an audit keeps of an entry. */
+interface Checked {
+  readonly name: string;
+  readonly password: string;
+  readonly username?: string;
+  /** Since the password changed. */
+  readonly days?: number;
+}
+
 // Straight from the lines: asking for each history by name is slow where many share one name.
-function withPasswords(entries: ReadonlyEntries): (Entry & { since?: string })[] {
+function withPasswords(entries: ReadonlyEntries): Checked[] {
   const lines = EntryTable.linesOf(entries);
+  const now = Date.now();
   return lines.labels().flatMap((name, position) => {
-    const line = lines.line(position);
+    const line = lines.peek(position);
     if (name === undefined || !("record" in line)) return [];
-    const { fields, removed } = line.record.state;
-    return removed || !fields.password ? [] : { name, fields, since: passwordSince(line.record) };
+    const { fields: { password, username }, removed } = line.record.state;
+    const since = passwordSince(line.record);
+    const days = since === undefined ? undefined : Math.floor((now - Date.parse(since)) / DAY);
+    return removed || !password ? [] : { name, password, username, days };
   });
 }
 
@@ -91,8 +103,8 @@ function passwordSince(record: EntryRecord): string | undefined {
 }
 
 async function findWeak(
-  entries: readonly Entry[],
-  byPassword: ReadonlyMap<string, readonly Entry[]>,
+  entries: readonly Checked[],
+  reused: ReadonlyMap<string, unknown>,
   onProgress: AuditOptions["onProgress"],
 ): Promise<AuditReport["weak"]> {
   if (entries.length === 0) return [];
@@ -102,10 +114,10 @@ async function findWeak(
   let paused = performance.now();
   for (const [done, entry] of entries.entries()) {
     const known = ownWordsIn(entry);
-    const { password } = entry.fields;
+    const { password } = entry;
     const key = JSON.stringify([password, known]);
     const score = scores.has(key) ? scores.get(key) : meter.weakScore(password, known);
-    if (byPassword.get(password)!.length > 1) scores.set(key, score);
+    if (reused.has(password)) scores.set(key, score);
     if (score !== undefined) weak.push({ name: entry.name, score });
 
     // Rating never waits, so without a pause no signal or timer would get its turn.
@@ -118,9 +130,9 @@ async function findWeak(
 }
 
 /** The parts of an entry's name and username that its password is built from. */
-function ownWordsIn({ name, fields }: Entry): string[] {
-  const password = fields.password.toLowerCase();
-  return [name, fields.username ?? ""]
+function ownWordsIn({ name, username = "", ...entry }: Checked): string[] {
+  const password = entry.password.toLowerCase();
+  return [name, username]
     .map((text) => text.toLowerCase())
     .flatMap((text) => [text, ...text.split(/[^\p{L}\p{N}]+/u)])
     .filter((word) => word.length >= SHORTEST_KNOWN_WORD && password.includes(word));

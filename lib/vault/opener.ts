@@ -227,6 +227,8 @@ export class VaultOpener implements Disposable {
 
   async #vaultFile(opened: OpenedFile | undefined, firstLock?: Lock): Promise<VaultFile> {
     const { VaultFile } = await import("./vault_file.ts");
+    // From here on that has the file, and a large one should not be held twice.
+    this.#sealed = this.#opened = undefined;
     return new VaultFile(this.path, {
       readers: await this.#readers(),
       opened,

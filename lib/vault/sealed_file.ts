@@ -1,5 +1,5 @@
 import {
-  decrypt,
+  decryptInto,
   type Header,
   type Identity,
   readHeader,
@@ -14,7 +14,7 @@ import {
   streamOf,
   TuckError,
 } from "../base/mod.ts";
-import { EntryTable, onlyLinesFor } from "../entries/mod.ts";
+import { EntryTable, LineList, onlyLinesFor } from "../entries/mod.ts";
 import { sidesOf } from "./conflict_markers.ts";
 
 const KEEPASS_SIGNATURE = "03d9a29a";
@@ -104,13 +104,12 @@ export class SealedFile {
 
   /** Opens the file with its own key. Another file's key makes it look damaged. */
   async openWithFileKey(fileKey: Uint8Array): Promise<OpenedFile> {
-    const filter = this.onlyName === undefined ? undefined : onlyLinesFor(this.onlyName);
-    const plaintext = await decrypt(streamOf(this.bytes), fileKey, {
-      filter,
-      size: this.bytes.length,
-    })
+    const name = this.onlyName;
+    const read = (plaintext: ReadableStream<Uint8Array>): Promise<LineList> =>
+      LineList.read(name === undefined ? plaintext : plaintext.pipeThrough(onlyLinesFor(name)));
+    const lines = await decryptInto(streamOf(this.bytes), fileKey, read)
       .catch((error: unknown) => Promise.reject(naming(this.label, error)));
-    return { sealed: this, entries: new EntryTable(plaintext), fileKey };
+    return { sealed: this, entries: new EntryTable(lines), fileKey };
   }
 }
 

@@ -1,5 +1,5 @@
 import { encrypt } from "../age/mod.ts";
-import { equalBytes, fileError, TuckError } from "../base/mod.ts";
+import { fileError, fileHolds, TuckError } from "../base/mod.ts";
 import { EntryTable } from "../entries/mod.ts";
 import { accessNotes } from "./access_notes.ts";
 import { isInClone } from "./git_folder.ts";
@@ -31,14 +31,14 @@ export class VaultFile {
   readonly path: string;
   /** The rules for its caller. A change of keys may bring another keyring. */
   readers: Readers;
-  readonly #opening: Opening;
+  readonly #opening: Pick<Opening, "firstLock" | "onSave">;
   #opened?: OpenedFile;
 
-  constructor(path: string, opening: Opening) {
+  constructor(path: string, { readers, opened, ...opening }: Opening) {
     this.path = path;
-    this.readers = opening.readers;
+    this.readers = readers;
     this.#opening = opening;
-    this.#opened = opening.opened;
+    this.#opened = opened;
   }
 
   /** The file as it was last read or saved; nothing if there is none yet. */
@@ -160,6 +160,7 @@ export class VaultFile {
 
   /** Reads the file again if another program has saved it. */
   async #reload(): Promise<void> {
+    if (this.#opened && await fileHolds(this.path, this.#opened.sealed.bytes)) return;
     const sealed = await SealedFile.read(this.path);
     if (sealed === undefined) {
       if (this.#opened === undefined) return;
@@ -167,7 +168,6 @@ export class VaultFile {
         hint: "nothing was saved; put it back and try again",
       });
     }
-    if (this.#opened && equalBytes(sealed.bytes, this.#opened.sealed.bytes)) return;
     const opened = await this.readers.keyring.tryOpen(sealed);
     if (!opened) throw this.readers.keyring.refusal(sealed);
     this.#opened = opened;
@@ -181,7 +181,7 @@ export class VaultFile {
     const recipients = "keys" in lock
       ? lock.keys.map((key) => key.recipient(person))
       : [await keyring.recipientFor(lock)];
-    const { file, fileKey } = await encrypt(entries.plaintext(), recipients);
+    const { file, fileKey } = await encrypt(EntryTable.linesOf(entries).toStream(), recipients);
     const sealed = await SealedFile.from(file, this.path);
     if (like) checkNobodyDropped(unaccounted(like, sealed.keyTypes), like);
     return { sealed, entries, fileKey, passphrase: "keys" in lock ? undefined : lock.passphrase };

@@ -77,7 +77,7 @@ function listedOf(entries: ReadonlyEntries): { plain: Listed[]; records: Listed[
   const lines = EntryTable.linesOf(entries);
   const plain: Listed[] = [];
   const records: Listed[] = [];
-  lines.labels().forEach((name, position) => {
+  lines.parsed().labels().forEach((name, position) => {
     const line = lines.line(position);
     if (name === undefined || !("record" in line) || line.record.state.removed) return;
     const { fields } = line.record.state;

@@ -30,7 +30,8 @@ export async function measureScaling(): Promise<Row[]> {
     tuck: "",
     peer: "",
     peak: peakOf(box),
-    target: "",
+    target: "< 600 MB",
+    met: peakOf(box) < 600,
   }];
 }
 

@@ -63,7 +63,7 @@ Deno.test("the paper key opens the vault, and lets a new everyday key in", {
   const setUp = await box.shell(withoutAge("--name paper"), { stdin });
   assert.equal(setUp.code, 0, setUp.stderr);
 
-  const script = withoutAge("--name everyday").replace("rm new.txt", "rm key.age");
+  const script = withoutAge("age-keygen -o new.txt").replace("rm new.txt", "rm key.age");
   const { stdout, stderr } = await box.shell(`${script}tuck get mail -i new.txt`);
   assert.equal(stdout, "hunter2\n", stderr);
 });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { EntryTable } from "../../lib/entries/entry_table.ts";
 import { TuckError } from "../../lib/base/errors.ts";
 import { onlyLinesFor } from "../../lib/entries/line_filter.ts";
+import { LineList } from "../../lib/entries/line_list.ts";
 import { asName } from "../../lib/entries/names.ts";
 import { collect, encode, feed } from "../support/feeding.ts";
 import { fc, runs } from "../support/property.ts";
@@ -138,5 +139,29 @@ Deno.test("a look-up finds the same entry in the filtered lines as in all of the
       }
     }),
     runs(60),
+  );
+});
+
+Deno.test("lines that are read and written in pieces are the same bytes", async () => {
+  const byte = fc.constantFrom(0x0a, 0x0a, 0x61, 0xc3, 0xa9, 0xff);
+  const plaintexts = fc.array(byte, { maxLength: 2000, size: "max" }).map((all) =>
+    new Uint8Array(all)
+  );
+  await fc.assert(
+    fc.asyncProperty(plaintexts, fc.integer({ min: 1, max: 300 }), async (bytes, size) => {
+      const pieces = Array.from(
+        { length: Math.ceil(bytes.length / size) },
+        (_, i) => bytes.subarray(i * size, (i + 1) * size),
+      );
+      const [lines, whole] = [
+        await LineList.read(ReadableStream.from(pieces)),
+        LineList.from(bytes),
+      ];
+      const rawsOf = (list: LineList) => Array.from({ length: list.length }, (_, i) => list.raw(i));
+      assert.deepEqual(rawsOf(lines), rawsOf(whole));
+      const { length, stream } = lines.toStream();
+      assert.deepEqual([length, await new Response(stream).bytes()], [bytes.length, bytes]);
+    }),
+    runs(100),
   );
 });
