@@ -1,7 +1,7 @@
 import { MAX_WORK_FACTOR } from "../base/mod.ts";
 import type { Terminal } from "../terminal/terminal.ts";
 import { type Invocation, UsageError, wholeNumber } from "./arguments.ts";
-import { identityPaths, vaultPath } from "./environment.ts";
+import { vaultPath } from "./environment.ts";
 import { clearStatus } from "./output.ts";
 import { TerminalPerson } from "./person.ts";
 import type { Flags } from "./table.ts";
@@ -29,7 +29,7 @@ export class Context implements Disposable {
 
   /** Says that stdin carries data, so that questions go to the controlling terminal. */
   set stdinIsData(isData: boolean) {
-    const holdsKey = identityPaths(this.flags).includes("-");
+    const holdsKey = this.flags.identity?.includes("-") ?? false;
     if (isData && holdsKey) {
       throw new UsageError("stdin cannot carry both the key and this command's input", {
         hint: "name the key's file, or give it as --identity <(COMMAND)",

@@ -11,5 +11,6 @@ export function vaultPath(flags: Flags): string {
 export function identityPaths(flags: Flags): string[] {
   if (flags.identity) return [...new Set(flags.identity)];
   const path = variable("TUCK_IDENTITY");
-  return path === undefined ? [] : [path];
+  // Only the flag means stdin.
+  return path === undefined ? [] : [path === "-" ? "./-" : path];
 }

@@ -70,17 +70,20 @@ async function drain(
   signals: SignalRelay,
   remind: () => void,
 ): Promise<void> {
-  const givenUp = Promise.withResolvers<void>();
+  const ended = Promise.all(outputs.map(({ done }) => done)).then(() => true);
   let ticks = 0;
   let earlier: number | undefined;
-  const timer = setInterval(() => {
+  while (!await Promise.race([ended, tick()])) {
     earlier ??= signals.count;
     const isIdle = !outputs.some(({ isWriting }) => isWriting);
-    if (signals.count > (isIdle ? 0 : earlier)) givenUp.resolve();
-    else if (isIdle && ++ticks === TICKS_TO_REMINDER) remind();
-  }, TICK_MS);
-  await Promise.race([Promise.all(outputs.map(({ done }) => done)), givenUp.promise]);
-  clearInterval(timer);
+    if (signals.count > (isIdle ? 0 : earlier)) return;
+    if (isIdle && ++ticks === TICKS_TO_REMINDER) remind();
+  }
+}
+
+/** Not `setTimeout`, whose first use adds a tenth to a short run. */
+function tick(): Promise<false> {
+  return new Promise((resolve) => AbortSignal.timeout(TICK_MS).onabort = () => resolve(false));
 }
 
 function start(program: string, options: Deno.CommandOptions): Deno.ChildProcess {

@@ -6,14 +6,6 @@ const CHORD = new RegExp(
   "iu",
 );
 
-const SENT_AS: Record<string, string> = {
-  "ctrl+[": "escape",
-  "ctrl+h": "backspace",
-  "ctrl+i": "tab",
-  "ctrl+j": "enter",
-  "ctrl+m": "enter",
-};
-
 /** Throws the rule unless it holds. */
 export function check(holds: boolean, rule: string): void {
   if (!holds) throw new TypeError(rule);
@@ -30,7 +22,5 @@ export function checkInterruptKeys(chords: readonly string[] = []): void {
   for (const chord of chords) {
     const refusal = `interruptKeys cannot hold ${JSON.stringify(chord)}`;
     check(CHORD.test(chord), `${refusal}: write a key such as "ctrl+c" or "escape"`);
-    const other = SENT_AS[String(chord).toLowerCase()];
-    check(!other, `${refusal}: a terminal sends it as "${other}"`);
   }
 }

@@ -26,6 +26,7 @@ Deno.test("the first add says where the vault goes, and asks everything twice, m
     `tuck: creating a new vault at ${box.vault}`,
     "Password: ***",
     "Repeat: ***",
+    "tuck: warning: that passphrase is weak; `tuck gen --words 6` makes a strong one",
     "Secret: *******",
     "Repeat: *******",
     'tuck: added "mail"',
