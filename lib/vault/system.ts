@@ -9,7 +9,7 @@ export interface System {
 }
 
 /** The system that tuck is running on. */
-export const THIS_SYSTEM: System = { os: Deno.build.os, variable };
+const THIS_SYSTEM: System = { os: Deno.build.os, variable };
 
 /** Whether files have modes, and a folder can be opened to lock it. */
 export function isPosix({ os }: System = THIS_SYSTEM): boolean {

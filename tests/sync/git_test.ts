@@ -286,3 +286,29 @@ Deno.test(
     assert.deepEqual(modes, [0o700, 0o600]);
   },
 );
+
+Deno.test(
+  "a shallow clone, a linked worktree and CRLF checkouts sync as any other",
+  needsGit,
+  async () => {
+    using pair = await machines(["a 1"]);
+    const { a, b, remote } = pair;
+    await syncVault(await a.open());
+    await git(
+      b,
+      `cd ..; git clone -qb main --depth 1 file://${remote} shallow
+    git clone -qb main -c core.autocrlf=true ${remote} crlf
+    git -C crlf worktree add -q --track -b side ../linked origin/main`,
+    );
+    for (const folder of ["shallow", "crlf", "linked"]) {
+      const vault = await openVault(b.path(`${folder}/vault.age`), { passphrase: PASSPHRASE });
+      await vault.update((entries) => entries.append(`${folder} 1`));
+      assert.deepEqual([(await syncVault(vault)).pushed, (await syncVault(vault)).pushed], [
+        true,
+        false,
+      ]);
+    }
+    await syncVault(await a.open());
+    assert.deepEqual(await names(a), ["a", "crlf", "linked", "shallow"]);
+  },
+);

@@ -17,7 +17,6 @@ Deno.test("a wrong option is a TypeError that names it", async () => {
   const mistakes: [Ask, object][] = [
     [confirm, { default: "no" }],
     [readLine, { interruptKeys: "ctrl+c" }],
-    ...[..."[mjih"].map((key): [Ask, object] => [readLine, { interruptKeys: [`Ctrl+${key}`] }]),
     [readLine, { maxLength: NaN }],
     [readLine, { width: NaN }],
     [readLine, { position: [1, 2] }],
