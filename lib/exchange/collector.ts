@@ -15,6 +15,7 @@ import {
 } from "../entries/mod.ts";
 import { OtpError, readOtp } from "../secrets/otp.ts";
 import { FieldList, withField } from "./field_list.ts";
+import { refers } from "./keepass/references.ts";
 import { hostOf, hyphenate, UNTITLED } from "./naming.ts";
 import { type Import, type ImportedEntry, ImportError, type ReadImportOptions } from "./types.ts";
 
@@ -24,6 +25,10 @@ export const MAX_ENTRIES = 1_000_000;
 const MAX_FIELDS = 10_000_000;
 /** Of one entry. Each takes longer to add than the one before. */
 const MAX_VERSIONS = 10_000;
+/** What the largest vault holds, since armor takes 65 bytes for 48. */
+const MAX_PLAINTEXT_BYTES = MAX_FILE_BYTES * 48 / 65;
+/** The least that a vault adds to the text of each entry, and of each field. */
+const [ENTRY_BYTES, FIELD_BYTES] = [56, 5];
 const PROGRESS_EVERY = 2000;
 
 /** A file of an entry. It has no content if the export only mentions it. */
@@ -95,6 +100,7 @@ export class Collector {
       throw this.tooMuch(place, "the entry has more earlier versions than the limit of 10,000");
     }
 
+    this.#size += name.length + ENTRY_BYTES;
     const folder = folders.filter((folder) => folder !== "").join("/");
     const titleIsAltered = title.trim() !== "" && title.normalize("NFC") !== leaf;
     let previous: Fields = {};
@@ -111,6 +117,9 @@ export class Collector {
     this.#entries.push(draft.removed ? { ...entry, removed: true } : entry);
 
     for (const warning of draft.warnings ?? []) this.warn(`${name}: ${warning}`);
+    if (refers(draft)) {
+      this.warn(`${name}: a {REF:…} to another entry is kept as text, not as that entry's value`);
+    }
     if (draft.fields.otp && !draft.removed) this.#checkOtp(name, draft.fields.otp);
   }
 
@@ -239,8 +248,8 @@ export class Collector {
       }
       checkValueSize(name, value, `${this.#at(place)}: a field`);
       // Entries can share a file or a folder's name, and so outgrow the export many times over.
-      if ((this.#size += name.length + value.length) > MAX_FILE_BYTES) {
-        throw this.tooMuch(place, "the entries are larger than the limit of 256 MiB");
+      if ((this.#size += name.length + value.length + FIELD_BYTES) > MAX_PLAINTEXT_BYTES) {
+        throw this.tooMuch(place, "the vault would be larger than the limit of 256 MiB");
       }
     }
     this.#checkFieldCount(place, 0);

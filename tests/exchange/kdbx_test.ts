@@ -2,9 +2,10 @@ import assert from "node:assert/strict";
 import { chacha20 } from "npm:@noble/ciphers@2.5.0/chacha.js";
 import { argon2d } from "npm:@noble/hashes@2.5.1/argon2.js";
 import { concat } from "../../lib/base/mod.ts";
-import { EntryTable } from "../../lib/entries/mod.ts";
+import { EntryTable, newRecord } from "../../lib/entries/mod.ts";
 import { bytesOf } from "../../lib/exchange/byte_reader.ts";
 import { exportKdbx } from "../../lib/exchange/export_kdbx.ts";
+import { KeePassDocument } from "../../lib/exchange/keepass/document.ts";
 import { FileKeys, hash, UUID } from "../../lib/exchange/keepass/kdbx_format.ts";
 import { importEntries, type ReadImportOptions } from "../../lib/exchange/mod.ts";
 import { run, Sandbox } from "../support/cli.ts";
@@ -221,4 +222,14 @@ Deno.test("a database under ChaCha20 and Argon2d is read, without compression", 
     .flatMap((block, index) => [keys.blockMac(index, block), bytesOf(block.length, 4), block]);
   const bytes = concat([header, hash("sha256", header), keys.headerMac(header), ...blocks]);
   assert.deepEqual(await entriesOf(bytes, { password }), { a: { url: "u" } });
+});
+
+Deno.test("a slash in a kept title makes no group", () => {
+  const name = "Net/TCP/IP-box";
+  const record = newRecord(name, { title: "TCP/IP box" }, {});
+  const xml = [...new KeePassDocument((bytes) => bytes).write([{ id: "a", name, record }])].join(
+    "",
+  );
+  assert.deepEqual(xml.match(/(?<=<Name>)[^<]*/g), ["tuck", "Net"]);
+  assert.match(xml, /<Key>Title<\/Key><Value>TCP\/IP box</);
 });

@@ -244,3 +244,16 @@ Deno.test("an encoding that cannot be told is refused", async () => {
   await refused(legacy(`${HEADER}b,,,pw,Ïðèâåò äðóã`), /line 2: the encoding is neither/);
   await refused(utf16(`\ufeff${SHEET}`, true).slice(0, -1), /not valid UTF-16/);
 });
+
+Deno.test("without a title or a host, plain words under Site or Description are the name", async () => {
+  const sites = await imported("Site,User,Pass\nMy Bank,bob,x\nAT&T,bob,x\n");
+  assert.deepEqual(sites.names(), ["My-Bank", "AT&T"]);
+  const rows = [
+    "Home router,ada,pw,",
+    "My shop,ada,pw,shop.example",
+    "PIN 4711,ada,pw,",
+    "use swordfish,ada,swordfish,",
+  ];
+  const entries = await imported(`Description,Username,Password,URL\n${rows.join("\n")}`);
+  assert.deepEqual(entries.names(), ["Home-router", "shop.example", "untitled", "untitled~2"]);
+});

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Collector } from "../../lib/exchange/collector.ts";
 import { gzipSync } from "node:zlib";
 import { readImport } from "../../lib/exchange/mod.ts";
 import { MAX_FILE_BYTES } from "../../lib/base/limits.ts";
@@ -122,4 +123,15 @@ Deno.test("progress is told as entries are read", async () => {
     onProgress: (done) => counts.push(done),
   });
   assert.deepEqual(counts, [2000, 4000]);
+});
+
+Deno.test("entries that no vault could hold are refused while they are read", () => {
+  const collector = new Collector({});
+  const fields = { notes: "x".repeat(2 ** 18) };
+  // Armor makes 256 MiB of 189.
+  assert.throws(() => {
+    for (let row = 1; row <= 4 * 190; row++) {
+      collector.add(`row ${row}`, { folders: [], title: "a", fields });
+    }
+  }, { name: "LimitError", message: /row 756: .*vault.* 256 MiB/ });
 });

@@ -86,7 +86,7 @@ Deno.test("a missing attachment, references and a group's notes are reported", a
   const { warnings } = await read(
     keePassFile(`<Group><Name>G</Name><Notes>n</Notes>${entry}</Group>`),
   );
-  assert.match(warnings.join("\n"), /G\/a: the file id\.pdf.*\nG\/a: a \{REF.*\nG: the notes/);
+  assert.match(warnings.join("\n"), /G: the notes.*\nG\/a: the file id\.pdf.*\nG\/a: a \{REF/);
 });
 
 Deno.test("a long value arrives whole, wherever the parser's pieces end", async () => {
@@ -143,4 +143,50 @@ Deno.test("the recycle bin is told by its id, and comes in as removed entries, o
   const entries = await imported(file, await imported(file));
   assert.deepEqual([entries.names(), entries.removedNames()], [["Papierkorb/kept"], ["old"]]);
   assert.equal(entries.restore("old"), "old");
+});
+
+/** An entry whose id is one byte repeated, and a reference to a field of it. */
+const withId = (id: number, strings: Record<string, string>, more = "") =>
+  keePassEntry(strings, `<UUID>${new Uint8Array(16).fill(id).toBase64()}</UUID>${more}`);
+const ref = (field: string, id: number) =>
+  `{REF:${field}@I:${new Uint8Array(16).fill(id).toHex().toUpperCase()}}`;
+
+Deno.test("a reference becomes the value that it stands for, wherever that is in the file", async () => {
+  const old = `<History>${keePassEntry({ Title: "clone", Password: ref("P", 171) })}</History>`;
+  const file = keePassFile(
+    withId(1, { Title: "clone", UserName: ref("U", 171), Password: `${ref("P", 2)}!` }, old) +
+      withId(2, { Title: `${ref("T", 171)}-2`, Password: "{ref:p@t:mail}", PIN: ref("A", 171) }) +
+      withId(171, { Title: "mail", UserName: "ada", Password: "$&amp;pw" }),
+  );
+  assert.deepEqual((await read(file)).warnings, []);
+  assert.deepEqual(await entriesOf(file), {
+    clone: { username: "ada", password: "$&pw!" },
+    "mail-2": { password: "$&pw", PIN: "" },
+    mail: { username: "ada", password: "$&pw" },
+  });
+  assert.deepEqual((await imported(file)).history("clone")[0].fields, { password: "$&pw" });
+});
+
+Deno.test("a reference stays text if it loops, swells, is unclear or would unmask a secret", async () => {
+  const kept: Record<string, string>[] = [
+    { Password: ref("P", 1) },
+    { Password: ref("N", 11) },
+    { Password: "{REF:P@U:ada}" },
+    { UserName: ref("P", 30) },
+    { URL: ref("U", 4) },
+  ];
+  const swelling = Array.from(
+    { length: 8 },
+    (_, i) => withId(11 + i, { Notes: i < 7 ? ref("N", 12 + i).repeat(100) : "x" }),
+  );
+  const { entries, warnings } = await read(keePassFile(
+    kept.map((strings, i) => withId(i + 1, { Title: `e${i}`, ...strings })).join("") +
+      swelling.join("") + [30, 31].map((id) => withId(id, { UserName: "ada", Password: "pw" })),
+  ));
+  for (const [i, strings] of kept.entries()) {
+    const { fields } = entries.find(({ name }) => name === `e${i}`)!;
+    assert.deepEqual(Object.values(fields), Object.values(strings));
+    assert.match(warnings.join("\n"), new RegExp(`^e${i}: a \\{REF`, "m"));
+  }
+  assert.match((await read(`Title,Password\na,${ref("P", 1)}`)).warnings.join(), /a: a \{REF/);
 });

@@ -25,6 +25,21 @@ const FORMS: [string, string, object][] = [
       list: "- x",
     },
   ],
+  [
+    "lines whose labels may be secrets",
+    "pw\nold one was Tr0ub4dor: do not use\nS3cr3tKey: guest\nhunter2: x\nit was swordfish: y\n" +
+    "xKqPzW: z\napiKey: k\nSecurity question 1: q\n2FA: on\nurl2: u\nContraseña vieja: c\n",
+    {
+      password: "pw",
+      apiKey: "k",
+      "Security question 1": "q",
+      "2FA": "on",
+      url2: "u",
+      "Contraseña vieja": "c",
+      notes: "old one was Tr0ub4dor: do not use\nS3cr3tKey: guest\nhunter2: x\n" +
+        "it was swordfish: y\nxKqPzW: z",
+    },
+  ],
   ["YAML alone", "---\npassword: 'it''s'\n", { password: "it's" }],
   ["gopass's URI", "pw\notpauth: //totp/a?secret=AB\n", {
     password: "pw",

@@ -6,6 +6,7 @@ import { addJsonFields } from "../csv/packed.ts";
 import { forEachRow } from "../csv/table.ts";
 import { readDate } from "../dates.ts";
 import { FieldList } from "../field_list.ts";
+import { hostOf, isPlainLabel } from "../naming.ts";
 
 /** Yes-or-no columns, which become a field only where they say yes. */
 const FLAGS = ["favorite", "fav", "archived"];
@@ -90,7 +91,8 @@ class RowReader {
     addJsonFields(fields, "fields", take("fields"));
     dialect.unpack?.(fields, cell, cells.slice(headings.length - 1));
     // Under "Site", people also write "My Bank", which has no host to name the entry after.
-    const title = take("name", (text) => text.trim()) || take("url", isTitle);
+    const title = take("name", (text) => text.trim()) || take("url", isTitle) ||
+      titleIn(cell("description"), fields);
     const folder = take("folder");
     const folders = this.#withoutRoot(dialect.folders?.(folder, cell) ?? folder.split("/"));
     const updated = readDate(take("updated", readDate));
@@ -132,7 +134,14 @@ class RowReader {
 }
 
 function isTitle(text: string): boolean {
-  return /\S\s/.test(text.trim()) && !/[:/@]/.test(text);
+  return /\S\s/.test(text.trim()) && !/[:/@]/.test(text) || !hostOf(text) && isPlainLabel(text);
+}
+
+/** A description may hold a secret, so it names only an entry that nothing else can. */
+function titleIn(description: string, fields: FieldList): string {
+  const password = fields.get("password");
+  const isSafe = isPlainLabel(description) && !(password && description.includes(password));
+  return isSafe && !hostOf(fields.get("url") ?? "") ? description : "";
 }
 
 /** An address holds no whitespace, so several whole ones around it are a list. */

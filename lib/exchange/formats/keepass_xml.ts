@@ -1,13 +1,16 @@
 import { utf8Text } from "../../base/mod.ts";
 import { numberOf } from "../byte_reader.ts";
-import { type Collector, type DraftVersion, MAX_ENTRIES } from "../collector.ts";
+import { type Collector, type Draft, type DraftVersion, MAX_ENTRIES } from "../collector.ts";
 import { bytesIn } from "../decode.ts";
 import { readDate } from "../dates.ts";
 import { corrected, CORRECTIONS, fieldsOfStrings, SECONDS_BEFORE_1970 } from "../keepass/fields.ts";
+import { References, refers } from "../keepass/references.ts";
 import { unpack } from "../unpack.ts";
 import { childOf, childrenOf, type Element, walkXml } from "../xml.ts";
 
 const KEPT_OF_A_GROUP = ["UUID", "Name", "Notes"];
+
+type Version = DraftVersion & { readonly title: string };
 
 /** What a KDBX file holds for its XML. */
 export interface Container {
@@ -41,6 +44,7 @@ export function readDocument(xml: Uint8Array, collector: Collector, container?: 
       "export as KeePass XML (2.x) or CSV",
     );
   }
+  reader.finish();
 }
 
 /** The entries outside any history, counted without parsing. */
@@ -62,6 +66,9 @@ class DocumentReader {
   readonly #container?: Container;
   /** Each attachment in base64, by its id. */
   readonly #files: Map<string, string>;
+  readonly #references = new References();
+  /** The entries that refer to others, which may come later in the file. */
+  readonly #waiting: [place: string, draft: Draft, history: Version[]][] = [];
   #bin?: string;
 
   constructor(collector: Collector, container?: Container) {
@@ -96,6 +103,14 @@ class DocumentReader {
     return ancestors.some(({ name }) => name === "Entry");
   }
 
+  /** Adds the entries that waited for the end of the file. */
+  finish(): void {
+    for (const [place, draft, versions] of this.#waiting) {
+      const history = versions.map((old) => this.#references.resolve(old));
+      this.#collector.add(place, { ...this.#references.resolve(draft), history });
+    }
+  }
+
   #readSetting(element: Element): void {
     const text = element.text.trim();
     // An id of zeros means that there is no bin.
@@ -123,18 +138,13 @@ class DocumentReader {
     const history = childrenOf(childOf(entry, "History"), "Entry").map((old) =>
       this.#readVersion(old)
     );
-    const warnings = Object.values(current.fields).some((value) => /\{REF:\w@\w:/i.test(value))
-      ? ["a {REF:…} to another entry is kept as text, not as that entry's value"]
-      : [];
-    this.#collector.add(`line ${entry.line}`, {
-      ...this.#placeOf(ancestors),
-      ...current,
-      history,
-      warnings,
-    });
+    const [place, draft] = [`line ${entry.line}`, { ...this.#placeOf(ancestors), ...current }];
+    this.#references.add(childOf(entry, "UUID")?.text.trim() ?? "", current);
+    if ([current, ...history].some(refers)) this.#waiting.push([place, draft, history]);
+    else this.#collector.add(place, { ...draft, history });
   }
 
-  #readVersion(entry: Element): DraftVersion & { title: string } {
+  #readVersion(entry: Element): Version {
     const pairsOf = (elements: Element[]): [string, string][] =>
       elements.map((
         pair,

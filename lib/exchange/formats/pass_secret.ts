@@ -3,6 +3,7 @@
 import { checkFieldSize, utf8Text } from "../../base/mod.ts";
 import type { Draft } from "../collector.ts";
 import { FieldList } from "../field_list.ts";
+import { isPlainLabel } from "../naming.ts";
 
 /** Room for the largest file, in the base64 that gopass keeps it in. */
 export const MAX_SECRET_BYTES = 24 * 1024 * 1024;
@@ -83,7 +84,10 @@ async function readLines(lines: readonly string[]): Promise<FieldList> {
     else if (line.startsWith("-----BEGIN ")) {
       // A key has lines with labels of its own.
       notes.push([line, ...takeWhile((next) => !next.startsWith("-----END "))].join("\n"));
-    } else if (label !== undefined && (isBlock || (inYaml && (space || !value)))) {
+    } else if (label === undefined || !(fieldFor(label) || isPlainLabel(label))) {
+      // A field's name is shown unmasked.
+      notes.push(line);
+    } else if ((isBlock || (inYaml && (space || !value)))) {
       const rest = takeWhile((next) => /^(\s|$|- )/.test(next));
       addLabelled(fields, label, await yamlValue(value, rest));
     } else if (value && (space || fieldFor(label))) {

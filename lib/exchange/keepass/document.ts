@@ -131,7 +131,11 @@ export class KeePassDocument {
 function treeOf(entries: readonly Exported[]): Group {
   const root: Group = { groups: new Map(), entries: [] };
   for (const entry of entries) {
-    const [path] = FOLDERS.exec(entry.name)!;
+    // A slash in the title that the name was made from ends no folder.
+    const title = hyphenate(entry.record.state.fields.title ?? "");
+    const isTitled = title !== "" && `/${entry.name}`.endsWith(`/${title}`);
+    const end = isTitled ? entry.name.length - title.length + 1 : undefined;
+    const [path] = FOLDERS.exec(entry.name.slice(0, end))!;
     let group = root;
     for (const folder of path.split("/").slice(0, -1)) {
       if (!group.groups.has(folder)) group.groups.set(folder, { groups: new Map(), entries: [] });
