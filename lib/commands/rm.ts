@@ -1,4 +1,4 @@
-import { commandLine, counted, NotFoundError } from "../base/mod.ts";
+import { commandLine, counted, NotFoundError, TuckError } from "../base/mod.ts";
 import { type Context, type Flags, note, openForWriting, save } from "../cli/mod.ts";
 import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
 import type { EntryTable } from "../entries/mod.ts";
@@ -7,8 +7,11 @@ import type { EntryTable } from "../entries/mod.ts";
 export async function run(context: Context): Promise<void> {
   const { args, flags } = context;
   const vault = await openForWriting(context, args[0]);
+  const confirmed = flags.purge && flags.recursive && await context.person.interactive()
+    ? await confirmPurge(context, expand(vault.entries, args, flags))
+    : undefined;
   const [names, removedAs] = await save(context, vault, (entries) => {
-    const names = expand(entries, args, flags);
+    const names = confirmed ?? expand(entries, args, flags);
     if (!flags.purge) return [names, entries.removeAll(names)];
     entries.purgeAll(names);
     return [names, []];
@@ -21,6 +24,8 @@ export async function run(context: Context): Promise<void> {
     note(`purged ${what} and ${history}; older copies of the vault still hold them`);
   } else if (one) {
     note(`removed ${what}; \`${commandLine("restore", removedAs[0])}\` brings it back`);
+  } else if (args.length === 1) {
+    note(`removed ${what}; \`${commandLine("restore", asFolder(args[0]))}\` brings them back`);
   } else note(`removed ${what}; \`tuck ls --removed\` lists what \`tuck restore\` brings back`);
 
   const { entries } = vault;
@@ -31,6 +36,12 @@ export async function run(context: Context): Promise<void> {
       note(`an entry that was removed earlier is also named "${name}"; purge again to forget it`);
     }
   }
+}
+
+async function confirmPurge({ person }: Context, names: string[]): Promise<string[]> {
+  const what = counted(names.length, "entry", "entries");
+  if (await person.confirm(`Purge ${what}, history and all? This cannot be undone.`)) return names;
+  throw new TuckError("nothing was purged");
 }
 
 /** The entries that the arguments stand for, each once. */

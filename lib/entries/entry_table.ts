@@ -20,7 +20,7 @@ import type { AccessLog } from "./access_log.ts";
 import { settleTwins } from "./twins.ts";
 import { LineList } from "./line_list.ts";
 import { type Ancestry, mergeLines } from "./merge.ts";
-import { checkName } from "./names.ts";
+import { checkName, withoutNumber } from "./names.ts";
 import {
   advance,
   begin,
@@ -213,7 +213,9 @@ export class EntryTable implements Entries {
   /** Like `remove`, for the entries that answer to these names before any is removed. */
   removeAll(names: readonly string[]): string[] {
     const all = names.map((name) => this.#live(name));
-    for (const found of all) this.#change(found, { ...found.record.state, removed: true });
+    // At one time, so that those that share a name keep their order.
+    const now = Date.now();
+    for (const found of all) this.#change(found, { ...found.record.state, removed: true }, now);
     return all.map(({ position }) => this.#lines.label(position)!);
   }
 
@@ -230,20 +232,38 @@ export class EntryTable implements Entries {
   }
 
   restore(name: string, version?: number): string {
-    let found = this.#any(name);
-    const { record } = found;
-    if (version === undefined && record.changes.length === 1 && !record.state.removed) {
-      // An entry without a past cannot be meant, so it is a removed one whose name it took over.
-      const position = this.#lines.sharing(record.state.name).find((i) => this.#lines.isRemoved(i));
-      if (position !== undefined) found = { position, record: this.#recordAt(position)! };
-    }
+    return this.#change(...this.#toRestore(name, version));
+  }
+
+  /**
+   * Like `restore`, but another entry loses its name only if that is the very `name` given. It gives
+   * what each is called afterwards.
+   */
+  restoreBeside(name: string, version?: number): { restored: string; displaced?: string } {
+    const [found, target] = this.#toRestore(name, version);
     const { state } = found.record;
-    const earlier = earlierStates(found.record);
-    const target = version === undefined
-      ? [state, ...earlier].find((past) => difference(state, { ...past, removed: false }))
-      : earlier[version - 1];
-    if (target !== undefined) return this.#change(found, { ...target, removed: false });
-    throw noVersion(name, version, earlier.length);
+    const holder = this.get(target.name) && this.#lines.find(target.name);
+    if (holder === undefined || (!state.removed && state.name === target.name)) {
+      return { restored: this.#change(found, target) };
+    }
+    if (name === target.name) {
+      const restored = this.#change(found, target);
+      return { restored, displaced: restored === name ? this.#lines.label(holder) : undefined };
+    }
+    // The number goes into its name: a merge may put lines that share a name in another order.
+    let free = name;
+    if (withoutNumber(name) !== target.name) {
+      let number = 2;
+      while (this.#lines.find(free = `${target.name}~${number}`) !== undefined) number++;
+    }
+    return { restored: this.#change(found, { ...target, name: checkName(free) }) };
+  }
+
+  /** Brings back removed entries, each under the name that it answers to now, `~2` and all. */
+  restoreAll(names: readonly string[]): void {
+    for (const [name, found] of names.map((name) => [name, this.#any(name)] as const)) {
+      this.#change(found, { ...found.record.state, name: checkName(name), removed: false });
+    }
   }
 
   merge(other: ReadonlyEntries): MergeReport {
@@ -339,9 +359,27 @@ export class EntryTable implements Entries {
     });
   }
 
+  /** The entry that a restore means, and the state to bring back. */
+  #toRestore(name: string, version?: number): [Found, State] {
+    let found = this.#any(name);
+    const { record } = found;
+    if (version === undefined && record.changes.length === 1 && !record.state.removed) {
+      // An entry without a past cannot be meant, so it is a removed one whose name it took over.
+      const position = this.#lines.sharing(record.state.name).find((i) => this.#lines.isRemoved(i));
+      if (position !== undefined) found = { position, record: this.#recordAt(position)! };
+    }
+    const { state } = found.record;
+    const earlier = earlierStates(found.record);
+    const target = version === undefined
+      ? [state, ...earlier].find((past) => difference(state, { ...past, removed: false }))
+      : earlier[version - 1];
+    if (target !== undefined) return [found, { ...target, removed: false }];
+    throw noVersion(name, version, earlier.length);
+  }
+
   /** Moves an entry to `target`, and returns the name that it answers to then. */
-  #change({ position, record }: Found, target: State): string {
-    const changed = advance(record, target, Date.now());
+  #change({ position, record }: Found, target: State, now = Date.now()): string {
+    const changed = advance(record, target, now);
     if (changed !== record) {
       const id = this.#lines.ids()[position];
       this.#lines.replace(position, formatRecord({ ...changed, id }));

@@ -1,7 +1,7 @@
 // mv and rm on folders and on several names.
 
 import assert from "node:assert/strict";
-import { Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 
 async function contents(box: Sandbox) {
   return (await box.open()).list().map(({ name, fields }) => `${name} ${fields.password}`);
@@ -77,4 +77,17 @@ Deno.test("an entry that is given a folder's name is told the way into the folde
     stderr,
     /renamed "bank" to "Work"\n.*`tuck mv Work Work\/bank` puts the entry in it/,
   );
+});
+
+Deno.test("on a terminal, purging a folder asks first, with the number of entries", async () => {
+  using box = await Sandbox.with("old/a 1", "old/b 2", "older 3");
+  for (const [answer, code, left] of [["n", 1, 3], ["y", 0, 1]] as const) {
+    await using tuck = await box.terminal(["rm", "-r", "--purge", "old/"]);
+    await tuck.expect("Password: ");
+    await tuck.sendSecret(PASSPHRASE);
+    await tuck.expect("Purge 2 entries");
+    await tuck.sendLine(answer);
+    await tuck.expectExit(code);
+    assert.equal((await contents(box)).length, left);
+  }
 });
