@@ -3,6 +3,7 @@
 import { checkFieldSize, MAX_FIELD_BYTES, readStream, TuckError, utf8Text } from "../base/mod.ts";
 import { atMostOne, UsageError } from "./arguments.ts";
 import type { Context } from "./context.ts";
+import { note } from "./output.ts";
 
 /** Typing these blind, twice, would protect nothing. */
 const OPEN_FIELDS = new Map([["username", "Username: "], ["url", "URL: "], ["title", "Title: "]]);
@@ -14,7 +15,7 @@ const OPEN_FIELDS = new Map([["username", "Username: "], ["url", "URL: "], ["tit
  * @returns a function that gives the value once the vault is open.
  */
 export async function planValue(context: Context, field: string): Promise<() => Promise<string>> {
-  const { flags } = context;
+  const { flags, person } = context;
   atMostOne(flags, "generate", "stdin", "unset");
   if (flags.generate) {
     const value = await (await import("./generator_flags.ts")).generateFromFlags(flags);
@@ -23,13 +24,13 @@ export async function planValue(context: Context, field: string): Promise<() => 
   if (flags.length || flags.words || flags["no-symbols"]) {
     throw new UsageError("--length, --words and --no-symbols go with --generate");
   }
-  if (flags.stdin) {
-    const value = await readStdin();
-    return () => Promise.resolve(value);
-  }
+  const piped = flags.stdin ? await readStdin() : undefined;
   const prompt = OPEN_FIELDS.get(field);
-  if (prompt === undefined) return () => context.person.newSecret("Secret: ");
-  return () => context.person.text(prompt);
+  return async () => {
+    const value = piped ?? await (prompt ? person.text(prompt) : person.newSecret("Secret: "));
+    if (value === "") note(`warning: the ${field} is empty`);
+    return value;
+  };
 }
 
 async function readStdin(): Promise<string> {

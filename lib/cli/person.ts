@@ -91,9 +91,16 @@ export class TerminalPerson implements Person, Disposable {
     return passphrase;
   }
 
-  /** Asks for a value to store: twice, on a terminal. */
+  /** Asks for a value to store: twice, on a terminal. Only a script may leave it empty. */
   async newSecret(prompt: string): Promise<string> {
-    return (await this.#ask((ask, at) => ask.masked(at, prompt, { confirm: true })))[0];
+    const [secret] = await this.#ask((ask, at) =>
+      ask.masked(at, prompt, {
+        confirm: true,
+        validate: (answer) =>
+          answer === "" && at.interactive ? "the secret is empty; Ctrl-C cancels" : undefined,
+      })
+    );
+    return secret;
   }
 
   async text(prompt: string): Promise<string> {

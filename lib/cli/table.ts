@@ -223,7 +223,8 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     args: ["NAME", "[N]"],
     flags: [],
     summary: "bring back a removed entry or an earlier version",
-    details: "N is a number from `tuck history`. The default is the latest version.",
+    details: "N is a number from `tuck history`. The default is the latest version.\n" +
+      "tuck restore FOLDER/ brings back every removed entry in a folder.",
     load: () => import("../commands/restore.ts"),
   },
   gen: {
@@ -245,7 +246,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   extract: {
     group: "Read",
     args: ["NAME", "[FILE]"],
-    flags: ["output"],
+    flags: ["output", "earlier"],
     summary: "write out a file that an entry holds",
     details: "FILE may be left out if there is only one. `tuck show NAME` lists them.",
     load: () => import("../commands/extract.ts"),

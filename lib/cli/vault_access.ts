@@ -6,7 +6,7 @@ import type { VaultFile } from "../vault/mod.ts";
 import { type ChangeOptions, VaultOpener } from "../vault/opener.ts";
 import { keepPrivate } from "../vault/privacy.ts";
 import { stateFolder } from "../vault/system.ts";
-import { atMostOne } from "./arguments.ts";
+import { atMostOne, wholeNumber } from "./arguments.ts";
 import type { Context } from "./context.ts";
 import { identityPaths } from "./environment.ts";
 import { note } from "./output.ts";
@@ -30,12 +30,13 @@ export function opener(context: Context): VaultOpener {
 }
 
 /** The entries, for a command that only reads. A missing vault is empty, and nothing is asked. */
-export async function readEntries(context: Context): Promise<EntryTable> {
+export async function readEntries(
+  context: Context,
+  ifMissing = "`tuck add NAME` creates it, or `tuck sync` fetches it",
+): Promise<EntryTable> {
   const vault = opener(context);
   if (await vault.kind() === undefined) {
-    note(
-      `there is no vault at ${vault.path} yet; \`tuck add NAME\` creates it, or \`tuck sync\` fetches it`,
-    );
+    note(`there is no vault at ${vault.path} yet; ${ifMissing}`);
     return new EntryTable();
   }
   const entries = await vault.read();
@@ -43,8 +44,13 @@ export async function readEntries(context: Context): Promise<EntryTable> {
   return entries;
 }
 
-/** One entry, or an error that says why there is none. */
+/** One entry, as it is or as `--earlier` has it, or an error that says why there is none. */
 export async function readEntry(context: Context, name: string): Promise<Entry> {
+  if (context.flags.earlier) {
+    const version = wholeNumber(context.flags.earlier, "--earlier", 1, Infinity);
+    const { fields } = (await readEntries(context)).version(name, version);
+    return { name: `${name} (version ${version})`, fields };
+  }
   const entry = await opener(context).readEntry(name);
   context.releaseTerminal();
   return entry;
@@ -64,6 +70,9 @@ export async function openForWriting(
   if (await vault.kind() === undefined) {
     checkOneKindOfKey(context);
     note(`creating a new vault at ${vault.path}`);
+    const { flags, person } = context;
+    const isGiven = flags["passphrase-file"] ?? flags["recipients-file"] ?? identityPaths(flags)[0];
+    if (!isGiven && await person.interactive()) note("choose the vault's own passphrase");
   }
   return await vault.change(options);
 }

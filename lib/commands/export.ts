@@ -11,6 +11,13 @@ export async function run(context: Context): Promise<void> {
     throw new UsageError("--format is json, csv or kdbx");
   }
   const path = output === "-" ? undefined : output;
+  const isNamed = (extension: RegExp): boolean =>
+    context.flags.format === undefined && extension.test(path ?? "");
+  if (isNamed(/\.kdbx$/i)) {
+    throw new UsageError(`${path} would look encrypted, but hold plaintext JSON`, {
+      hint: "add --format kdbx for an encrypted KeePass database",
+    });
+  }
   if (path !== undefined) await checkNewFile(path);
   if (format === "kdbx") {
     if (path === undefined) throw new UsageError("--format kdbx needs -o FILE");
@@ -29,12 +36,16 @@ export async function run(context: Context): Promise<void> {
     note("hint: another manager would keep the ' in the value; --exact writes values as they are");
   }
   if (path === undefined) return;
+  if (isNamed(/\.(csv|xml|age|gpg|pgp|asc|enc|kdb)$/i)) {
+    note(`warning: ${path} holds plain JSON, whatever its name; --format chooses csv or kdbx`);
+  }
   note(`${wrote(entries, path)} as ${format.toUpperCase()}, in plaintext; delete it after use`);
 }
 
 async function writeKdbx(context: Context, path: string): Promise<void> {
   const { exportKdbx } = await import("../exchange/export_kdbx.ts");
   const entries = await readEntries(context);
+  if (await context.person.interactive()) note(`choose a password for the new database ${path}`);
   const password = await context.person.newPassphrase("Its password: ");
   context.releaseTerminal();
   // The entries are written out before the spinner gets its first turn.

@@ -1,5 +1,12 @@
 import { readIdentities } from "../age/mod.ts";
-import { counted, fileError, MAX_FILE_BYTES, readFile } from "../base/mod.ts";
+import {
+  counted,
+  fileError,
+  MAX_FILE_BYTES,
+  readFile,
+  readStream,
+  WrongKeyError,
+} from "../base/mod.ts";
 import {
   clearStatus,
   type Context,
@@ -16,12 +23,14 @@ import { type Import, importEntries, readImport } from "../exchange/mod.ts";
 import { readStore } from "../exchange/read_store.ts";
 import { describeImport } from "../exchange/report.ts";
 
+const TRIES = 3;
+
 /** `tuck import PATH`. */
 export async function run(context: Context): Promise<void> {
   const [path] = context.args;
   context.stdinIsData = path === "-";
   if (context.flags["dry-run"]) {
-    const entries = once(() => readEntries(context));
+    const entries = once(() => readEntries(context, "the import would create it"));
     return await dryRun(await readPath(context, entries), await entries());
   }
   const open = once(() => openForWriting(context));
@@ -74,8 +83,11 @@ async function readPath(context: Context, openVault: () => Promise<unknown>): Pr
   const keyFile = keyPath === undefined
     ? undefined
     : await reading(keyPath, readFile(keyPath, MAX_FILE_BYTES));
+  const source = path === "-" ? "stdin" : path;
+  let asked = 0;
   const password = async (): Promise<string> => {
     await openVault();
+    if (asked++ === 0 && await person.interactive()) note(`${source} is encrypted`);
     const [answer] = await person.secret("Its password: ").catch((error) => {
       // A key file may be all that a database has.
       if (keyFile !== undefined && person.gaveNoAnswer(error)) return [""];
@@ -88,15 +100,24 @@ async function readPath(context: Context, openVault: () => Promise<unknown>): Pr
   if (path === "-" && Deno.stdin.isTerminal()) {
     note("reading the export from the terminal; Ctrl-D ends it");
   }
-  const source = path === "-" ? "stdin" : path;
-  const data = path === "-"
-    ? Deno.stdin.readable
-    : await reading(path, readFile(path, MAX_FILE_BYTES));
-  const onProgress = (done: number): void => showStatus(`Reading… ${done} entries`);
-  return await reading(
+  const data = await reading(
     source,
-    readImport(data, { source, columns: columns?.split(","), keyFile, password, onProgress }),
+    path === "-"
+      ? readStream(Deno.stdin.readable, MAX_FILE_BYTES, source)
+      : readFile(path, MAX_FILE_BYTES),
   );
+  const onProgress = (done: number): void => showStatus(`Reading… ${done} entries`);
+  const options = { source, columns: columns?.split(","), keyFile, password, onProgress };
+  for (let attempt = 1;; attempt++) {
+    try {
+      return await reading(source, readImport(data, options));
+    } catch (error) {
+      // Unless this attempt asked, it is the vault that did not open.
+      const isMistyped = error instanceof WrongKeyError && asked === attempt;
+      if (!isMistyped || attempt === TRIES || !await person.interactive()) throw error;
+      note(`${error.message}; try again`);
+    }
+  }
 }
 
 async function dryRun(imported: Import, entries: EntryTable): Promise<void> {
@@ -108,7 +129,7 @@ async function dryRun(imported: Import, entries: EntryTable): Promise<void> {
       ? (await import("../cli/entry_rows.ts")).entryRows(added)
       : added.map(({ name }) => name),
   );
-  describeImport(imported, report).forEach((text) => note(text));
+  describeImport(imported, report, true).forEach((text) => note(text));
   note("this was a dry run; nothing was saved");
 }
 

@@ -16,8 +16,11 @@ export async function run(context: Context): Promise<void> {
   const texts = withoutFiles(entry.fields);
   const fields = [...new Set([...MEANINGFUL_FIELDS, ...Object.keys(texts)])]
     .filter((field) => Object.hasOwn(texts, field))
-    // Not the mask, which a script could take for the value.
-    .map((field) => [field, reveal || !isSecret(field) ? texts[field] : null] as const);
+    .map((field) => {
+      const isMasked = !reveal && isSecret(field) && texts[field] !== "";
+      // Not the mask, which a script could take for the value.
+      return [field, isMasked ? null : texts[field]] as const;
+    });
   const files = filesOf(entry.fields);
   const otp = texts.otp ? await codeOf(texts.otp) : undefined;
 
@@ -35,7 +38,10 @@ export async function run(context: Context): Promise<void> {
     name,
     ...aligned([
       ...fields.flatMap(([field, value]) =>
-        (value ?? MASK).split(/\r?\n/).map((line, i) => [i === 0 ? `  ${field}` : "", line])
+        ((value ?? MASK) || "(empty)").split(/\r?\n/).map((
+          line,
+          i,
+        ) => [i === 0 ? `  ${field}` : "", line])
       ),
       ...otp ? [["code", `${otp.code}  (for ${counted(otp.secondsLeft, "second")})`]] : [],
       ...files.map(({ name, size }) => ["file", `${name}  (${byteSize(size)})`]),

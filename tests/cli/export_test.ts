@@ -71,3 +71,23 @@ Deno.test("a KDBX export takes its password after the vault's, and never an empt
     password: "pw",
   }]]);
 });
+
+Deno.test("JSON is not written under a name that promises another format, unawares", async () => {
+  using box = await Sandbox.with("mail pw");
+  const refused = await box.tuck(["export", "-o", "backup.KDBX"]);
+  assert.equal(refused.code, 2);
+  assert.match(refused.stderr, /--format kdbx/);
+  assert.ok(!existsSync(box.path("backup.KDBX")));
+  const { code, stderr } = await box.tuck(["export", "-o", "x.csv"]);
+  assert.equal(code, 0);
+  assert.match(stderr, /warning: x\.csv holds plain JSON.*--format/);
+  assert.equal(JSON.parse(Deno.readTextFileSync(box.path("x.csv"))).format, "tuck");
+});
+
+Deno.test("a terminal is told that the password is for the new database", async () => {
+  using box = await Sandbox.with("mail pw");
+  await using tuck = await box.terminal(["export", "--format", "kdbx", "-o", "db"]);
+  await tuck.expect("Password: ");
+  await tuck.sendSecret(PASSPHRASE);
+  await tuck.expect(/the new database db\s+Its password: /);
+});

@@ -109,3 +109,9 @@ Deno.test("a file survives a JSON export and import; a CSV export says that it h
   assert.match(csv.stderr, /warning: CSV leaves out .*files/);
   assert.ok(!csv.stdout.includes(EVERY_BYTE.toBase64().slice(0, 20)));
 });
+
+Deno.test("extract --earlier gives a file that has been replaced", async () => {
+  using box = await sandbox({ key: "first" });
+  await (await box.open()).update((entries) => entries.set("x", { "file:key": btoa("second") }));
+  assert.equal(await box.ok(["extract", "x", "--earlier", "1"]), "first");
+});

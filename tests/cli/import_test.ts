@@ -35,7 +35,9 @@ Deno.test("a dry run lists the names, and neither changes a vault nor creates on
   const before = box.bytes();
   assert.equal(await box.ok(args), "mail~2\nmy-bank\n");
   assert.deepEqual(box.bytes(), before);
-  assert.equal(await box.ok([...args, "--vault", "new.age"]), "mail\nmy-bank\n");
+  const { stdout, stderr } = await box.tuck([...args, "--vault", "new.age"]);
+  assert.equal(stdout, "mail\nmy-bank\n");
+  assert.match(stderr, /the import would create it\n.*\n.*2 would be added/);
   assert.ok(!existsSync(box.path("new.age")));
 });
 
@@ -123,6 +125,25 @@ Deno.test("a file without a header points to --columns, and the report counts wh
   assert.match((await box.tuck(["import", "in.csv"])).stderr, /hint: .*--columns/);
   const { stderr } = await box.tuck(["import", "in.csv", "--columns", "name,-,password"]);
   assert.match(stderr, /columns: name, column 2 → left out, password\n/);
-  assert.match(stderr, /1 of 3 has no password\ntuck: 1 of 3 has no name/);
+  assert.match(stderr, /1 of 3 has no password\ntuck: 1 of 3 has no name.*--columns/);
   assert.deepEqual((await box.open()).names(), ["old", "a", "b", "untitled"]);
+});
+
+Deno.test("a terminal is told whose password is asked, and gets three tries at the export's", async () => {
+  using box = new Sandbox();
+  box.file("db", await kdbxOf(keePassFile(keePassEntry({ Title: "a" })), "its own"));
+  for (const [last, code] of [["wrong 3", 3], ["its own", 0]] as const) {
+    await using tuck = await box.spawn(["sh", "-c", "tuck import - --work-factor 4 < db"]);
+    await tuck.expect(/the vault's own passphrase.*\s+Password: /);
+    await tuck.sendSecret(PASSPHRASE);
+    await tuck.expect("Repeat: ");
+    await tuck.sendSecret(PASSPHRASE);
+    await tuck.expect("stdin is encrypted");
+    for (const answer of ["wrong 1", "wrong 2", last]) {
+      await tuck.expect("Its password: ");
+      await tuck.sendSecret(answer);
+    }
+    await tuck.expectExit(code);
+  }
+  assert.deepEqual((await box.open()).names(), ["a"]);
 });

@@ -24,6 +24,7 @@ Deno.test("the first add says where the vault goes, and asks everything twice, m
   await tuck.expectExit(0);
   assert.deepEqual(tuck.screen().split("\n"), [
     `tuck: creating a new vault at ${box.vault}`,
+    "tuck: choose the vault's own passphrase",
     "Password: ***",
     "Repeat: ***",
     "tuck: warning: that passphrase is weak; `tuck gen --words 6` makes a strong one",
@@ -194,4 +195,25 @@ Deno.test("a new vault has work factor 18, and Ctrl-C while its key is derived s
   assert.throws(() => box.bytes(), Deno.errors.NotFound);
   await box.ok(["add", "mail", "--generate"]);
   assert.match(headerOf(box.bytes()), /^-> scrypt \S+ 18$/m);
+});
+
+Deno.test("an empty secret is asked again on a terminal, and warned of on a pipe", async () => {
+  using box = await Sandbox.with("mail old");
+  await using tuck = await box.terminal(["set", "mail"]);
+  await tuck.expect("Password: ");
+  await tuck.sendSecret(PASSPHRASE);
+  await tuck.expect("Secret: ");
+  await tuck.sendLine("");
+  await tuck.expect("the secret is empty");
+  for (const prompt of ["Secret: ", "Repeat: "]) {
+    await tuck.expect(prompt);
+    await tuck.sendSecret("brand-new");
+  }
+  await tuck.expectExit(0);
+  assert.equal((await box.open()).get("mail")?.fields.password, "brand-new");
+
+  const { code, stderr } = await box.tuck(["add", "blank"], { stdin: `${PASSPHRASE}\n\n` });
+  assert.equal(code, 0);
+  assert.match(stderr, /warning: the password is empty/);
+  assert.match(await box.ok(["show", "blank"]), /password +\(empty\)/);
 });
