@@ -61,6 +61,7 @@ export interface Draft extends DraftVersion {
   /** Its past as single values, which begins at `created`. Undated ones are latest first. */
   readonly oldValues?: readonly OldValue[];
   readonly created?: Date;
+  readonly hasPasskey?: boolean;
   /** What to say about it, after its name. */
   readonly warnings?: readonly string[];
 }
@@ -116,6 +117,9 @@ export class Collector {
     const entry = { name, fields: complete(draft), updated, history };
     this.#entries.push(draft.removed ? { ...entry, removed: true } : entry);
 
+    if (draft.hasPasskey) {
+      this.warn(`${name}: its passkey is kept as a field, but tuck cannot sign in with it`);
+    }
     for (const warning of draft.warnings ?? []) this.warn(`${name}: ${warning}`);
     if (refers(draft)) {
       this.warn(`${name}: a {REF:…} to another entry is kept as text, not as that entry's value`);

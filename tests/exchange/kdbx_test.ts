@@ -233,3 +233,7 @@ Deno.test("a slash in a kept title makes no group", () => {
   assert.deepEqual(xml.match(/(?<=<Name>)[^<]*/g), ["tuck", "Net"]);
   assert.match(xml, /<Key>Title<\/Key><Value>TCP\/IP box</);
 });
+
+Deno.test("an export with nothing removed names no recycle bin that it lacks", () => {
+  assert.doesNotMatch([...new KeePassDocument((bytes) => bytes).write([])].join(""), /BinUUID/);
+});

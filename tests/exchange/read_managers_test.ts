@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { missing } from "../support/programs.ts";
 import { zipOf } from "./containers.ts";
-import { contents, imported, read } from "./fixtures.ts";
+import { contents, imported, keePassEntry, keePassFile, read } from "./fixtures.ts";
 import { ENPASS, ONE_PASSWORD, PROTON_PASS } from "./samples.ts";
 
 const ignore = missing("zip");
@@ -72,4 +72,12 @@ Deno.test("a file may have 16 MiB, and a larger one is named and left out", asyn
   const { entries, warnings } = await read({ items: [{ title: "a", category: "", attachments }] });
   assert.deepEqual(Object.keys(entries[0].fields), ["file:f0"]);
   assert.match(warnings.join(), /^a: the file f1 is past the limit of 16 MiB/);
+});
+
+Deno.test("a passkey from 1Password or KeePassXC comes with a warning", async () => {
+  const items = [{ overview: { title: "a" }, details: { passkey: { privateKey: "k" } } }];
+  const keePass = keePassFile(keePassEntry({ Title: "a", KPEX_PASSKEY_PRIVATE_KEY_PEM: "k" }));
+  for (const file of [{ accounts: [{ vaults: [{ items }] }] }, keePass]) {
+    assert.match((await read(file)).warnings.join(), /^a: its passkey is kept/);
+  }
 });

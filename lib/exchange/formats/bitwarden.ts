@@ -97,9 +97,6 @@ function draftOf(
   }
 
   const warnings = [];
-  if (shape.list(login.fido2Credentials).length > 0) {
-    warnings.push("its passkey is kept as a field, but tuck cannot sign in with it");
-  }
   if (shape.list(item.attachments).length > files.length) {
     warnings.push("its attachments are not in the export; Bitwarden's zip has them");
   }
@@ -112,6 +109,7 @@ function draftOf(
     created: readDate(item.creationDate),
     updated: readDate(login.passwordRevisionDate) ?? readDate(item.revisionDate),
     oldValues: shape.objects(item.passwordHistory).map((old) => oldValue(old, custom)),
+    hasPasskey: shape.list(login.fido2Credentials).length > 0,
     warnings,
   };
 }

@@ -10,7 +10,7 @@ import { childOf, childrenOf, type Element, walkXml } from "../xml.ts";
 
 const KEPT_OF_A_GROUP = ["UUID", "Name", "Notes"];
 
-type Version = DraftVersion & { readonly title: string };
+type Version = DraftVersion & Pick<Draft, "title" | "hasPasskey">;
 
 /** What a KDBX file holds for its XML. */
 export interface Container {
@@ -165,6 +165,7 @@ class DocumentReader {
     );
     return {
       title: strings.get("Title") ?? "",
+      hasPasskey: strings.has("KPEX_PASSKEY_PRIVATE_KEY_PEM"),
       fields: ours ? corrected(fields.toFields(), ours[1]) : fields.toFields(),
       files: childrenOf(entry, "Binary").map((file) => {
         const value = childOf(file, "Value");

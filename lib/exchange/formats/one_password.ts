@@ -79,6 +79,7 @@ function draftOf(item: JsonObject, findFile: FindFile, shape: Shape): Omit<Draft
     title: textOf(overview.title),
     fields: fields.toFields(),
     files,
+    hasPasskey: textOf(details.passkey) !== "",
     removed: item.trashed === true || item.state === "trashed" || item.state === "deleted",
     created: readDate(item.createdAt),
     updated: readDate(item.updatedAt),

@@ -98,8 +98,6 @@ function draftOf(item: JsonObject, shape: Shape): Omit<Draft, "folders"> {
     fields: fields.toFields(),
     removed: item.state === TRASHED,
     updated: readDate(item.modifyTime),
-    warnings: textOf(rest.passkeys)
-      ? ["its passkey is kept as a field, but tuck cannot sign in with it"]
-      : [],
+    hasPasskey: textOf(rest.passkeys) !== "",
   };
 }

@@ -52,17 +52,18 @@ export class KeePassDocument {
     const [root, bin] = [false, true].map((removed) =>
       treeOf(entries.filter(({ record }) => record.state.removed === removed))
     );
+    const hasBin = bin.entries.length + bin.groups.size > 0;
     yield '<?xml version="1.0" encoding="utf-8" standalone="yes"?>\n<KeePassFile>';
     yield tag(
       "Meta",
       tag("Generator", "tuck") + tag("DatabaseName", "tuck") +
-        tag("RecycleBinEnabled", "True") + tag("RecycleBinUUID", uuid("bin")) +
+        tag("RecycleBinEnabled", "True") + (hasBin ? tag("RecycleBinUUID", uuid("bin")) : "") +
         // Otherwise an app cuts the history short at its first save.
         tag("HistoryMaxItems", "-1") + tag("HistoryMaxSize", "-1"),
     );
     yield `<Root><Group>${tag("UUID", uuid("root")) + tag("Name", "tuck")}`;
     yield* this.#contents(root, "root");
-    if (bin.entries.length + bin.groups.size > 0) {
+    if (hasBin) {
       yield `<Group>${tag("UUID", uuid("bin")) + tag("Name", BIN) + tag("IconID", "43")}`;
       yield tag("EnableAutoType", "false") + tag("EnableSearching", "false");
       yield* this.#contents(bin, "bin");
