@@ -159,8 +159,10 @@ export class MachineRecord {
   }
 }
 
+/** A log as a record keeps it. `covers` speaks of entries, which a restored backup may lack. */
 async function hidden(log: AccessLog): Promise<AccessLog> {
-  return new AccessLog(await Promise.all(log.toJson().secrets.map(digestOf)), log.events);
+  const events = log.events.map(({ covers: _, ...event }) => event);
+  return new AccessLog(await Promise.all(log.toJson().secrets.map(digestOf)), events);
 }
 
 function format(facts: Facts): string {

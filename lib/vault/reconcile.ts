@@ -91,7 +91,7 @@ export async function reconcile(
     (all, log) => all?.merge(log) ?? log,
     undefined,
   );
-  const contest: Contest = { ours: first, theirs: theirs ?? left ?? first, log: merged, history };
+  const contest: Contest = { ours: first, theirs: theirs ?? first, log: merged, history };
   const { log, leader: picked } = await pickLeader(readers, contest, stance === "trust");
   const leader = [picked, left ?? picked]
     .find((copy) => !log || log.kind === "keys" || isCurrent(copy, log));

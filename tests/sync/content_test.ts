@@ -5,7 +5,18 @@ import { encrypt } from "../../lib/age/mod.ts";
 import { openVault, syncVault } from "../../mod.ts";
 import { keyPair } from "../support/age.ts";
 import { PASSPHRASE } from "../support/cli.ts";
-import { append, git, machines, NAMED, names, needsGit, readable, sync, tuck } from "./clones.ts";
+import {
+  append,
+  git,
+  giveKey,
+  machines,
+  NAMED,
+  names,
+  needsGit,
+  readable,
+  sync,
+  tuck,
+} from "./clones.ts";
 
 const passphrase = PASSPHRASE;
 
@@ -131,3 +142,36 @@ Deno.test(
     ]);
   },
 );
+
+Deno.test(
+  "a backup from before a change of keys is not taken to hold the remote's news",
+  needsGit,
+  async () => {
+    using pair = await machines();
+    const { a } = pair;
+    const [old, next] = [await giveKey(a), await keyPair()];
+    await tuck(a, ["add", "one"], ["1"]);
+    await sync(a);
+    const backup = a.bytes();
+    await tuck(a, ["add", "two"], ["2"]);
+    await sync(a);
+    await tuck(a, ["passwd", "-R", a.file("new.pub", next.recipient)]);
+    Deno.writeFileSync(a.vault, backup);
+    await tuck(a, ["add", "three"], ["3"]);
+    const key = a.file("new.key", next.identity);
+    assert.match(await tuck(a, ["sync", "-i", key], [], 3), /give both with --identity/);
+    await tuck(a, ["sync", "-i", key, "-i", old.file]);
+    assert.equal((await readable(pair, { identities: [next.identity] }))[0], "one three two");
+  },
+);
+
+Deno.test("a commit whose push failed has no say against a later passwd", needsGit, async () => {
+  using pair = await machines(["one 1"]);
+  const { a } = pair;
+  await git(a, `git add .; git ${NAMED} commit -qm first`);
+  // Without the right to run git, it cannot note that the vault holds all of that commit.
+  await append(a, "two 2");
+  await a.ok(["passwd", "--work-factor", "4"], { stdin: `${PASSPHRASE}\nnew` });
+  await sync(a, "new", PASSPHRASE);
+  assert.deepEqual(await readable(pair, { passphrase: "new" }), ["one two"]);
+});
