@@ -3,11 +3,11 @@
 import { openVault } from "../../mod.ts";
 import { keyPair } from "../support/age.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { installedTuck } from "./installed.ts";
 import { compare, type Row } from "./row.ts";
 import { inTurns, whole } from "./timing.ts";
 
 const ENTRIES = 1000;
-const PERMISSIONS = ["-RWE", "--allow-run", "--deny-net"];
 
 export async function measurePrograms(): Promise<Row[]> {
   return [...await measure("passphrase", 11), ...await measure("key", 31)];
@@ -30,7 +30,8 @@ async function measure(lock: "passphrase" | "key", rounds: number): Promise<Row[
   });
   const references = Array.from({ length: 10 }, (_, i) => [`V${i}`, `tuck://site-${i}`]);
   const file = box.file(".env", references.map((pair) => pair.join("=")).join("\n"));
-  const tuck = (...args: string[]) => box.argv([flag, ...args], PERMISSIONS);
+  const command = await installedTuck(box);
+  const tuck = (...args: string[]) => [command, flag, ...args];
   const [get, ...others] = await inTurns(
     rounds,
     () => whole(box, tuck("get", "site-9"), "pw-9\n"),
