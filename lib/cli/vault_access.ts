@@ -83,15 +83,6 @@ export function checkOneKindOfKey({ flags }: Context): void {
   atMostOne(flags, "passphrase-file", "recipients-file");
 }
 
-/** Saves a change. */
-export function save<T>(
-  _context: Context,
-  vault: VaultFile,
-  change: (entries: EntryTable) => T,
-): Promise<T> {
-  return vault.update(change);
-}
-
 /** One field of an entry, or an error that says which fields it has. */
 export function fieldOf({ name, fields }: Entry, field: string): string {
   if (Object.hasOwn(fields, field)) return fields[field];

@@ -1,5 +1,5 @@
 import { commandLine } from "../base/mod.ts";
-import { type Context, note, openForWriting, save } from "../cli/mod.ts";
+import { type Context, note, openForWriting } from "../cli/mod.ts";
 import { planValue } from "../cli/new_value.ts";
 import { checkName } from "../entries/mod.ts";
 
@@ -15,6 +15,6 @@ export async function run(context: Context): Promise<void> {
     password: await readValue(),
     ...(url && { url }),
   };
-  await save(context, vault, (entries) => entries.add(name, fields));
+  await vault.update((entries) => entries.add(name, fields));
   note(`added "${name}"${generate ? `; \`${commandLine("get", name)}\` shows its password` : ""}`);
 }

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { byteSize, fileError, readFile, readStream, TuckError } from "../base/mod.ts";
-import { type Context, note, openForWriting, save, UsageError } from "../cli/mod.ts";
+import { type Context, note, openForWriting, UsageError } from "../cli/mod.ts";
 import { fileField, MAX_ATTACHMENT_BYTES } from "../entries/mod.ts";
 
 /** `tuck attach NAME PATH`. */
@@ -13,7 +13,7 @@ export async function run(context: Context): Promise<void> {
   const [field, value] = fileField(file, bytes);
 
   const vault = await openForWriting(context, name);
-  const before = await save(context, vault, (entries) => {
+  const before = await vault.update((entries) => {
     const { fields } = entries.require(name);
     entries.set(name, { [field]: value });
     return fields[field] ?? value;

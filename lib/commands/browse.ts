@@ -1,5 +1,5 @@
 import { TuckError } from "../base/mod.ts";
-import { type Context, note, openForWriting, save } from "../cli/mod.ts";
+import { type Context, note, openForWriting } from "../cli/mod.ts";
 import { parseLine } from "../entries/mod.ts";
 
 /** `tuck` without a command. */
@@ -21,7 +21,7 @@ async function append(context: Context): Promise<void> {
         hint: "`tuck add NAME` stores any text",
       });
   }
-  const name = await save(context, vault, (entries) => {
+  const name = await vault.update((entries) => {
     entries.append(line);
     return kind === "plain" ? entries.names().at(-1) : undefined;
   });

@@ -14,7 +14,6 @@ import {
   openForWriting,
   printLines,
   readEntries,
-  save,
   showStatus,
   UsageError,
 } from "../cli/mod.ts";
@@ -36,7 +35,8 @@ export async function run(context: Context): Promise<void> {
   const open = once(() => openForWriting(context));
   let imported: Import | undefined = await readPath(context, open);
   const { encrypted, warnings } = imported;
-  const notes = await save(context, await open(), (entries) => {
+  const vault = await open();
+  const notes = await vault.update((entries) => {
     showStatus(
       `Adding ${counted(imported!.entries.length + imported!.lines.length, "entry", "entries")}…`,
     );

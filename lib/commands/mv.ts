@@ -1,5 +1,5 @@
 import { commandLine, counted, NotFoundError } from "../base/mod.ts";
-import { type Context, note, openForWriting, save, UsageError } from "../cli/mod.ts";
+import { type Context, note, openForWriting, UsageError } from "../cli/mod.ts";
 import { asFolder, isFolder, leafOf, namesIn } from "../entries/folders.ts";
 import { checkName, type EntryTable } from "../entries/mod.ts";
 
@@ -15,7 +15,7 @@ export async function run(context: Context): Promise<void> {
   }
   const target = checkName(context.args.at(-1)!);
   const vault = await openForWriting(context, sources[0]);
-  const moves = await save(context, vault, (entries) => {
+  const moves = await vault.update((entries) => {
     const moves = plan(entries, sources, target);
     entries.renameAll(moves);
     return moves;

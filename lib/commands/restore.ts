@@ -1,5 +1,5 @@
 import { commandLine, counted, NotFoundError } from "../base/mod.ts";
-import { type Context, note, openForWriting, save, UsageError, wholeNumber } from "../cli/mod.ts";
+import { type Context, note, openForWriting, UsageError, wholeNumber } from "../cli/mod.ts";
 import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
 import type { EntryTable } from "../entries/mod.ts";
 
@@ -8,7 +8,7 @@ export async function run(context: Context): Promise<void> {
   const [name, number] = context.args.map((arg) => arg.normalize("NFC"));
   const version = number === undefined ? undefined : wholeNumber(number, "N", 1, Infinity);
   const vault = await openForWriting(context, name);
-  note(await save(context, vault, (entries) => restore(entries, name, version)));
+  note(await vault.update((entries) => restore(entries, name, version)));
 }
 
 /** Restores, and says what was done. */

@@ -1,5 +1,5 @@
 import { commandLine, counted, NotFoundError, TuckError } from "../base/mod.ts";
-import { type Context, type Flags, note, openForWriting, save } from "../cli/mod.ts";
+import { type Context, type Flags, note, openForWriting } from "../cli/mod.ts";
 import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
 import type { EntryTable } from "../entries/mod.ts";
 
@@ -10,7 +10,7 @@ export async function run(context: Context): Promise<void> {
   const confirmed = flags.purge && flags.recursive && await context.person.interactive()
     ? await confirmPurge(context, expand(vault.entries, args, flags))
     : undefined;
-  const [names, removedAs] = await save(context, vault, (entries) => {
+  const [names, removedAs] = await vault.update((entries) => {
     const names = confirmed ?? expand(entries, args, flags);
     if (!flags.purge) return [names, entries.removeAll(names)];
     entries.purgeAll(names);

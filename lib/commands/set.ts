@@ -1,5 +1,5 @@
 import { didYouMean } from "../base/mod.ts";
-import { type Context, fieldOf, note, openForWriting, save } from "../cli/mod.ts";
+import { type Context, fieldOf, note, openForWriting } from "../cli/mod.ts";
 import { planValue } from "../cli/new_value.ts";
 import { type Entry, MEANINGFUL_FIELDS } from "../entries/mod.ts";
 
@@ -15,7 +15,7 @@ export async function run(context: Context): Promise<void> {
   // Before the question, while Ctrl-C still undoes the slip.
   if (isNew) warnOfSlip(entry, field);
   const value = unset ? null : await readValue();
-  await save(context, vault, (entries) => {
+  await vault.update((entries) => {
     // It may have been removed meanwhile, and `set` would add it again.
     entries.require(name);
     entries.set(name, { [field]: value });
