@@ -19,7 +19,7 @@ export {
   TooLongError,
 } from "./errors.ts";
 export { chordOf, type Key } from "./key.ts";
-export type { Attention, RawMode, RedrawReason } from "./keyboard.ts";
+export type { RawMode, RedrawReason } from "./keyboard.ts";
 export { LineEditor, type LineEditorOptions } from "./line_editor.ts";
 export { type ParsedKey, parseKey, type ParseKeyOptions } from "./parse_key.ts";
 export { printable } from "./printable.ts";

@@ -174,7 +174,11 @@ export class Terminal {
     this.#keyboard.redraw("resize");
   }
 
-  /** Waits for what a prompt's hook returned, while the prompt can still be interrupted. */
+  /**
+   * Waits for what a prompt's hook returned, while the prompt can still be interrupted.
+   *
+   * @ignore Only the prompts call it.
+   */
   attend<T>(work: T | Promise<T>, attention: Attention): Promise<T> {
     if (!(work instanceof Promise)) return Promise.resolve(work);
     if (!this.interactive) return abortable(work, attention.signal);

@@ -2,4 +2,4 @@
 // It reaches the vault and the clipboard only through its host.
 
 export type { Copied, Ending } from "./state.ts";
-export { runViewer, type ViewerHost, type ViewerOptions } from "./viewer.ts";
+export { runViewer, type ViewerHost } from "./viewer.ts";
