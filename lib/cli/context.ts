@@ -1,5 +1,4 @@
 import { MAX_WORK_FACTOR } from "../base/mod.ts";
-import type { Terminal } from "../terminal/terminal.ts";
 import { type Invocation, UsageError, wholeNumber } from "./arguments.ts";
 import { vaultPath } from "./environment.ts";
 import { clearStatus } from "./output.ts";
@@ -41,16 +40,6 @@ export class Context implements Disposable {
   /** Keeps a resource until the command ends. */
   use<T extends Disposable>(resource: T): T {
     return this.#resources.use(resource);
-  }
-
-  /** Where questions are answered. */
-  terminal(): Promise<Terminal> {
-    return this.person.terminal();
-  }
-
-  /** Gives the terminal back after the last question, for long work or another program. */
-  releaseTerminal(): void {
-    this.person.releaseTerminal();
   }
 
   [Symbol.dispose](): void {

@@ -33,9 +33,9 @@ export async function pickEntry(
   const rows = entryRows(matches);
   const index = await select("Which? ", [...rows.keys()], {
     label: (index) => rows[index],
-    terminal: await context.terminal(),
+    terminal: await context.person.terminal(),
   });
-  context.releaseTerminal();
+  context.person.releaseTerminal();
   return matches[index];
 }
 

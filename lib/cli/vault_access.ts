@@ -40,7 +40,7 @@ export async function readEntries(
     return new EntryTable();
   }
   const entries = await vault.read();
-  context.releaseTerminal();
+  context.person.releaseTerminal();
   return entries;
 }
 
@@ -52,7 +52,7 @@ export async function readEntry(context: Context, name: string): Promise<Entry> 
     return { name: `${name} (version ${version})`, fields };
   }
   const entry = await opener(context).readEntry(name);
-  context.releaseTerminal();
+  context.person.releaseTerminal();
   return entry;
 }
 

@@ -25,7 +25,7 @@ export async function view(context: Context, name?: string): Promise<boolean> {
   const edit = name === undefined ? undefined : host.entries.require(name);
   const color = variable("NO_COLOR") === undefined;
   const ending = await runViewer(host, { terminal, color, edit, title: context.vaultPath });
-  context.releaseTerminal();
+  context.person.releaseTerminal();
   noteWarnings(host.entries);
   for (const message of new Set(host.notes)) note(message);
   if (host.created) note(`created a new vault at ${context.vaultPath}`);

@@ -47,7 +47,7 @@ async function writeKdbx(context: Context, path: string): Promise<void> {
   const entries = await readEntries(context);
   if (await context.person.interactive()) note(`choose a password for the new database ${path}`);
   const password = await context.person.newPassphrase("Its password: ");
-  context.releaseTerminal();
+  context.person.releaseTerminal();
   // The entries are written out before the spinner gets its first turn.
   showStatus("Encrypting…");
   const { bytes, warnings } = await context.person.wait(

@@ -93,7 +93,7 @@ async function readPath(context: Context, openVault: () => Promise<unknown>): Pr
       if (keyFile !== undefined && person.gaveNoAnswer(error)) return [""];
       throw error;
     });
-    context.releaseTerminal();
+    person.releaseTerminal();
     showStatus("Decrypting…");
     return answer;
   };

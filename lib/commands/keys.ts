@@ -37,7 +37,7 @@ export async function run(context: Context): Promise<void> {
 async function list(context: Context): Promise<void> {
   const vault = opener(context);
   const { members, unknown } = await vault.roster();
-  context.releaseTerminal();
+  context.person.releaseTerminal();
   if (context.flags.json) {
     const rows = members.map(({ name = null, key, since = null, accepted }) => (
       { name, key, since, accepted }

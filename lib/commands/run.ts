@@ -59,6 +59,6 @@ async function openLookup(context: Context): Promise<Lookup> {
     };
   }
   const entries = await vault.read();
-  context.releaseTerminal();
+  context.person.releaseTerminal();
   return (name, field) => fieldOf(entries.require(name), field);
 }

@@ -14,7 +14,7 @@ export async function run(context: Context): Promise<void> {
     overwriteRemote: flags["overwrite-remote"],
   };
   // git may need the terminal, to ask for an SSH key's passphrase.
-  const report = await syncFile(vault, remote, options, () => context.releaseTerminal());
+  const report = await syncFile(vault, remote, options, () => context.person.releaseTerminal());
   if (vault.exists) noteMerge(report);
   else note(`there is no vault yet, here or on ${remote.name}; \`tuck add NAME\` creates it`);
   note(report.pushed ? `pushed to ${remote.name}` : "nothing to push");
