@@ -44,7 +44,9 @@ export class GitTransport implements Transport {
   async fetchIfMoved(): Promise<Remote | undefined> {
     const before = this.#tips.theirs;
     const remote = await this.#remoteAt(this.#upstream.fetchAgain());
-    return this.#tips.theirs === before ? undefined : remote;
+    const { ours, theirs } = this.#tips;
+    // It is at our own commit if the push failed at another of its addresses.
+    return theirs === before || theirs === ours ? undefined : remote;
   }
 
   async commit(bytes: Uint8Array | undefined, stance: Stance): Promise<boolean> {

@@ -68,6 +68,12 @@ export class Repository {
     return [...this.#config.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
   }
 
+  /** Whether a branch besides this one has an upstream. */
+  get hasOtherUpstream(): boolean {
+    const own = `branch.${this.branch}.merge`;
+    return [...this.#config.keys()].some((key) => /^branch\..+\.merge$/.test(key) && key !== own);
+  }
+
   resolve(name: string): Promise<string | undefined> {
     return this.git.ask("rev-parse", "--quiet", "--verify", name);
   }

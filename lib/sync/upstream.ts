@@ -92,6 +92,9 @@ export class Upstream {
   #choose(refs: readonly string[], usual: string | undefined): string | undefined {
     const branches = refs.filter((ref) => ref.startsWith(HEADS));
     const own = HEADS + this.#repository.branch;
+    // Beside a branch that has an upstream, another one was begun on purpose.
+    const isChosen = !FIRST_BRANCHES.includes(own) && this.#repository.hasOtherUpstream;
+    if (isChosen && this.#ref === undefined) return branches.find((ref) => ref === own);
     // `main` or `master` is whatever `git init` chose. Any other name was chosen by a person.
     const wanted = [...FIRST_BRANCHES.includes(own) ? [] : [own], usual, own, ...FIRST_BRANCHES];
     const found = wanted.find((ref) => ref !== undefined && branches.includes(ref));

@@ -6,7 +6,8 @@ import { sidesOf } from "./conflict_markers.ts";
 import { pickLeader } from "./leader.ts";
 import { openOtherCopy } from "./other_copy.ts";
 import { type Copy, describe } from "./readers.ts";
-import { reconcile, type Remote, type Stance } from "./reconcile.ts";
+import { reconcile } from "./reconcile.ts";
+import type { Remote, Stance } from "./remote.ts";
 import { SealedFile } from "./sealed_file.ts";
 import type { VaultFile } from "./vault_file.ts";
 

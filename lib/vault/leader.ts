@@ -107,7 +107,7 @@ async function askWhichStays(
       hint: history
         ? `on a terminal, \`tuck sync\` asks which stays; \`tuck sync --trust-remote\` takes the remote's ${
           what(theirs)
-        }, which \`tuck passwd\` can then change`
+        }, and \`tuck passwd\` first makes this vault's the newer`
         : "on a terminal, `tuck merge` asks which stays",
     });
   }

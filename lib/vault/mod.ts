@@ -8,7 +8,7 @@ export { addMembers, publicKeysOf, removeMember } from "./members.ts";
 export { hasNoMembers } from "./membership.ts";
 export type { Person } from "./person.ts";
 export { describe } from "./readers.ts";
-export type { Remote, Stance } from "./reconcile.ts";
+export type { Remote, Stance } from "./remote.ts";
 export { followLinks, lock } from "./safe_save.ts";
 export type * from "./types.ts";
 export { fileOf, openVault } from "./vault.ts";

@@ -210,6 +210,8 @@ export class Readers {
       ? log
       : others.find((other) => other.retired.has(key) && !isMember(other.merge(log), key));
     if (!remover) return;
+    // A sync that stops here has still seen the removal.
+    if (remover === log) await this.record.see(log);
     const { retired } = remover;
     const listed = (await this.keyring.listed()).some(({ text }) => text === key);
     const was = retired.has(key) ? "was" : "is no member, and may be a key that was";

@@ -2,38 +2,20 @@
 // Git's history is asked only where they cannot tell: of an edit by hand, and of keys that changed
 // without a log.
 
-import {
-  DamagedVaultError,
-  equalBytes,
-  LimitError,
-  TuckError,
-  WrongKeyError,
-} from "../base/mod.ts";
+import { TuckError } from "../base/mod.ts";
 import type { AccessLog, EntryTable, MergeReport } from "../entries/mod.ts";
-import { digestOf } from "./digest.ts";
 import { type Contest, type History, pickLeader } from "./leader.ts";
-import { openOtherCopy } from "./other_copy.ts";
 import { type Copy, isCurrent, type Plan, type Readers } from "./readers.ts";
-import { type OpenedFile, SealedFile } from "./sealed_file.ts";
-
-/** The remote, as a transport shows it. Each method gives nothing if there is no such copy. */
-export interface Remote {
-  /** What errors call its copy. */
-  readonly label: string;
-  /** Its copy of the vault. */
-  copy(): Promise<Uint8Array | undefined>;
-  /** The copy at the last point that both sides have. */
-  base(): Promise<Uint8Array | undefined>;
-  /** Its copy when this clone last took one in. */
-  lastSeen(): Promise<Uint8Array | undefined>;
-  /** A copy that this clone has committed and the remote lacks. */
-  unpushed(): Promise<Uint8Array | undefined>;
-  /** Whether it has ever had these very bytes. */
-  hasHeld(bytes: Uint8Array): Promise<boolean>;
-}
-
-/** What to do with the remote's copy: merge it if it is sound, merge it anyway, or leave it unread. */
-export type Stance = "check" | "trust" | "overwrite";
+import {
+  checkAuthor,
+  openLastSynced,
+  openLeft,
+  openQuietly,
+  openTheirs,
+  type Remote,
+  type Stance,
+} from "./remote.ts";
+import type { OpenedFile } from "./sealed_file.ts";
 
 /** The vault that a merge leads to. */
 export interface Reconciled {
@@ -46,8 +28,6 @@ export interface Reconciled {
 }
 
 const NO_NEWS: MergeReport = { added: 0, changed: 0, removed: 0, conflicts: [] };
-const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
-const IF_JUNK = `if no member wrote that copy, ${OVERWRITE}`;
 
 /**
  * Nothing if neither side has a vault.
@@ -67,11 +47,14 @@ export async function reconcile(
   const known = [ours, theirs] as const;
   const open = async (bytes: Uint8Array | undefined): Promise<Copy | undefined> =>
     bytes && await openQuietly(readers, bytes, known, remote.label);
-  const left = isRead || !ours ? await openLeft(readers, known, remote, stance) : undefined;
+  const unpushed = isRead || !ours ? await openLeft(readers, known, remote, stance) : undefined;
+  const left = unpushed ?? (theirs ? undefined : await openLastSynced(readers, ours, remote));
   const first = ours ?? theirs ?? left;
   if (!first && !isRead) {
     throw new TuckError(`there is no vault here to put over ${remote.label}`, {
-      hint: "`tuck sync` fetches that one, and `tuck add NAME` creates one",
+      hint:
+        "if that one is damaged, run this on a machine that has the vault, or put a backup in place " +
+        "first; `git log` lists the earlier copies",
     });
   }
   if (!first) return undefined;
@@ -97,7 +80,13 @@ export async function reconcile(
     .find((copy) => !log || log.kind === "keys" || isCurrent(copy, log));
   if (!leader) throw noCopyIsCurrent();
   const founds = !log && leader.passphrase === undefined;
-  const plan = await readers.plan(leader, founds ? await readers.firstLog(leader) : log);
+  const firstLog = founds ? await readers.firstLog(leader) : undefined;
+  // With nothing to push, a list that the header does not bear out must not bring a key back.
+  const isIdle = theirs !== undefined &&
+    (theirs === ours || founds && theirs.entries.contains(entries));
+  const waits = isIdle &&
+    (theirs !== first || firstLog?.members.length !== theirs.sealed.keyTypes.length);
+  const plan = await readers.plan(leader, log ?? (waits ? undefined : firstLog));
   if (ours?.log && stance !== "trust") readers.checkHeader(ours, plan);
   if (theirs && theirs !== ours && !founds && stance === "check") {
     checkTheirHeader(readers, theirs, plan);
@@ -111,8 +100,7 @@ export async function reconcile(
     (!theirs || await history.base() === theirs && !await history.isOld(first));
   let ready: Copy | undefined;
   if (await isOurNews()) {
-    // With members it is encrypted afresh, since its header cannot prove that it goes to them alone.
-    if (fits(first) && plan.log?.kind !== "keys") ready = first;
+    if (fits(first) && await mayGoAsItIs(readers, plan)) ready = first;
   } else if (theirs && fits(theirs) && holdsAll(theirs)) ready = theirs;
   else if (!entries.changed && first.passphrase !== undefined && fits(first)) ready = first;
 
@@ -123,97 +111,12 @@ export async function reconcile(
   return { entries, plan, ready, theirs, report: { ...report, added } };
 }
 
-/** The remote's copy; nothing if it has none, or one that is known to hold no news. */
-async function openTheirs(
-  readers: Readers,
-  ours: Copy | undefined,
-  remote: Remote,
-): Promise<Copy | undefined> {
-  try {
-    const bytes = await remote.copy();
-    if (!bytes) return undefined;
-    if (ours && equalBytes(bytes, ours.sealed.bytes)) return ours;
-    const sealed = await SealedFile.from(bytes, remote.label);
-    const opened = await readers.keyring.tryOpen(sealed);
-    if (opened) return await readers.copyOf(opened);
-    if (await covers(ours, bytes)) return undefined;
-    return await readers.copyOf(await openOtherCopy(readers, sealed, ours, ours && IF_JUNK));
-  } catch (error) {
-    if (!(error instanceof DamagedVaultError || error instanceof LimitError)) throw error;
-    const kind = error instanceof LimitError ? LimitError : DamagedVaultError;
-    throw new kind(error.message, { hint: `the vault here is unchanged; ${OVERWRITE}` });
-  }
-}
-
-/**
- * The copy that this clone has committed and the remote lacks. After a rollback of the remote and a
- * restored backup it is the only one with the latest values, and the sync is about to drop its commit.
- */
-async function openLeft(
-  readers: Readers,
-  [ours, theirs]: readonly [Copy | undefined, Copy | undefined],
-  remote: Remote,
-  stance: Stance,
-): Promise<Copy | undefined> {
-  const label = "the vault in this clone's last commit";
-  const bytes = await remote.unpushed();
-  if (!bytes || await covers(ours, bytes)) return undefined;
-  const opened = await openQuietly(readers, bytes, [ours, theirs], label);
-  if (opened) return opened;
-  try {
-    const sealed = await SealedFile.from(bytes, label);
-    const otherwise = "or `tuck sync --trust-remote` goes on without it";
-    return await readers.copyOf(await openOtherCopy(readers, sealed, ours ?? theirs, otherwise));
-  } catch (error) {
-    if (error instanceof DamagedVaultError || error instanceof LimitError) return undefined;
-    if (stance === "check" || !(error instanceof WrongKeyError)) throw error;
-  }
-}
-
-/** Whether a change of keys noted that the vault holds all that this file does. */
-async function covers(ours: Copy | undefined, bytes: Uint8Array): Promise<boolean> {
-  const covered = ours?.log?.events.flatMap(({ covers }) => covers ?? []) ?? [];
-  return covered.length > 0 && covered.includes(await digestOf(bytes));
-}
-
-/** A copy from git's history, if it opens without a question. */
-async function openQuietly(
-  readers: Readers,
-  bytes: Uint8Array,
-  known: readonly (Copy | undefined)[],
-  label: string,
-): Promise<Copy | undefined> {
-  const same = known.findLast((copy) => copy && equalBytes(copy.sealed.bytes, bytes));
-  if (same) return same;
-  try {
-    const opened = await readers.keyring.tryOpen(await SealedFile.from(bytes, label));
-    return opened && await readers.copyOf(opened);
-  } catch (error) {
-    if (error instanceof DamagedVaultError || error instanceof LimitError) return undefined;
-    throw error;
-  }
-}
-
-/** age does not say who wrote a file. The log's secret does: only a reader can have known it. */
-async function checkAuthor(
-  readers: Readers,
-  ours: Copy | undefined,
-  theirs: Copy,
-  remote: Remote,
-): Promise<void> {
-  if (readers.record.hasShown) {
-    if (await readers.record.recognises(theirs.log)) return;
-  } else {
-    // Without a record, the clone remembers. A passphrase that both have rules out forgery.
-    if (theirs.log?.sharesSecret(ours?.log) || theirs.passphrase && !ours?.log) return;
-    const bytes = await remote.lastSeen();
-    const seen = bytes && await openQuietly(readers, bytes, [ours, theirs], remote.label);
-    if (!seen?.log || seen.log.sharesSecret(theirs.log)) return;
-  }
-  throw new TuckError(
-    `${remote.label} lacks this vault's secret: it is an old copy, another vault, or a forgery`,
-    { hint: `${OVERWRITE}; if you know who wrote it, \`tuck sync --trust-remote\` takes it in` },
-  );
+/** A header cannot prove that a file goes to the members alone, so one with members is encrypted afresh. */
+async function mayGoAsItIs(readers: Readers, plan: Plan): Promise<boolean> {
+  if (!("keys" in plan.lock)) return true;
+  if (!plan.log) return !readers.record.hasMembers;
+  // A program may list the members when it saves, and not when it syncs.
+  return !readers.person && (await readers.unaccepted(plan)).length > 0;
 }
 
 async function mergeEntries(

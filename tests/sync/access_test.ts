@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { encrypt } from "../../lib/age/mod.ts";
-import { openVault } from "../../mod.ts";
+import { openVault, syncVault } from "../../mod.ts";
 import { keyPair } from "../support/age.ts";
 import { PASSPHRASE, PERMISSIONS, run } from "../support/cli.ts";
 import { lacksRelease, release } from "../support/release.ts";
@@ -260,5 +260,74 @@ Deno.test(
     await tuck(a, ["sync", "--trust-remote"], [PASSPHRASE, "new"]);
     await sync(b, PASSPHRASE, "new");
     assert.deepEqual((await readable(pair, { passphrase: PASSPHRASE })).filter(Boolean), []);
+  },
+);
+
+Deno.test(
+  "a backup from before the log that is put over the remote lets no removed key in",
+  needsGit,
+  async () => {
+    using pair = await machines();
+    const { a } = pair;
+    const [mine, guest] = [await giveKey(a), await keyPair()];
+    await tuck(a, ["add", "one", "-R", a.file("guest.pub", guest.recipient)], ["1"]);
+    const backup = a.bytes();
+    await tuck(a, ["keys", "rm", guest.recipient]);
+    await tuck(a, ["add", "two"], ["2"]);
+    await sync(a);
+    Deno.writeFileSync(a.vault, backup);
+    await tuck(a, ["sync", "--overwrite-remote"]);
+    assert.equal((await readable(pair, as(mine)))[0], "one two");
+    // With the clone gone too, only this machine's record knows.
+    await git(
+      a,
+      `rm -rf .git ${pair.remote}; git init -q --bare ${pair.remote}; git init -q; git remote add origin ${pair.remote}`,
+    );
+    Deno.writeFileSync(a.vault, backup);
+    assert.match(await tuck(a, ["sync"], [], 1), /lock out 1 other recipient/);
+  },
+);
+
+Deno.test("a machine without news founds no log on an outdated list", needsGit, async () => {
+  using pair = await machines();
+  const { a, b } = pair;
+  const [mine, guest] = [await giveKey(b), await keyPair()];
+  for (const keys of [[mine, guest], [mine]]) {
+    const { file } = await encrypt(bytesOf("one 1\n"), keys.map(({ recipient }) => recipient));
+    a.file("data/vault.age", file);
+    await git(a, `git add .; git ${NAMED} commit -qm next; git push -q origin main`);
+    if (keys.length > 1) await git(b, "git pull -q origin main");
+  }
+  const args = ["sync", "-R", b.file("old.pub", `${mine.recipient}\n${guest.recipient}\n`)];
+  for (const _ of [1, 2]) assert.match(await tuck(b, args), /nothing to push/);
+});
+
+Deno.test("a removal counts here even if the sync that met it was refused", needsGit, async () => {
+  using pair = await sharing();
+  const { a, b } = pair;
+  const guest = await keyPair();
+  const list = ["-R", b.file("guest.pub", guest.recipient)];
+  await tuck(b, ["add", "two", ...list], ["2"]);
+  await sync(b);
+  await sync(a);
+  await tuck(a, ["keys", "rm", guest.recipient]);
+  await sync(a);
+  await tuck(b, ["add", "three"], ["3"]);
+  assert.match(await tuck(b, ["sync", ...list], [], 1), /was removed/);
+  assert.match(await tuck(b, ["add", "four", ...list], ["4"], 1), /was removed/);
+});
+
+Deno.test(
+  "the library pushes what it saved without being given the list again",
+  needsGit,
+  async () => {
+    using pair = await machines();
+    const [mine, guest] = [await keyPair(), await keyPair()];
+    const vault = await openVault(pair.a.vault, { ...as(mine), recipients: [guest.recipient] });
+    await vault.update((entries) => entries.append("one 1"));
+    await syncVault(vault);
+    await vault.update((entries) => entries.append("two 2"));
+    await syncVault(await openVault(vault.path, as(mine)));
+    assert.equal((await readable(pair, as(guest)))[0], "one two");
   },
 );

@@ -312,3 +312,30 @@ Deno.test(
     assert.deepEqual(await names(a), ["a", "crlf", "linked", "shallow"]);
   },
 );
+
+Deno.test("a push that reaches only one of two addresses is a failure", needsGit, async () => {
+  using pair = await machines(["a 1"]);
+  const { a, remote } = pair;
+  await git(
+    a,
+    `git remote set-url --add --push origin ${remote}; git remote set-url --add --push origin /nowhere`,
+  );
+  assert.match(await tuck(a, ["sync"], undefined, 1), /git push failed: '.nowhere'/);
+});
+
+Deno.test(
+  "a branch that a person began in a clone is pushed under its own name",
+  needsGit,
+  async () => {
+    using pair = await machines(["a 1"]);
+    const { a, remote } = pair;
+    await sync(a);
+    await git(a, "git switch -qc laptop");
+    await append(a, "b 2");
+    await sync(a);
+    assert.equal(
+      await git(a, `git -C ${remote} branch --format='%(refname:short)'`),
+      "laptop\nmain\n",
+    );
+  },
+);
