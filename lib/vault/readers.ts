@@ -184,6 +184,18 @@ export class Readers {
     if (!log) return await this.record.wrote(saved?.bytes, keys);
     const accepted = keys.length > 0 ? await this.acceptance() : () => false;
     await this.record.see(log, [...keys.filter(accepted), ...fresh.flatMap((k) => k.text ?? [])]);
+    if (fresh.length > 0 && this.keyring.hasListed) await this.#noteUnlisted(log);
+  }
+
+  /** Someone who swaps a key in their list may think that the old one is out. */
+  async #noteUnlisted(log: AccessLog): Promise<void> {
+    const given = [...await this.keyring.own(), ...await this.keyring.listed()];
+    for (const { key, name } of log.members) {
+      if (given.some(({ text }) => text === key)) continue;
+      this.person?.note(
+        `not in the list, but a member until \`tuck keys rm\`: ${describe(key, name)}`,
+      );
+    }
   }
 
   async #planForMembers(log: AccessLog): Promise<Plan> {

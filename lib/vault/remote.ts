@@ -31,6 +31,7 @@ export interface Remote {
 /** What to do with the remote's copy: merge it if it is sound, merge it anyway, or leave it unread. */
 export type Stance = "check" | "trust" | "overwrite";
 
+const LAST_COMMIT = "the vault in this clone's last commit";
 const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
 const IF_JUNK = `if no member wrote that copy, ${OVERWRITE}`;
 
@@ -66,18 +67,29 @@ export async function openLeft(
   remote: Remote,
   stance: Stance,
 ): Promise<Copy | undefined> {
-  const label = "the vault in this clone's last commit";
   const bytes = await remote.unpushed();
   if (!bytes || await covers(ours, bytes)) return undefined;
-  const opened = await openQuietly(readers, bytes, [ours, theirs], label);
+  const opened = await openQuietly(readers, bytes, [ours, theirs], LAST_COMMIT);
   if (opened) return opened;
-  try {
-    const sealed = await SealedFile.from(bytes, label);
-    const otherwise = "or `tuck sync --trust-remote` goes on without it";
-    return await readers.copyOf(await openOtherCopy(readers, sealed, ours ?? theirs, otherwise));
-  } catch (error) {
-    if (error instanceof DamagedVaultError || error instanceof LimitError) return undefined;
+  const otherwise = "or `tuck sync --trust-remote` goes on without it";
+  return await openByAsking(readers, bytes, ours ?? theirs, otherwise).catch((error: unknown) => {
     if (stance === "check" || !(error instanceof WrongKeyError)) throw error;
+    return undefined;
+  });
+}
+
+/** The copy in the clone's last commit, unless it is damaged. */
+async function openByAsking(
+  readers: Readers,
+  bytes: Uint8Array,
+  known?: Copy,
+  otherwise?: string,
+): Promise<Copy | undefined> {
+  try {
+    const sealed = await SealedFile.from(bytes, LAST_COMMIT);
+    return await readers.copyOf(await openOtherCopy(readers, sealed, known, otherwise));
+  } catch (error) {
+    if (!(error instanceof DamagedVaultError || error instanceof LimitError)) throw error;
   }
 }
 
@@ -92,7 +104,8 @@ export async function openLastSynced(
 ): Promise<Copy | undefined> {
   const { record } = readers;
   const bytes = await remote.lastSeen();
-  const copy = bytes && await openQuietly(readers, bytes, [ours], remote.label);
+  const copy = bytes && (await openQuietly(readers, bytes, [ours], LAST_COMMIT) ??
+    (ours ? undefined : await openByAsking(readers, bytes)));
   // `git pull` may have brought a forgery there.
   const isSound = record.hasShown
     ? await record.recognises(copy?.log)

@@ -27,7 +27,7 @@ Deno.test("the first add says where the vault goes, and asks everything twice, m
     "tuck: choose the vault's own passphrase",
     "Password: ***",
     "Repeat: ***",
-    "tuck: warning: that passphrase is weak; `tuck gen --words 6` makes a strong one",
+    "tuck: warning: that passphrase is weak; `tuck gen --words 7` makes a strong one",
     "Secret: *******",
     "Repeat: *******",
     'tuck: added "mail"',

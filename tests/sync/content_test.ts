@@ -75,6 +75,8 @@ Deno.test(
         `git pull -q origin main; ${damage}; git ${NAMED} commit -qam oops; git push -q origin HEAD:main`,
       );
       assert.match(await tuck(a, ["sync"], undefined, 1), /hint: .*tuck sync --overwrite-remote/);
+      // The second time, the vault here is lost too.
+      if (damage.startsWith("head")) Deno.removeSync(a.vault);
       await tuck(a, ["sync", "--overwrite-remote"]);
     }
     assert.equal(await git(a, `git -C ${remote} rev-list --count main`), "5\n");
@@ -132,7 +134,6 @@ Deno.test(
     await git(b, `git ${NAMED} -c merge.conflictStyle=diff3 pull -q --rebase --autostash`);
     assert.match(await tuck(b, ["ls"], undefined, 1), /git left two versions.*\n.*tuck merge/);
     Deno.renameSync(b.vault, b.path("aside"));
-    assert.match(await tuck(b, ["sync", "--overwrite-remote"], undefined, 1), /no vault here/);
     assert.match(await sync(b), /2 added/);
     await tuck(b, ["merge", b.path("aside")]);
     await sync(b);
@@ -175,3 +176,13 @@ Deno.test("a commit whose push failed has no say against a later passwd", needsG
   await sync(a, "new", PASSPHRASE);
   assert.deepEqual(await readable(pair, { passphrase: "new" }), ["one two"]);
 });
+
+Deno.test(
+  "a clone that has never had a vault has none to put over the remote's",
+  needsGit,
+  async () => {
+    using pair = await machines(["one 1"]);
+    await sync(pair.a);
+    assert.match(await tuck(pair.b, ["sync", "--overwrite-remote"], undefined, 1), /no vault here/);
+  },
+);

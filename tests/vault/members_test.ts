@@ -135,3 +135,10 @@ Deno.test("removing the key in use asks first, and a key given as a path is not 
   const { stderr } = await box.tuck(["ls"], { env: { TUCK_IDENTITY: mine.identity } });
   assert.match(stderr, /^tuck: a secret key was given where the name of a file belongs\n/);
 });
+
+Deno.test("a list that swaps one key for another says that the old one is still a member", async () => {
+  using box = await keyed();
+  await box.opened.addMember(friend.recipient, { name: "desk" });
+  const list = box.file("new.pub", (await keyPair()).recipient);
+  assert.match((await box.tuck(["add", "two", "-R", list])).stderr, /not in the list, .*: "desk"/);
+});
