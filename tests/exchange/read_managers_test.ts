@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readImport } from "../../mod.ts";
 import { missing } from "../support/programs.ts";
 import { zipOf } from "./containers.ts";
 import { contents, imported, keePassEntry, keePassFile, read } from "./fixtures.ts";
@@ -80,4 +81,12 @@ Deno.test("a passkey from 1Password or KeePassXC comes with a warning", async ()
   for (const file of [{ accounts: [{ vaults: [{ items }] }] }, keePass]) {
     assert.match((await read(file)).warnings.join(), /^a: its passkey is kept/);
   }
+});
+
+Deno.test("a Proton Pass login's own one-time secret is its otp, ahead of an extra field's", async () => {
+  const file = structuredClone(PROTON_PASS);
+  const totpUri = "otpauth://totp/a?secret=JBSWY3DPEHPK3PXP";
+  Object.assign(file.vaults.share.items[0].data.content, { totpUri });
+  const [{ fields }] = (await readImport(new TextEncoder().encode(JSON.stringify(file)))).entries;
+  assert.deepEqual([fields.otp, fields.code, fields.totpUri], [totpUri, "ABCD", undefined]);
 });

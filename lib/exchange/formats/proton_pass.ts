@@ -55,7 +55,7 @@ function draftOf(item: JsonObject, shape: Shape): Omit<Draft, "folders"> {
     password,
     urls,
     autofillUrls,
-    tformatOtpUri,
+    totpUri,
     ...rest
   } = shape
     .object(data.content);
@@ -68,7 +68,7 @@ function draftOf(item: JsonObject, shape: Shape): Omit<Draft, "folders"> {
   fields.add("password", textOf(password));
   const addresses = [...shape.list(urls), ...shape.objects(autofillUrls).map(({ url }) => url)];
   for (const url of new Set(addresses)) fields.add("url", textOf(url));
-  fields.add("otp", textOf(tformatOtpUri));
+  fields.add("otp", textOf(totpUri));
   fields.add("notes", textOf(note));
 
   // Custom fields come in several lists, some of them within sections.
