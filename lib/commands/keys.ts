@@ -1,5 +1,5 @@
 import { counted } from "../base/mod.ts";
-import { type Context, note, opener, print, printLines, UsageError } from "../cli/mod.ts";
+import { type Context, note, opener, printJson, printLines, UsageError } from "../cli/mod.ts";
 import {
   addMembers,
   describe,
@@ -42,7 +42,7 @@ async function list(context: Context): Promise<void> {
     const rows = members.map(({ name = null, key, since = null, accepted }) => (
       { name, key, since, accepted }
     ));
-    await print(`${JSON.stringify(rows, null, 2)}\n`);
+    await printJson(rows);
   } else await printLines(rowsOf(members));
   if (await vault.kind() === "passphrase") {
     note("the vault opens with its passphrase; `tuck passwd -i YOUR_KEY` moves it to keys");

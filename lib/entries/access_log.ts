@@ -80,6 +80,11 @@ export class AccessLog {
     return new AccessLog(secrets, [...this.events, ...events]);
   }
 
+  /** Whether a merge of `other` would bring nothing. */
+  contains(other: AccessLog | undefined): boolean {
+    return this.merge(other) === this;
+  }
+
   /** The log with these changes, which follow all its events and those of `alsoSeen`. */
   with(changes: readonly AccessChange[], alsoSeen: readonly AccessLog[] = []): AccessLog {
     if (changes.length === 0) return this;

@@ -206,6 +206,8 @@ export class LineList {
 
   /** The position of the line that answers to `label`, removed or not. */
   find(label: string): number | undefined {
+    // The caller reads the line next, and one with a file in it should not be parsed twice.
+    for (const position of this.#names().get(label) ?? []) this.line(position);
     const exact = this.sharing(label);
     if (exact.length > 0) return exact[0];
     return this.#labelled(withoutNumber(label)).find(([other]) => other === label)?.[1];

@@ -95,7 +95,7 @@ async function mergeOne(vault: VaultFile, bytes: Uint8Array, label: string): Pro
         `warning: nothing shows that a reader of this vault wrote ${label}; taking its entries, but no keys`,
       );
     }
-    await vault.prepare(false);
+    await vault.prepare();
     return await vault.update((entries) => entries.mergeEntries(other.entries));
   }
 
@@ -108,8 +108,7 @@ async function mergeOne(vault: VaultFile, bytes: Uint8Array, label: string): Pro
     const { leader, log } = await pickLeader(readers, contest, false);
     const plan = await readers.plan(leader, log);
     readers.checkHeader(ours, plan);
-    const written = ours.entries.access;
-    const isSame = !entries.changed && written?.merge(plan.log) === written;
+    const isSame = !entries.changed && (ours.entries.access?.contains(plan.log) ?? true);
     return { entries, plan, report, ours, ready: isSame ? ours : undefined };
   });
   for (const note of accessNotes(ours, plan, `the vault opens with the passphrase of ${label}`)) {

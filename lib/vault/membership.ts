@@ -171,7 +171,7 @@ async function coveredCopies(readers: Readers, ours: Copy, path: string): Promis
     const copy = sealed && await readers.keyring.tryOpen(sealed).catch(() => undefined);
     if (!copy || !ours.entries.contains(copy.entries)) continue;
     const theirLog = copy.entries.access;
-    if (!theirLog || ours.log && ours.log.merge(theirLog) === ours.log) covered.add(digest);
+    if (!theirLog || ours.log?.contains(theirLog)) covered.add(digest);
   }
   return [...covered];
 }

@@ -25,8 +25,6 @@ export interface Caller extends Credentials {
 
 /** How {@linkcode VaultOpener.change} differs from the usual. */
 export interface ChangeOptions {
-  /** Asks for the vault's passphrase even though keys were given, which are for something else. */
-  readonly askDespiteKeys?: boolean;
   /** Another copy is to be merged, which may have other keys and decide whom the save goes to. */
   readonly takesCopy?: boolean;
   /** What asks for the passphrase of a vault that is not there yet. */
@@ -97,10 +95,10 @@ export class VaultOpener implements Disposable {
     }
     await this.checkListApplies();
     const hurries = this.#caller.person !== undefined && !options.lingers;
-    const opened = await this.#openToChange(hurries, options.askDespiteKeys || options.takesCopy);
+    const opened = await this.#openToChange(hurries, options.takesCopy);
     const firstLock = opened ? undefined : await this.#firstLock(options.newPrompt ?? "Password: ");
     const file = await this.#vaultFile(opened, firstLock);
-    if (hurries && !options.takesCopy) await file.prepare(true);
+    if (hurries && !options.takesCopy) await file.prepare();
     return file;
   }
 

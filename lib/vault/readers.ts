@@ -164,9 +164,8 @@ export class Readers {
 
   /** Whether a key is the caller's own, listed by them, or accepted on this machine. */
   async acceptance(): Promise<(key: string) => boolean> {
-    const given = [...await this.keyring.own(), ...await this.keyring.listed()];
-    const texts = new Set(given.map(({ text }) => text));
-    return (key) => texts.has(key) || this.record.accepts(key);
+    const given = await this.#givenKeys();
+    return (key) => given.has(key) || this.record.accepts(key);
   }
 
   /** Whether this machine has seen the vault leave a passphrase that `plan` may still be using. */
@@ -189,13 +188,19 @@ export class Readers {
 
   /** Someone who swaps a key in their list may think that the old one is out. */
   async #noteUnlisted(log: AccessLog): Promise<void> {
-    const given = [...await this.keyring.own(), ...await this.keyring.listed()];
+    const given = await this.#givenKeys();
     for (const { key, name } of log.members) {
-      if (given.some(({ text }) => text === key)) continue;
+      if (given.has(key)) continue;
       this.person?.note(
         `not in the list, but a member until \`tuck keys rm\`: ${describe(key, name)}`,
       );
     }
+  }
+
+  /** The caller's own keys, and those that they listed. */
+  async #givenKeys(): Promise<Set<string | undefined>> {
+    const keys = [...await this.keyring.own(), ...await this.keyring.listed()];
+    return new Set(keys.map(({ text }) => text));
   }
 
   async #planForMembers(log: AccessLog): Promise<Plan> {

@@ -158,8 +158,7 @@ function noCopyIsCurrent(record?: string): TuckError {
 
 /** Whether a file holds the plan's log and is encrypted as planned, as far as its header shows. */
 function isAsPlanned(copy: Copy, { log, lock }: Plan, leader: Copy): boolean {
-  const written = copy.entries.access;
-  if (log && (!written || written.merge(log) !== written)) return false;
+  if (log && !copy.entries.access?.contains(log)) return false;
   const { workFactor, keyTypes } = copy.sealed;
   if (!("keys" in lock)) {
     return copy.passphrase === lock.passphrase && workFactor === lock.workFactor;

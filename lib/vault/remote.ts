@@ -51,7 +51,7 @@ export async function openTheirs(
     if (await covers(ours, bytes)) return undefined;
     return await readers.copyOf(await openOtherCopy(readers, sealed, ours, ours && IF_JUNK));
   } catch (error) {
-    if (!(error instanceof DamagedVaultError || error instanceof LimitError)) throw error;
+    if (!isUnreadable(error)) throw error;
     const kind = error instanceof LimitError ? LimitError : DamagedVaultError;
     throw new kind(error.message, { hint: `the vault here is unchanged; ${OVERWRITE}` });
   }
@@ -89,7 +89,7 @@ async function openByAsking(
     const sealed = await SealedFile.from(bytes, LAST_COMMIT);
     return await readers.copyOf(await openOtherCopy(readers, sealed, known, otherwise));
   } catch (error) {
-    if (!(error instanceof DamagedVaultError || error instanceof LimitError)) throw error;
+    if (!isUnreadable(error)) throw error;
   }
 }
 
@@ -132,8 +132,7 @@ export async function openQuietly(
     const opened = await readers.keyring.tryOpen(await SealedFile.from(bytes, label));
     return opened && await readers.copyOf(opened);
   } catch (error) {
-    if (error instanceof DamagedVaultError || error instanceof LimitError) return undefined;
-    throw error;
+    if (!isUnreadable(error)) throw error;
   }
 }
 
@@ -157,4 +156,8 @@ export async function checkAuthor(
     `${remote.label} lacks this vault's secret: it is an old copy, another vault, or a forgery`,
     { hint: `${OVERWRITE}; if you know who wrote it, \`tuck sync --trust-remote\` takes it in` },
   );
+}
+
+function isUnreadable(error: unknown): error is DamagedVaultError | LimitError {
+  return error instanceof DamagedVaultError || error instanceof LimitError;
 }

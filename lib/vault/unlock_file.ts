@@ -3,6 +3,7 @@
 // AES-256-GCM. Neither is any use alone.
 
 import { concat, fileError, TuckError } from "../base/mod.ts";
+import { digestOf } from "./digest.ts";
 import type { Secrets } from "./keyring.ts";
 import { isPosix, unlockFolders } from "./system.ts";
 
@@ -163,6 +164,5 @@ async function vaultTag(vaultPath: string): Promise<string> {
 }
 
 async function tag(text: string): Promise<string> {
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
-  return new Uint8Array(digest, 0, 8).toHex();
+  return (await digestOf(text)).slice(0, 16);
 }

@@ -55,10 +55,10 @@ export class VaultFile {
   }
 
   /** Settles whom the next save goes to, which may take a question, and starts deriving its key. */
-  async prepare(derives: boolean): Promise<void> {
+  async prepare(): Promise<void> {
     const plan = await this.#plan(this.#opened && await this.readers.copyOf(this.#opened));
     await this.readers.admit(plan, true);
-    if (derives && "passphrase" in plan.lock) void this.readers.keyring.prepare(plan.lock);
+    if ("passphrase" in plan.lock) void this.readers.keyring.prepare(plan.lock);
   }
 
   /** Applies `change` to what is on disk now and saves the result, all under the lock. */
@@ -134,13 +134,10 @@ export class VaultFile {
 
   /** So that no lock is held while a key is derived. */
   async #derive(): Promise<void> {
-    const { passphrase, sealed } = this.#opened ?? {};
-    const lock = passphrase
-      ? { passphrase, workFactor: sealed!.workFactor! }
-      : this.#opening.firstLock;
-    if (lock && "passphrase" in lock && (passphrase || !sealed)) {
-      await this.readers.keyring.prepare(lock);
-    }
+    const opened = this.#opened;
+    const lock = !opened ? this.#opening.firstLock : opened.passphrase &&
+      { passphrase: opened.passphrase, workFactor: opened.sealed.workFactor! };
+    if (lock && "passphrase" in lock) await this.readers.keyring.prepare(lock);
   }
 
   #showing<T>(work: (signal?: AbortSignal) => Promise<T>): Promise<T> {

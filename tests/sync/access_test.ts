@@ -18,6 +18,7 @@ import {
   readable,
   sharing,
   sync,
+  synced,
   tuck,
 } from "./clones.ts";
 
@@ -46,10 +47,8 @@ Deno.test(
 );
 
 Deno.test("no commit and no backup brings a replaced passphrase back", needsGit, async () => {
-  using pair = await machines(["one 1"]);
+  using pair = await synced();
   const { a, b } = pair;
-  await sync(a);
-  await sync(b);
   const backup = b.bytes();
   await tuck(a, ["passwd"], [PASSPHRASE, "new"]);
   await sync(a, "new");
@@ -71,10 +70,8 @@ Deno.test(
   "two new passphrases stop the sync, and a person says which stays",
   needsGit,
   async () => {
-    using pair = await machines(["one 1"]);
+    using pair = await synced();
     const { a, b } = pair;
-    await sync(a);
-    await sync(b);
     await tuck(a, ["passwd"], [PASSPHRASE, "from a"]);
     await tuck(b, ["passwd"], [PASSPHRASE, "from b"]);
     await sync(a, "from a");
@@ -187,10 +184,8 @@ Deno.test(
   "a machine follows a move from a passphrase to keys by giving both",
   needsGit,
   async () => {
-    using pair = await machines(["one 1"]);
+    using pair = await synced();
     const { a, b } = pair;
-    await sync(a);
-    await sync(b);
     const key = await giveKey(a);
     await tuck(a, ["passwd", "-i", key.file]);
     await sync(a);

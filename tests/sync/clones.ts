@@ -33,6 +33,14 @@ export async function machines(first: string[] = [], second: string[] = []) {
   return { a, b, remote, [Symbol.dispose]: () => [a, b].forEach((box) => box[Symbol.dispose]()) };
 }
 
+/** Two machines that have both synced a vault under PASSPHRASE, which holds `one`. */
+export async function synced() {
+  const pair = await machines(["one 1"]);
+  await sync(pair.a);
+  await sync(pair.b);
+  return pair;
+}
+
 /** Gives a machine a key of its own, which it uses from then on. */
 export async function giveKey(box: Sandbox) {
   const key = await keyPair();

@@ -15,6 +15,7 @@ import {
   needsGit,
   readable,
   sync,
+  synced,
   tuck,
 } from "./clones.ts";
 
@@ -124,10 +125,8 @@ Deno.test(
   "both versions are taken from a file that `git pull` left in conflict",
   needsGit,
   async () => {
-    using pair = await machines(["one 1"]);
+    using pair = await synced();
     const { a, b } = pair;
-    await sync(a);
-    await sync(b);
     await append(a, "two 2");
     await sync(a);
     await append(b, "three 3");

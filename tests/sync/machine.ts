@@ -54,8 +54,10 @@ export class Machine {
   async edit(change: (entries: Entries) => void) {
     const { habit } = this;
     const fresh = "passphrase" in habit ? habit : { identities: [habit.identity] };
-    using opener = this.#opener(this.bytes() ? {} : fresh);
-    await (await opener.change({ askDespiteKeys: true })).update(change);
+    const kind = await this.#opener().kind();
+    // With keys given, tuck would not ask for a passphrase.
+    using opener = this.#opener(!kind ? fresh : kind === "passphrase" ? { identities: [] } : {});
+    await (await opener.change()).update(change);
   }
 
   async sync(transport: Transport, options: SyncOptions = {}) {
