@@ -1,17 +1,7 @@
-import { didYouMean, TuckError } from "../base/mod.ts";
+import { didYouMean } from "../base/mod.ts";
+import { type FlagName, FLAGS, type Flags, type FlagSpec, UsageError } from "../context/flags.ts";
 import { commandHint } from "./other_names.ts";
-import {
-  BARE,
-  type Call,
-  COMMANDS,
-  type CommandSpec,
-  type FlagName,
-  FLAGS,
-  type Flags,
-  type FlagSpec,
-  GLOBAL_FLAGS,
-  synopsis,
-} from "./table.ts";
+import { BARE, COMMANDS, type CommandSpec, GLOBAL_FLAGS, synopsis } from "./table.ts";
 
 const SPECS: ReadonlyMap<string, FlagSpec> = new Map(Object.entries(FLAGS));
 const LOOKS_LIKE_A_FLAG = /^-./s;
@@ -24,16 +14,13 @@ interface GivenFlag {
   readonly value?: string;
 }
 
-/** The command line is wrong. */
-export class UsageError extends TuckError {
-  override name = "UsageError";
-}
-
 /** A command line, checked against the table. */
-export interface Invocation extends Call {
+export interface Invocation {
   /** Nothing for `tuck` alone. */
   readonly name?: string;
   readonly command: CommandSpec;
+  readonly args: readonly string[];
+  readonly flags: Flags;
 }
 
 /** Reads a command line. An error never repeats a value or a stray word: it may be a secret. */
@@ -112,20 +99,4 @@ function checkCount(name: string | undefined, command: CommandSpec, count: numbe
   }
   if (command.args[0] === "NAME") hints.push('a name has "-" for each space');
   throw new UsageError("too many arguments", { hint: hints.join("; ") });
-}
-
-/** `text` as a whole number within bounds. `what` names it in the error. */
-export function wholeNumber(text: string, what: string, least: number, most: number): number {
-  const number = /^\d+$/.test(text) ? Number(text) : NaN;
-  if (number >= least && number <= most) return number;
-  const range = most < Number.MAX_SAFE_INTEGER
-    ? `from ${least} to the limit of ${most}`
-    : `from ${least} up`;
-  throw new UsageError(`${what} is a whole number ${range}`);
-}
-
-/** Refuses more than one of these flags. */
-export function atMostOne(flags: Flags, ...names: FlagName[]): void {
-  const [first, second] = names.filter((name) => flags[name] !== undefined);
-  if (second) throw new UsageError(`--${first} and --${second} cannot be used together`);
 }

@@ -1,6 +1,7 @@
 // What a shell should offer at each place in a command line, worked out from the table.
 
-import { BARE, COMMANDS, type CommandSpec, FLAGS, type FlagSpec, GLOBAL_FLAGS } from "./table.ts";
+import { FLAGS, type FlagSpec } from "../context/flags.ts";
+import { BARE, COMMANDS, type CommandSpec, GLOBAL_FLAGS } from "./table.ts";
 
 /** A list of words, `@names`, `@removed` (the names, with those too), `@files` or `@programs`. */
 type Offer = string;

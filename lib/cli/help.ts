@@ -1,13 +1,5 @@
-import {
-  BARE,
-  COMMANDS,
-  type FlagName,
-  FLAGS,
-  type FlagSpec,
-  GLOBAL_FLAGS,
-  GROUPS,
-  synopsis,
-} from "./table.ts";
+import { type FlagName, FLAGS, type FlagSpec } from "../context/flags.ts";
+import { BARE, COMMANDS, GLOBAL_FLAGS, GROUPS, synopsis } from "./table.ts";
 
 const COLUMNS = 80;
 

@@ -1,9 +1,28 @@
-// The frame of the command line: the table of commands, arguments, help, output and exit codes.
-// Doors: main.ts, clip.ts, keyboard.ts, generator_flags.ts, new_value.ts, merge_report.ts, view.ts
-// Doors: completion_scripts.ts, entry_rows.ts, pick.ts, qr_code.ts
+// The front of the command line: the table of commands, argument parsing, help, completion and
+// exit codes. It loads one command and runs it; no command imports this folder.
 
-export { atMostOne, UsageError, wholeNumber } from "./arguments.ts";
-export type { Context } from "./context.ts";
-export * from "./output.ts";
-export type { Flags } from "./table.ts";
-export * from "./vault_access.ts";
+import { print } from "../context/output.ts";
+import { type Invocation, parseArguments } from "./arguments.ts";
+import { VERSION } from "./table.ts";
+
+/** Runs one command line, and returns its exit code. */
+export async function main(argv: readonly string[]): Promise<number> {
+  try {
+    const invocation = parseArguments(argv);
+    if (invocation.flags.help) await print((await import("./help.ts")).help(invocation.name));
+    else if (invocation.flags.version) await print(`tuck ${VERSION}\n`);
+    else return await runCommand(invocation) ?? 0;
+    return 0;
+  } catch (error) {
+    return (await import("./failure.ts")).reportFailure(error);
+  }
+}
+
+async function runCommand({ command, args, flags }: Invocation): Promise<number | void> {
+  const [{ Context }, { run }] = await Promise.all([
+    import("../context/mod.ts"),
+    command.load?.() ?? import("./completions.ts"),
+  ]);
+  using context = new Context(args, flags);
+  return await run(context);
+}

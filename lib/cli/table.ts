@@ -1,75 +1,10 @@
-// Every command and flag, once. Parsing, help and completion all read this.
+// Every command, once. Parsing, help and completion all read this table.
+
+import type { FlagName } from "../context/flags.ts";
+import type { Context } from "../context/mod.ts";
 
 /** The version that `--version` prints. A test keeps it equal to deno.json's. */
 export const VERSION = "0.1.0";
-
-/** A flag: a switch, or with `value` one that takes an argument of that kind. */
-export interface FlagSpec {
-  readonly value?: string;
-  readonly short?: string;
-  /** Whether it may be repeated, which makes its value a list. */
-  readonly many?: true;
-  readonly help: string;
-}
-
-/** All flags. */
-export const FLAGS = {
-  "vault": { value: "FILE", help: "the vault (or TUCK_VAULT)" },
-  "identity": {
-    value: "FILE",
-    short: "i",
-    many: true,
-    help: "an age, SSH or plugin key (or TUCK_IDENTITY)",
-  },
-  "recipients-file": { value: "FILE", short: "R", help: "public keys to encrypt it to" },
-  "passphrase-file": { value: "FILE", help: "take the passphrase from the file's first line" },
-  "work-factor": { value: "N", help: "scrypt's cost for a new vault or passwd (18)" },
-  "help": { short: "h", help: "show help" },
-  "version": { help: "show the version" },
-  "add": { help: "append one plain line, NAME SECRET" },
-  "username": { value: "U", short: "u", help: "store a username" },
-  "url": { value: "U", help: "store a URL" },
-  "generate": { short: "g", help: "make up the secret" },
-  "stdin": { help: "take all of stdin as the value" },
-  "unset": { help: "remove the field" },
-  "clip": { short: "c", help: "copy it instead, and clear the clipboard after 45 seconds" },
-  "qr": { help: "draw it as a QR code instead" },
-  "earlier": { value: "N", help: "as it was in version N of `tuck history`" },
-  "reveal": { help: "show the secrets too" },
-  "removed": { help: "list what `tuck restore` can bring back" },
-  "recursive": { short: "r", help: "remove everything in a folder" },
-  "as": { value: "FILE", help: "store it under this name" },
-  "json": { help: "print JSON" },
-  "purge": { help: "forget the history too; this cannot be undone" },
-  "length": { value: "N", help: "generate N characters (24)" },
-  "words": { value: "N", help: "generate N words instead" },
-  "no-symbols": { help: "generate letters and digits only" },
-  "at": { value: "SECONDS", help: "the code at this Unix time" },
-  "dry-run": { help: "say what would be added, and change nothing" },
-  "columns": { value: "LIST", help: "what each CSV column holds, as in name,username,password,-" },
-  "key-file": { value: "FILE", help: "a KeePass key file, or the age key of a store" },
-  "format": { value: "json|csv|kdbx", help: "json loses nothing (default); kdbx is encrypted" },
-  "exact": { help: "in CSV, do not guard cells that look like formulas" },
-  "output": { value: "FILE", short: "o", help: "write a new file instead of stdout" },
-  "breaches": { value: "FILE", help: "a Pwned Passwords SHA-1 list, ordered by hash" },
-  "env-file": { value: "FILE", many: true, help: "take variables from a dotenv file too" },
-  "no-mask": { help: "leave the secrets in output that is not a terminal" },
-  "for": { value: "DURATION", help: "how long, such as 90s, 15m (default) or 2h" },
-  "write": { help: "let it change and sync the vault too" },
-  "name": { value: "N", help: "what to call the member" },
-  "trust-remote": { help: "take in a remote copy that was refused" },
-  "overwrite-remote": { help: "put this vault over the remote's copy, in a new commit" },
-} as const satisfies Record<string, FlagSpec>;
-
-/** The name of a flag, without its dashes. */
-export type FlagName = keyof typeof FLAGS;
-
-/** The flags that were given. */
-export type Flags = {
-  readonly [Name in FlagName]?: typeof FLAGS[Name] extends { many: true } ? readonly string[]
-    : typeof FLAGS[Name] extends { value: string } ? string
-    : true;
-};
 
 /** The flags that every command takes. */
 export const GLOBAL_FLAGS: readonly FlagName[] = [
@@ -85,13 +20,13 @@ export const GLOBAL_FLAGS: readonly FlagName[] = [
 /** The headings of the help, in order. */
 export const GROUPS = ["Read", "Change", "Move in and out", "Share", "Scripts and shells"] as const;
 
-/** What a command is given. A `Context` is one, and holds more. */
-export interface Call {
-  readonly args: readonly string[];
-  readonly flags: Flags;
+/** A command's module. */
+export interface Command {
+  /** Runs the command. A number that it returns is the exit code. */
+  run(context: Context): Promise<number | void>;
 }
 
-/** A command. */
+/** A command's row in the table. */
 export interface CommandSpec {
   readonly group: typeof GROUPS[number];
   /**
@@ -105,8 +40,8 @@ export interface CommandSpec {
   readonly summary: string;
   /** More for its own help. */
   readonly details?: string;
-  /** Its `run` may return an exit code other than 0. */
-  readonly load: () => Promise<{ run(call: Call): Promise<number | void> }>;
+  /** Imports its file. Only `completions` has none: it prints this table, so it is part of `cli`. */
+  readonly load?: () => Promise<Command>;
 }
 
 const GENERATOR: readonly FlagName[] = ["length", "words", "no-symbols"];
@@ -349,7 +284,6 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     summary: "print a completion script",
     details: 'bash, zsh:  eval "$(tuck completions bash)"   (in zsh, after compinit)\n' +
       "fish:       tuck completions fish | source",
-    load: () => import("../commands/completions.ts"),
   },
 }));
 

@@ -1,6 +1,6 @@
 import { commandLine } from "../base/mod.ts";
-import { type Context, note, openForWriting } from "../cli/mod.ts";
-import { planValue } from "../cli/new_value.ts";
+import { type Context, note, openForWriting } from "../context/mod.ts";
+import { planValue } from "../context/values/mod.ts";
 import { checkName } from "../entries/mod.ts";
 
 /** `tuck add NAME`. */

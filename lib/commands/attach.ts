@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { byteSize, fileError, readFile, readStream, TuckError } from "../base/mod.ts";
-import { type Context, note, openForWriting, UsageError } from "../cli/mod.ts";
+import { type Context, note, openForWriting, UsageError } from "../context/mod.ts";
 import { fileField, MAX_ATTACHMENT_BYTES } from "../entries/mod.ts";
 
 /** `tuck attach NAME PATH`. */

@@ -8,7 +8,7 @@ import {
   printLines,
   readEntries,
   showStatus,
-} from "../cli/mod.ts";
+} from "../context/mod.ts";
 import { auditEntries, type AuditReport } from "../secrets/audit.ts";
 
 /** `tuck audit`. */

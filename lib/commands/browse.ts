@@ -1,11 +1,11 @@
 import { TuckError } from "../base/mod.ts";
-import { type Context, note, openForWriting } from "../cli/mod.ts";
+import { type Context, note, openForWriting } from "../context/mod.ts";
 import { parseLine } from "../entries/mod.ts";
 
 /** `tuck` without a command. */
 export async function run(context: Context): Promise<void> {
   if (context.flags.add) return await append(context);
-  if (Deno.stdout.isTerminal() && await (await import("../cli/view.ts")).view(context)) return;
+  if (Deno.stdout.isTerminal() && await (await import("../context/view.ts")).view(context)) return;
   await (await import("./ls.ts")).run(context);
 }
 

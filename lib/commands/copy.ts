@@ -1,8 +1,8 @@
+import { keyboard } from "../asking/keyboard.ts";
 import { commandLine, NotFoundError } from "../base/mod.ts";
-import { copyForAWhile, TimedClip } from "../cli/clip.ts";
-import { keyboard } from "../cli/keyboard.ts";
-import { type Context, note, readEntries } from "../cli/mod.ts";
-import { pickEntry } from "../cli/pick.ts";
+import { type Context, note, readEntries } from "../context/mod.ts";
+import { pickEntry } from "../context/search/mod.ts";
+import { copyForAWhile, TimedClip } from "../context/timed_clip.ts";
 import type { Entry } from "../entries/mod.ts";
 import { oneTimeCode, OtpError } from "../secrets/otp.ts";
 import { InterruptedError } from "../terminal/errors.ts";

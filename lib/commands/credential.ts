@@ -1,4 +1,4 @@
-import { type Context, note, print, readEntries, UsageError } from "../cli/mod.ts";
+import { type Context, note, print, readEntries, UsageError } from "../context/mod.ts";
 import { bestLogins, formatLogin, mayNameHost, readRequest } from "../programs/git_credential.ts";
 
 const MOST_NAMED = 5;

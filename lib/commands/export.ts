@@ -1,6 +1,6 @@
 import { counted } from "../base/mod.ts";
 import { checkNewFile, writeNewFile } from "../base/new_file.ts";
-import { type Context, note, print, readEntries, showStatus, UsageError } from "../cli/mod.ts";
+import { type Context, note, print, readEntries, showStatus, UsageError } from "../context/mod.ts";
 import type { ReadonlyEntries } from "../entries/mod.ts";
 import { exportCsv, exportJson } from "../exchange/mod.ts";
 

@@ -1,6 +1,6 @@
 import { byteSize, NotFoundError, TuckError, utf8Text } from "../base/mod.ts";
 import { checkNewFile, writeNewFile } from "../base/new_file.ts";
-import { type Context, note, print, printBytes, readEntry } from "../cli/mod.ts";
+import { type Context, note, print, printBytes, readEntry } from "../context/mod.ts";
 import { type Entry, fileBytes, filesOf } from "../entries/mod.ts";
 
 const CONTROL_CHARACTER = /[^\P{Cc}\t\r\n]/u;

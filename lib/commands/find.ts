@@ -1,6 +1,5 @@
-import { entryRows } from "../cli/entry_rows.ts";
-import { type Context, noteWarnings, printJson, printLines, readEntries } from "../cli/mod.ts";
-import { matchingEntries } from "../cli/pick.ts";
+import { type Context, noteWarnings, printJson, printLines, readEntries } from "../context/mod.ts";
+import { entryRows, matchingEntries } from "../context/search/mod.ts";
 
 /** `tuck find WORD…`. */
 export async function run(context: Context): Promise<void> {

@@ -1,5 +1,5 @@
-import { type Context, print } from "../cli/mod.ts";
-import { generateFromFlags } from "../cli/generator_flags.ts";
+import { type Context, print } from "../context/mod.ts";
+import { generateFromFlags } from "../context/values/mod.ts";
 
 /** `tuck gen`. */
 export async function run({ flags }: Context): Promise<void> {

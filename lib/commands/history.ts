@@ -1,5 +1,5 @@
 import { commandLine, localTime } from "../base/mod.ts";
-import { type Context, note, printLines, readEntries } from "../cli/mod.ts";
+import { type Context, note, printLines, readEntries } from "../context/mod.ts";
 import { type Version, withoutNumber } from "../entries/mod.ts";
 import { printable } from "../terminal/printable.ts";
 

@@ -16,7 +16,7 @@ import {
   readEntries,
   showStatus,
   UsageError,
-} from "../cli/mod.ts";
+} from "../context/mod.ts";
 import type { EntryTable } from "../entries/mod.ts";
 import { type Import, importEntries, readImport } from "../exchange/mod.ts";
 import { readStore } from "../exchange/read_store.ts";
@@ -126,7 +126,7 @@ async function dryRun(imported: Import, entries: EntryTable): Promise<void> {
   const added = entries.list().filter(({ name }) => !before.has(name));
   await printLines(
     Deno.stdout.isTerminal()
-      ? (await import("../cli/entry_rows.ts")).entryRows(added)
+      ? (await import("../context/search/mod.ts")).entryRows(added)
       : added.map(({ name }) => name),
   );
   describeImport(imported, report, true).forEach((text) => note(text));

@@ -1,5 +1,5 @@
 import { counted } from "../base/mod.ts";
-import { type Context, note, opener, printJson, printLines, UsageError } from "../cli/mod.ts";
+import { type Context, note, opener, printJson, printLines, UsageError } from "../context/mod.ts";
 import {
   addMembers,
   describe,

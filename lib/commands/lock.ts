@@ -1,4 +1,4 @@
-import { type Context, note, opener } from "../cli/mod.ts";
+import { type Context, note, opener } from "../context/mod.ts";
 
 /** `tuck lock`. */
 export async function run(context: Context): Promise<void> {

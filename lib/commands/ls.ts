@@ -1,4 +1,4 @@
-import { type Context, noteWarnings, printJson, printLines, readEntries } from "../cli/mod.ts";
+import { type Context, noteWarnings, printJson, printLines, readEntries } from "../context/mod.ts";
 
 /** `tuck ls [QUERY]`. */
 export async function run(context: Context): Promise<void> {

@@ -1,6 +1,6 @@
 import { fileError, MAX_FILE_BYTES, readFile, TuckError } from "../base/mod.ts";
-import { noteMerge } from "../cli/merge_report.ts";
-import { type Context, openForWriting } from "../cli/mod.ts";
+import { noteMerge } from "../context/merge_report.ts";
+import { type Context, openForWriting } from "../context/mod.ts";
 import { mergeCopy } from "../vault/mod.ts";
 
 /** `tuck merge FILE`. */

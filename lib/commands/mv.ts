@@ -1,5 +1,5 @@
 import { commandLine, counted, NotFoundError } from "../base/mod.ts";
-import { type Context, note, openForWriting, UsageError } from "../cli/mod.ts";
+import { type Context, note, openForWriting, UsageError } from "../context/mod.ts";
 import { asFolder, isFolder, leafOf, namesIn } from "../entries/folders.ts";
 import { checkName, type EntryTable } from "../entries/mod.ts";
 

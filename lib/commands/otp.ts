@@ -1,5 +1,5 @@
 import { commandLine, counted, NotFoundError } from "../base/mod.ts";
-import { atMostOne, type Context, note, print, readEntry, wholeNumber } from "../cli/mod.ts";
+import { atMostOne, type Context, note, print, readEntry, wholeNumber } from "../context/mod.ts";
 import { oneTimeCode } from "../secrets/otp.ts";
 
 /** `tuck otp NAME`. */
@@ -16,7 +16,7 @@ export async function run(context: Context): Promise<void> {
   }
   if (flags.qr) {
     const { otpUri } = await import("../secrets/otp_uri.ts");
-    return await (await import("../cli/qr_code.ts")).printQrCode(otpUri(fields.otp, name));
+    return await (await import("../context/qr_code.ts")).printQrCode(otpUri(fields.otp, name));
   }
   const { code, secondsLeft } = oneTimeCode(fields.otp, { at });
   if (!flags.clip) await print(`${code}\n`);
@@ -24,6 +24,6 @@ export async function run(context: Context): Promise<void> {
     note(`the code changes in ${counted(secondsLeft, "second")}`);
   }
   if (flags.clip) {
-    await (await import("../cli/clip.ts")).copyForAWhile(code, `the code of "${name}"`);
+    await (await import("../context/timed_clip.ts")).copyForAWhile(code, `the code of "${name}"`);
   }
 }

@@ -1,5 +1,5 @@
 import { counted } from "../base/mod.ts";
-import { type Context, note, opener } from "../cli/mod.ts";
+import { type Context, note, opener } from "../context/mod.ts";
 
 /** `tuck passwd`. */
 export async function run(context: Context): Promise<void> {

@@ -1,5 +1,5 @@
 import { commandLine, counted, NotFoundError } from "../base/mod.ts";
-import { type Context, note, openForWriting, UsageError, wholeNumber } from "../cli/mod.ts";
+import { type Context, note, openForWriting, UsageError, wholeNumber } from "../context/mod.ts";
 import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
 import type { EntryTable } from "../entries/mod.ts";
 

@@ -1,5 +1,5 @@
 import { commandLine, counted, NotFoundError, TuckError } from "../base/mod.ts";
-import { type Context, type Flags, note, openForWriting } from "../cli/mod.ts";
+import { type Context, type Flags, note, openForWriting } from "../context/mod.ts";
 import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
 import type { EntryTable } from "../entries/mod.ts";
 

@@ -1,5 +1,5 @@
-import { type Context, fieldOf, note, opener } from "../cli/mod.ts";
 import { NotFoundError } from "../base/mod.ts";
+import { type Context, fieldOf, note, opener } from "../context/mod.ts";
 import {
   isReference,
   type Lookup,

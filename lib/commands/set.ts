@@ -1,6 +1,6 @@
 import { didYouMean } from "../base/mod.ts";
-import { type Context, fieldOf, note, openForWriting } from "../cli/mod.ts";
-import { planValue } from "../cli/new_value.ts";
+import { type Context, fieldOf, note, openForWriting } from "../context/mod.ts";
+import { planValue } from "../context/values/mod.ts";
 import { type Entry, MEANINGFUL_FIELDS } from "../entries/mod.ts";
 
 /** `tuck set NAME [FIELD]`. */

@@ -1,7 +1,6 @@
 import { byteSize, counted, localTime } from "../base/mod.ts";
-import { aligned } from "../cli/entry_rows.ts";
-import { type Context, note, printJson, printLines, readEntries } from "../cli/mod.ts";
-import { pickEntry } from "../cli/pick.ts";
+import { type Context, note, printJson, printLines, readEntries } from "../context/mod.ts";
+import { aligned, pickEntry } from "../context/search/mod.ts";
 import { filesOf, MEANINGFUL_FIELDS, withoutFiles } from "../entries/mod.ts";
 import { isSecret } from "../entries/search.ts";
 import type { OneTimeCode } from "../secrets/otp.ts";

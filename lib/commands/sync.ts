@@ -1,5 +1,5 @@
-import { noteMerge } from "../cli/merge_report.ts";
-import { atMostOne, type Context, note, opener } from "../cli/mod.ts";
+import { noteMerge } from "../context/merge_report.ts";
+import { atMostOne, type Context, note, opener } from "../context/mod.ts";
 import { GitTransport, syncFile } from "../sync/mod.ts";
 
 /** `tuck sync`. */

@@ -1,5 +1,5 @@
 import { variable } from "../base/mod.ts";
-import { type Context, note, opener, print, UsageError } from "../cli/mod.ts";
+import { type Context, note, opener, print, UsageError } from "../context/mod.ts";
 
 const DURATION = /^(?:(\d{1,3})d)?(?:(\d{1,4})h)?(?:(\d{1,6})m)?(?:(\d{1,8})s?)?$/;
 

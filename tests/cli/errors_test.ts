@@ -1,10 +1,11 @@
 // A mistake gets one line, a hint and its exit code, and the vault stays as it was.
 
 import assert from "node:assert/strict";
-import { parseArguments, UsageError } from "../../lib/cli/arguments.ts";
-import { explain } from "../../lib/cli/failure.ts";
+import { parseArguments } from "../../lib/cli/arguments.ts";
 import { help } from "../../lib/cli/help.ts";
 import { COMMANDS } from "../../lib/cli/table.ts";
+import { explain } from "../../lib/context/explain.ts";
+import { UsageError } from "../../lib/context/flags.ts";
 import { headerOf } from "../support/age.ts";
 import { PASSPHRASE, type RunOptions, Sandbox } from "../support/cli.ts";
 import { decode, encode } from "../support/feeding.ts";

@@ -14,8 +14,8 @@ Deno.test("--version loads no command, no vault and no dependency", async () => 
   using box = new Sandbox();
   const modules = await modulesOf(box, ["--version"]);
   assert.ok(modules.some((url) => url.endsWith("lib/cli/table.ts")));
-  const allowed = /\/cli\.ts$|\/lib\/(base|cli)\/|\/lib\/terminal\/(output|printable)\.ts$/;
-  assert.deepEqual(modules.filter((url) => !allowed.test(url) || url.endsWith("/context.ts")), []);
+  const allowed = /\/cli\.ts$|\/lib\/(base|cli)\/|\/context\/(flags|output)\.ts$|\/printable\.ts$/;
+  assert.deepEqual(modules.filter((url) => !allowed.test(url)), []);
 });
 
 Deno.test("get loads no other command, and nothing that only they use", async () => {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { COMMANDS, FLAGS } from "../../lib/cli/table.ts";
+import { COMMANDS } from "../../lib/cli/table.ts";
+import { FLAGS } from "../../lib/context/flags.ts";
 import { ROOT, run, Sandbox } from "../support/cli.ts";
 
 const pages = [

@@ -11,15 +11,19 @@ const MAY_IMPORT: Record<string, string[]> = {
   testing: ["terminal"],
   age: [],
   entries: [],
-  vault: ["age", "entries"],
+  trust: ["entries"],
+  vault: ["age", "entries", "trust"],
   secrets: ["entries"],
-  sync: ["entries", "vault"],
+  sync: ["entries", "trust", "vault"],
   exchange: ["age", "entries", "secrets"],
   programs: ["entries"],
   clipboard: ["terminal"],
   viewer: ["entries", "secrets", "terminal"],
-  cli: ["entries", "vault", "secrets", "clipboard", "viewer", "terminal"],
+  asking: ["vault", "secrets", "terminal"],
+  context: ["asking", "entries", "vault", "secrets", "clipboard", "viewer", "terminal"],
   commands: [
+    "context",
+    "asking",
     "age",
     "entries",
     "vault",
@@ -27,10 +31,9 @@ const MAY_IMPORT: Record<string, string[]> = {
     "sync",
     "exchange",
     "programs",
-    "clipboard",
     "terminal",
-    "cli",
   ],
+  cli: ["commands", "context", "asking", "terminal"],
 };
 
 function filesIn(folder: string): string[] {
@@ -43,8 +46,7 @@ const areaOf = (path: string) => path.split("/")[1];
 const sources = filesIn("lib").map((path) => {
   const text = Deno.readTextFileSync(ROOT + path);
   const imports = [...text.matchAll(/(?:from |import\(\s*)"(\.[^"]+)"/g)]
-    .map(([, target]) => posix.join(path, "..", target))
-    .filter((target) => path !== "lib/cli/table.ts" || areaOf(target) !== "commands");
+    .map(([, target]) => posix.join(path, "..", target));
   return { area: areaOf(path), path, text, imports };
 });
 const byPath = new Map(sources.map((source) => [source.path, source]));
@@ -59,13 +61,29 @@ Deno.test("imports point down, and only the command line reads arguments or exit
 });
 
 Deno.test("a folder says what its job is, and is entered through mod.ts or a door that it names", () => {
-  for (const area of Object.keys(MAY_IMPORT).filter((area) => area !== "commands")) {
+  for (const area of new Set(sources.map(({ area }) => area))) {
+    if (area === "commands") continue;
     const { text } = byPath.get(`lib/${area}/mod.ts`)!;
     assert.match(text, /^(\/\/ (?!Doors)|\/\*\*)/, area);
     const doors = text.match(/^\/\/ Doors: .*/gm)?.join().match(/\w+\.ts/g) ?? [];
     const used = sources.filter((source) => source.area !== area).flatMap(({ imports }) => imports)
       .filter((path) => areaOf(path) === area).map((path) => path.slice(`lib/${area}/`.length));
-    assert.deepEqual(used.filter((file) => ![...doors, "mod.ts"].includes(file)), [], area);
+    assert.deepEqual(
+      used.filter((file) => !doors.includes(file) && posix.basename(file) !== "mod.ts"),
+      [],
+      area,
+    );
+  }
+});
+
+Deno.test("each folder may import only folders that are listed before it, so none form a circle", () => {
+  const folders = Object.keys(MAY_IMPORT);
+  for (const [i, folder] of folders.entries()) {
+    assert.deepEqual(
+      MAY_IMPORT[folder].filter((other) => !folders.slice(0, i).includes(other)),
+      [],
+      folder,
+    );
   }
 });
 
@@ -80,8 +98,8 @@ Deno.test("no imports go round in a circle, of types either", () => {
 });
 
 Deno.test("`commands` holds one file for each command, and nothing else", () => {
-  const loaded = [BARE, ...COMMANDS.values()].map(({ load }) =>
-    /commands\/\w+\.ts/.exec(`${load}`)![0]
+  const loaded = [BARE, ...COMMANDS.values()].flatMap(({ load }) =>
+    load ? /commands\/\w+\.ts/.exec(`${load}`)![0] : []
   );
   assert.deepEqual(filesIn("lib/commands").sort(), loaded.map((path) => `lib/${path}`).sort());
 });

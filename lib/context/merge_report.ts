@@ -1,6 +1,6 @@
+import { note } from "../asking/mod.ts";
 import { commandLine, counted } from "../base/mod.ts";
 import type { Conflict, MergeReport } from "../entries/mod.ts";
-import { note } from "./output.ts";
 
 /** Says what a merge did, naming no value. */
 export function noteMerge({ added, changed, removed, conflicts }: MergeReport): void {

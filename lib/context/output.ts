@@ -1,13 +1,7 @@
-// Stdout carries the result and nothing else. Neither stream lets a control sequence through to a
-// terminal.
+// Stdout carries a command's result and nothing else. Notes for the person go to stderr.
 
-import { canRedraw, fileError, writeAll } from "../base/mod.ts";
-import { writerTo } from "../terminal/output.ts";
+import { fileError, writeAll } from "../base/mod.ts";
 import { printable } from "../terminal/printable.ts";
-
-const ERASE_ROW = "\r\x1b[K";
-const writeError = writerTo(Deno.stderr);
-let statusShown = false;
 
 /** Writes a result. In a pipeline it is exact; on a terminal, control characters become visible. */
 export function print(text: string): Promise<void> {
@@ -35,24 +29,4 @@ export function printLines(lines: readonly string[]): Promise<void> {
 /** Writes a result as JSON. */
 export function printJson(value: unknown): Promise<void> {
   return print(`${JSON.stringify(value, null, 2)}\n`);
-}
-
-/** Tells the person something, on stderr. */
-export function note(message: string): void {
-  clearStatus();
-  writeError(`tuck: ${printable(message)}\n`);
-}
-
-/** Shows a passing line of progress, where stderr is a terminal that can erase it again. */
-export function showStatus(text: string): void {
-  if (!canRedraw()) return;
-  // Without wrapping, since only one row is erased.
-  writeError(`${ERASE_ROW}\x1b[?7l${printable(text)}\x1b[?7h`);
-  statusShown = true;
-}
-
-/** Erases the line of progress. */
-export function clearStatus(): void {
-  if (statusShown) writeError(ERASE_ROW);
-  statusShown = false;
 }

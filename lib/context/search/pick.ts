@@ -1,11 +1,11 @@
 // The look-up of the commands that a person types: `show` and `copy`.
 
-import { didYouMean, NotFoundError } from "../base/mod.ts";
-import type { Entry, EntryTable } from "../entries/mod.ts";
-import { findEntries } from "../entries/search.ts";
-import type { Context } from "./context.ts";
+import { note } from "../../asking/mod.ts";
+import { didYouMean, NotFoundError } from "../../base/mod.ts";
+import type { Entry, EntryTable } from "../../entries/mod.ts";
+import { findEntries } from "../../entries/search.ts";
+import type { Context } from "../context.ts";
 import { entryRows } from "./entry_rows.ts";
-import { note } from "./output.ts";
 
 const MOST_CANDIDATES = 10;
 
@@ -29,7 +29,7 @@ export async function pickEntry(
     return matches[0];
   }
   if (!Deno.stdin.isTerminal() || !Deno.stderr.isTerminal()) throw ambiguous(matches);
-  const { select } = await import("../terminal/select.ts");
+  const { select } = await import("../../terminal/select.ts");
   const rows = entryRows(matches);
   const index = await select("Which? ", [...rows.keys()], {
     label: (index) => rows[index],

@@ -1,6 +1,7 @@
 import { encode } from "npm:uqr@0.1.3";
+import { note } from "../asking/mod.ts";
 import { LimitError, TuckError, variable } from "../base/mod.ts";
-import { note, printBytes } from "./output.ts";
+import { printBytes } from "./output.ts";
 
 /** What the largest code holds, at the lowest level of error correction. */
 const MOST_BYTES = 2953;

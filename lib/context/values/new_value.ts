@@ -1,9 +1,16 @@
 // The value that `add` and `set` store.
 
-import { checkFieldSize, MAX_FIELD_BYTES, readStream, TuckError, utf8Text } from "../base/mod.ts";
-import { atMostOne, UsageError } from "./arguments.ts";
-import type { Context } from "./context.ts";
-import { note } from "./output.ts";
+import { note } from "../../asking/mod.ts";
+import {
+  checkFieldSize,
+  MAX_FIELD_BYTES,
+  readStream,
+  TuckError,
+  utf8Text,
+} from "../../base/mod.ts";
+import type { Context } from "../context.ts";
+import { atMostOne, UsageError } from "../flags.ts";
+import { generateFromFlags } from "./generator_flags.ts";
 
 /** Typing these blind, twice, would protect nothing. */
 const OPEN_FIELDS = new Map([["username", "Username: "], ["url", "URL: "], ["title", "Title: "]]);
@@ -18,7 +25,7 @@ export async function planValue(context: Context, field: string): Promise<() => 
   const { flags, person } = context;
   atMostOne(flags, "generate", "stdin", "unset");
   if (flags.generate) {
-    const value = await (await import("./generator_flags.ts")).generateFromFlags(flags);
+    const value = await generateFromFlags(flags);
     return () => Promise.resolve(value);
   }
   if (flags.length || flags.words || flags["no-symbols"]) {

@@ -1,13 +1,13 @@
+import { keyboard } from "../asking/keyboard.ts";
+import { note } from "../asking/mod.ts";
 import { TuckError, variable } from "../base/mod.ts";
 import { type Entries, EntryTable } from "../entries/mod.ts";
 import type { VaultFile } from "../vault/mod.ts";
 import type { VaultOpener } from "../vault/opener.ts";
 import { type Copied, runViewer, type ViewerHost } from "../viewer/mod.ts";
-import { TimedClip } from "./clip.ts";
 import type { Context } from "./context.ts";
-import { explain } from "./failure.ts";
-import { keyboard } from "./keyboard.ts";
-import { note } from "./output.ts";
+import { explain } from "./explain.ts";
+import { TimedClip } from "./timed_clip.ts";
 import { checkOneKindOfKey, noteWarnings, opener } from "./vault_access.ts";
 
 type Ask = (prompt: string) => Promise<string[] | undefined>;

@@ -1,15 +1,14 @@
 // How commands get at the vault.
 
+import { note } from "../asking/mod.ts";
 import { NotFoundError, variable } from "../base/mod.ts";
 import { type Entry, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
 import type { VaultFile } from "../vault/mod.ts";
 import { type ChangeOptions, VaultOpener } from "../vault/opener.ts";
 import { keepPrivate } from "../vault/privacy.ts";
 import { stateFolder } from "../vault/system.ts";
-import { atMostOne, wholeNumber } from "./arguments.ts";
 import type { Context } from "./context.ts";
-import { identityPaths } from "./environment.ts";
-import { note } from "./output.ts";
+import { atMostOne, type Flags, wholeNumber } from "./flags.ts";
 
 /** The way to the vault that the flags and the environment name. */
 export function opener(context: Context): VaultOpener {
@@ -95,4 +94,12 @@ export function fieldOf({ name, fields }: Entry, field: string): string {
 /** Reports the lines that are kept but cannot be read. */
 export function noteWarnings(entries: ReadonlyEntries): void {
   for (const warning of entries.warnings()) note(`warning: ${warning}`);
+}
+
+/** The files of secret keys that were named. */
+function identityPaths(flags: Flags): string[] {
+  if (flags.identity) return [...new Set(flags.identity)];
+  const path = variable("TUCK_IDENTITY");
+  // Only the flag means stdin.
+  return path === undefined ? [] : [path === "-" ? "./-" : path];
 }

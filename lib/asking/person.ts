@@ -6,7 +6,7 @@ import { EndOfInputError, NoTerminalError } from "../terminal/errors.ts";
 import type { RawMode } from "../terminal/keyboard.ts";
 import type { Terminal } from "../terminal/terminal.ts";
 import type { Person } from "../vault/mod.ts";
-import { clearStatus, note, showStatus } from "./output.ts";
+import { clearStatus, note, showStatus } from "./notes.ts";
 
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const SPINNER_MS = 100;

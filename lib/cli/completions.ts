@@ -1,5 +1,5 @@
-import { SCRIPTS } from "../cli/completion_scripts.ts";
-import { type Context, print, UsageError } from "../cli/mod.ts";
+import { type Context, print, UsageError } from "../context/mod.ts";
+import { SCRIPTS } from "./completion_scripts.ts";
 
 /** `tuck completions SHELL`. */
 export async function run(context: Context): Promise<void> {

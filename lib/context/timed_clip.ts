@@ -1,10 +1,10 @@
 // What tuck says about the clipboard. It claims no more than lib/clipboard saw or did.
 
+import { clearStatus, note, showStatus } from "../asking/mod.ts";
 import { TuckError } from "../base/mod.ts";
 import { ClipboardTimer, type Ending, type Route } from "../clipboard/mod.ts";
 import { abortable } from "../terminal/abortable.ts";
-import { explain } from "./failure.ts";
-import { clearStatus, note, showStatus } from "./output.ts";
+import { explain } from "./explain.ts";
 
 const CAVEATS: Record<Route, string> = {
   system: "",

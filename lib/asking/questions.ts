@@ -2,7 +2,7 @@ import { TuckError } from "../base/mod.ts";
 import { EndOfInputError } from "../terminal/errors.ts";
 import { type ReadPasswordOptions, readPasswordReadings } from "../terminal/read_password.ts";
 import type { Terminal } from "../terminal/terminal.ts";
-import { explain } from "./failure.ts";
+import { inputHint } from "./input_hint.ts";
 
 /** Asks with a mask on a terminal, and otherwise takes one line of stdin. */
 export async function masked(
@@ -16,7 +16,7 @@ export async function masked(
     if (!(error instanceof EndOfInputError)) throw error;
     const question = prompt.replace(/: $/, "");
     throw new TuckError(`no answer to "${question}": ${error.message}`, {
-      hint: explain(error).hint,
+      hint: inputHint(error),
       cause: error,
     });
   }

@@ -1,9 +1,7 @@
-import { MAX_WORK_FACTOR } from "../base/mod.ts";
-import { type Invocation, UsageError, wholeNumber } from "./arguments.ts";
-import { vaultPath } from "./environment.ts";
-import { clearStatus } from "./output.ts";
-import { TerminalPerson } from "./person.ts";
-import type { Flags } from "./table.ts";
+import { clearStatus, TerminalPerson } from "../asking/mod.ts";
+import { MAX_WORK_FACTOR, variable } from "../base/mod.ts";
+import { defaultVaultPath } from "../vault/system.ts";
+import { type Flags, UsageError, wholeNumber } from "./flags.ts";
 
 /** One run of a command: its arguments, and what it holds until it ends. */
 export class Context implements Disposable {
@@ -14,7 +12,7 @@ export class Context implements Disposable {
   readonly person: TerminalPerson = new TerminalPerson();
   readonly #resources = new DisposableStack();
 
-  constructor({ args, flags }: Invocation) {
+  constructor(args: readonly string[], flags: Flags) {
     this.args = args;
     this.flags = flags;
     this.stdinIsData = flags.stdin === true;
@@ -23,7 +21,7 @@ export class Context implements Disposable {
   }
 
   get vaultPath(): string {
-    return vaultPath(this.flags);
+    return this.flags.vault ?? variable("TUCK_VAULT") ?? defaultVaultPath();
   }
 
   /** Says that stdin carries data, so that questions go to the controlling terminal. */

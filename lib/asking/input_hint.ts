@@ -1,0 +1,17 @@
+import {
+  EndOfInputError,
+  type InputError,
+  MismatchError,
+  NoTerminalError,
+} from "../terminal/errors.ts";
+
+/** What the person can do about a question that got no answer. */
+export function inputHint(error: InputError): string | undefined {
+  if (error instanceof MismatchError) return "nothing was saved; try again";
+  if (error instanceof NoTerminalError) {
+    return "give a vault's passphrase with --passphrase-file FILE, or run `tuck unlock` first";
+  }
+  if (error instanceof EndOfInputError && !Deno.stdin.isTerminal()) {
+    return "stdin is not a terminal, so each answer is one line of it, the passphrase first";
+  }
+}

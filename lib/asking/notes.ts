@@ -1,0 +1,30 @@
+// What tuck tells the person, on stderr: notes, and a line of progress that is erased again.
+// Control characters are made visible, since a note may quote an entry's name.
+
+import { canRedraw } from "../base/mod.ts";
+import { writerTo } from "../terminal/output.ts";
+import { printable } from "../terminal/printable.ts";
+
+const ERASE_ROW = "\r\x1b[K";
+const writeError = writerTo(Deno.stderr);
+let statusShown = false;
+
+/** Tells the person something, on stderr. */
+export function note(message: string): void {
+  clearStatus();
+  writeError(`tuck: ${printable(message)}\n`);
+}
+
+/** Shows a passing line of progress, where stderr is a terminal that can erase it again. */
+export function showStatus(text: string): void {
+  if (!canRedraw()) return;
+  // Without wrapping, since only one row is erased.
+  writeError(`${ERASE_ROW}\x1b[?7l${printable(text)}\x1b[?7h`);
+  statusShown = true;
+}
+
+/** Erases the line of progress. */
+export function clearStatus(): void {
+  if (statusShown) writeError(ERASE_ROW);
+  statusShown = false;
+}

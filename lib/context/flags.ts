@@ -1,0 +1,92 @@
+// Every flag, and the checks that commands make on their values.
+
+import { TuckError } from "../base/mod.ts";
+
+/** A flag: a switch, or with `value` one that takes an argument of that kind. */
+export interface FlagSpec {
+  readonly value?: string;
+  readonly short?: string;
+  /** Whether it may be repeated, which makes its value a list. */
+  readonly many?: true;
+  readonly help: string;
+}
+
+/** All flags. */
+export const FLAGS = {
+  "vault": { value: "FILE", help: "the vault (or TUCK_VAULT)" },
+  "identity": {
+    value: "FILE",
+    short: "i",
+    many: true,
+    help: "an age, SSH or plugin key (or TUCK_IDENTITY)",
+  },
+  "recipients-file": { value: "FILE", short: "R", help: "public keys to encrypt it to" },
+  "passphrase-file": { value: "FILE", help: "take the passphrase from the file's first line" },
+  "work-factor": { value: "N", help: "scrypt's cost for a new vault or passwd (18)" },
+  "help": { short: "h", help: "show help" },
+  "version": { help: "show the version" },
+  "add": { help: "append one plain line, NAME SECRET" },
+  "username": { value: "U", short: "u", help: "store a username" },
+  "url": { value: "U", help: "store a URL" },
+  "generate": { short: "g", help: "make up the secret" },
+  "stdin": { help: "take all of stdin as the value" },
+  "unset": { help: "remove the field" },
+  "clip": { short: "c", help: "copy it instead, and clear the clipboard after 45 seconds" },
+  "qr": { help: "draw it as a QR code instead" },
+  "earlier": { value: "N", help: "as it was in version N of `tuck history`" },
+  "reveal": { help: "show the secrets too" },
+  "removed": { help: "list what `tuck restore` can bring back" },
+  "recursive": { short: "r", help: "remove everything in a folder" },
+  "as": { value: "FILE", help: "store it under this name" },
+  "json": { help: "print JSON" },
+  "purge": { help: "forget the history too; this cannot be undone" },
+  "length": { value: "N", help: "generate N characters (24)" },
+  "words": { value: "N", help: "generate N words instead" },
+  "no-symbols": { help: "generate letters and digits only" },
+  "at": { value: "SECONDS", help: "the code at this Unix time" },
+  "dry-run": { help: "say what would be added, and change nothing" },
+  "columns": { value: "LIST", help: "what each CSV column holds, as in name,username,password,-" },
+  "key-file": { value: "FILE", help: "a KeePass key file, or the age key of a store" },
+  "format": { value: "json|csv|kdbx", help: "json loses nothing (default); kdbx is encrypted" },
+  "exact": { help: "in CSV, do not guard cells that look like formulas" },
+  "output": { value: "FILE", short: "o", help: "write a new file instead of stdout" },
+  "breaches": { value: "FILE", help: "a Pwned Passwords SHA-1 list, ordered by hash" },
+  "env-file": { value: "FILE", many: true, help: "take variables from a dotenv file too" },
+  "no-mask": { help: "leave the secrets in output that is not a terminal" },
+  "for": { value: "DURATION", help: "how long, such as 90s, 15m (default) or 2h" },
+  "write": { help: "let it change and sync the vault too" },
+  "name": { value: "N", help: "what to call the member" },
+  "trust-remote": { help: "take in a remote copy that was refused" },
+  "overwrite-remote": { help: "put this vault over the remote's copy, in a new commit" },
+} as const satisfies Record<string, FlagSpec>;
+
+/** The name of a flag, without its dashes. */
+export type FlagName = keyof typeof FLAGS;
+
+/** The flags that were given. */
+export type Flags = {
+  readonly [Name in FlagName]?: typeof FLAGS[Name] extends { many: true } ? readonly string[]
+    : typeof FLAGS[Name] extends { value: string } ? string
+    : true;
+};
+
+/** The command line is wrong. */
+export class UsageError extends TuckError {
+  override name = "UsageError";
+}
+
+/** `text` as a whole number within bounds. `what` names it in the error. */
+export function wholeNumber(text: string, what: string, least: number, most: number): number {
+  const number = /^\d+$/.test(text) ? Number(text) : NaN;
+  if (number >= least && number <= most) return number;
+  const range = most < Number.MAX_SAFE_INTEGER
+    ? `from ${least} to the limit of ${most}`
+    : `from ${least} up`;
+  throw new UsageError(`${what} is a whole number ${range}`);
+}
+
+/** Refuses more than one of these flags. */
+export function atMostOne(flags: Flags, ...names: FlagName[]): void {
+  const [first, second] = names.filter((name) => flags[name] !== undefined);
+  if (second) throw new UsageError(`--${first} and --${second} cannot be used together`);
+}
