@@ -2,8 +2,8 @@
 // Control characters are made visible, since a note may quote an entry's name.
 
 import { canRedraw } from "../base/mod.ts";
-import { writerTo } from "../terminal/output.ts";
-import { printable } from "../terminal/printable.ts";
+import { writerTo } from "../terminal/device/output.ts";
+import { printable } from "../terminal/text/printable.ts";
 
 const ERASE_ROW = "\r\x1b[K";
 const writeError = writerTo(Deno.stderr);

@@ -1,9 +1,12 @@
 // Where tuck asks while stdin carries data.
 
+import {
+  controllingDevice,
+  controllingTerminal,
+  systemOf,
+  Terminal,
+} from "../terminal/device/mod.ts";
 import { isGranted } from "../terminal/permissions.ts";
-import { systemOf } from "../terminal/system.ts";
-import { controllingDevice, controllingTerminal } from "../terminal/system_terminal.ts";
-import { Terminal } from "../terminal/terminal.ts";
 
 let terminal: Terminal | undefined;
 

@@ -2,9 +2,8 @@
 
 import { TuckError } from "../base/mod.ts";
 import { abortable } from "../terminal/abortable.ts";
+import type { RawMode, Terminal } from "../terminal/device/mod.ts";
 import { EndOfInputError, NoTerminalError } from "../terminal/errors.ts";
-import type { RawMode } from "../terminal/keyboard.ts";
-import type { Terminal } from "../terminal/terminal.ts";
 import type { Person } from "../vault/mod.ts";
 import { clearStatus, note, showStatus } from "./notes.ts";
 
@@ -38,7 +37,7 @@ export class TerminalPerson implements Person, Disposable {
   async terminal(): Promise<Terminal> {
     const terminal = this.stdinIsData
       ? (await import("./own_terminal.ts")).ownTerminal()
-      : (await import("../terminal/system_terminal.ts")).standardTerminal();
+      : (await import("../terminal/device/mod.ts")).standardTerminal();
     if (terminal.interactive) this.#raw ??= terminal.raw();
     return terminal;
   }
@@ -105,19 +104,18 @@ export class TerminalPerson implements Person, Disposable {
 
   async text(prompt: string): Promise<string> {
     if (this.#screen) return (await this.#screen.secret(prompt))[0];
-    const { readLine } = await import("../terminal/read_line.ts");
-    return await this.#ask((_, terminal) => readLine(prompt, { terminal }));
+    return await this.#ask((ask, terminal) => ask.readLine(prompt, { terminal }));
   }
 
   async confirm(prompt: string): Promise<boolean> {
     if (this.#screen) return /^y(es)?$/i.test(await this.text(`${prompt}[y/N] `));
-    const { confirm } = await import("../terminal/confirm.ts");
-    return await this.#ask((_, terminal) => confirm(prompt, { terminal }));
+    return await this.#ask((ask, terminal) => ask.confirm(prompt, { terminal }));
   }
 
   async choose(prompt: string, options: readonly string[]): Promise<number> {
-    const { select } = await import("../terminal/select.ts");
-    return options.indexOf(await this.#ask((_, terminal) => select(prompt, options, { terminal })));
+    return options.indexOf(
+      await this.#ask((ask, terminal) => ask.select(prompt, options, { terminal })),
+    );
   }
 
   gaveNoAnswer(error: unknown): boolean {

@@ -1,8 +1,10 @@
 import { TuckError } from "../base/mod.ts";
+import type { Terminal } from "../terminal/device/mod.ts";
 import { EndOfInputError } from "../terminal/errors.ts";
-import { type ReadPasswordOptions, readPasswordReadings } from "../terminal/read_password.ts";
-import type { Terminal } from "../terminal/terminal.ts";
+import { type ReadPasswordOptions, readPasswordReadings } from "../terminal/prompts/mod.ts";
 import { inputHint } from "./input_hint.ts";
+
+export { confirm, readLine, select } from "../terminal/prompts/mod.ts";
 
 /** Asks with a mask on a terminal, and otherwise takes one line of stdin. */
 export async function masked(

@@ -1,5 +1,5 @@
 import { variable } from "../base/mod.ts";
-import { writerTo } from "../terminal/output.ts";
+import { writerTo } from "../terminal/device/output.ts";
 import type { Clipboard } from "./clipboard.ts";
 
 /** The terminal's clipboard, through a sequence that it may ignore and never answers. */

@@ -6,7 +6,7 @@ import { copyForAWhile, TimedClip } from "../context/timed_clip.ts";
 import type { Entry } from "../entries/mod.ts";
 import { oneTimeCode, OtpError } from "../secrets/otp.ts";
 import { InterruptedError } from "../terminal/errors.ts";
-import { chordOf, type Key } from "../terminal/key.ts";
+import { chordOf, type Key } from "../terminal/keys/mod.ts";
 
 interface Step {
   readonly what: "username" | "password" | "code";

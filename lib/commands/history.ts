@@ -1,7 +1,7 @@
 import { commandLine, localTime } from "../base/mod.ts";
 import { type Context, note, printLines, readEntries } from "../context/mod.ts";
 import { type Version, withoutNumber } from "../entries/mod.ts";
-import { printable } from "../terminal/printable.ts";
+import { printable } from "../terminal/text/printable.ts";
 
 /** `tuck history NAME`. */
 export async function run(context: Context): Promise<void> {

@@ -1,7 +1,7 @@
 // Stdout carries a command's result and nothing else. Notes for the person go to stderr.
 
 import { fileError, writeAll } from "../base/mod.ts";
-import { printable } from "../terminal/printable.ts";
+import { printable } from "../terminal/text/printable.ts";
 
 /** Writes a result. In a pipeline it is exact; on a terminal, control characters become visible. */
 export function print(text: string): Promise<void> {

@@ -15,18 +15,46 @@
  * @module
  */
 
-export { connect, type ConnectOptions, type StreamPair } from "./connect.ts";
-export type { Answer, Case, LineHandler, Step, StepMatch } from "./conversation.ts";
-export { ExpectError, type FailureDetails, type FailureReason, SpawnError } from "./errors.ts";
-export type { Activity, Observer, ProgramEvent } from "./events.ts";
-export { type FakeInput, FakeTerminal, type FakeTerminalOptions } from "./fake_terminal.ts";
-export { fakeProgram, type FakeStep } from "./fake_program.ts";
-export type { ExitStatus, TerminalMode } from "./link.ts";
-export { type Alternative, END, type Match, type Pattern, TIMEOUT } from "./patterns.ts";
-export type { ExpectedExit, InteractOptions, Program, ProgramOptions } from "./program.ts";
-export { replay } from "./replay.ts";
-export type { Cell, Cursor } from "./screen.ts";
-export { spawn, type SpawnOptions } from "./spawn.ts";
-export { connectSsh, type SshChannel, type SshClient } from "./ssh.ts";
-export type { WaitOptions } from "./waiting.ts";
-export type { Destination, WatchOptions } from "./writers.ts";
+export {
+  type Answer,
+  type Case,
+  type ExpectedExit,
+  ExpectError,
+  type FailureDetails,
+  type FailureReason,
+  type InteractOptions,
+  type LineHandler,
+  type Program,
+  type ProgramOptions,
+  SpawnError,
+  type Step,
+  type StepMatch,
+  type WaitOptions,
+} from "./driver/mod.ts";
+export {
+  type FakeInput,
+  fakeProgram,
+  type FakeStep,
+  FakeTerminal,
+  type FakeTerminalOptions,
+  replay,
+} from "./fakes/mod.ts";
+export { type ExitStatus, type TerminalMode } from "./link.ts";
+export { type Alternative, END, type Match, type Pattern, TIMEOUT } from "./matching/mod.ts";
+export { spawn, type SpawnOptions } from "./pty/mod.ts";
+export {
+  connect,
+  type ConnectOptions,
+  connectSsh,
+  type SshChannel,
+  type SshClient,
+  type StreamPair,
+} from "./remote/mod.ts";
+export { type Cell, type Cursor } from "./screen/mod.ts";
+export {
+  type Activity,
+  type Destination,
+  type Observer,
+  type ProgramEvent,
+  type WatchOptions,
+} from "./watching/mod.ts";

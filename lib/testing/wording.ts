@@ -1,7 +1,7 @@
 // How patterns, statuses and screens are put in errors and logs.
 
 import type { ExitStatus } from "./link.ts";
-import { type Alternative, END, TIMEOUT } from "./patterns.ts";
+import { type Alternative, END, TIMEOUT } from "./matching/mod.ts";
 import type { Secrets } from "./secrets.ts";
 
 /** Spells out the control characters, so that the text cannot drive the reader's terminal. */

@@ -2,8 +2,8 @@
 
 import { byteSize, commandLine, TuckError } from "../base/mod.ts";
 import { type Entry, type Fields, FILE_PREFIX } from "../entries/mod.ts";
-import type { Size } from "../terminal/device.ts";
-import { LineEditor } from "../terminal/line_editor.ts";
+import type { Size } from "../terminal/device/mod.ts";
+import { LineEditor } from "../terminal/editing/mod.ts";
 import { codeAt, fieldNames, sizeOfFile, valueOf } from "./fields.ts";
 import { openForm } from "./form.ts";
 import { type EarlierValue, restoring } from "./history.ts";

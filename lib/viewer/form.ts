@@ -1,8 +1,7 @@
 import { MAX_NAME_LENGTH, TuckError } from "../base/mod.ts";
 import { checkName, type Entry, type Fields, FILE_PREFIX } from "../entries/mod.ts";
 import { isSecret } from "../entries/search.ts";
-import { MAX_LENGTH } from "../terminal/limits.ts";
-import { LineEditor } from "../terminal/line_editor.ts";
+import { LineEditor, MAX_LENGTH } from "../terminal/editing/mod.ts";
 import type { Change } from "./changes.ts";
 import { codeAt, sizeOfFile, USUAL_FIELDS, valueOf } from "./fields.ts";
 

@@ -1,8 +1,8 @@
 // The keys of the form.
 
 import { MAX_NAME_LENGTH, TuckError } from "../base/mod.ts";
-import { chordOf, type Key } from "../terminal/key.ts";
-import { LineEditor } from "../terminal/line_editor.ts";
+import { LineEditor } from "../terminal/editing/mod.ts";
+import { chordOf, type Key } from "../terminal/keys/mod.ts";
 import {
   changeOf,
   type Form,

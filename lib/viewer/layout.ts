@@ -1,4 +1,4 @@
-import type { Size } from "../terminal/device.ts";
+import type { Size } from "../terminal/device/mod.ts";
 
 /** Every hidden value looks like this, so that no length leaks. */
 export const MASK = "••••••••";

@@ -1,5 +1,5 @@
 import { localTime } from "../base/mod.ts";
-import type { Position } from "../terminal/screen.ts";
+import type { Position } from "../terminal/device/mod.ts";
 import { helpLines } from "./help.ts";
 import { clamp, layoutOf } from "./layout.ts";
 import { renderKeys, renderStatus } from "./render_footer.ts";

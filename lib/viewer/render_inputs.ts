@@ -1,8 +1,6 @@
-import type { Size } from "../terminal/device.ts";
-import { viewField } from "../terminal/field_view.ts";
-import { graphemes } from "../terminal/graphemes.ts";
-import type { LineEditor } from "../terminal/line_editor.ts";
-import type { Position } from "../terminal/screen.ts";
+import type { Position, Size } from "../terminal/device/mod.ts";
+import type { LineEditor } from "../terminal/editing/mod.ts";
+import { graphemes, viewField } from "../terminal/text/mod.ts";
 import { type Form, hasRows, holdsStoredSecret, type Input, isNotes } from "./form.ts";
 import { clamp, labelColumn, layoutOf, MARGIN, MASK } from "./layout.ts";
 import { fit, type Line, pointer, widthOf } from "./spans.ts";

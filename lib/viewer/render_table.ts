@@ -5,7 +5,7 @@ import { byteSize, localTime, TuckError } from "../base/mod.ts";
 import { matchedIndexes } from "../entries/fuzzy.ts";
 import type { Entry, Fields } from "../entries/mod.ts";
 import { fold, isSecret } from "../entries/search.ts";
-import { graphemes } from "../terminal/graphemes.ts";
+import { graphemes } from "../terminal/text/mod.ts";
 import { labelOf } from "./catalog.ts";
 import { codeAt, fieldNames, siteOf, sizeOfFile } from "./fields.ts";
 import type { EarlierValue } from "./history.ts";

@@ -1,6 +1,10 @@
-import { graphemes, isPrintableAscii } from "../terminal/graphemes.ts";
-import { printable } from "../terminal/printable.ts";
-import { graphemeWidth, visibleWidth } from "../terminal/text.ts";
+import {
+  graphemes,
+  graphemeWidth,
+  isPrintableAscii,
+  printable,
+  visibleWidth,
+} from "../terminal/text/mod.ts";
 
 // The terminal's own sixteen colours, which suit its background whatever that is.
 const STYLES = {

@@ -1,9 +1,8 @@
 import type { TuckError } from "../base/mod.ts";
 import type { Entry } from "../entries/mod.ts";
-import type { Size } from "../terminal/device.ts";
-import type { Key } from "../terminal/key.ts";
-import { LineEditor } from "../terminal/line_editor.ts";
-import type { SecretEditor } from "../terminal/secret_editor.ts";
+import type { Size } from "../terminal/device/mod.ts";
+import { LineEditor, type SecretEditor } from "../terminal/editing/mod.ts";
+import type { Key } from "../terminal/keys/mod.ts";
 import type { Catalog, Listing } from "./catalog.ts";
 import type { Change, Outcome, Undo } from "./changes.ts";
 import { fieldNames } from "./fields.ts";

@@ -1,8 +1,8 @@
 // A LineEditor's text on several rows: where it wraps, and the keys that go by row.
 
-import { graphemes } from "../terminal/graphemes.ts";
-import type { Key } from "../terminal/key.ts";
-import type { LineEditor } from "../terminal/line_editor.ts";
+import type { LineEditor } from "../terminal/editing/mod.ts";
+import type { Key } from "../terminal/keys/mod.ts";
+import { graphemes } from "../terminal/text/mod.ts";
 import { widthOf } from "./spans.ts";
 
 /** A place for the cursor: its index in the text, and its column. */

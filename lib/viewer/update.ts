@@ -1,6 +1,5 @@
-import { chordOf, type Key } from "../terminal/key.ts";
-import { LineEditor } from "../terminal/line_editor.ts";
-import { SecretEditor } from "../terminal/secret_editor.ts";
+import { LineEditor, SecretEditor } from "../terminal/editing/mod.ts";
+import { chordOf, type Key } from "../terminal/keys/mod.ts";
 import { browse, clearFilter, distanceOf, filterBy, move, placeAt, reveal } from "./browse.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Outcome } from "./changes.ts";

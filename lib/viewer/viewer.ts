@@ -1,10 +1,9 @@
 import { TuckError } from "../base/mod.ts";
 import type { Entries, Entry, ReadonlyEntries } from "../entries/mod.ts";
 import { generatePassword } from "../secrets/generate.ts";
+import type { Screen, Terminal } from "../terminal/device/mod.ts";
 import { EndOfInputError, InterruptedError } from "../terminal/errors.ts";
-import { chordOf, type Key } from "../terminal/key.ts";
-import type { Screen } from "../terminal/screen.ts";
-import type { Terminal } from "../terminal/terminal.ts";
+import { chordOf, type Key } from "../terminal/keys/mod.ts";
 import { Catalog } from "./catalog.ts";
 import { applyChange } from "./changes.ts";
 import { openForm } from "./form.ts";

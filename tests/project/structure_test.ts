@@ -36,6 +36,9 @@ const MAY_IMPORT: Record<string, string[]> = {
   cli: ["commands", "context", "asking", "terminal"],
 };
 
+/** A folder with more exceptions than this has no boundary. */
+const MAX_DOORS = 7;
+
 function filesIn(folder: string): string[] {
   return [...Deno.readDirSync(ROOT + folder)].flatMap(({ name, isDirectory }) =>
     isDirectory ? filesIn(`${folder}/${name}`) : `${folder}/${name}`
@@ -60,20 +63,66 @@ Deno.test("imports point down, and only the command line reads arguments or exit
   }
 });
 
-Deno.test("a folder says what its job is, and is entered through mod.ts or a door that it names", () => {
-  for (const area of new Set(sources.map(({ area }) => area))) {
-    if (area === "commands") continue;
-    const { text } = byPath.get(`lib/${area}/mod.ts`)!;
-    assert.match(text, /^(\/\/ (?!Doors)|\/\*\*)/, area);
-    const doors = text.match(/^\/\/ Doors: .*/gm)?.join().match(/\w+\.ts/g) ?? [];
-    const used = sources.filter((source) => source.area !== area).flatMap(({ imports }) => imports)
-      .filter((path) => areaOf(path) === area).map((path) => path.slice(`lib/${area}/`.length));
-    assert.deepEqual(
-      used.filter((file) => !doors.includes(file) && posix.basename(file) !== "mod.ts"),
-      [],
-      area,
-    );
+/** Every import in `lib`, lazy ones included. */
+const imports = sources.flatMap(({ path, imports }) => imports.map((to) => ({ from: path, to })));
+
+/** The files that a mod.ts lets others import directly, on a line that starts with "// Doors:". */
+const doors = sources.filter(({ path }) => path.endsWith("/mod.ts")).flatMap(({ path, text }) =>
+  (text.match(/^\/\/ Doors: .*/gm)?.join().match(/[\w/]+\.ts/g) ?? [])
+    .map((file) => posix.join(path, "..", file))
+);
+
+/** Whether an import reaches into a folder that has a mod.ts, at some other file. */
+function bypassesMod({ from, to }: { from: string; to: string }) {
+  if (to.endsWith("/mod.ts")) return false;
+  for (
+    let folder = posix.dirname(to);
+    !from.startsWith(`${folder}/`);
+    folder = posix.dirname(folder)
+  ) {
+    if (byPath.has(`${folder}/mod.ts`)) return true;
   }
+  return false;
+}
+
+function assertNoCircle(edges: { from: string; to: string }[]) {
+  const edgesFrom = Map.groupBy(edges, ({ from }) => from);
+  const done = new Set<string>();
+  const visit = (node: string, trail: string[]) => {
+    assert.ok(!trail.includes(node), [...trail, node].join(" → "));
+    if (!done.has(node)) edgesFrom.get(node)?.forEach(({ to }) => visit(to, [...trail, node]));
+    done.add(node);
+  };
+  for (const node of edgesFrom.keys()) visit(node, []);
+}
+
+Deno.test("each folder but `commands` has a mod.ts, and each mod.ts says what its job is", () => {
+  for (const { area, path, text } of sources) {
+    assert.ok(area === "commands" || byPath.has(`lib/${area}/mod.ts`), area);
+    if (path.endsWith("/mod.ts")) assert.match(text, /^(\/\/ (?!Doors)|\/\*\*)/, path);
+  }
+});
+
+Deno.test("a folder or sub-folder is entered through its mod.ts, or one of a few doors", () => {
+  assert.deepEqual(imports.filter(bypassesMod).filter(({ to }) => !doors.includes(to)), []);
+  for (const [area, own] of Map.groupBy(doors, areaOf)) assert.ok(own.length <= MAX_DOORS, area);
+});
+
+Deno.test("every door is in use", () => {
+  const used = imports.filter(bypassesMod).map(({ to }) => to);
+  assert.deepEqual(doors.filter((door) => !used.includes(door)), []);
+});
+
+Deno.test("no files import each other in a circle, not even for types", () => {
+  assertNoCircle(imports);
+});
+
+Deno.test("no sub-folders of one folder import each other in a circle", () => {
+  const subFolderOf = (path: string) => /^lib\/\w+\/\w+\//.exec(path)?.[0] ?? path;
+  assertNoCircle(
+    imports.map(({ from, to }) => ({ from: subFolderOf(from), to: subFolderOf(to) }))
+      .filter(({ from, to }) => from !== to && from.endsWith("/") && to.endsWith("/")),
+  );
 });
 
 Deno.test("each folder may import only folders that are listed before it, so none form a circle", () => {
@@ -85,16 +134,6 @@ Deno.test("each folder may import only folders that are listed before it, so non
       folder,
     );
   }
-});
-
-Deno.test("no imports go round in a circle, of types either", () => {
-  const done = new Set<string>();
-  const visit = (path: string, trail: string[]) => {
-    assert.ok(!trail.includes(path), [...trail, path].join(" → "));
-    if (!done.has(path)) byPath.get(path)?.imports.forEach((next) => visit(next, [...trail, path]));
-    done.add(path);
-  };
-  for (const { path } of sources) visit(path, []);
 });
 
 Deno.test("`commands` holds one file for each command, and nothing else", () => {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { type Key, parseKey } from "../../lib/terminal/mod.ts";
-import type { FakeTerminal } from "../../lib/testing/fake_terminal.ts";
-import { encodeKey } from "../../lib/testing/key_encoding.ts";
-import { Screen, trimRows } from "../../lib/testing/screen.ts";
+import type { FakeTerminal } from "../../lib/testing/fakes/fake_terminal.ts";
+import { encodeKey } from "../../lib/testing/screen/key_encoding.ts";
+import { Screen, trimRows } from "../../lib/testing/screen/screen.ts";
 
 export const bytes = (text: string) => new TextEncoder().encode(text);
 

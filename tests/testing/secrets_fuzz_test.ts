@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { EventFeed } from "../../lib/testing/events.ts";
+import { EventFeed } from "../../lib/testing/watching/events.ts";
 import { Secrets } from "../../lib/testing/secrets.ts";
 import { fc, runs } from "../support/property.ts";
 

@@ -1,6 +1,5 @@
 import type { Entry } from "../../entries/mod.ts";
-import { printable } from "../../terminal/printable.ts";
-import { visibleWidth } from "../../terminal/text.ts";
+import { printable, visibleWidth } from "../../terminal/text/mod.ts";
 
 /** One very long cell must not push every row's next column off the screen. */
 const WIDEST_COLUMN = 48;

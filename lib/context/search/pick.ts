@@ -29,7 +29,7 @@ export async function pickEntry(
     return matches[0];
   }
   if (!Deno.stdin.isTerminal() || !Deno.stderr.isTerminal()) throw ambiguous(matches);
-  const { select } = await import("../../terminal/select.ts");
+  const { select } = await import("../../terminal/prompts/mod.ts");
   const rows = entryRows(matches);
   const index = await select("Which? ", [...rows.keys()], {
     label: (index) => rows[index],

@@ -1,0 +1,67 @@
+import { onPrint, type Terminal } from "../device/mod.ts";
+import { SecretEditor } from "../editing/mod.ts";
+import { MismatchError, TooLongError } from "../errors.ts";
+import { MAX_LENGTH } from "../limits.ts";
+import { printable } from "../text/mod.ts";
+import { MaskDisplay } from "./mask_display.ts";
+import { checkInterrupt, complaintAbout, keysOfAnswer } from "./prompt.ts";
+import type { ReadPasswordOptions } from "./prompt_options.ts";
+
+const INTERRUPT_KEYS = ["ctrl+c", "ctrl+d"];
+
+/** The dialogue of `readPassword` on a terminal that is already raw. It gives every reading. */
+export async function askPassword(
+  terminal: Terminal,
+  prompt: string,
+  options: ReadPasswordOptions,
+): Promise<string[]> {
+  const { confirm, interruptKeys = INTERRUPT_KEYS } = options;
+  let answer = await askOnce(terminal, prompt, options);
+  for (
+    let complaint;
+    (complaint = await complaintAbout(answer.text, terminal, options, interruptKeys));
+  ) {
+    terminal.write(`${printable(complaint)}\r\n`);
+    answer = await askOnce(terminal, prompt, options);
+  }
+  if (confirm) {
+    const repeat = await askOnce(terminal, confirm === true ? "Repeat: " : confirm, options);
+    if (repeat.text !== answer.text) throw new MismatchError();
+  }
+  return answer.readings;
+}
+
+async function askOnce(
+  terminal: Terminal,
+  prompt: string,
+  options: ReadPasswordOptions,
+): Promise<SecretEditor> {
+  const { mask = "*", maxLength = MAX_LENGTH, interruptKeys = INTERRUPT_KEYS } = options;
+  let secret = new SecretEditor(maxLength);
+  const display = new MaskDisplay(terminal, prompt, mask);
+  using _redrawing = terminal.onRedraw((reason) => {
+    if (reason === "resize") return;
+    display.start();
+    display.show(secret.text);
+  });
+  using _printing = onPrint(terminal, (print) => {
+    display.stepAside(print);
+    display.show(secret.text);
+  });
+  // Pastes go unmarked, so that the line end of a pasted password submits it, as it does for sudo.
+  const keys = terminal.keys({ signal: options.signal, bracketedPaste: false });
+  display.start();
+  try {
+    for await (const key of keysOfAnswer(keys, () => secret.text)) {
+      checkInterrupt(key, interruptKeys);
+      if (key.name === "enter") break;
+      secret = secret.press(key);
+      if (!terminal.hasKeys) display.show(secret.text);
+    }
+    display.show(secret.text);
+  } finally {
+    display.finish(options.clearLine ?? false);
+  }
+  if (secret.tooLong) throw new TooLongError(maxLength);
+  return secret;
+}
