@@ -5,47 +5,46 @@ import { runDeno } from "./run_deno.ts";
 /** The folder of deno.json. */
 export const ROOT: string = dirname(dirname(fileURLToPath(import.meta.url)));
 
-// Deno's bundler gives CommonJS packages their `require` in a chunk that nearly every other one
-// imports. Loading node:module for it would cost each start more than the rest of `--version`.
+// Deno's bundler defines `require`, for CommonJS packages, in a chunk that nearly every other chunk
+// imports. The definition loads node:module, which takes longer than all the rest of `--version`,
+// so we patch it to do that on first use. If a new Deno writes other code, the pattern misses and
+// tuck is slower but still correct. tests/project/bundle_test.ts fails in that case.
 const EAGER_REQUIRE =
   /import\s*\{createRequire as (\w+)\}\s*from "node:module";(var [\w$]+=)\1\(import\.meta\.url\)/;
 const LAZY_REQUIRE =
   '$2(id)=>process.getBuiltinModule("node:module").createRequire(import.meta.url)(id)';
 
+const BUNDLE_FLAGS = ["--frozen", "--minify", "--code-splitting", "--sourcemap=linked"];
+
 /**
- * Writes `entry` to `folder` as minified JavaScript, with a chunk for each lazy import and the
- * packages of deno.lock inside. It fetches only those that it imports. Returns the file to run.
+ * Bundles `entry` and its workers into `folder` as minified JavaScript, with a chunk for each lazy
+ * import. The npm packages that they import are included, at the versions in deno.lock.
+ *
+ * @returns the path of the file to run.
  */
 export async function bundle(
   entry: string,
   workers: readonly string[],
   folder: string,
 ): Promise<string> {
-  const flags = ["--frozen", "--minify", "--code-splitting", "--sourcemap=linked"];
-  await runDeno([
-    "bundle",
-    "-q",
-    "-c",
-    "deno.json",
-    ...flags,
-    "--outdir",
-    folder,
-    entry,
-    ...workers,
-  ], {
-    cwd: ROOT,
-  });
-  for (const { name } of [...Deno.readDirSync(folder)]) {
-    if (!name.endsWith(".js")) continue;
-    const code = Deno.readTextFileSync(join(folder, name));
-    const lazy = code.replace(EAGER_REQUIRE, LAZY_REQUIRE);
-    if (lazy !== code) Deno.writeTextFileSync(join(folder, name), lazy);
-  }
-  // A module looks for its worker beside itself, and every chunk is at the top.
+  const args = ["bundle", "-q", "-c", "deno.json", ...BUNDLE_FLAGS, "--outdir", folder];
+  await runDeno([...args, entry, ...workers], { cwd: ROOT });
+  makeRequireLazy(folder);
+  // A module looks for its worker in its own folder. The bundler puts every chunk in `folder` but
+  // keeps each worker's path, so each worker gets a stub beside the chunks.
   for (const worker of workers.map(asJavaScript)) {
     Deno.writeTextFileSync(join(folder, basename(worker)), `import "./${worker}";\n`);
   }
   return join(folder, asJavaScript(basename(entry)));
+}
+
+function makeRequireLazy(folder: string): void {
+  for (const { name } of [...Deno.readDirSync(folder)]) {
+    if (!name.endsWith(".js")) continue;
+    const code = Deno.readTextFileSync(join(folder, name));
+    const patched = code.replace(EAGER_REQUIRE, LAZY_REQUIRE);
+    if (patched !== code) Deno.writeTextFileSync(join(folder, name), patched);
+  }
 }
 
 function asJavaScript(path: string): string {

@@ -1,4 +1,4 @@
-// What launcher.sh runs while there is no build. The argument is the folder for one.
+// launcher.sh runs this when there is no build yet. The argument is the folder to build in.
 
 import { join } from "node:path";
 import { install } from "./install.ts";

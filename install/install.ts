@@ -14,7 +14,7 @@ export interface InstallOptions {
   permissions?: readonly string[];
   /** The main module, from the project's root. */
   entry?: string;
-  /** The modules that run as workers, to which no import leads the bundler by their own name. */
+  /** The modules that run as workers. The bundler cannot find them by following imports. */
   workers?: readonly string[];
 }
 
@@ -22,25 +22,28 @@ export interface InstallOptions {
 export const WORKERS: readonly string[] = ["lib/age/scrypt_sodium.ts"];
 const PERMISSIONS = ["-RWE", "--allow-run", "--deny-net"];
 
-// Nothing is looked up or fetched, and a chunk is read only when it is imported. Unless it is
-// quiet, Deno erases the cursor's row as it loads one. V8 compiles each chunk whole, so that Deno's
-// code cache holds its functions too; otherwise every run compiles those that it calls.
 const RUN = [
   "run",
+  // Without -q, Deno erases the cursor's row whenever it loads a chunk.
   "-q",
+  // The bundle is complete, so Deno need not look anything up or fetch it.
   "--no-config",
   "--no-lock",
   "--no-npm",
   "--no-remote",
+  // Reads a chunk only when it is imported.
   "--unstable-lazy-dynamic-imports",
+  // Compiles each chunk whole, so that Deno's code cache holds its functions too. Otherwise every
+  // run would compile the functions that it calls.
   "--v8-flags=--no-lazy",
 ];
-// Deno would ask its makers for news, and put a `node` of its own on the PATH of tuck's children.
+// Otherwise Deno checks for updates over the network, and puts its own `node` on the PATH of the
+// programs that tuck runs.
 const ENV = { DENO_NO_UPDATE_CHECK: "1", DENO_DISABLE_NODE_SHIM: "1" };
 
 /**
- * Makes a command that needs neither the source, a Deno on `PATH` nor the network. An earlier one
- * stays as it is until the new build has been seen to load.
+ * Installs a command that runs without the source, the network or a Deno on `PATH`. An existing
+ * command is replaced only after the new build has run once.
  */
 export async function install(options: InstallOptions): Promise<void> {
   const { command, builds, permissions = PERMISSIONS, entry = "cli.ts", workers = WORKERS } =
@@ -55,15 +58,16 @@ export async function install(options: InstallOptions): Promise<void> {
     const preload = join(build, "restore_env.js");
     Deno.copyFileSync(new URL("restore_env.js", import.meta.url), preload);
     const args = [...RUN, ...permissions, `--preload=${pathToFileURL(preload)}`, main];
-    // In a shared cache, this V8 flag and other programs' would each evict the other's code.
+    // The build has its own code cache. In a shared one, code compiled with our V8 flag and code
+    // compiled without it would keep evicting each other.
     const env = { ...ENV, DENO_DIR: join(build, "cache") };
-    keepDeno(deno);
+    linkOrCopyDeno(deno);
     await runDeno([...args, "--version"], { env }, deno);
     Deno.mkdirSync(dirname(command), { recursive: true });
-    for (const [ending, script] of Object.entries(system.scripts)) {
+    for (const [extension, script] of Object.entries(system.scripts)) {
       const draft = join(build, "draft");
       Deno.writeTextFileSync(draft, script([deno, ...args], env), { mode: 0o755 });
-      Deno.renameSync(draft, command + ending);
+      Deno.renameSync(draft, command + extension);
     }
   } catch (error) {
     Deno.removeSync(build, { recursive: true });
@@ -73,8 +77,8 @@ export async function install(options: InstallOptions): Promise<void> {
   await Promise.allSettled(outdated.map((folder) => Deno.remove(folder, { recursive: true })));
 }
 
-/** The running Deno may be in npx's cache, or in a folder that its next upgrade removes. */
-function keepDeno(path: string): void {
+/** Gives the build its own Deno, since npx or an upgrade may delete the one that is running. */
+function linkOrCopyDeno(path: string): void {
   try {
     Deno.linkSync(Deno.execPath(), path);
   } catch {
@@ -82,14 +86,17 @@ function keepDeno(path: string): void {
   }
 }
 
-/** The builds before the command's present one, from which an open viewer may yet load a chunk. */
+/**
+ * The builds older than the one that `command` runs now. That one is kept, because a viewer that
+ * is still open may load another chunk from it.
+ */
 function outdatedBuilds(builds: string, command: string): string[] {
   try {
     const script = Deno.readTextFileSync(command);
     const names = [...Deno.readDirSync(builds)].map(({ name }) => name)
       .filter((name) => /^\d+-\d+$/.test(name));
-    const present = names.find((name) => script.includes(name)) ?? "";
-    return names.filter((name) => name < present).map((name) => join(builds, name));
+    const current = names.find((name) => script.includes(name)) ?? "";
+    return names.filter((name) => name < current).map((name) => join(builds, name));
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return [];
     throw error;

@@ -1,6 +1,6 @@
 #!/bin/sh
 # The command that npm installs. Its first run builds tuck, and every run ends in `exec`, so the
-# terminal, signals and exit code are tuck's own. Node could do neither that nor start as quickly.
+# terminal, signals and exit code are tuck's own. A Node script cannot `exec`, and starts slower.
 #
 # package.json calls Deno optional only because Deno ignores that list. Under "dependencies",
 # `deno task` would fetch a second Deno into every clone, and run the tasks with it.
@@ -8,7 +8,7 @@
 tuck_root=$(readlink -f "$0") || exit
 tuck_root=${tuck_root%/install/*}
 
-# npm replaces the package's folder whole, and with it a build that is kept there.
+# The build is kept in the package's folder, so npm deletes it when it upgrades the package.
 [ -f "$tuck_root/.built/tuck" ] && . "$tuck_root/.built/tuck"
 
 tuck_build=$tuck_root/.built

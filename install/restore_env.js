@@ -6,7 +6,7 @@ const PREFIX = "TUCK_OUTER_";
 if (Deno.permissions.querySync({ name: "env" }).state === "granted") {
   for (const [saved, value] of Object.entries(Deno.env.toObject())) {
     if (!saved.startsWith(PREFIX)) continue;
-    // The first character is there because Windows has no empty variables.
+    // The script puts ":" before each value, because Windows has no empty variables.
     const [name, outer] = [saved.slice(PREFIX.length), value.slice(1)];
     if (outer) Deno.env.set(name, outer);
     else Deno.env.delete(name);

@@ -1,4 +1,4 @@
-/** Runs Deno to its end, and shows nothing. If it fails, the error has Deno's own words. */
+/** Runs Deno silently and waits for it. If it fails, this throws with Deno's stderr. */
 export async function runDeno(
   args: string[],
   options: Pick<Deno.CommandOptions, "cwd" | "env">,

@@ -4,9 +4,9 @@ export interface System {
   deno: string;
   /** The variable that names the home folder. */
   home: string;
-  /** What stands between the folders of `PATH`. */
+  /** The separator of the folders in `PATH`. */
   delimiter: string;
-  /** The scripts that start a command, by the ending of their names. */
+  /** The scripts that start a command, by file name extension. */
   scripts: Record<string, (argv: string[], env: Record<string, string>) => string>;
 }
 
@@ -18,7 +18,7 @@ export function systemOf(os: typeof Deno.build.os): System {
     : { deno: "deno", home: "HOME", delimiter: ":", scripts: { "": sh } };
 }
 
-// Each keeps what the variables held, for restore_env.js.
+// Both scripts save each variable's previous value in TUCK_OUTER_<NAME>, for restore_env.js.
 
 function sh(argv: string[], env: Record<string, string>): string {
   const quote = (word: string): string => `'${word.replaceAll("'", `'\\''`)}'`;

@@ -138,13 +138,12 @@ Deno.test("deno task install works through npx", { ignore }, async (t) => {
     assert.deepEqual(await env(tuck, "run", "--"), await env());
   });
 
-  await t.step("every lazy chunk loads without a package, and none needs node:module", async () => {
+  await t.step("every lazy chunk loads without a package", async () => {
     const chunks = globSync("*.js", { cwd: build }).map((name) => `${build}/${name}`);
     assert.ok(chunks.length > 20);
     const imports = chunks.map((path) => `await import(${JSON.stringify(path)});`);
     const all = box.file("all.js", `${imports.join("\n")}\nDeno.exit();`);
     await succeeds(box, [`${build}/deno`, "run", "--no-npm", "--no-prompt", "-RWE", all]);
-    for (const path of chunks) assert.ok(!/from ?"node:module"/.test(read(path)), path);
   });
 
   // tuck does without its worker in silence, and is then only slower.
