@@ -1,7 +1,7 @@
 import { controllingTerminal, type Terminal } from "../terminal/device/mod.ts";
 import { NoTerminalError } from "../terminal/errors.ts";
 
-/** The terminal to take keys from, if there is one, even where the passphrase came down a pipe. */
+/** The terminal to read keys from, even if stdin is a pipe. Undefined if the process has none. */
 export function keyboard(): Terminal | undefined {
   try {
     return controllingTerminal();

@@ -15,10 +15,10 @@ export function note(message: string): void {
   writeError(`tuck: ${printable(message)}\n`);
 }
 
-/** Shows a passing line of progress, where stderr is a terminal that can erase it again. */
+/** Shows a line of progress, if stderr is a terminal on which it can be erased again. */
 export function showStatus(text: string): void {
   if (!canRedraw()) return;
-  // Without wrapping, since only one row is erased.
+  // Line wrapping is turned off for this text, because `clearStatus` erases only one row.
   writeError(`${ERASE_ROW}\x1b[?7l${printable(text)}\x1b[?7h`);
   statusShown = true;
 }

@@ -1,4 +1,4 @@
-// The person at the terminal, or the script on stdin, as the vault sees them.
+// The command line's `Person`: someone at a terminal, or a script that pipes in its answers.
 
 import { TuckError } from "../base/mod.ts";
 import { abortable } from "../terminal/abortable.ts";
@@ -10,9 +10,9 @@ import { clearStatus, note, showStatus } from "./notes.ts";
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const SPINNER_MS = 100;
 
-/** A full-screen program that asks and tells in its own way. */
-export interface Screen {
-  /** Gives the answer, and then any other reading of the same keys. */
+/** Something other than a prompt that can ask questions and show notes, such as the viewer. */
+export interface Dialog {
+  /** Asks with a mask. The result is that of `readPasswordReadings`, with the answer first. */
   secret(prompt: string): Promise<string[]>;
   note(message: string): void;
 }
@@ -22,12 +22,12 @@ export class TerminalPerson implements Person, Disposable {
   /** Whether stdin carries data, so that questions go to the controlling terminal. */
   stdinIsData = false;
   #raw?: RawMode;
-  #screen?: Screen;
+  #dialog?: Dialog;
   #asking = false;
 
-  /** Aborts on Ctrl-C or a signal while the terminal is held. Otherwise those end the process. */
+  /** Aborts on Ctrl-C or a signal while the terminal is raw. Outside raw mode they end the process. */
   get signal(): AbortSignal | undefined {
-    return this.#screen ? undefined : this.#raw?.signal;
+    return this.#dialog ? undefined : this.#raw?.signal;
   }
 
   /**
@@ -36,28 +36,28 @@ export class TerminalPerson implements Person, Disposable {
    */
   async terminal(): Promise<Terminal> {
     const terminal = this.stdinIsData
-      ? (await import("./own_terminal.ts")).ownTerminal()
+      ? (await import("./controlling_terminal.ts")).questionTerminal()
       : (await import("../terminal/device/mod.ts")).standardTerminal();
     if (terminal.interactive) this.#raw ??= terminal.raw();
     return terminal;
   }
 
-  /** Gives the terminal back after the last question, for long work or another program. */
+  /** Leaves raw mode. Call it after the last question, before long work or another program. */
   releaseTerminal(): void {
     const signal = this.#raw?.signal;
     this[Symbol.dispose]();
     signal?.throwIfAborted();
   }
 
-  /** Hands questions and notes to `screen`, until the result is disposed of. */
-  through(screen: Screen): Disposable {
-    this.#screen = screen;
-    return { [Symbol.dispose]: () => this.#screen = undefined };
+  /** Sends questions and notes to `dialog`, until the result is disposed of. */
+  useDialog(dialog: Dialog): Disposable {
+    this.#dialog = dialog;
+    return { [Symbol.dispose]: () => this.#dialog = undefined };
   }
 
   async interactive(): Promise<boolean> {
     try {
-      return !this.#screen && (await this.terminal()).interactive;
+      return !this.#dialog && (await this.terminal()).interactive;
     } catch (error) {
       if (error instanceof NoTerminalError) return false;
       throw error;
@@ -65,26 +65,28 @@ export class TerminalPerson implements Person, Disposable {
   }
 
   note(message: string): void {
-    (this.#screen?.note ?? note)(message);
+    (this.#dialog?.note ?? note)(message);
   }
 
   secret(prompt: string): Promise<string[]> {
-    return this.#screen?.secret(prompt) ?? this.#ask((ask, at) => ask.masked(at, prompt));
+    return this.#dialog?.secret(prompt) ??
+      this.#ask((ask, terminal) => ask.masked(terminal, prompt));
   }
 
   passphrase(prompt: string): Promise<string[]> {
-    return this.#screen?.secret(prompt) ?? this.#ask((ask, at) => ask.passphrase(at, prompt));
+    return this.#dialog?.secret(prompt) ??
+      this.#ask((ask, terminal) => ask.passphrase(terminal, prompt));
   }
 
   async newPassphrase(prompt: string): Promise<string> {
-    const [passphrase] = await (this.#screen?.secret(prompt) ??
-      this.#ask((ask, at) => ask.passphrase(at, prompt, true)));
-    if (this.#screen && (await this.#screen.secret("Repeat: "))[0] !== passphrase) {
+    const [passphrase] = await (this.#dialog?.secret(prompt) ??
+      this.#ask((ask, terminal) => ask.passphrase(terminal, prompt, { confirm: true })));
+    if (this.#dialog && (await this.#dialog.secret("Repeat: "))[0] !== passphrase) {
       throw new TuckError("the two answers differ; nothing was saved");
     }
-    // The check takes most of a second, and a script has nobody to read it.
-    if (this.#screen || await this.interactive()) {
-      const weakness = (await import("./weak_passphrase.ts")).weaknessOf(passphrase);
+    // The strength check takes most of a second, and nobody would read its warning in a script.
+    if (this.#dialog || await this.interactive()) {
+      const weakness = (await import("./weak_passphrase.ts")).weakPassphraseWarning(passphrase);
       if (weakness) this.note(weakness);
     }
     return passphrase;
@@ -92,23 +94,23 @@ export class TerminalPerson implements Person, Disposable {
 
   /** Asks for a value to store: twice, on a terminal. Only a script may leave it empty. */
   async newSecret(prompt: string): Promise<string> {
-    const [secret] = await this.#ask((ask, at) =>
-      ask.masked(at, prompt, {
+    const [secret] = await this.#ask((ask, terminal) =>
+      ask.masked(terminal, prompt, {
         confirm: true,
         validate: (answer) =>
-          answer === "" && at.interactive ? "the secret is empty; Ctrl-C cancels" : undefined,
+          answer === "" && terminal.interactive ? "the secret is empty; Ctrl-C cancels" : undefined,
       })
     );
     return secret;
   }
 
   async text(prompt: string): Promise<string> {
-    if (this.#screen) return (await this.#screen.secret(prompt))[0];
+    if (this.#dialog) return (await this.#dialog.secret(prompt))[0];
     return await this.#ask((ask, terminal) => ask.readLine(prompt, { terminal }));
   }
 
   async confirm(prompt: string): Promise<boolean> {
-    if (this.#screen) return /^y(es)?$/i.test(await this.text(`${prompt}[y/N] `));
+    if (this.#dialog) return /^y(es)?$/i.test(await this.text(`${prompt}[y/N] `));
     return await this.#ask((ask, terminal) => ask.confirm(prompt, { terminal }));
   }
 
@@ -122,14 +124,14 @@ export class TerminalPerson implements Person, Disposable {
     return error instanceof Error && error.cause instanceof EndOfInputError;
   }
 
-  /** Gives up on Ctrl-C. */
+  /** Shows a spinner until `work` is done. Ctrl-C rejects at once, without waiting for it. */
   async wait<T>(label: string, work: Promise<T>): Promise<T> {
-    if (this.#screen) return await work;
+    if (this.#dialog) return await work;
     let frame = 0;
     const timer = setInterval(() => {
       if (!this.#asking) showStatus(`${SPINNER[frame++ % SPINNER.length]} ${label}…`);
     }, SPINNER_MS);
-    // After Ctrl-C nobody waits for it any more.
+    // After Ctrl-C nothing awaits `work`, and its rejection must not count as unhandled.
     work.catch(() => {});
     try {
       return await abortable(work, this.signal);
@@ -144,6 +146,7 @@ export class TerminalPerson implements Person, Disposable {
     this.#raw = undefined;
   }
 
+  /** Runs one question. The prompts are imported only now, since most runs ask nothing. */
   async #ask<T>(
     question: (ask: typeof import("./questions.ts"), terminal: Terminal) => Promise<T>,
   ): Promise<T> {

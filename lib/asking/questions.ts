@@ -24,9 +24,13 @@ export async function masked(
   }
 }
 
-/** Asks for a passphrase; twice, on a terminal, if it is a new one. */
-export function passphrase(terminal: Terminal, prompt: string, isNew = false): Promise<string[]> {
+/** Asks for a passphrase, which may not be empty. With `confirm`, a terminal is asked twice. */
+export function passphrase(
+  terminal: Terminal,
+  prompt: string,
+  { confirm = false } = {},
+): Promise<string[]> {
   const validate = (answer: string): string | undefined =>
     answer === "" ? "the passphrase is empty" : undefined;
-  return masked(terminal, prompt, { validate, confirm: isNew });
+  return masked(terminal, prompt, { validate, confirm });
 }

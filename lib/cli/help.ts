@@ -1,5 +1,5 @@
 import { type FlagName, FLAGS, type FlagSpec } from "../context/flags.ts";
-import { BARE, COMMANDS, GLOBAL_FLAGS, GROUPS, synopsis } from "./table.ts";
+import { COMMANDS, DEFAULT_COMMAND, GLOBAL_FLAGS, GROUPS, synopsis } from "./table.ts";
 
 const COLUMNS = 80;
 
@@ -12,7 +12,7 @@ export function help(name: string | undefined): string {
   if (command === undefined) {
     return paragraphs(
       "tuck keeps your passwords in one age file. `tuck COMMAND --help` says more.\n" +
-        columns([["tuck", BARE.summary], ["tuck --add", FLAGS.add.help]]),
+        columns([["tuck", DEFAULT_COMMAND.summary], ["tuck --add", FLAGS.add.help]]),
       GROUPS.map(groupRows).join("\n"),
       globals,
     );
@@ -27,7 +27,7 @@ export function help(name: string | undefined): string {
   );
 }
 
-/** A group's commands with their arguments, as many on a row as fit. */
+/** Lists a group's commands and their arguments, filling each row before it starts the next. */
 function groupRows(group: string): string {
   const margin = Math.max(...GROUPS.map(({ length }) => length)) + 2;
   const rows: string[] = [];

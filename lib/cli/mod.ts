@@ -21,7 +21,7 @@ export async function main(argv: readonly string[]): Promise<number> {
 async function runCommand({ command, args, flags }: Invocation): Promise<number | void> {
   const [{ Context }, { run }] = await Promise.all([
     import("../context/mod.ts"),
-    command.load?.() ?? import("./completions.ts"),
+    command.load?.() ?? import("./completion/mod.ts"),
   ]);
   using context = new Context(args, flags);
   return await run(context);

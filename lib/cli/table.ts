@@ -34,20 +34,20 @@ export interface CommandSpec {
    * repeated. `NAME` and `OLD` are existing entries.
    */
   readonly args: readonly string[];
-  /** Whether its first argument begins another program's command line, whose flags are its own. */
-  readonly passesOn?: true;
+  /** Whether its arguments are another program's command line, in which tuck parses no flags. */
+  readonly wrapsCommand?: true;
   readonly flags: readonly FlagName[];
   readonly summary: string;
-  /** More for its own help. */
+  /** Further text for `tuck COMMAND --help`. */
   readonly details?: string;
   /** Imports its file. Only `completions` has none: it prints this table, so it is part of `cli`. */
   readonly load?: () => Promise<Command>;
 }
 
-const GENERATOR: readonly FlagName[] = ["length", "words", "no-symbols"];
+const GENERATOR_FLAGS: readonly FlagName[] = ["length", "words", "no-symbols"];
 
 /** `tuck` without a command. */
-export const BARE: CommandSpec = {
+export const DEFAULT_COMMAND: CommandSpec = {
   group: "Read",
   args: [],
   flags: ["add"],
@@ -60,7 +60,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   add: {
     group: "Change",
     args: ["NAME"],
-    flags: ["username", "url", "generate", "stdin", ...GENERATOR],
+    flags: ["username", "url", "generate", "stdin", ...GENERATOR_FLAGS],
     summary: "add an entry",
     details: 'Asks for the secret. A name holds no whitespace; "/" groups names.',
     load: () => import("../commands/add.ts"),
@@ -108,7 +108,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   set: {
     group: "Change",
     args: ["NAME", "[FIELD]"],
-    flags: ["generate", "stdin", "unset", ...GENERATOR],
+    flags: ["generate", "stdin", "unset", ...GENERATOR_FLAGS],
     summary: "change one field, by default the password",
     details: "Asks for the value. The old one stays in the history.\n" +
       "password, username, url, otp, notes and title have a meaning; others are yours.",
@@ -165,7 +165,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   gen: {
     group: "Change",
     args: [],
-    flags: GENERATOR,
+    flags: GENERATOR_FLAGS,
     summary: "print a new password; needs no vault",
     load: () => import("../commands/gen.ts"),
   },
@@ -247,7 +247,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   run: {
     group: "Scripts and shells",
     args: ["COMMAND…"],
-    passesOn: true,
+    wrapsCommand: true,
     flags: ["env-file", "no-mask"],
     summary: "run a command with secrets in its environment",
     details: "A variable set to tuck://NAME or tuck://NAME?field=FIELD gets that secret:\n" +
@@ -290,6 +290,6 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
 /** How a command is called, without its flags. */
 export function synopsis(name: string | undefined): string {
   if (name === undefined) return "tuck";
-  const { args, passesOn } = COMMANDS.get(name)!;
-  return ["tuck", name, ...passesOn ? ["--"] : [], ...args].join(" ");
+  const { args, wrapsCommand } = COMMANDS.get(name)!;
+  return ["tuck", name, ...wrapsCommand ? ["--"] : [], ...args].join(" ");
 }

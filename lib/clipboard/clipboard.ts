@@ -11,6 +11,6 @@ export interface Clipboard {
   holds(text: string): Promise<boolean | undefined>;
   /** Empties it, whatever it holds. */
   clear(): Promise<void>;
-  /** Removes this copy alone, where a later one does not replace it. */
-  withdraw?(): Promise<void>;
+  /** Deletes the text that `write` stored. Only tmux needs it, since tmux keeps every copy. */
+  deleteOwnCopy?(): Promise<void>;
 }

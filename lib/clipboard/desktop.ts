@@ -2,11 +2,11 @@
 
 import { TuckError, variable } from "../base/mod.ts";
 import type { Clipboard } from "./clipboard.ts";
-import { type Argv, feed, mayRun, query } from "./program.ts";
+import { type Argv, feed, isAllowedToRun, query } from "./program.ts";
 
 /** The programs of one kind of clipboard. */
 export interface Tool {
-  /** The variable that says its display is there. */
+  /** The environment variable that is set when its display server is available. */
   readonly display?: string;
   readonly copy: Argv;
   readonly paste: Argv;
@@ -47,7 +47,7 @@ export const TOOLS: readonly Tool[] = [
 export function desktopClipboard(tool: Tool): Clipboard {
   const { display, copy, paste, clear = copy, noText, utf16 } = tool;
   const programs = [...new Set([copy[0], paste[0]])];
-  const forbidden = programs.find((program) => !mayRun(program));
+  const forbidden = programs.find((program) => !isAllowedToRun(program));
   if (forbidden) {
     throw new TuckError(`copying needs Deno's permission to run ${forbidden}`, {
       hint: `run tuck with --allow-run=${programs.join()}`,

@@ -1,5 +1,5 @@
 // The clipboard programs, and the timer that clears a secret from them.
-// It reports what it saw, and leaves the words to its caller.
+// It reports outcomes as values, and its caller words the messages.
 
 export type { Route } from "./clipboard.ts";
-export { ClipboardTimer, type Ending } from "./timer.ts";
+export { ClipboardTimer, type CopyOutcome } from "./timer.ts";

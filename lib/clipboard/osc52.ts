@@ -2,7 +2,7 @@ import { variable } from "../base/mod.ts";
 import { writerTo } from "../terminal/device/output.ts";
 import type { Clipboard } from "./clipboard.ts";
 
-/** The terminal's clipboard, through a sequence that it may ignore and never answers. */
+/** The terminal's clipboard, through OSC 52. A terminal may ignore that, and never confirms it. */
 export function terminalClipboard(): Clipboard {
   const send = (text: string): Promise<void> => {
     writerTo(Deno.stderr)(`\x1b]52;c;${new TextEncoder().encode(text).toBase64()}\x07`);

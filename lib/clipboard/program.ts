@@ -7,13 +7,13 @@ import { systemOf } from "./system.ts";
 export type Argv = readonly [string, ...string[]];
 
 /** How a program ended. */
-export interface Answer {
+export interface ProgramOutput {
   readonly success: boolean;
   readonly stdout: string;
   readonly stderr: string;
 }
 
-/** A program that hangs, as xclip does on an owner that is stopped, gets this long. */
+/** How long a program may run. xclip hangs if the selection's owner is a stopped process. */
 const TIMEOUT_MS = 5000;
 
 /** Whether a program is on PATH. */
@@ -28,11 +28,11 @@ export function isInstalled(program: string): boolean {
 }
 
 /** Whether Deno lets tuck run it. Deno's own prompt cannot be answered in raw mode. */
-export function mayRun(command: string): boolean {
+export function isAllowedToRun(command: string): boolean {
   return isGranted({ name: "run", command });
 }
 
-/** Runs a program on `input`, and throws unless it takes it all and succeeds. */
+/** Runs a program with `input` on its stdin. Throws unless it reads all of it and succeeds. */
 export async function feed(argv: Argv, input: Uint8Array): Promise<void> {
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   // The program leaves a child behind to serve the clipboard, which would hold a pipe open.
@@ -45,8 +45,8 @@ export async function feed(argv: Argv, input: Uint8Array): Promise<void> {
   throw new TuckError(`${argv[0]} ${how}`, { hint: "check that it can reach your display" });
 }
 
-/** Runs a program for its output. One that hangs or cannot start has failed. */
-export async function query(argv: Argv): Promise<Answer> {
+/** Runs a program for its output. A hang or a failure to start gives `success: false`. */
+export async function query(argv: Argv): Promise<ProgramOutput> {
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   try {

@@ -5,14 +5,14 @@ import type { InterruptSignal } from "../terminal/errors.ts";
 /** How a system runs clipboard programs. */
 export interface System {
   readonly pathSeparator: string;
-  /** The variable that names the person's own folder. */
+  /** The variable that names the user's home folder. */
   readonly home: string;
   /** The signals that must not end tuck with a secret still copied. */
   readonly signals: readonly InterruptSignal[];
   readonly spawning: Pick<Deno.CommandOptions, "detached" | "env">;
 }
 
-/** The ways of this operating system. */
+/** The facts for this system. */
 export function systemOf(os: typeof Deno.build.os = Deno.build.os): System {
   if (os === "windows") {
     return { pathSeparator: ";", home: "USERPROFILE", signals: ["SIGINT", "SIGHUP"], spawning: {} };
@@ -22,7 +22,7 @@ export function systemOf(os: typeof Deno.build.os = Deno.build.os): System {
     home: "HOME",
     signals: ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"],
     spawning: {
-      // Out of reach of Ctrl-C: wl-copy, if killed, leaves the secret in its temporary file.
+      // Ctrl-C must not reach the program: a killed wl-copy leaves the secret in a temporary file.
       detached: true,
       // pbcopy takes its encoding from the locale.
       env: os === "darwin" ? { LC_ALL: "en_US.UTF-8" } : {},

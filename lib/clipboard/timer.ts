@@ -6,11 +6,13 @@ import { findClipboard } from "./find.ts";
 import { systemOf } from "./system.ts";
 
 /**
- * What became of a copy. `cleared`: tuck emptied the clipboard, or on a route through a terminal
- * asked for that. `replaced`: tuck saw that it held something else. `superseded`: a later tuck
- * copied to it, and clears it in its own time.
+ * What became of a copy.
+ *
+ * - `cleared`: tuck emptied the clipboard, or asked the terminal to.
+ * - `replaced`: the clipboard already held something else.
+ * - `superseded`: a later tuck has copied to the clipboard, and will clear it itself.
  */
-export interface Ending {
+export interface CopyOutcome {
   readonly how: "cleared" | "replaced" | "superseded";
   readonly route: Route;
 }
@@ -24,18 +26,18 @@ export interface ClipboardTimerOptions {
   claimFolder?: string;
 }
 
-interface Held {
+interface ActiveCopy {
   readonly clipboard: Clipboard;
   readonly secret: string;
   readonly claim?: Claim;
   /** Whether the secret was read back. If not, reading something else later proves nothing. */
-  readonly seen: boolean;
-  readonly until: number;
+  readonly verified: boolean;
+  readonly expiresAt: number;
   readonly timer: ReturnType<typeof setInterval>;
 }
 
 const TICK_MS = 100;
-/** A program that copies returns before its child owns the selection. That gets this long. */
+/** How long a change may take to show: a copy program exits before its child owns the selection. */
 const SETTLE_MS = 1000;
 
 /** Keeps a secret on the clipboard for a while. Call `clear` before disposing of it. */
@@ -44,75 +46,83 @@ export class ClipboardTimer implements Disposable {
   readonly #options: ClipboardTimerOptions;
   readonly #interrupt = new AbortController();
   #listening?: DisposableStack;
-  #held?: Held;
-  /** Copies and clears take turns, so that a late clear never wipes a newer copy. */
-  #turn: Promise<unknown> = Promise.resolve();
+  #active?: ActiveCopy;
+  /** Copies and clears run one at a time, so that a late clear never wipes a newer copy. */
+  #queue: Promise<unknown> = Promise.resolve();
 
   constructor(options: ClipboardTimerOptions = {}) {
     this.seconds = options.seconds ?? 45;
     this.#options = options;
   }
 
-  /** Aborts on a signal, which from the first copy on does not end the process by itself. */
+  /** Aborts on SIGINT and the like. After the first copy, those no longer end the process. */
   get signal(): AbortSignal {
     return this.#interrupt.signal;
   }
 
-  /** When the present copy's time is up, if there is one. */
-  get until(): number | undefined {
-    return this.#held?.until;
+  /** When the current copy is due to be cleared, if there is one. */
+  get expiresAt(): number | undefined {
+    return this.#active?.expiresAt;
   }
 
-  /** Copies a secret. If it is still the latest when its time is up, `onExpiry` gets the clearing. */
-  copy(secret: string, onExpiry: (clearing: Promise<Ending | undefined>) => void): Promise<Route> {
-    return this.#inTurn(async () => {
+  /**
+   * Copies a secret. When its time is up, unless `copy` or `clear` was called again, the timer starts
+   * to clear it and passes the promise of that to `onExpiry`.
+   */
+  copy(
+    secret: string,
+    onExpiry: (clearing: Promise<CopyOutcome | undefined>) => void,
+  ): Promise<Route> {
+    return this.#enqueue(async () => {
       const clipboard = await (this.#options.find ?? findClipboard)();
-      // Before the copy: a signal must not end the process with the secret still there.
+      // Listen before copying: a signal must not end the process with the secret still there.
       this.#listening ??= this.#listen();
-      const earlier = this.#held;
-      await earlier?.clipboard.withdraw?.();
+      const earlier = this.#active;
+      await earlier?.clipboard.deleteOwnCopy?.();
       await clipboard.write(secret);
       clearInterval(earlier?.timer);
       const claimed = claim(clipboard.name, this.#options.claimFolder);
-      const seen = await settle(clipboard, secret, true) === true;
-      const until = Date.now() + this.seconds * 1000;
-      // By the wall clock, because timers stand still while a laptop sleeps.
+      const verified = await waitUntilHolds(clipboard, secret, true) === true;
+      const expiresAt = Date.now() + this.seconds * 1000;
+      // Poll the wall clock, because timers stand still while a laptop sleeps.
       const timer = setInterval(() => {
-        if (Date.now() < until) return;
+        if (Date.now() < expiresAt) return;
         clearInterval(timer);
-        onExpiry(this.#inTurn(async () => held === this.#held ? await this.#end(true) : undefined));
+        onExpiry(
+          this.#enqueue(async () => copy === this.#active ? await this.#end(true) : undefined),
+        );
       }, TICK_MS);
-      const held = this.#held = { clipboard, secret, claim: claimed, seen, until, timer };
+      const copy = this.#active = { clipboard, secret, claim: claimed, verified, expiresAt, timer };
       return clipboard.route;
     });
   }
 
-  /** Ends the present copy, if there is one. After a failure it can be tried again. */
-  clear(): Promise<Ending | undefined> {
-    return this.#inTurn(() => this.#end(false));
+  /** Clears the current copy, if there is one. After a failure it can be tried again. */
+  clear(): Promise<CopyOutcome | undefined> {
+    return this.#enqueue(() => this.#end(false));
   }
 
   [Symbol.dispose](): void {
-    clearInterval(this.#held?.timer);
+    clearInterval(this.#active?.timer);
     this.#listening?.dispose();
   }
 
-  async #end(expired: boolean): Promise<Ending | undefined> {
-    const held = this.#held;
-    if (!held) return undefined;
-    clearInterval(held.timer);
+  async #end(expired: boolean): Promise<CopyOutcome | undefined> {
+    const copy = this.#active;
+    if (!copy) return undefined;
+    clearInterval(copy.timer);
     try {
-      const how = await takeOff(held, expired);
-      this.#held = undefined;
-      return { how, route: held.clipboard.route };
+      const how = await removeCopy(copy, expired);
+      this.#active = undefined;
+      return { how, route: copy.clipboard.route };
     } finally {
-      held.claim?.release();
+      copy.claim?.release();
     }
   }
 
-  #inTurn<T>(step: () => Promise<T>): Promise<T> {
-    const result = this.#turn.then(step);
-    this.#turn = result.catch(() => {});
+  #enqueue<T>(step: () => Promise<T>): Promise<T> {
+    const result = this.#queue.then(step);
+    this.#queue = result.catch(() => {});
     return result;
   }
 
@@ -127,29 +137,29 @@ export class ClipboardTimer implements Disposable {
   }
 }
 
-async function takeOff(held: Held, expired: boolean): Promise<Ending["how"]> {
-  const { clipboard, secret, claim, seen } = held;
-  await clipboard.withdraw?.();
-  const holds = seen ? await clipboard.holds(secret) : undefined;
+async function removeCopy(copy: ActiveCopy, expired: boolean): Promise<CopyOutcome["how"]> {
+  const { clipboard, secret, claim, verified } = copy;
+  await clipboard.deleteOwnCopy?.();
+  const holds = verified ? await clipboard.holds(secret) : undefined;
   if (holds === false) return "replaced";
-  // Only a timer gives way. A person who asks for it gets it cleared.
+  // An expired timer leaves a later tuck's copy alone. An explicit request clears it anyway.
   if (expired && claim?.superseded()) return "superseded";
   await clipboard.clear();
-  if (holds && secret !== "" && await settle(clipboard, secret, false)) {
+  if (holds && secret !== "" && await waitUntilHolds(clipboard, secret, false)) {
     throw new TuckError("it came back, as from a clipboard manager");
   }
   return "cleared";
 }
 
-/** Whether the clipboard holds `text`, once it has had time to give the wanted answer. */
-async function settle(
+/** Polls `holds` until it gives `wanted` or cannot say, or time runs out. Returns its last answer. */
+async function waitUntilHolds(
   clipboard: Clipboard,
   text: string,
   wanted: boolean,
 ): Promise<boolean | undefined> {
   for (const deadline = Date.now() + SETTLE_MS;;) {
     const holds = await clipboard.holds(text);
-    if (holds !== !wanted || Date.now() > deadline) return holds;
+    if (holds === wanted || holds === undefined || Date.now() > deadline) return holds;
     await new Promise((resume) => setTimeout(resume, 20));
   }
 }

@@ -3,30 +3,32 @@
 
 import { TuckError, variable } from "../base/mod.ts";
 import type { Clipboard } from "./clipboard.ts";
-import { feed, isInstalled, mayRun, query } from "./program.ts";
+import { feed, isAllowedToRun, isInstalled, query } from "./program.ts";
 
 const BLANK_BUFFER = "tuck-blank";
 
-/** The clipboard of the tmux that tuck runs in, if that answers and has `-w`, as 3.2 has. */
+/** The clipboard of the tmux that tuck runs in, if it answers and is 3.2 or later (for `-w`). */
 export async function tmuxClipboard(): Promise<Clipboard | undefined> {
   const server = variable("TMUX")?.split(",")[0];
-  if (!server || !isInstalled("tmux") || !mayRun("tmux")) return undefined;
+  if (!server || !isInstalled("tmux") || !isAllowedToRun("tmux")) return undefined;
   const { stdout: version } = await query(["tmux", "display-message", "-p", "#{version}"]);
   if (version.trim() === "" || /^([12]\.|3\.[01](?!\d))/.test(version)) return undefined;
 
-  let own: string | undefined;
+  let ownBuffer: string | undefined;
   return {
     route: "tmux",
     name: `TMUX=${server}`,
     async write(text) {
       const before = await buffers();
-      // Without a name, since the paste key takes only such buffers.
+      // The buffer gets no name of ours, because tmux's paste key ignores named buffers.
       await feed(["tmux", "load-buffer", "-w", "-"], new TextEncoder().encode(text));
-      own = (await buffers()).findLast((name) => !before.includes(name));
+      ownBuffer = (await buffers()).findLast((name) => !before.includes(name));
     },
     holds: () => Promise.resolve(undefined),
-    async withdraw() {
-      if (own && (await buffers()).includes(own)) await tmux("delete-buffer", "-b", own);
+    async deleteOwnCopy() {
+      if (ownBuffer && (await buffers()).includes(ownBuffer)) {
+        await tmux("delete-buffer", "-b", ownBuffer);
+      }
     },
     async clear() {
       // A space, because tmux does not pass on an empty text.
@@ -36,7 +38,7 @@ export async function tmuxClipboard(): Promise<Clipboard | undefined> {
   };
 }
 
-/** Their names, newest first. */
+/** The names of tmux's buffers, newest first. */
 async function buffers(): Promise<string[]> {
   return (await tmux("list-buffers", "-F", "#{buffer_name}")).split("\n");
 }

@@ -1,13 +1,13 @@
 import { commandLine } from "../base/mod.ts";
 import { type Context, note, openForWriting } from "../context/mod.ts";
-import { planValue } from "../context/values/mod.ts";
+import { prepareValue } from "../context/values/mod.ts";
 import { checkName } from "../entries/mod.ts";
 
 /** `tuck add NAME`. */
 export async function run(context: Context): Promise<void> {
   const name = checkName(context.args[0]);
   const { username, url, generate } = context.flags;
-  const readValue = await planValue(context, "password");
+  const readValue = await prepareValue(context, "password");
   const vault = await openForWriting(context);
   vault.entries.checkFree(name);
   const fields = {

@@ -4,7 +4,7 @@ import {
   type Context,
   note,
   noteWarnings,
-  print,
+  printJson,
   printLines,
   readEntries,
   showStatus,
@@ -15,7 +15,7 @@ import { auditEntries, type AuditReport } from "../secrets/audit.ts";
 export async function run(context: Context): Promise<void> {
   const { json, breaches } = context.flags;
   if (breaches !== undefined) {
-    // A slip in the path should not cost a passphrase.
+    // Report a wrong path before the passphrase is asked.
     await Deno.stat(breaches).catch((error) => {
       throw fileError(`cannot read ${breaches}`, error);
     });
@@ -28,14 +28,14 @@ export async function run(context: Context): Promise<void> {
     onProgress: (done, total) => showStatus(`Checking passwords… ${done} of ${total}`),
   });
   clearStatus();
-  if (json) return await print(`${JSON.stringify(report, null, 2)}\n`);
+  if (json) return await printJson(report);
   await printLines(findings(report));
   note(summary(report));
   if (report.undated > 0) note(`the age of ${counted(report.undated, "password")} is not known`);
   if (breaches === undefined) note("breaches were not checked; --breaches FILE does that");
 }
 
-/** One line for each finding, the gravest kind first. */
+/** One line for each finding, the most serious kind first. */
 function findings({ breached, weak, reused, old }: AuditReport): string[] {
   return [
     ...(breached ?? []).map((name) => `breached  ${name}`),

@@ -5,7 +5,10 @@ import { parseLine } from "../entries/mod.ts";
 /** `tuck` without a command. */
 export async function run(context: Context): Promise<void> {
   if (context.flags.add) return await append(context);
-  if (Deno.stdout.isTerminal() && await (await import("../context/view.ts")).view(context)) return;
+  if (Deno.stdout.isTerminal()) {
+    const { view } = await import("../context/viewer/mod.ts");
+    if (await view(context)) return;
+  }
   await (await import("./ls.ts")).run(context);
 }
 
@@ -14,12 +17,13 @@ async function append(context: Context): Promise<void> {
   const vault = await openForWriting(context);
   const [line] = await context.person.secret("New entry: ");
   const { kind } = parseLine(line);
+  if (kind === "blank") {
+    throw new TuckError("the entry is empty", { hint: "type a name, a space and the secret" });
+  }
   if (kind !== "plain" && kind !== "unnamed") {
-    throw kind === "blank"
-      ? new TuckError("the entry is empty", { hint: "type a name, a space and the secret" })
-      : new TuckError("the secret begins like one of tuck's records", {
-        hint: "`tuck add NAME` stores any text",
-      });
+    throw new TuckError("the secret begins like one of tuck's records", {
+      hint: "`tuck add NAME` stores any text",
+    });
   }
   const name = await vault.update((entries) => {
     entries.append(line);

@@ -2,9 +2,11 @@ import { keyboard } from "../asking/keyboard.ts";
 import { commandLine, NotFoundError } from "../base/mod.ts";
 import { type Context, note, readEntries } from "../context/mod.ts";
 import { pickEntry } from "../context/search/mod.ts";
-import { copyForAWhile, TimedClip } from "../context/timed_clip.ts";
+import { ClipboardCountdown, copyWithCountdown } from "../context/clipboard.ts";
+import { codeOrWarn } from "../context/values/mod.ts";
 import type { Entry } from "../entries/mod.ts";
-import { oneTimeCode, OtpError } from "../secrets/otp.ts";
+import { oneTimeCode } from "../secrets/otp.ts";
+import type { Terminal } from "../terminal/device/mod.ts";
 import { InterruptedError } from "../terminal/errors.ts";
 import { chordOf, type Key } from "../terminal/keys/mod.ts";
 
@@ -17,19 +19,20 @@ interface Step {
 /** `tuck copy QUERY`. */
 export async function run(context: Context): Promise<void> {
   const entry = await pickEntry(context, await readEntries(context), context.args);
-  const steps = stepsOf(entry);
+  const steps = await stepsOf(entry);
   const terminal = keyboard();
-  if (!terminal) {
-    const { what, value } = steps.find(({ what }) => what === "password") ?? steps[0];
-    if (steps.length > 1) {
-      note(`there is no terminal to press a key on, so only the ${what} follows`);
-    }
-    return await copyForAWhile(value(), `the ${what} of "${entry.name}"`);
-  }
+  if (terminal) return await copyInTurn(steps, entry, terminal);
 
-  await using clip = new TimedClip();
+  const { what, value } = steps.find(({ what }) => what === "password") ?? steps[0];
+  if (steps.length > 1) note(`there is no terminal to press a key on, so only the ${what} follows`);
+  await copyWithCountdown(value(), `the ${what} of "${entry.name}"`);
+}
+
+/** Copies each value, and waits for a key before the next. */
+async function copyInTurn(steps: readonly Step[], entry: Entry, terminal: Terminal): Promise<void> {
+  await using clip = new ClipboardCountdown();
   await using stack = new AsyncDisposableStack();
-  // Raw throughout: a paste into the wrong window must not be echoed.
+  // The terminal stays raw throughout, so that a secret pasted here by mistake is not echoed.
   stack.use(terminal.raw());
   const reading = new AbortController();
   const keys = stack.use(terminal.keys({ signal: reading.signal }));
@@ -46,26 +49,20 @@ export async function run(context: Context): Promise<void> {
   await clip.clear();
 }
 
-function stepsOf({ name, fields: { username, password, otp } }: Entry): Step[] {
+async function stepsOf({ name, fields: { username, password, otp } }: Entry): Promise<Step[]> {
   const steps: Step[] = [];
   if (username) steps.push({ what: "username", value: () => username });
   if (password) steps.push({ what: "password", value: () => password });
-  if (otp && givesCode(otp)) steps.push({ what: "code", value: () => oneTimeCode(otp).code });
+  if (otp && await codeOrWarn(otp)) {
+    steps.push({
+      what: "code",
+      value: () => oneTimeCode(otp).code,
+    });
+  }
   if (steps.length > 0) return steps;
   throw new NotFoundError(`"${name}" has no username, password or one-time code`, {
     hint: `\`${commandLine("get", name, "FIELD")} --clip\` copies any field`,
   });
-}
-
-function givesCode(secret: string): boolean {
-  try {
-    oneTimeCode(secret);
-    return true;
-  } catch (error) {
-    if (!(error instanceof OtpError)) throw error;
-    note(`warning: ${error.message}`);
-    return false;
-  }
 }
 
 async function nextKey(keys: AsyncGenerator<Key>): Promise<"next" | "stop"> {

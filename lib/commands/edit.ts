@@ -1,6 +1,6 @@
 import { commandLine, TuckError } from "../base/mod.ts";
 import type { Context } from "../context/mod.ts";
-import { view } from "../context/view.ts";
+import { view } from "../context/viewer/mod.ts";
 
 /** `tuck edit NAME`. */
 export async function run(context: Context): Promise<void> {

@@ -4,16 +4,17 @@ import { type Context, note, print, readEntries, showStatus, UsageError } from "
 import type { ReadonlyEntries } from "../entries/mod.ts";
 import { exportCsv, exportJson } from "../exchange/mod.ts";
 
+/** File names that suggest something other than the default format, which is plain JSON. */
+const MISLEADING_EXTENSION = /\.(csv|xml|age|gpg|pgp|asc|enc|kdb)$/i;
+
 /** `tuck export`. */
 export async function run(context: Context): Promise<void> {
-  const { format = "json", exact, output } = context.flags;
+  const { format = "json", output } = context.flags;
   if (format !== "json" && format !== "csv" && format !== "kdbx") {
     throw new UsageError("--format is json, csv or kdbx");
   }
   const path = output === "-" ? undefined : output;
-  const isNamed = (extension: RegExp): boolean =>
-    context.flags.format === undefined && extension.test(path ?? "");
-  if (isNamed(/\.kdbx$/i)) {
+  if (context.flags.format === undefined && /\.kdbx$/i.test(path ?? "")) {
     throw new UsageError(`${path} would look encrypted, but hold plaintext JSON`, {
       hint: "add --format kdbx for an encrypted KeePass database",
     });
@@ -23,10 +24,18 @@ export async function run(context: Context): Promise<void> {
     if (path === undefined) throw new UsageError("--format kdbx needs -o FILE");
     return await writeKdbx(context, path);
   }
+  await writePlaintext(context, format, path);
+}
 
+/** Writes JSON or CSV to `path`, or else to stdout. */
+async function writePlaintext(
+  context: Context,
+  format: "json" | "csv",
+  path?: string,
+): Promise<void> {
   const entries = await readEntries(context);
   const { text, guarded, warnings } = format === "csv"
-    ? exportCsv(entries, { exact })
+    ? exportCsv(entries, { exact: context.flags.exact })
     : { text: exportJson(entries), guarded: 0, warnings: [] };
   await (path === undefined ? print(text) : writeNewFile(path, new TextEncoder().encode(text)));
 
@@ -36,7 +45,7 @@ export async function run(context: Context): Promise<void> {
     note("hint: another manager would keep the ' in the value; --exact writes values as they are");
   }
   if (path === undefined) return;
-  if (isNamed(/\.(csv|xml|age|gpg|pgp|asc|enc|kdb)$/i)) {
+  if (context.flags.format === undefined && MISLEADING_EXTENSION.test(path)) {
     note(`warning: ${path} holds plain JSON, whatever its name; --format chooses csv or kdbx`);
   }
   note(`${wrote(entries, path)} as ${format.toUpperCase()}, in plaintext; delete it after use`);
@@ -48,7 +57,7 @@ async function writeKdbx(context: Context, path: string): Promise<void> {
   if (await context.person.interactive()) note(`choose a password for the new database ${path}`);
   const password = await context.person.newPassphrase("Its password: ");
   context.person.releaseTerminal();
-  // The entries are written out before the spinner gets its first turn.
+  // `exportKdbx` blocks while it serialises the entries, so the spinner would start late.
   showStatus("Encrypting…");
   const { bytes, warnings } = await context.person.wait(
     "Encrypting",

@@ -1,16 +1,23 @@
 import { byteSize, NotFoundError, TuckError, utf8Text } from "../base/mod.ts";
 import { checkNewFile, writeNewFile } from "../base/new_file.ts";
-import { type Context, note, print, printBytes, readEntry } from "../context/mod.ts";
+import {
+  type Context,
+  earlierVersion,
+  note,
+  print,
+  printBytes,
+  readEntry,
+} from "../context/mod.ts";
 import { type Entry, fileBytes, filesOf } from "../entries/mod.ts";
 
 const CONTROL_CHARACTER = /[^\P{Cc}\t\r\n]/u;
 
-/** `tuck extract NAME [FILE]`. Only `--output` chooses a path, never the stored name. */
+/** `tuck extract NAME [FILE]`. The stored file name is never used as a path; only `--output` is. */
 export async function run(context: Context): Promise<void> {
   const [name, wanted] = context.args;
   const path = context.flags.output === "-" ? undefined : context.flags.output;
   if (path !== undefined) await checkNewFile(path);
-  const entry = await readEntry(context, name);
+  const entry = await readEntry(context, name, earlierVersion(context.flags));
   const file = chooseFile(entry, wanted);
   const bytes = fileBytes(entry.fields, file);
 
@@ -41,7 +48,7 @@ function chooseFile({ name, fields }: Entry, wanted: string | undefined): string
     throw new NotFoundError(`"${name}" has ${files.length} files; name one`, { hint });
   }
   if (files.includes(wanted)) return wanted;
-  const alike = files.find((file) => file.normalize("NFC") === wanted.normalize("NFC"));
-  if (alike !== undefined) return alike;
+  const equivalent = files.find((file) => file.normalize("NFC") === wanted.normalize("NFC"));
+  if (equivalent !== undefined) return equivalent;
   throw new NotFoundError(`"${name}" has no file "${wanted}"`, { hint });
 }

@@ -15,7 +15,7 @@ export async function run(context: Context): Promise<void> {
     const number = String(i + 1).padStart(width);
     const time = localTime(version.updated).padEnd(16);
     // A field's name may hold a line feed, which would forge a row.
-    return printable(`${number}  ${time}  ********  then ${whatHappened(version, next)}`);
+    return printable(`${number}  ${time}  ********  then ${describeChange(version, next)}`);
   }));
   if (versions.length === 0) note(`"${name}" has no earlier version`);
   for (const other of entries.removedNames()) {
@@ -24,7 +24,7 @@ export async function run(context: Context): Promise<void> {
   }
 }
 
-function whatHappened(from: Version, to: Version | undefined): string {
+function describeChange(from: Version, to: Version | undefined): string {
   if (to === undefined) return "removed";
   const events = Object.keys({ ...from.fields, ...to.fields }).flatMap((field) => {
     if (!Object.hasOwn(from.fields, field)) return `${field} added`;

@@ -27,7 +27,7 @@ const TRIES = 3;
 /** `tuck import PATH`. */
 export async function run(context: Context): Promise<void> {
   const [path] = context.args;
-  context.stdinIsData = path === "-";
+  if (path === "-") context.reserveStdin();
   if (context.flags["dry-run"]) {
     const entries = once(() => readEntries(context, "the import would create it"));
     return await dryRun(await readPath(context, entries), await entries());

@@ -16,7 +16,7 @@ export async function run(context: Context): Promise<void> {
   const target = checkName(context.args.at(-1)!);
   const vault = await openForWriting(context, sources[0]);
   const moves = await vault.update((entries) => {
-    const moves = plan(entries, sources, target);
+    const moves = planMoves(entries, sources, target);
     entries.renameAll(moves);
     return moves;
   });
@@ -24,19 +24,20 @@ export async function run(context: Context): Promise<void> {
   else if (moves.length === 1) note(`renamed "${moves[0][0]}" to "${moves[0][1]}"`);
   else note(`moved ${counted(moves.length, "entry", "entries")} to "${asFolder(target)}"`);
 
-  // Unix's mv would have put it inside.
+  // The new name is also a folder's. Unix's mv would have moved the entry into it, so say how.
   if (moves[0]?.[1] === target && isFolder(vault.entries.names(), target)) {
     const inside = commandLine("mv", target, asFolder(target) + leafOf(moves[0][0]));
     note(`a folder has that name too; \`${inside}\` puts the entry in it`);
   }
 }
 
-function plan(entries: EntryTable, sources: readonly string[], target: string): Move[] {
+function planMoves(entries: EntryTable, sources: readonly string[], target: string): Move[] {
   const [first] = sources;
   const folder = target === "/" ? "" : asFolder(target);
-  // An entry's own name may end in "/", and must stay within reach.
+  // An entry's own name may end in "/", so a source that is an entry is not taken for a folder.
   if (!target.endsWith("/") && entries.get(first)) return [[first, entries.checkFree(target)]];
-  const moves: Move[] = sources.length === 1 && first.endsWith("/")
+  const renamesFolder = sources.length === 1 && first.endsWith("/");
+  const moves: Move[] = renamesFolder
     ? namesIn(entries.names(), first).map((name) => [name, folder + name.slice(first.length)])
     : [...new Set(sources)].map((name) => [requireEntry(entries, name), folder + leafOf(name)]);
   return moves.filter(([from, to]) => from !== to);

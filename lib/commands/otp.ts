@@ -24,6 +24,9 @@ export async function run(context: Context): Promise<void> {
     note(`the code changes in ${counted(secondsLeft, "second")}`);
   }
   if (flags.clip) {
-    await (await import("../context/timed_clip.ts")).copyForAWhile(code, `the code of "${name}"`);
+    await (await import("../context/clipboard.ts")).copyWithCountdown(
+      code,
+      `the code of "${name}"`,
+    );
   }
 }

@@ -11,26 +11,35 @@ export async function run(context: Context): Promise<void> {
   note(await vault.update((entries) => restore(entries, name, version)));
 }
 
-/** Restores, and says what was done. */
+/** Restores an entry or a folder, and returns the message for the person. */
 function restore(entries: EntryTable, name: string, version?: number): string {
-  const removed = entries.get(name) ? [] : entries.removedNames();
-  // An entry's own name may end in "/".
-  if (!removed.includes(name) && isFolder(removed, name)) {
-    if (!name.endsWith("/")) {
-      throw new NotFoundError(`"${name}" is a folder, not an entry`, {
-        hint: `\`${commandLine("restore", asFolder(name))}\` brings back what was removed from it`,
-      });
-    }
-    if (version !== undefined) throw new UsageError("N is for one entry, not for a folder");
-    const names = namesIn(removed, name);
-    entries.restoreAll(names);
-    return `restored ${counted(names.length, "entry", "entries")} in "${name}"`;
-  }
-  if (name.endsWith("/") && !entries.get(name) && !removed.includes(name)) {
+  // An entry's own name may end in "/", so entries are tried before folders.
+  if (entries.get(name)) return restoreEntry(entries, name, version);
+  const removed = entries.removedNames();
+  if (removed.includes(name)) return restoreEntry(entries, name, version);
+  if (isFolder(removed, name)) return restoreFolder(entries, name, version);
+  if (name.endsWith("/")) {
     throw new NotFoundError(`no removed entry is in "${name}"`, {
       hint: "`tuck ls --removed` lists them",
     });
   }
+  // There is no such entry, and this throws the error that says so.
+  return restoreEntry(entries, name, version);
+}
+
+function restoreFolder(entries: EntryTable, folder: string, version?: number): string {
+  if (!folder.endsWith("/")) {
+    throw new NotFoundError(`"${folder}" is a folder, not an entry`, {
+      hint: `\`${commandLine("restore", asFolder(folder))}\` brings back what was removed from it`,
+    });
+  }
+  if (version !== undefined) throw new UsageError("N is for one entry, not for a folder");
+  const names = namesIn(entries.removedNames(), folder);
+  entries.restoreAll(names);
+  return `restored ${counted(names.length, "entry", "entries")} in "${folder}"`;
+}
+
+function restoreEntry(entries: EntryTable, name: string, version?: number): string {
   const { restored, displaced } = entries.restoreBeside(name, version);
   return `restored "${name}"${restored === name ? "" : ` as "${restored}"`}` +
     (displaced ? `; the entry that was "${name}" is now "${displaced}"` : "");

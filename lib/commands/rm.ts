@@ -2,40 +2,58 @@ import { commandLine, counted, NotFoundError, TuckError } from "../base/mod.ts";
 import { type Context, type Flags, note, openForWriting } from "../context/mod.ts";
 import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
 import type { EntryTable } from "../entries/mod.ts";
+import type { VaultFile } from "../vault/mod.ts";
 
 /** `tuck rm NAME…` and `tuck rm -r FOLDER/`. */
 export async function run(context: Context): Promise<void> {
   const { args, flags } = context;
   const vault = await openForWriting(context, args[0]);
-  const confirmed = flags.purge && flags.recursive && await context.person.interactive()
-    ? await confirmPurge(context, expand(vault.entries, args, flags))
-    : undefined;
-  const [names, removedAs] = await vault.update((entries) => {
-    const names = confirmed ?? expand(entries, args, flags);
-    if (!flags.purge) return [names, entries.removeAll(names)];
-    entries.purgeAll(names);
-    return [names, []];
-  });
+  const names = flags.purge ? await purge(context, vault) : await remove(context, vault);
 
-  const one = names.length === 1;
-  const what = one ? `"${names[0]}"` : counted(names.length, "entry", "entries");
-  if (flags.purge) {
-    const history = `${one ? "its" : "their"} history`;
-    note(`purged ${what} and ${history}; older copies of the vault still hold them`);
-  } else if (one) {
-    note(`removed ${what}; \`${commandLine("restore", removedAs[0])}\` brings it back`);
-  } else if (args.length === 1) {
-    note(`removed ${what}; \`${commandLine("restore", asFolder(args[0]))}\` brings them back`);
-  } else note(`removed ${what}; \`tuck ls --removed\` lists what \`tuck restore\` brings back`);
-
-  const { entries } = vault;
-  const stillRemoved = new Set(flags.purge ? entries.removedNames() : []);
+  // Several entries can share a name, and then the next one takes it over.
+  const stillRemoved = new Set(flags.purge ? vault.entries.removedNames() : []);
   for (const name of names) {
-    if (entries.get(name)) note(`another entry now answers to "${name}"`);
+    if (vault.entries.get(name)) note(`another entry now answers to "${name}"`);
     else if (stillRemoved.has(name)) {
       note(`an entry that was removed earlier is also named "${name}"; purge again to forget it`);
     }
   }
+}
+
+/** Removes the entries, says how to get them back, and returns their names. */
+async function remove({ args, flags }: Context, vault: VaultFile): Promise<string[]> {
+  const { names, removedAs } = await vault.update((entries) => {
+    const names = expand(entries, args, flags);
+    return { names, removedAs: entries.removeAll(names) };
+  });
+  const what = describe(names);
+  if (names.length === 1) {
+    note(`removed ${what}; \`${commandLine("restore", removedAs[0])}\` brings it back`);
+  } else if (args.length === 1) {
+    note(`removed ${what}; \`${commandLine("restore", asFolder(args[0]))}\` brings them back`);
+  } else note(`removed ${what}; \`tuck ls --removed\` lists what \`tuck restore\` brings back`);
+  return names;
+}
+
+/** Deletes the entries and their history for good, and returns their names. */
+async function purge(context: Context, vault: VaultFile): Promise<string[]> {
+  const { args, flags, person } = context;
+  // Only what the person confirmed is purged, even if another process adds to the folder meanwhile.
+  const confirmed = flags.recursive && await person.interactive()
+    ? await confirmPurge(context, expand(vault.entries, args, flags))
+    : undefined;
+  const names = await vault.update((entries) => {
+    const names = confirmed ?? expand(entries, args, flags);
+    entries.purgeAll(names);
+    return names;
+  });
+  const history = names.length === 1 ? "its history" : "their history";
+  note(`purged ${describe(names)} and ${history}; older copies of the vault still hold them`);
+  return names;
+}
+
+function describe(names: readonly string[]): string {
+  return names.length === 1 ? `"${names[0]}"` : counted(names.length, "entry", "entries");
 }
 
 async function confirmPurge({ person }: Context, names: string[]): Promise<string[]> {
@@ -44,7 +62,7 @@ async function confirmPurge({ person }: Context, names: string[]): Promise<strin
   throw new TuckError("nothing was purged");
 }
 
-/** The entries that the arguments stand for, each once. */
+/** The names that the arguments stand for, with folders expanded and no duplicates. */
 function expand(entries: EntryTable, args: readonly string[], flags: Flags): string[] {
   const all = [...entries.names(), ...flags.purge ? entries.removedNames() : []];
   const known = new Set(all);

@@ -1,5 +1,5 @@
 import { NotFoundError } from "../base/mod.ts";
-import { type Context, fieldOf, note, opener } from "../context/mod.ts";
+import { type Context, note, opener, requireField } from "../context/mod.ts";
 import {
   isReference,
   type Lookup,
@@ -10,6 +10,7 @@ import {
 
 /** `tuck run -- COMMAND…`. */
 export async function run(context: Context): Promise<number> {
+  // Stdin belongs to the child. `reserveStdin` would also refuse `-i -`, which `run` allows.
   context.person.stdinIsData = true;
   const fromFiles = await readEnvFiles(context.flags["env-file"] ?? []);
   const references = new Map(
@@ -35,7 +36,7 @@ export async function run(context: Context): Promise<number> {
   }
 }
 
-/** The variables in the files. A later one wins. */
+/** The variables in the files. If several files set one, the last file wins. */
 async function readEnvFiles(paths: readonly string[]): Promise<Map<string, string>> {
   const all = new Map<string, string>();
   for (const path of paths) {
@@ -60,5 +61,5 @@ async function openLookup(context: Context): Promise<Lookup> {
   }
   const entries = await vault.read();
   context.person.releaseTerminal();
-  return (name, field) => fieldOf(entries.require(name), field);
+  return (name, field) => requireField(entries.require(name), field);
 }

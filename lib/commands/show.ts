@@ -1,9 +1,9 @@
 import { byteSize, counted, localTime } from "../base/mod.ts";
-import { type Context, note, printJson, printLines, readEntries } from "../context/mod.ts";
+import { type Context, printJson, printLines, readEntries } from "../context/mod.ts";
 import { aligned, pickEntry } from "../context/search/mod.ts";
+import { codeOrWarn } from "../context/values/mod.ts";
 import { filesOf, MEANINGFUL_FIELDS, withoutFiles } from "../entries/mod.ts";
 import { isSecret } from "../entries/search.ts";
-import type { OneTimeCode } from "../secrets/otp.ts";
 
 const MASK = "********";
 
@@ -17,11 +17,11 @@ export async function run(context: Context): Promise<void> {
     .filter((field) => Object.hasOwn(texts, field))
     .map((field) => {
       const isMasked = !reveal && isSecret(field) && texts[field] !== "";
-      // Not the mask, which a script could take for the value.
+      // JSON gets null and not the mask, which a script could mistake for the value.
       return [field, isMasked ? null : texts[field]] as const;
     });
   const files = filesOf(entry.fields);
-  const otp = texts.otp ? await codeOf(texts.otp) : undefined;
+  const otp = texts.otp ? await codeOrWarn(texts.otp) : undefined;
 
   if (json) {
     return await printJson({
@@ -32,16 +32,10 @@ export async function run(context: Context): Promise<void> {
       updated: updated ?? null,
     });
   }
-  // Only fields are indented, so none can pose as the code, a file or the date.
   await printLines([
     name,
     ...aligned([
-      ...fields.flatMap(([field, value]) =>
-        ((value ?? MASK) || "(empty)").split(/\r?\n/).map((
-          line,
-          i,
-        ) => [i === 0 ? `  ${field}` : "", line])
-      ),
+      ...fields.flatMap(([field, value]) => fieldRows(field, value)),
       ...otp ? [["code", `${otp.code}  (for ${counted(otp.secondsLeft, "second")})`]] : [],
       ...files.map(({ name, size }) => ["file", `${name}  (${byteSize(size)})`]),
       ["updated", localTime(updated)],
@@ -49,12 +43,11 @@ export async function run(context: Context): Promise<void> {
   ]);
 }
 
-async function codeOf(secret: string): Promise<OneTimeCode | undefined> {
-  const { oneTimeCode, OtpError } = await import("../secrets/otp.ts");
-  try {
-    return oneTimeCode(secret);
-  } catch (error) {
-    if (!(error instanceof OtpError)) throw error;
-    note(`warning: ${error.message}`);
-  }
+/**
+ * One row for each line of a value, where `null` is a masked value. The label is indented, so that
+ * a field named "code", "file" or "updated" cannot pose as one of those rows.
+ */
+function fieldRows(field: string, value: string | null): string[][] {
+  const lines = ((value ?? MASK) || "(empty)").split(/\r?\n/);
+  return lines.map((line, i) => [i === 0 ? `  ${field}` : "", line]);
 }

@@ -3,7 +3,7 @@ import { MAX_WORK_FACTOR, variable } from "../base/mod.ts";
 import { defaultVaultPath } from "../vault/system.ts";
 import { type Flags, UsageError, wholeNumber } from "./flags.ts";
 
-/** One run of a command: its arguments, and what it holds until it ends. */
+/** One run of a command: its arguments, and the resources to release when it ends. */
 export class Context implements Disposable {
   readonly args: readonly string[];
   readonly flags: Flags;
@@ -15,7 +15,8 @@ export class Context implements Disposable {
   constructor(args: readonly string[], flags: Flags) {
     this.args = args;
     this.flags = flags;
-    this.stdinIsData = flags.stdin === true;
+    this.person.stdinIsData = this.#readsKeyFromStdin;
+    if (flags.stdin) this.reserveStdin();
     const factor = flags["work-factor"];
     if (factor) this.workFactor = wholeNumber(factor, "--work-factor", 1, MAX_WORK_FACTOR);
   }
@@ -24,15 +25,18 @@ export class Context implements Disposable {
     return this.flags.vault ?? variable("TUCK_VAULT") ?? defaultVaultPath();
   }
 
-  /** Says that stdin carries data, so that questions go to the controlling terminal. */
-  set stdinIsData(isData: boolean) {
-    const holdsKey = this.flags.identity?.includes("-") ?? false;
-    if (isData && holdsKey) {
+  get #readsKeyFromStdin(): boolean {
+    return this.flags.identity?.includes("-") ?? false;
+  }
+
+  /** Reserves stdin for the command's input. Questions then go to the controlling terminal. */
+  reserveStdin(): void {
+    if (this.#readsKeyFromStdin) {
       throw new UsageError("stdin cannot carry both the key and this command's input", {
         hint: "name the key's file, or give it as --identity <(COMMAND)",
       });
     }
-    this.person.stdinIsData = isData || holdsKey;
+    this.person.stdinIsData = true;
   }
 
   /** Keeps a resource until the command ends. */

@@ -2,12 +2,13 @@
 
 import { TuckError } from "../base/mod.ts";
 
-/** A flag: a switch, or with `value` one that takes an argument of that kind. */
+/** A flag: a switch, or an option that takes a value. */
 export interface FlagSpec {
+  /** What the help calls its value, such as `FILE`. A switch has none. */
   readonly value?: string;
   readonly short?: string;
   /** Whether it may be repeated, which makes its value a list. */
-  readonly many?: true;
+  readonly repeatable?: true;
   readonly help: string;
 }
 
@@ -17,7 +18,7 @@ export const FLAGS = {
   "identity": {
     value: "FILE",
     short: "i",
-    many: true,
+    repeatable: true,
     help: "an age, SSH or plugin key (or TUCK_IDENTITY)",
   },
   "recipients-file": { value: "FILE", short: "R", help: "public keys to encrypt it to" },
@@ -51,7 +52,7 @@ export const FLAGS = {
   "exact": { help: "in CSV, do not guard cells that look like formulas" },
   "output": { value: "FILE", short: "o", help: "write a new file instead of stdout" },
   "breaches": { value: "FILE", help: "a Pwned Passwords SHA-1 list, ordered by hash" },
-  "env-file": { value: "FILE", many: true, help: "take variables from a dotenv file too" },
+  "env-file": { value: "FILE", repeatable: true, help: "take variables from a dotenv file too" },
   "no-mask": { help: "leave the secrets in output that is not a terminal" },
   "for": { value: "DURATION", help: "how long, such as 90s, 15m (default) or 2h" },
   "write": { help: "let it change and sync the vault too" },
@@ -65,7 +66,7 @@ export type FlagName = keyof typeof FLAGS;
 
 /** The flags that were given. */
 export type Flags = {
-  readonly [Name in FlagName]?: typeof FLAGS[Name] extends { many: true } ? readonly string[]
+  readonly [Name in FlagName]?: typeof FLAGS[Name] extends { repeatable: true } ? readonly string[]
     : typeof FLAGS[Name] extends { value: string } ? string
     : true;
 };
@@ -75,17 +76,22 @@ export class UsageError extends TuckError {
   override name = "UsageError";
 }
 
-/** `text` as a whole number within bounds. `what` names it in the error. */
-export function wholeNumber(text: string, what: string, least: number, most: number): number {
+/** Parses a whole number from `min` to `max`. `what` names it in the error. */
+export function wholeNumber(text: string, what: string, min: number, max: number): number {
   const number = /^\d+$/.test(text) ? Number(text) : NaN;
-  if (number >= least && number <= most) return number;
-  const range = most < Number.MAX_SAFE_INTEGER
-    ? `from ${least} to the limit of ${most}`
-    : `from ${least} up`;
+  if (number >= min && number <= max) return number;
+  const range = max < Number.MAX_SAFE_INTEGER
+    ? `from ${min} to the limit of ${max}`
+    : `from ${min} up`;
   throw new UsageError(`${what} is a whole number ${range}`);
 }
 
-/** Refuses more than one of these flags. */
+/** The version number that `--earlier` gives, if it was given. */
+export function earlierVersion({ earlier }: Flags): number | undefined {
+  return earlier ? wholeNumber(earlier, "--earlier", 1, Infinity) : undefined;
+}
+
+/** Throws if more than one of these flags was given. */
 export function atMostOne(flags: Flags, ...names: FlagName[]): void {
   const [first, second] = names.filter((name) => flags[name] !== undefined);
   if (second) throw new UsageError(`--${first} and --${second} cannot be used together`);

@@ -1,13 +1,14 @@
 // What a command is given: its flags, its output and its vault. The sub-folders hold what several
-// commands share: search/ finds entries by words, and values/ gets a new value to store.
+// commands share: search/ finds entries by words, values/ gets and checks a field's value, and
+// viewer/ runs the viewer on the vault.
 //
 // Imported directly, so that `--version` and a usage error load no vault:
 // Doors: explain.ts, flags.ts, output.ts
 // And so that `get` loads none of these unless it needs them:
-// Doors: merge_report.ts, qr_code.ts, timed_clip.ts, view.ts
+// Doors: clipboard.ts, merge_report.ts, qr_code.ts
 
 export { clearStatus, note, showStatus } from "../asking/mod.ts";
 export { Context } from "./context.ts";
-export { atMostOne, type Flags, UsageError, wholeNumber } from "./flags.ts";
+export { atMostOne, earlierVersion, type Flags, UsageError, wholeNumber } from "./flags.ts";
 export * from "./output.ts";
 export * from "./vault_access.ts";

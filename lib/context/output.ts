@@ -14,7 +14,7 @@ export async function printBytes(bytes: Uint8Array): Promise<void> {
   try {
     await writeAll(Deno.stdout, bytes);
   } catch (error) {
-    // The reader has all it wants, as with `| head -1`.
+    // A reader that stops early, as `head -1` does, is not an error.
     if (!(error instanceof Deno.errors.BrokenPipe)) {
       throw fileError("cannot write to stdout", error);
     }

@@ -4,17 +4,17 @@ import { LimitError, TuckError, variable } from "../base/mod.ts";
 import { printBytes } from "./output.ts";
 
 /** What the largest code holds, at the lowest level of error correction. */
-const MOST_BYTES = 2953;
-/** The standard's margin, and one that scanners still take where the window is small. */
+const MAX_BYTES = 2953;
+/** In modules: the standard's quiet zone, then a narrower one for a small window. */
 const MARGINS = [4, 2];
 /** White on black from the fixed part of the palette, which no theme changes. */
 const COLOURS = "\x1b[38;5;231;48;5;16m";
 
-/** Draws text as a QR code on stdout. The ink is the light part, as a dark terminal needs it. */
+/** Draws text as a QR code on stdout. The characters draw the light modules, to suit a dark terminal. */
 export async function printQrCode(text: string): Promise<void> {
   const bytes = [...new TextEncoder().encode(text)];
   if (bytes.length === 0) throw new TuckError("the value is empty, so there is nothing to draw");
-  if (bytes.length > MOST_BYTES) {
+  if (bytes.length > MAX_BYTES) {
     throw new LimitError("the value is larger than a QR code's limit of 2,953 bytes");
   }
   const onTerminal = Deno.stdout.isTerminal();
@@ -35,12 +35,15 @@ export async function printQrCode(text: string): Promise<void> {
   if (lines.length >= rows) note("the code is taller than the window; make the font smaller");
 }
 
-/** Two rows of modules make one of text, so that they come out square. */
+/** Draws two rows of modules in each row of text, so that the modules come out square. */
 function draw(dark: readonly (readonly boolean[])[]): string[] {
   return Array.from(
     { length: Math.ceil(dark.length / 2) },
-    (_, row) =>
-      dark[2 * row].map((top, x) => "█▄▀ "[Number(top) + (dark[2 * row + 1]?.[x] ? 2 : 0)])
-        .join(""),
+    (_, row) => dark[2 * row].map((top, x) => halfBlock(top, dark[2 * row + 1]?.[x])).join(""),
   );
+}
+
+function halfBlock(topIsDark: boolean, bottomIsDark = false): string {
+  if (topIsDark) return bottomIsDark ? " " : "▄";
+  return bottomIsDark ? "▀" : "█";
 }

@@ -1,4 +1,4 @@
-// How commands get at the vault.
+// How commands open the vault.
 
 import { note } from "../asking/mod.ts";
 import { NotFoundError, variable } from "../base/mod.ts";
@@ -8,12 +8,13 @@ import { type ChangeOptions, VaultOpener } from "../vault/opener.ts";
 import { keepPrivate } from "../vault/privacy.ts";
 import { stateFolder } from "../vault/system.ts";
 import type { Context } from "./context.ts";
-import { atMostOne, type Flags, wholeNumber } from "./flags.ts";
+import { atMostOne, type Flags } from "./flags.ts";
 
-/** The way to the vault that the flags and the environment name. */
+/** An opener for the vault and the keys that the flags and the environment name. */
 export function opener(context: Context): VaultOpener {
   const { flags, person, workFactor, vaultPath } = context;
-  // `git clone` leaves it open to others. The modes of a vault elsewhere may have been chosen.
+  // `git clone` leaves the default vault readable by other users. A vault at another path is left
+  // alone, since its owner may have chosen its permissions.
   if (!flags.vault && !variable("TUCK_VAULT")) keepPrivate(vaultPath, true);
   return context.use(
     new VaultOpener(vaultPath, {
@@ -43,10 +44,13 @@ export async function readEntries(
   return entries;
 }
 
-/** One entry, as it is or as `--earlier` has it, or an error that says why there is none. */
-export async function readEntry(context: Context, name: string): Promise<Entry> {
-  if (context.flags.earlier) {
-    const version = wholeNumber(context.flags.earlier, "--earlier", 1, Infinity);
+/**
+ * Reads one entry, or throws a `NotFoundError` that says why there is none.
+ *
+ * @param version an earlier version's number in `tuck history`. The default is the current one.
+ */
+export async function readEntry(context: Context, name: string, version?: number): Promise<Entry> {
+  if (version !== undefined) {
     const { fields } = (await readEntries(context)).version(name, version);
     return { name: `${name} (version ${version})`, fields };
   }
@@ -56,8 +60,9 @@ export async function readEntry(context: Context, name: string): Promise<Entry> 
 }
 
 /**
- * The vault, for a command that changes it. A missing vault is created by the save, unless the
- * change is to `entry`.
+ * Opens the vault for a command that changes it. If there is no vault, the first save creates it.
+ *
+ * @param entry the existing entry that the command changes, if any. A missing vault is then an error.
  */
 export async function openForWriting(
   context: Context,
@@ -70,8 +75,9 @@ export async function openForWriting(
     checkOneKindOfKey(context);
     note(`creating a new vault at ${vault.path}`);
     const { flags, person } = context;
-    const isGiven = flags["passphrase-file"] ?? flags["recipients-file"] ?? identityPaths(flags)[0];
-    if (!isGiven && await person.interactive()) note("choose the vault's own passphrase");
+    const hasCredentials = flags["passphrase-file"] ?? flags["recipients-file"] ??
+      identityPaths(flags)[0];
+    if (!hasCredentials && await person.interactive()) note("choose the vault's own passphrase");
   }
   return await vault.change(options);
 }
@@ -83,7 +89,7 @@ export function checkOneKindOfKey({ flags }: Context): void {
 }
 
 /** One field of an entry, or an error that says which fields it has. */
-export function fieldOf({ name, fields }: Entry, field: string): string {
+export function requireField({ name, fields }: Entry, field: string): string {
   if (Object.hasOwn(fields, field)) return fields[field];
   const others = Object.keys(fields).join(", ");
   throw new NotFoundError(`"${name}" has no field "${field}"`, {
@@ -91,15 +97,15 @@ export function fieldOf({ name, fields }: Entry, field: string): string {
   });
 }
 
-/** Reports the lines that are kept but cannot be read. */
+/** Warns about each line of the vault that tuck keeps but cannot read. */
 export function noteWarnings(entries: ReadonlyEntries): void {
   for (const warning of entries.warnings()) note(`warning: ${warning}`);
 }
 
-/** The files of secret keys that were named. */
+/** The identity files that `--identity` names, or else TUCK_IDENTITY. */
 function identityPaths(flags: Flags): string[] {
   if (flags.identity) return [...new Set(flags.identity)];
   const path = variable("TUCK_IDENTITY");
-  // Only the flag means stdin.
+  // "-" means stdin only in the flag. In the variable it is a file of that name.
   return path === undefined ? [] : [path === "-" ? "./-" : path];
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { situations } from "../../lib/cli/completion_offers.ts";
+import { situations } from "../../lib/cli/completion/offers.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
 

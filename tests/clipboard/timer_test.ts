@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import type { Clipboard } from "../../lib/clipboard/clipboard.ts";
-import { ClipboardTimer, type Ending } from "../../lib/clipboard/mod.ts";
+import { ClipboardTimer, type CopyOutcome } from "../../lib/clipboard/mod.ts";
 import { systemOf } from "../../lib/clipboard/system.ts";
 import { Sandbox } from "../support/cli.ts";
 
@@ -19,7 +19,7 @@ const timerOn = (board: Board, box: Sandbox, seconds: number) =>
   new ClipboardTimer({ seconds, find: () => Promise.resolve(board), claimFolder: box.folder });
 
 const expiryOf = (timer: ClipboardTimer, secret: string) =>
-  new Promise<Ending | undefined>((resolve) => timer.copy(secret, resolve));
+  new Promise<CopyOutcome | undefined>((resolve) => timer.copy(secret, resolve));
 
 Deno.test("when its time is up the latest copy is cleared, unprompted", async () => {
   using box = new Sandbox();
@@ -37,7 +37,7 @@ Deno.test("of two timers for one secret the later wins, on the same clipboard on
     const board = new Board();
     using first = timerOn(board, box, 0);
     using second = timerOn(same ? board : new Board("another"), box, 60);
-    const expiry = Promise.withResolvers<Ending | undefined>();
+    const expiry = Promise.withResolvers<CopyOutcome | undefined>();
     await first.copy("secret", expiry.resolve);
     await second.copy("secret", () => {});
     assert.equal((await expiry.promise)?.how, same ? "superseded" : "cleared");

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { posix } from "node:path";
 import manifest from "../../deno.json" with { type: "json" };
-import { BARE, COMMANDS, VERSION } from "../../lib/cli/table.ts";
+import { COMMANDS, DEFAULT_COMMAND, VERSION } from "../../lib/cli/table.ts";
 import { ROOT, run } from "../support/cli.ts";
 
 /** Besides `base`, which every folder may import but the two libraries. */
@@ -137,7 +137,7 @@ Deno.test("each folder may import only folders that are listed before it, so non
 });
 
 Deno.test("`commands` holds one file for each command, and nothing else", () => {
-  const loaded = [BARE, ...COMMANDS.values()].flatMap(({ load }) =>
+  const loaded = [DEFAULT_COMMAND, ...COMMANDS.values()].flatMap(({ load }) =>
     load ? /commands\/\w+\.ts/.exec(`${load}`)![0] : []
   );
   assert.deepEqual(filesIn("lib/commands").sort(), loaded.map((path) => `lib/${path}`).sort());

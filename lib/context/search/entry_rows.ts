@@ -2,9 +2,9 @@ import type { Entry } from "../../entries/mod.ts";
 import { printable, visibleWidth } from "../../terminal/text/mod.ts";
 
 /** One very long cell must not push every row's next column off the screen. */
-const WIDEST_COLUMN = 48;
+const MAX_COLUMN_WIDTH = 48;
 
-/** Rows of cells in aligned columns. A cell stays on its row, and an empty column takes no room. */
+/** Aligns cells in columns. Line breaks in a cell are made visible; an empty column is left out. */
 export function aligned(rows: readonly (readonly string[])[]): string[] {
   const cells = rows.map((row) =>
     row.map(printable).map((text) => ({ text, width: visibleWidth(text) }))
@@ -12,7 +12,7 @@ export function aligned(rows: readonly (readonly string[])[]): string[] {
   const widths: number[] = [];
   for (const row of cells) {
     row.forEach(({ width }, i) => {
-      widths[i] = Math.max(widths[i] ?? 0, Math.min(width, WIDEST_COLUMN));
+      widths[i] = Math.max(widths[i] ?? 0, Math.min(width, MAX_COLUMN_WIDTH));
     });
   }
   return cells.map((row) => {

@@ -1,4 +1,4 @@
-// The look-up of the commands that a person types: `show` and `copy`.
+// How `show` and `copy` find one entry from a name or a few words.
 
 import { note } from "../../asking/mod.ts";
 import { didYouMean, NotFoundError } from "../../base/mod.ts";
@@ -7,11 +7,11 @@ import { findEntries } from "../../entries/search.ts";
 import type { Context } from "../context.ts";
 import { entryRows } from "./entry_rows.ts";
 
-const MOST_CANDIDATES = 10;
+const MAX_CANDIDATES = 10;
 
 /**
- * The entry with exactly this name, or else the one that these words find. Of several, a person at
- * a terminal chooses one, and a script gets an error that names them.
+ * The entry with exactly this name, or else the one that matches these words. If several match, a
+ * person at a terminal chooses one, and a script gets an error that names them.
  */
 export async function pickEntry(
   context: Context,
@@ -21,7 +21,7 @@ export async function pickEntry(
   const query = words.join(" ");
   const exact = entries.get(query);
   if (exact) return exact;
-  // The name of a removed entry must not quietly stand for another one.
+  // The name of a removed entry must not match some other entry. `require` throws, and says why.
   if (entries.removedNames().includes(query.normalize("NFC"))) return entries.require(query);
   const matches = matchingEntries(entries, query);
   if (matches.length === 1) {
@@ -39,12 +39,12 @@ export async function pickEntry(
   return matches[index];
 }
 
-/** The entries that hold every word of the query, by name. It throws if there is none. */
+/** The entries that contain every word of the query, sorted by name. It throws if there is none. */
 export function matchingEntries(entries: EntryTable, query: string): Entry[] {
   // A blank query is most likely an unset variable, and would match everything.
   const matches = query.trim() === "" ? [] : findEntries(entries.list(), query);
   if (matches.length > 0) return matches.sort((a, b) => a.name < b.name ? -1 : 1);
-  // The words are not repeated: one may be a secret.
+  // The message does not repeat the words, since one may be a secret.
   throw new NotFoundError("no entry matches", {
     hint: didYouMean(query, entries.names()) ??
       "tuck searches names, titles, usernames and URLs; `tuck ls` lists the names",
@@ -52,8 +52,8 @@ export function matchingEntries(entries: EntryTable, query: string): Entry[] {
 }
 
 function ambiguous(matches: readonly Entry[]): NotFoundError {
-  const names = matches.slice(0, MOST_CANDIDATES).map(({ name }) => `"${name}"`).join(", ");
-  const rest = matches.length - MOST_CANDIDATES;
+  const names = matches.slice(0, MAX_CANDIDATES).map(({ name }) => `"${name}"`).join(", ");
+  const rest = matches.length - MAX_CANDIDATES;
   return new NotFoundError(
     `${matches.length} entries match: ${names}${rest > 0 ? ` and ${rest} more` : ""}`,
     { hint: "give the exact name, or more words; `tuck find` lists them all" },

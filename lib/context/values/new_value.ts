@@ -12,16 +12,23 @@ import type { Context } from "../context.ts";
 import { atMostOne, UsageError } from "../flags.ts";
 import { generateFromFlags } from "./generator_flags.ts";
 
-/** Typing these blind, twice, would protect nothing. */
-const OPEN_FIELDS = new Map([["username", "Username: "], ["url", "URL: "], ["title", "Title: "]]);
+/** These fields are not secret, so they are asked for once and without a mask. */
+const UNMASKED_PROMPTS = new Map([["username", "Username: "], ["url", "URL: "], [
+  "title",
+  "Title: ",
+]]);
 
 /**
- * Checks the flags and reads stdin, so that a mistake costs no passphrase, and so that a program
- * earlier in the pipeline has finished with the terminal.
+ * Does all that can be done before the vault is opened: checks the flags, and generates the value or
+ * reads it from stdin. A mistake is then reported before the passphrase is asked for, and a program
+ * earlier in the pipeline has finished with the terminal by then.
  *
- * @returns a function that gives the value once the vault is open.
+ * @returns a function to call once the vault is open. It returns the value, asking for it if need be.
  */
-export async function planValue(context: Context, field: string): Promise<() => Promise<string>> {
+export async function prepareValue(
+  context: Context,
+  field: string,
+): Promise<() => Promise<string>> {
   const { flags, person } = context;
   atMostOne(flags, "generate", "stdin", "unset");
   if (flags.generate) {
@@ -32,7 +39,7 @@ export async function planValue(context: Context, field: string): Promise<() => 
     throw new UsageError("--length, --words and --no-symbols go with --generate");
   }
   const piped = flags.stdin ? await readStdin() : undefined;
-  const prompt = OPEN_FIELDS.get(field);
+  const prompt = UNMASKED_PROMPTS.get(field);
   return async () => {
     const value = piped ?? await (prompt ? person.text(prompt) : person.newSecret("Secret: "));
     if (value === "") note(`warning: the ${field} is empty`);

@@ -1,5 +1,8 @@
-import { type Context, print, UsageError } from "../context/mod.ts";
-import { SCRIPTS } from "./completion_scripts.ts";
+// Shell completion. The scripts are generated from the table of commands, which is why this command
+// is here and not in lib/commands.
+
+import { type Context, print, UsageError } from "../../context/mod.ts";
+import { SCRIPTS } from "./scripts.ts";
 
 /** `tuck completions SHELL`. */
 export async function run(context: Context): Promise<void> {

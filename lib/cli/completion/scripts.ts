@@ -1,7 +1,8 @@
-// Names come from `tuck ls` with no stdin, which cannot prompt: it lists them where the shell is
-// unlocked or has an identity, and fails quietly otherwise. No name is ever evaluated.
+// The scripts get entry names from `tuck ls` with stdin closed, so it cannot ask for a passphrase.
+// It lists the names if the shell is unlocked or has an identity, and otherwise fails silently.
+// No script evaluates a name as shell code.
 
-import { situations, valueFlags } from "./completion_offers.ts";
+import { situations, valueFlags } from "./offers.ts";
 
 /** Each shell's completion script. */
 export const SCRIPTS: ReadonlyMap<string, () => string> = new Map([

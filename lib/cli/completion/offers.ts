@@ -1,9 +1,12 @@
 // What a shell should offer at each place in a command line, worked out from the table.
 
-import { FLAGS, type FlagSpec } from "../context/flags.ts";
-import { BARE, COMMANDS, type CommandSpec, GLOBAL_FLAGS } from "./table.ts";
+import { FLAGS, type FlagSpec } from "../../context/flags.ts";
+import { COMMANDS, type CommandSpec, DEFAULT_COMMAND, GLOBAL_FLAGS } from "../table.ts";
 
-/** A list of words, `@names`, `@removed` (the names, with those too), `@files` or `@programs`. */
+/**
+ * The candidates at one place: words separated by spaces, or a list that the shell makes. Those
+ * are `@names` (of entries), `@removed` (of present and removed entries), `@files` and `@programs`.
+ */
 type Offer = string;
 
 const FIELDS = "password username url otp notes title";
@@ -17,23 +20,26 @@ export function valueFlags(): [spelling: string, offer: Offer][] {
 }
 
 /**
- * The offer for each situation; the first pattern that fits counts. A situation is `flag:FLAG` for
- * a flag's value, `COMMAND:-` for a word that starts with a dash, or else `COMMAND:N` after N words
- * that are not flags.
+ * The cases of each script's `switch`, in which the first match wins. A script describes the word
+ * being completed as one of these situations:
+ *
+ * - `flag:FLAG`: it is that flag's value.
+ * - `COMMAND:-`: it starts with a dash.
+ * - `COMMAND:N`: it follows N positionals, counting the command.
  */
 export function situations(): [pattern: string, offer: Offer][] {
   const commands = [...COMMANDS.keys()].join(" ");
   const all: [string, Offer][] = [
     [":0", commands],
     ["help:1", commands],
-    [":-", flagsOf(BARE)],
+    [":-", flagsOf(DEFAULT_COMMAND)],
     ["history:1", "@removed"],
     ["restore:1", "@removed"],
     ...valueFlags().map(([flag, offer]): [string, Offer] => [`flag:${flag}`, offer]),
   ];
   for (const [name, command] of COMMANDS) {
     all.push([`${name}:-`, flagsOf(command)]);
-    if (command.passesOn) all.push([`${name}:1`, "@programs"], [`${name}:*`, "@files"]);
+    if (command.wrapsCommand) all.push([`${name}:1`, "@programs"], [`${name}:*`, "@files"]);
     command.args.forEach((kind, i) => {
       all.push([`${name}:${kind.includes("…") ? "*" : i + 1}`, offerFor(kind)]);
     });
@@ -46,7 +52,7 @@ function flagsOf({ flags }: CommandSpec): Offer {
 }
 
 function offerFor(kind: string): Offer {
-  // This file is inside the vault, not on the disk.
+  // `extract`'s FILE is an attachment in the vault, not a file on disk.
   if (kind === "[FILE]") return "";
   const bare = kind.replace(/[[\]…]/g, "");
   if (/^(NAME|OLD|QUERY)$/.test(bare)) return "@names";

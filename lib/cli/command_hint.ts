@@ -1,7 +1,7 @@
 import { didYouMean } from "../base/mod.ts";
 
-/** What pass, gopass, keepassxc-cli and habit call a job, and how tuck does it. */
-const JOBS: readonly [words: string, hint: string][] = [
+/** Commands that people bring from pass, gopass and keepassxc-cli, each with tuck's equivalent. */
+const ALIASES: readonly [words: string, hint: string][] = [
   ["insert new create", "`tuck add NAME` adds an entry"],
   ["generate pwgen", "`tuck add NAME --generate` stores a new password; `tuck gen` prints one"],
   ["list tree", "`tuck ls` lists the names"],
@@ -20,9 +20,9 @@ const JOBS: readonly [words: string, hint: string][] = [
   ["version", "`tuck --version` shows the version"],
 ];
 
-/** What to try instead of a word that is no command. It never repeats the word. */
+/** The hint for an unknown command. It never repeats the word, which may be a secret. */
 export function commandHint(word: string, commands: readonly string[]): string {
-  return JOBS.find(([words]) => words.split(" ").includes(word))?.[1] ??
+  return ALIASES.find(([words]) => words.split(" ").includes(word))?.[1] ??
     didYouMean(word, commands) ??
     "`tuck get NAME` prints a password, and `tuck --help` lists the commands";
 }

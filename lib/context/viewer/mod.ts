@@ -1,0 +1,39 @@
+// Runs the viewer on the command's vault, for `tuck` and `tuck edit`.
+
+import { keyboard } from "../../asking/keyboard.ts";
+import { note } from "../../asking/mod.ts";
+import { variable } from "../../base/mod.ts";
+import { runViewer } from "../../viewer/mod.ts";
+import { ClipboardCountdown } from "../clipboard.ts";
+import type { Context } from "../context.ts";
+import { noteWarnings } from "../vault_access.ts";
+import { VaultHost } from "./host.ts";
+
+/**
+ * Runs the viewer. With `name`, it shows only the form for that entry.
+ *
+ * @returns false, having done nothing, if there is no terminal that can show it.
+ */
+export async function view(context: Context, name?: string): Promise<boolean> {
+  if (!Deno.stdout.isTerminal() || variable("TERM") === "dumb") return false;
+  const terminal = keyboard()?.withOutput(Deno.stdout);
+  if (!terminal) return false;
+  await using clip = new ClipboardCountdown();
+  const host = await VaultHost.open(context, clip, name);
+  const edit = name === undefined ? undefined : host.entries.require(name);
+  const color = variable("NO_COLOR") === undefined;
+  const reason = await runViewer(host, { terminal, color, edit, title: context.vaultPath });
+  context.person.releaseTerminal();
+
+  noteWarnings(host.entries);
+  for (const message of new Set(host.notes)) note(message);
+  if (host.created) note(`created a new vault at ${context.vaultPath}`);
+  if (reason === "idle") note("closed after five idle minutes");
+  if (edit && reason === "saved") {
+    const wasRenamed = !host.entries.get(edit.name);
+    note(`saved the change to "${edit.name}"${wasRenamed ? ", under its new name" : ""}`);
+  } else if (edit) note("nothing was changed");
+  // Someone who copies and then quits still has to paste, so the copy gets its full time.
+  await clip.countDown();
+  return true;
+}
