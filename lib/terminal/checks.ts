@@ -1,4 +1,4 @@
-// A caller's mistakes, caught where no type checker ran. Each error names the option.
+// Run-time checks of options, for callers without a type checker. Each error names the option.
 
 const CHORD = new RegExp(
   "^(ctrl\\+)?(alt\\+)?(meta\\+)?(shift\\+)?([^\\s\\p{Cc}]|space|enter|tab|backspace|escape|up|down|left|right|" +
@@ -6,17 +6,17 @@ const CHORD = new RegExp(
   "iu",
 );
 
-/** Throws the rule unless it holds. */
+/** Throws a `TypeError` with `rule` as its message, unless the rule holds. */
 export function check(holds: boolean, rule: string): void {
   if (!holds) throw new TypeError(rule);
 }
 
-/** Every comparison with NaN is false, so as a limit it would be none. */
+/** Refuses NaN. Every comparison with NaN is false, so it would turn a limit off. */
 export function checkNumber(name: string, value = 0): void {
   check(!isNaN(value), `${name} must be a number`);
 }
 
-/** A key that never comes would interrupt nothing, and in raw mode there is no other way out. */
+/** Refuses a misspelt key. It would never match, and in raw mode the person would be stuck. */
 export function checkInterruptKeys(chords: readonly string[] = []): void {
   check(Array.isArray(chords), 'interruptKeys must be a list such as ["ctrl+c", "escape"]');
   for (const chord of chords) {

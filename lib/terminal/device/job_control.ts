@@ -10,28 +10,29 @@ interface Process {
 
 /** Stops the program as Ctrl-Z would outside raw mode, and returns when it continues. */
 export function suspend(): void {
-  // The shell takes over once the whole job has stopped, but only `--allow-run` may signal others.
+  // The shell takes over only when the whole job has stopped. Without `--allow-run`, Deno lets us
+  // signal no process but our own.
   if (!isGranted({ name: "run" })) return Deno.kill(Deno.pid, "SIGTSTP");
-  // `deno task` swallows SIGTSTP, and would leave the shell waiting for ever. One signal stops
-  // both: after the first of two, a quick `fg` could come before the second.
+  // `deno task` swallows SIGTSTP, which would leave the shell waiting for ever, so it needs SIGSTOP.
+  // We send one signal to the whole group, because a quick `fg` could come between two.
   Deno.kill(0, isDenoTaskOfShell() ? "SIGSTOP" : "SIGTSTP");
 }
 
 /**
- * Whether the parent is Deno, in a job that a shell on this terminal can continue. Where none can,
- * the system drops SIGTSTP but not SIGSTOP.
+ * Whether the parent is Deno, in a job that a shell on this terminal can continue. Without such a
+ * shell SIGSTOP would stop us for good, whereas the system ignores SIGTSTP there.
  */
 function isDenoTaskOfShell(): boolean {
-  let above = describe(`${Deno.ppid}`);
-  if (!above || !/(^|\/)deno$/.test(above.name)) return false;
-  const self = describe(`${Deno.pid}`);
-  if (above.group !== self?.group) return false;
-  while (above?.group === self.group) above = describe(above.parent);
-  return above?.tty === self.tty;
+  let ancestor = processInfo(`${Deno.ppid}`);
+  if (!ancestor || !/(^|\/)deno$/.test(ancestor.name)) return false;
+  const self = processInfo(`${Deno.pid}`);
+  if (ancestor.group !== self?.group) return false;
+  while (ancestor?.group === self.group) ancestor = processInfo(ancestor.parent);
+  return ancestor?.tty === self.tty;
 }
 
-/** Nothing if there is no such process, or no `ps`. */
-function describe(pid: string): Process | undefined {
+/** Asks `ps` about a process. Undefined if there is no such process, or no `ps`. */
+function processInfo(pid: string): Process | undefined {
   const args = [
     "-p",
     pid,

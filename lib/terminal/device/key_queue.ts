@@ -3,15 +3,16 @@ import { EndOfInputError } from "../errors.ts";
 import { type Key, KeyDecoder } from "../keys/mod.ts";
 import type { TerminalDevice } from "./device.ts";
 
-const ESCAPE_TIMEOUT = 50;
-// Half a sequence, character or paste is no key at all, so a slow link gets much longer.
-const FRAGMENT_TIMEOUT = 1000;
+const ESCAPE_TIMEOUT_MS = 50;
+// Unlike a lone ESC, half a sequence, character or paste is never a key, so we wait much longer
+// for the rest.
+const FRAGMENT_TIMEOUT_MS = 1000;
 const MAX_QUEUED_BYTES = 64 * 1024;
 
-/** The keys typed and not yet used. It outlives each prompt, so that type-ahead does. */
+/** The keys typed and not yet used. It outlives each prompt, to keep type-ahead for the next. */
 export class KeyQueue {
   /** Milliseconds after which a lone ESC is the Escape key. */
-  escapeTimeout = ESCAPE_TIMEOUT;
+  escapeTimeout = ESCAPE_TIMEOUT_MS;
   readonly #device: TerminalDevice;
   readonly #onKeys: () => void;
   readonly #decoder = new KeyDecoder();
@@ -87,9 +88,9 @@ export class KeyQueue {
   #scheduleFlush(): void {
     clearTimeout(this.#flushTimer);
     const { holding } = this.#decoder;
-    // With a full queue nothing is being read, so silence says nothing about the rest.
+    // While the queue is full we do not read, so the rest of a sequence may be waiting unread.
     if (holding === "nothing" || !this.#listening || this.#queuedBytes >= MAX_QUEUED_BYTES) return;
-    const wait = holding === "escape" ? this.escapeTimeout : FRAGMENT_TIMEOUT;
+    const wait = holding === "escape" ? this.escapeTimeout : FRAGMENT_TIMEOUT_MS;
     if (wait === 0) this.#add(this.#decoder.flush());
     else this.#flushTimer = setTimeout(() => this.#add(this.#decoder.flush()), wait);
   }

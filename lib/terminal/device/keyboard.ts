@@ -4,11 +4,12 @@ import { chordOf, type Key } from "../keys/mod.ts";
 import type { DeviceEvent, TerminalDevice } from "./device.ts";
 import { KeyQueue } from "./key_queue.ts";
 
-// Milliseconds. Work that is done sooner leaves the keys in their order.
-const PATIENCE = 100;
+// How often to look for Ctrl-C and Ctrl-Z while a hook runs. A hook that is done sooner is never
+// interrupted, so quick hooks see the keys in the order typed.
+const URGENT_KEY_POLL_MS = 100;
 
-/** A claim on raw mode, with whatever else it changes about the terminal. */
-export interface Hold {
+/** What else a user of raw mode changes about the terminal, such as the alternate screen. */
+export interface RawModeHooks {
   /** Called at the start, and again when the program continues after a stop. */
   enter?(): void;
   /** Undoes `enter`, on every way out. */
@@ -29,32 +30,34 @@ export interface RawMode extends Disposable {
 export type RedrawReason = "resize" | "resume";
 
 /** What can end the wait for a prompt's hook. */
-export interface Attention {
+export interface HookWaitOptions {
   /** Whether a key interrupts the prompt. */
   interrupts: (key: Key) => boolean;
-  /** The key that the hook was given, which counts as unread. */
+  /** The key that was passed to the hook. If it is an interrupt key, it interrupts a slow hook. */
   held?: Key;
   /** Ends the wait by rejecting with the signal's reason. */
   signal?: AbortSignal;
 }
 
-/** The one owner of a terminal's mode and keys. */
+/** Owns a terminal's raw mode and its queue of keys. All prompts on the terminal share one. */
 export class Keyboard {
-  /** Who wants to know when to draw again. */
+  /** Called when the window must be drawn again. */
   readonly redrawListeners = new Set<(reason: RedrawReason) => void>();
   readonly #device: TerminalDevice;
   readonly #queue: KeyQueue;
-  #holds: Hold[] = [];
+  #holds: RawModeHooks[] = [];
   #interruption = new AbortController();
   #watcher?: Disposable;
-  #unreadTimer?: ReturnType<typeof setTimeout>;
+  #urgentKeyTimer?: ReturnType<typeof setTimeout>;
   #isRaw = false;
+  /** How many `keys` generators are running. */
   #readers = 0;
+  /** Set after Ctrl-Z, when we have already resumed and the SIGCONT is still to be reported. */
   #resumedAlready = false;
 
   constructor(device: TerminalDevice) {
     this.#device = device;
-    this.#queue = new KeyQueue(device, () => this.#obeyUnreadKeys());
+    this.#queue = new KeyQueue(device, () => this.#handleUrgentKeys());
   }
 
   /** Whether a key can be had without waiting. */
@@ -63,7 +66,7 @@ export class Keyboard {
   }
 
   /** Keeps the terminal raw until the result is disposed. Holds nest. */
-  hold(hold: Hold): RawMode {
+  hold(hold: RawModeHooks): RawMode {
     if (!this.#device.interactive) throw new NoTerminalError("the input is not a terminal");
     if (this.#holds.length === 0) this.#open();
     this.#holds.push(hold);
@@ -73,7 +76,7 @@ export class Keyboard {
 
   /** Yields keys until the input ends. */
   async *keys(
-    hold: Hold,
+    hold: RawModeHooks,
     options: { signal?: AbortSignal; escapeTimeout?: number; suspend?: boolean | (() => void) },
   ): AsyncGenerator<Key> {
     const { signal, escapeTimeout, suspend = true } = options;
@@ -95,18 +98,18 @@ export class Keyboard {
     }
   }
 
-  /** Waits for work in raw mode, during which signals, interrupt keys and Ctrl-Z still act. */
-  async attend<T>(work: Promise<T>, { interrupts, held, signal }: Attention): Promise<T> {
+  /** Waits for a prompt's hook. Signals, interrupt keys and Ctrl-Z still work meanwhile. */
+  async awaitHook<T>(work: Promise<T>, { interrupts, held, signal }: HookWaitOptions): Promise<T> {
     const pressed = new AbortController();
     const stop = AbortSignal.any([pressed.signal, this.#interruption.signal, signal ?? []].flat());
     const readers = this.#readers;
     const timer = setInterval(() => {
-      // The work may be asking a question of its own.
+      // The hook has opened a prompt of its own, and the keys belong to that.
       if (this.#readers > readers) return;
       if ((held && interrupts(held)) || this.#skipToUrgentKey(interrupts)) {
         pressed.abort(new InterruptedError());
       }
-    }, PATIENCE);
+    }, URGENT_KEY_POLL_MS);
     try {
       return await abortable(work, stop);
     } finally {
@@ -124,7 +127,7 @@ export class Keyboard {
     // Signals are caught first, so that there is no moment when one leaves the terminal raw.
     this.#watcher = this.#device.watch?.((event) => this.#handle(event));
     try {
-      this.#enter();
+      this.#enterRaw();
     } catch (cause) {
       this.#close();
       throw new NoTerminalError("the terminal cannot be put in raw mode", { cause });
@@ -134,28 +137,28 @@ export class Keyboard {
 
   #close(): void {
     this.#queue.stop();
-    this.#leave();
+    this.#leaveRaw();
     this.#watcher?.[Symbol.dispose]();
     this.#watcher = undefined;
   }
 
-  #release(hold: Hold): void {
+  #release(hold: RawModeHooks): void {
     if (!this.#holds.includes(hold)) return;
     this.#holds = this.#holds.filter((other) => other !== hold);
     if (this.#isRaw) hold.leave?.();
-    clearTimeout(this.#unreadTimer);
+    clearTimeout(this.#urgentKeyTimer);
     if (this.#holds.length === 0) this.#close();
-    // The prompt that just ended may have left a Ctrl-C behind.
-    else this.#unreadTimer = setTimeout(() => this.#obeyUnreadKeys());
+    // A Ctrl-C may be waiting behind the keys that the last prompt read.
+    else this.#urgentKeyTimer = setTimeout(() => this.#handleUrgentKeys());
   }
 
-  #enter(): void {
+  #enterRaw(): void {
     this.#device.setRaw?.(true);
     this.#isRaw = true;
     for (const hold of this.#holds) hold.enter?.();
   }
 
-  #leave(): void {
+  #leaveRaw(): void {
     if (!this.#isRaw) return;
     this.#isRaw = false;
     for (const hold of this.#holds.toReversed()) hold.leave?.();
@@ -169,8 +172,12 @@ export class Keyboard {
   #handle(event: DeviceEvent): void {
     if (event === "exit") this.#close();
     else if (event === "resize") this.redraw("resize");
-    else if (event !== "resume") this.#interrupt(event);
-    else if (this.#resumedAlready) this.#resumedAlready = false;
+    else if (event === "resume") this.#handleResume();
+    else this.#interrupt(event);
+  }
+
+  #handleResume(): void {
+    if (this.#resumedAlready) this.#resumedAlready = false;
     else this.#resume();
   }
 
@@ -184,7 +191,7 @@ export class Keyboard {
   }
 
   #suspend(): void {
-    this.#leave();
+    this.#leaveRaw();
     this.#device.suspend!();
     this.#resumedAlready = true;
     this.#resume();
@@ -192,7 +199,7 @@ export class Keyboard {
 
   #resume(): void {
     try {
-      this.#enter();
+      this.#enterRaw();
     } catch {
       return this.#interrupt("SIGHUP");
     }
@@ -200,12 +207,15 @@ export class Keyboard {
   }
 
   /** Between prompts, Ctrl-C and Ctrl-Z act at once. */
-  #obeyUnreadKeys(): void {
+  #handleUrgentKeys(): void {
     if (this.#readers > 0 || !this.#isRaw) return;
     if (this.#skipToUrgentKey((key) => chordOf(key) === "ctrl+c")) this.#interrupt("SIGINT");
   }
 
-  /** Obeys a waiting Ctrl-Z, or says that a key interrupts. As on a tty, both drop the type-ahead. */
+  /**
+   * Looks in the queue for Ctrl-Z or an interrupt key, and drops the keys before it, as a tty does.
+   * It suspends on Ctrl-Z, and returns true for an interrupt key.
+   */
   #skipToUrgentKey(interrupts: (key: Key) => boolean): boolean {
     const keys = this.#queue.waiting;
     const index = keys.findIndex((key) => interrupts(key) || this.#suspends(key));

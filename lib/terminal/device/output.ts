@@ -14,7 +14,7 @@ export function writerTo(output: Output): (text: string) => void {
     };
   }
   return (text) => {
-    // The lock is held for no time, so the stream's owner can write between prompts.
+    // The lock is released at once, so the stream's owner can write between prompts.
     const writer = output.getWriter();
     writer.write(encoder.encode(text)).catch(() => {});
     writer.releaseLock();

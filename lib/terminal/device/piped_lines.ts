@@ -10,6 +10,7 @@ export class PipedLines {
   #chunk: Uint8Array = new Uint8Array();
   #line: number[] = [];
   #characters = 0;
+  /** Set while the rest of an overlong line is dropped, so that it cannot answer the next prompt. */
   #skipping = false;
 
   constructor(device: TerminalDevice) {
@@ -32,8 +33,9 @@ export class PipedLines {
         return this.#finish(maxLength);
       } else {
         this.#line.push(byte);
-        if ((byte & 0xc0) !== 0x80) this.#characters++;
-        // One more is allowed for the CR. The rest of a refused line must not answer the next prompt.
+        const continuesCharacter = (byte & 0xc0) === 0x80;
+        if (!continuesCharacter) this.#characters++;
+        // The limits allow one more for a CR, and four bytes for each character.
         this.#skipping = this.#characters > maxLength + 1 || this.#line.length > 4 * maxLength + 1;
         if (this.#skipping) return this.#finish(maxLength);
       }

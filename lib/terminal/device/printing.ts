@@ -1,39 +1,41 @@
-/** Does what it must around a printed line: steps aside for it, or keeps it for later. */
-export type MakeRoom = (print: () => void) => void;
+// Lets `Terminal.print` write a line while a prompt or a full screen is being drawn.
 
-// Kept here and not on `Terminal`, whose every member is public.
-const occupants = new WeakMap<object, MakeRoom[]>();
+/** Decides when `print` runs: now, with the prompt wiped and drawn again, or later. */
+export type PrintHandler = (print: () => void) => void;
 
-/** What is being drawn on this terminal, innermost last. */
-function occupantsOf(terminal: object): MakeRoom[] {
-  if (!occupants.has(terminal)) occupants.set(terminal, []);
-  return occupants.get(terminal)!;
+// This is not a member of `Terminal`, where it would become public API.
+const handlers = new WeakMap<object, PrintHandler[]>();
+
+/** The handlers of whatever is being drawn on this terminal, innermost last. */
+function handlersOf(terminal: object): PrintHandler[] {
+  if (!handlers.has(terminal)) handlers.set(terminal, []);
+  return handlers.get(terminal)!;
 }
 
 /** Notes that two terminals draw in the same window. */
 export function shareWindow(terminal: object, other: object): void {
-  occupants.set(other, occupantsOf(terminal));
+  handlers.set(other, handlersOf(terminal));
 }
 
-/** Calls `print` once whatever is on the terminal has made room. */
+/** Calls `print`, through the innermost handler if there is one. */
 export function printOn(terminal: object, print: () => void): void {
-  const makeRoom = occupantsOf(terminal).at(-1);
-  if (makeRoom) makeRoom(print);
+  const handler = handlersOf(terminal).at(-1);
+  if (handler) handler(print);
   else print();
 }
 
-/** Hands each printed line to `makeRoom`, until the result is disposed. */
-export function onPrint(terminal: object, makeRoom: MakeRoom): Disposable {
-  const list = occupantsOf(terminal);
-  list.push(makeRoom);
+/** Hands each printed line to `handler`, until the result is disposed. */
+export function onPrint(terminal: object, handler: PrintHandler): Disposable {
+  const list = handlersOf(terminal);
+  list.push(handler);
   return {
     [Symbol.dispose]() {
-      if (list.includes(makeRoom)) list.splice(list.indexOf(makeRoom), 1);
+      if (list.includes(handler)) list.splice(list.indexOf(handler), 1);
     },
   };
 }
 
-/** Keeps printed lines back until the result is disposed, where there is no "above" to print in. */
+/** Holds printed lines back until the result is disposed. A full screen has no room for them. */
 export function holdPrints(terminal: object): Disposable {
   const held: (() => void)[] = [];
   const holding = onPrint(terminal, (print) => held.push(print));

@@ -1,5 +1,5 @@
 import type { Size } from "./device.ts";
-import type { Hold, RawMode } from "./keyboard.ts";
+import type { RawMode, RawModeHooks } from "./keyboard.ts";
 
 /** A cell of the window. The top left is row 0, column 0. */
 export interface Position {
@@ -18,7 +18,8 @@ export interface Screen extends RawMode {
   draw(rows: readonly string[], cursor?: Position): void;
 }
 
-// The alternate screen; no wrapping, so a row that is wider than we think cannot push the others.
+// Switches to the alternate screen, hides the cursor and turns wrapping off, so that a row which is
+// wider than we measured cannot push the others down.
 const ENTER = "\x1b[?1049h\x1b[?7l\x1b[?25l";
 const LEAVE = "\x1b[?7h\x1b[?25h\x1b[?1049l";
 const ERASE_ROW = "\x1b[2K";
@@ -32,7 +33,7 @@ export function moveTo({ row, column }: Position): string {
 }
 
 /** Remembers what the alternate screen shows, so as to send only the difference. */
-export class FramePainter implements Hold {
+export class FramePainter implements RawModeHooks {
   readonly #write: (text: string) => void;
   readonly #size: () => Size;
   #active = false;
@@ -52,13 +53,13 @@ export class FramePainter implements Hold {
 
   leave(): void {
     this.#active = false;
-    // Where there is no alternate screen, the frame would stay. Erasing it all in one go would
-    // push it into the scrollback of some terminals.
+    // On a terminal without an alternate screen, the frame would stay visible. We erase it row by
+    // row, because some terminals copy the screen to the scrollback when it is erased as a whole.
     const rows = Array.from({ length: this.#size().rows }, (_, row) => row).reverse();
     this.#write(rows.map((row) => moveTo({ row, column: 0 }) + ERASE_ROW).join("") + LEAVE);
   }
 
-  /** Makes the next frame a whole one. */
+  /** Makes the next `draw` write every row. */
   forget(): void {
     this.#shown = [];
   }

@@ -4,7 +4,7 @@ import type { TerminalDevice } from "./device.ts";
 type Read = TerminalDevice["read"];
 
 /**
- * Reads a terminal. `Deno.stdin.read` cannot be called off: it would keep the process alive and
+ * Reads a terminal. `Deno.stdin.read` cannot be cancelled: it would keep the process alive and
  * take the next key from a child process or the shell. `node:tty` polls, so it can stop.
  */
 export function ttyReader(openDescriptor: () => number): Read {
@@ -67,7 +67,10 @@ export function pipeReader(): Read {
   };
 }
 
-/** Deno has this switch only under a private symbol. Without it, an aborted read delays the exit. */
+/**
+ * Sets whether a pending read of stdin keeps the process alive. Deno offers this only under a private
+ * symbol. If a later Deno drops that, an aborted read delays the exit until input arrives.
+ */
 function setStdinKeepsAlive(keepsAlive: boolean): void {
   const symbol = Object.getOwnPropertySymbols(Object.getPrototypeOf(Deno.stdin))
     .find(({ description }) => description === (keepsAlive ? "REF" : "UNREF"));

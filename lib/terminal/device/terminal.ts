@@ -3,11 +3,14 @@ import { check } from "../checks.ts";
 import { NoTerminalError } from "../errors.ts";
 import type { Key } from "../keys/mod.ts";
 import type { Display, Output, Size, TerminalDevice } from "./device.ts";
-import { type Attention, Keyboard, type RawMode, type RedrawReason } from "./keyboard.ts";
+import { type HookWaitOptions, Keyboard, type RawMode, type RedrawReason } from "./keyboard.ts";
 import { isRedirected, writerTo } from "./output.ts";
 import { PipedLines } from "./piped_lines.ts";
 import { holdPrints, printOn, shareWindow } from "./printing.ts";
 import { FramePainter, type Screen } from "./screen.ts";
+
+const BRACKETED_PASTE_ON = "\x1b[?2004h";
+const BRACKETED_PASTE_OFF = "\x1b[?2004l";
 
 /** Options of {@linkcode Terminal.keys}. */
 export interface KeysOptions {
@@ -35,6 +38,7 @@ export class Terminal {
   #lines: PipedLines;
   #write: (text: string) => void;
   #display?: Display;
+  /** How many readers of keys want bracketed paste. It is shared with `withOutput` copies. */
   #paste = { readers: 0 };
 
   /** Makes a terminal on a device of your own. */
@@ -90,7 +94,8 @@ export class Terminal {
     other.#paste = this.#paste;
     shareWindow(this, other);
     other.#write = writerTo(output);
-    other.#display = isRedirected(output) ? "file" : this.display === "plain" ? "plain" : "ansi";
+    if (isRedirected(output)) other.#display = "file";
+    else other.#display = this.display === "plain" ? "plain" : "ansi";
     return other;
   }
 
@@ -147,18 +152,18 @@ export class Terminal {
   keys(options: KeysOptions = {}): AsyncGenerator<Key> {
     const { bracketedPaste = true } = options;
     let entered = false;
-    const marking = {
+    const pasteHooks = {
       enter: () => {
         if (!entered) this.#paste.readers++;
         entered = true;
-        this.write("\x1b[?2004h");
+        this.write(BRACKETED_PASTE_ON);
       },
       leave: () => {
         entered = false;
-        if (--this.#paste.readers === 0) this.write("\x1b[?2004l");
+        if (--this.#paste.readers === 0) this.write(BRACKETED_PASTE_OFF);
       },
     };
-    const hold = bracketedPaste && this.display === "ansi" ? marking : {};
+    const hold = bracketedPaste && this.display === "ansi" ? pasteHooks : {};
     return this.#keyboard.keys(hold, options);
   }
 
@@ -179,10 +184,10 @@ export class Terminal {
    *
    * @ignore Only the prompts call it.
    */
-  attend<T>(work: T | Promise<T>, attention: Attention): Promise<T> {
+  attend<T>(work: T | Promise<T>, options: HookWaitOptions): Promise<T> {
     if (!(work instanceof Promise)) return Promise.resolve(work);
-    if (!this.interactive) return abortable(work, attention.signal);
-    return this.#keyboard.attend(work, attention);
+    if (!this.interactive) return abortable(work, options.signal);
+    return this.#keyboard.awaitHook(work, options);
   }
 
   /** One line of at most `maxLength` code points from an input that is not a terminal. */

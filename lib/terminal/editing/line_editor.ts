@@ -19,8 +19,8 @@ export interface LineEditorOptions {
 }
 
 /**
- * A line of text and a cursor, edited with Emacs-style keys or by name. It is immutable and knows no
- * terminal: each edit gives a new editor.
+ * A line of text and a cursor, edited with Emacs-style keys or by name. It is immutable and does no
+ * I/O: each edit gives a new editor.
  */
 export class LineEditor {
   readonly #keepLineBreaks: boolean;
@@ -37,7 +37,7 @@ export class LineEditor {
       cursor: text.length,
       scroll: 0,
       overflowed: false,
-      ring: [],
+      killRing: [],
       history: [...history],
       lineIndex: history.length,
       drafts: new Map(),
@@ -261,7 +261,7 @@ export class LineEditor {
     return next;
   }
 
-  /** A paste is text: its last line end is not Enter, and its control characters are not keys. */
+  /** The text to insert for a paste, without its trailing line ends and its control characters. */
   #pasted(text: string): string {
     const lines = text.split(/\r\n?|\n/);
     while (lines.at(-1) === "") lines.pop();

@@ -1,14 +1,16 @@
 // What a line editor remembers, and each edit as a function from one state to the next.
+// The terms are GNU readline's: to kill is to cut, to yank is to paste, and the kill ring holds
+// what has been cut.
 
 import { longerThan } from "../limits.ts";
 import { graphemes, nextBoundary, previousBoundary } from "../text/mod.ts";
 import { wordEnd, wordStart } from "./words.ts";
 
-/** How a line was before an edit, and before the edits that came earlier. */
+/** One entry of the undo stack: the line as it was before an edit. */
 interface Undo {
   readonly text: string;
   readonly cursor: number;
-  /** Where the edit's text ends, if more typing there may join it. */
+  /** Where the typed text ends. More typing at this index joins the same undo step. */
   readonly typedTo?: number;
   readonly earlier?: Undo;
 }
@@ -21,20 +23,20 @@ export interface LineState {
   readonly scroll: number;
   readonly overflowed: boolean;
   readonly undo?: Undo;
-  /** What has been cut. The first is what a yank brings back. */
-  readonly ring: readonly string[];
-  /** The last edit, if the next can go on with it, and where its text starts. */
+  /** What has been cut, latest first. */
+  readonly killRing: readonly string[];
+  /** The last edit and where its text starts, if the next edit can extend or replace it. */
   readonly last?: { kind: "kill" | "yank" | "word"; start: number; lineIndex?: number };
   readonly history: readonly string[];
-  /** Which line is shown. The new one comes after the history. */
+  /** The index in `history` of the line being edited. `history.length` is the new line. */
   readonly lineIndex: number;
-  /** The other lines that were left with changes. */
+  /** Changes made to other lines of the history, by their index. */
   readonly drafts: ReadonlyMap<number, Pick<LineState, "text" | "undo">>;
 }
 
 // Both as in GNU readline.
-const RING_SIZE = 10;
-const LONGEST_TYPING = 20;
+const KILL_RING_SIZE = 10;
+const MAX_TYPING_PER_UNDO = 20;
 
 export function moveTo(line: LineState, cursor: number): LineState {
   return { ...line, cursor, last: undefined };
@@ -53,6 +55,7 @@ export function replace(line: LineState, start: number, end: number, middle: str
   return { ...moveTo(line, start + middle.length), text, undo, overflowed: false };
 }
 
+/** The longest run of whole graphemes, from the start, that has at most `room` code points. */
 function fitting(text: string, room: number): string {
   let kept = "";
   for (const grapheme of graphemes(text)) {
@@ -63,13 +66,13 @@ function fitting(text: string, room: number): string {
 }
 
 export function insert(line: LineState, text: string): LineState {
-  // Once something is refused so is what follows, or the line would have a hole in it.
+  // After an overflow all further text is refused too, or the line would lack a piece in its middle.
   if (line.overflowed) return moveTo(line, line.cursor);
   const next = replace(line, line.cursor, line.cursor, text);
   const { undo, cursor } = line;
   if (next.undo === undo) return next;
   const joins = [...text].length === 1 && undo?.typedTo === cursor &&
-    cursor - undo.cursor < LONGEST_TYPING;
+    cursor - undo.cursor < MAX_TYPING_PER_UNDO;
   return { ...next, undo: { ...joins ? undo : next.undo!, typedTo: next.cursor } };
 }
 
@@ -79,28 +82,31 @@ export function undo(line: LineState): LineState {
   return { ...moveTo(line, cursor), text, undo: earlier, overflowed: false };
 }
 
-/** Cuts between the cursor and `to`. Cuts that follow each other come back as one. */
+/** Cuts between the cursor and `to`. Consecutive cuts make one entry in the kill ring. */
 export function kill(line: LineState, to: number): LineState {
   const [start, end] = [Math.min(line.cursor, to), Math.max(line.cursor, to)];
   const cut = line.text.slice(start, end);
   const joins = line.last?.kind === "kill";
   const next = replace(line, start, end, "");
   if (cut === "" && !joins) return next;
-  const [earlier, ...older] = joins ? line.ring : ["", ...line.ring];
-  const ring = [to < line.cursor ? cut + earlier : earlier + cut, ...older].slice(0, RING_SIZE);
-  return { ...next, ring, last: { kind: "kill", start } };
+  const [earlier, ...older] = joins ? line.killRing : ["", ...line.killRing];
+  const killRing = [to < line.cursor ? cut + earlier : earlier + cut, ...older].slice(
+    0,
+    KILL_RING_SIZE,
+  );
+  return { ...next, killRing, last: { kind: "kill", start } };
 }
 
 export function yank(line: LineState): LineState {
-  return { ...insert(line, line.ring[0] ?? ""), last: { kind: "yank", start: line.cursor } };
+  return { ...insert(line, line.killRing[0] ?? ""), last: { kind: "yank", start: line.cursor } };
 }
 
 /** Straight after a yank, puts the cut before that one in its place. */
 export function yankOlder(line: LineState): LineState {
-  const { last, ring: [first, ...rest] } = line;
+  const { last, killRing: [first, ...rest] } = line;
   if (last?.kind !== "yank" || first === undefined) return moveTo(line, line.cursor);
-  const ring = [...rest, first];
-  return { ...replace(line, last.start, line.cursor, ring[0]), ring, last };
+  const killRing = [...rest, first];
+  return { ...replace(line, last.start, line.cursor, killRing[0]), killRing, last };
 }
 
 /** Inserts the last word of the line before. Repeated, it takes that of the line before that. */

@@ -1,30 +1,30 @@
 import { chordOf, type Key } from "../keys/mod.ts";
 import { LineEditor } from "./line_editor.ts";
 
-/** One way to read the keys. */
+/** The text that the keys produce, under today's rules or under those of tuck 0.1. */
 interface Reading {
   readonly line: LineEditor;
-  /** Nobody can see what a masked answer lost, so only starting over makes up for an overflow. */
-  readonly cutShort: boolean;
+  /** Set by an overflow until the line is empty again, since nobody can see what was lost. */
+  readonly truncated: boolean;
 }
 
-/** The keys that tuck 0.1 ignored in a password. A vault may be sealed with what was left. */
-const ONCE_IGNORED = ["tab", "ctrl+w", "alt+backspace"];
+/** The keys that tuck 0.1 ignored in a password. A vault may be encrypted with the result. */
+const IGNORED_BY_0_1 = ["tab", "ctrl+w", "alt+backspace"];
 
 /**
  * A secret being typed behind a mask. It takes text, Tab, Backspace, Ctrl-W, Alt-Backspace and
- * Ctrl-U. It is immutable and knows no terminal: each key gives a new editor.
+ * Ctrl-U. It is immutable and does no I/O: each key gives a new editor.
  */
 export class SecretEditor {
   readonly #maxLength?: number;
   #current: Reading;
-  #older: Reading;
+  #legacy: Reading;
 
   /** Starts an empty secret of at most `maxLength` code points. Default 4,096. */
   constructor(maxLength?: number) {
     this.#maxLength = maxLength;
     const line = new LineEditor({ maxLength, keepLineBreaks: true });
-    this.#current = this.#older = { line, cutShort: false };
+    this.#current = this.#legacy = { line, truncated: false };
   }
 
   /** The secret so far. */
@@ -34,13 +34,13 @@ export class SecretEditor {
 
   /** Whether some of what was typed did not fit. Such a secret must be refused, not submitted. */
   get tooLong(): boolean {
-    return this.#current.cutShort;
+    return this.#current.truncated;
   }
 
   /** The secret and then, only if it differs, what tuck 0.1 made of the same keys. */
   get readings(): string[] {
-    const { line, cutShort } = this.#older;
-    return cutShort || line.text === this.text ? [this.text] : [this.text, line.text];
+    const { line, truncated } = this.#legacy;
+    return truncated || line.text === this.text ? [this.text] : [this.text, line.text];
   }
 
   /** The secret after this key. A key with no meaning here, such as Enter, changes nothing. */
@@ -48,15 +48,15 @@ export class SecretEditor {
     const chord = chordOf(key);
     const next = new SecretEditor(this.#maxLength);
     if (chord === "ctrl+u") return next;
-    const onceIgnored = ONCE_IGNORED.includes(chord);
-    if (!onceIgnored && chord !== "backspace" && key.text === "") return this;
-    next.#current = read(this.#current, key);
-    next.#older = onceIgnored ? this.#older : read(this.#older, key);
+    const wasIgnored = IGNORED_BY_0_1.includes(chord);
+    if (!wasIgnored && chord !== "backspace" && key.text === "") return this;
+    next.#current = applyKey(this.#current, key);
+    next.#legacy = wasIgnored ? this.#legacy : applyKey(this.#legacy, key);
     return next;
   }
 }
 
-function read(before: Reading, key: Key): Reading {
+function applyKey(before: Reading, key: Key): Reading {
   const line = key.name === "tab" ? before.line.insert("\t") : before.line.press(key);
-  return { line, cutShort: line.overflowed || (before.cutShort && line.text !== "") };
+  return { line, truncated: line.overflowed || (before.truncated && line.text !== "") };
 }

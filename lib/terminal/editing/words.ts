@@ -1,7 +1,7 @@
 import { graphemes } from "../text/mod.ts";
 
 const WORD = /^[\p{L}\p{N}]/u;
-/** For a word that reaches to the next blank, instead of being letters and digits. */
+/** Pass as `inWord` to make a word any run of non-blanks, as Ctrl-W does. */
 export const NOT_BLANK = /^\S/;
 
 /** Where the word before `index` starts. */
@@ -19,7 +19,7 @@ export function capitalised(text: string): string {
   return text.toLowerCase().replace(/[\p{L}\p{N}]/u, (first) => first.toUpperCase());
 }
 
-/** The length of the characters up to the far end of the first word among them. */
+/** The length of the first word in `characters`, plus that of whatever precedes it. */
 function lengthThroughWord(characters: Iterable<string>, inWord: RegExp): number {
   let length = 0;
   let started = false;

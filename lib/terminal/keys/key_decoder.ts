@@ -1,5 +1,5 @@
 import type { Key } from "./key.ts";
-import { hasAt, parseKey, PASTE_END, PASTE_START } from "./parse_key.ts";
+import { matchesAt, parseKey, PASTE_END, PASTE_START } from "./parse_key.ts";
 
 const CR = 0x0d;
 const LF = 0x0a;
@@ -37,9 +37,9 @@ export class KeyDecoder {
     const keys: Key[] = [];
     for (let key = this.#next(flush); key; key = this.#next(flush)) {
       // Network terminals send Enter as CR LF or CR NUL, which must not answer two prompts.
-      const secondHalf = this.#afterReturn && (key.raw[0] === LF || key.raw[0] === 0);
+      const isRestOfEnter = this.#afterReturn && (key.raw[0] === LF || key.raw[0] === 0);
       this.#afterReturn = key.raw[0] === CR;
-      if (!secondHalf) keys.push(key);
+      if (!isRestOfEnter) keys.push(key);
     }
     return keys;
   }
@@ -51,10 +51,10 @@ export class KeyDecoder {
       this.#held = this.#held.subarray(parsed.length);
       return parsed.key;
     }
-    return overflows && hasAt(this.#held, PASTE_START, 0) ? this.#cutPaste() : undefined;
+    return overflows && matchesAt(this.#held, PASTE_START, 0) ? this.#cutPaste() : undefined;
   }
 
-  /** Takes a piece of the paste, up to a character's start, and reopens the paste after it. */
+  /** Cuts one piece off a long paste, between characters, and marks the rest as a new paste. */
   #cutPaste(): Key {
     let cut = PASTE_PIECE;
     while (cut > PASTE_PIECE - 3 && (this.#held[cut] & 0xc0) === 0x80) cut--;

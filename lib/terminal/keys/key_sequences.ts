@@ -1,10 +1,13 @@
 import type { Key } from "./key.ts";
 
-/** What some bytes mean. Whatever is left out is empty or false. */
-export type Meaning = Pick<Key, "name"> & Partial<Omit<Key, "raw">>;
+/** A key without its bytes. An omitted field means empty or false. */
+export type PartialKey = Pick<Key, "name"> & Partial<Omit<Key, "raw">>;
 
-/** The meaning of bytes that are no key. */
-export const UNKNOWN: Meaning = { name: "unknown" };
+/** The result for bytes that are not a key. */
+export const UNKNOWN: PartialKey = { name: "unknown" };
+
+// The bits of a modifier parameter.
+const [SHIFT, ALT, CTRL, META, CAPS_LOCK] = [1, 2, 4, 8, 64];
 
 const BY_LETTER: Record<string, string> = {
   A: "up",
@@ -29,7 +32,7 @@ const BY_NUMBER: Record<string, string> = {
 };
 
 // rxvt gives the modifiers of a numbered key in its last byte.
-const BY_SUFFIX: Record<string, Partial<Meaning>> = {
+const BY_SUFFIX: Record<string, Partial<PartialKey>> = {
   "~": {},
   "$": { shift: true },
   "^": { ctrl: true },
@@ -45,12 +48,13 @@ const BY_CODE: Record<number, string> = {
   0x7f: "backspace",
 };
 
-// The kitty protocol numbers the keypad from 57399: first what types a character, then the rest.
+// The kitty protocol's numbers for special keys. The keypad's start with those that type text.
+const KITTY = { pause: 57362, f13: 57376, f20: 57383, keypad: 57399 };
 const KEYPAD_TEXT = "0123456789./*-+\r=,";
 const KEYPAD_NAMES = "left right up down pageup pagedown home end insert delete clear".split(" ");
 
 /** The key that sends this one code point. */
-export function characterKey(code: number): Meaning {
+export function characterKey(code: number): PartialKey {
   if (code in BY_CODE) return { name: BY_CODE[code] };
   if (code === 0) return { name: "space", ctrl: true };
   if (code < 0x20) return { name: String.fromCharCode(code + 0x40).toLowerCase(), ctrl: true };
@@ -62,39 +66,40 @@ export function characterKey(code: number): Meaning {
 }
 
 /** Adds xterm's modifier parameter, which is one more than a set of bits. */
-function modified(key: Meaning, parameter = "1"): Meaning {
+function modified(key: PartialKey, parameter = "1"): PartialKey {
   const bits = Math.max(0, Number(parameter) - 1);
   if (key === UNKNOWN) return key;
   return {
     ...key,
-    shift: key.shift || (bits & 1) !== 0,
-    alt: (bits & 2) !== 0,
-    ctrl: key.ctrl || (bits & 4) !== 0,
-    meta: (bits & 8) !== 0,
+    shift: key.shift || (bits & SHIFT) !== 0,
+    alt: (bits & ALT) !== 0,
+    ctrl: key.ctrl || (bits & CTRL) !== 0,
+    meta: (bits & META) !== 0,
   };
 }
 
-/** A key by its number. In the private-use area that is no character, but a key such as Shift. */
-function numberedKey(code: number, modifiers = "1"): Meaning {
+/** The key in a `CSI number u` sequence. A number in Unicode's private-use area is a special key. */
+function numberedKey(code: number, modifiers = "1"): PartialKey {
   if (code < 0xe000 || code > 0xf8ff) {
     const key = characterKey(code);
-    // A letter is numbered in lower case, whatever Shift (1) and Caps Lock (64) make of it.
-    const isCapital = [1, 64].includes((Number(modifiers) - 1) & 65);
+    // A letter is always sent in lower case. Shift or Caps Lock, but not both, makes it a capital.
+    const held = (Number(modifiers) - 1) & (SHIFT | CAPS_LOCK);
+    const isCapital = held === SHIFT || held === CAPS_LOCK;
     return isCapital && key.text ? { ...key, text: key.text.toUpperCase() } : key;
   }
-  if (code === 57362) return { name: "pause" };
-  if (code >= 57376 && code <= 57383) return { name: `f${code - 57376 + 13}` };
-  const character = KEYPAD_TEXT[code - 57399];
+  if (code === KITTY.pause) return { name: "pause" };
+  if (code >= KITTY.f13 && code <= KITTY.f20) return { name: `f${code - KITTY.f13 + 13}` };
+  const character = KEYPAD_TEXT[code - KITTY.keypad];
   if (character) return characterKey(character.charCodeAt(0));
-  return named(KEYPAD_NAMES[code - 57399 - KEYPAD_TEXT.length]);
+  return named(KEYPAD_NAMES[code - KITTY.keypad - KEYPAD_TEXT.length]);
 }
 
-function named(name: string | undefined): Meaning {
+function named(name: string | undefined): PartialKey {
   return name === undefined ? UNKNOWN : { name };
 }
 
 /** The key that sends `ESC [`, these parameters and this final byte. */
-export function csiKey(parameters: string, final: string): Meaning {
+export function csiKey(parameters: string, final: string): PartialKey {
   if (!/^[\d;]*$/.test(parameters)) return UNKNOWN;
   if (parameters === "") {
     // The Linux console's Pause and keypad 5, and rxvt's shifted arrows.
@@ -119,7 +124,7 @@ export function csiKey(parameters: string, final: string): Meaning {
 }
 
 /** The key that sends `ESC O`, these parameters and this final byte. */
-export function ss3Key(parameters: string, final: string): Meaning {
+export function ss3Key(parameters: string, final: string): PartialKey {
   if (!/^[\d;]*$/.test(parameters)) return UNKNOWN;
   if ("abcd".includes(final)) return { name: BY_LETTER[final.toUpperCase()], ctrl: true };
   // In application mode the keypad sends its character plus 0x40.

@@ -1,5 +1,5 @@
 import type { Key } from "./key.ts";
-import { characterKey, csiKey, type Meaning, ss3Key, UNKNOWN } from "./key_sequences.ts";
+import { characterKey, csiKey, type PartialKey, ss3Key, UNKNOWN } from "./key_sequences.ts";
 
 /** A key and how many bytes it took. */
 export interface ParsedKey {
@@ -15,13 +15,17 @@ export interface ParseKeyOptions {
   flush?: boolean;
 }
 
-type Match = [meaning: Meaning, length: number] | undefined;
+/** A key and its length in bytes, or `undefined` if more bytes are needed. */
+type Match = [key: PartialKey, length: number] | undefined;
 
 const BEL = 0x07;
 const ESC = 0x1b;
-/** The bytes that open a bracketed paste. */
+/** The bytes after ESC that start a CSI and an SS3 sequence: `[` and `O`. */
+const [CSI, SS3] = [0x5b, 0x4f];
+const BACKSLASH = 0x5c;
+/** The bytes that open a bracketed paste: `ESC [ 200 ~`. */
 export const PASTE_START: readonly number[] = [ESC, 0x5b, 0x32, 0x30, 0x30, 0x7e];
-/** The bytes that close it. */
+/** The bytes that close it: `ESC [ 201 ~`. */
 export const PASTE_END: readonly number[] = [ESC, 0x5b, 0x32, 0x30, 0x31, 0x7e];
 // A sequence that never ends must not be collected for ever.
 const MAX_SEQUENCE = 4096;
@@ -43,7 +47,7 @@ export function parseKey(bytes: Uint8Array, options: ParseKeyOptions = {}): Pars
 }
 
 /** Whether `marker` stands in `bytes` at `index`. */
-export function hasAt(bytes: Uint8Array, marker: readonly number[], index: number): boolean {
+export function matchesAt(bytes: Uint8Array, marker: readonly number[], index: number): boolean {
   return marker.every((byte, offset) => bytes[index + offset] === byte);
 }
 
@@ -55,7 +59,7 @@ function matchKey(bytes: Uint8Array, flush: boolean): Match {
   if ("[O]P_".includes(introducer)) {
     if (bytes.length === 2 && !flush) return undefined;
     if (bytes[2] >= 0x20 && bytes[2] < 0x7f) {
-      if (hasAt(bytes, PASTE_START, 0)) return matchPaste(bytes, flush);
+      if (matchesAt(bytes, PASTE_START, 0)) return matchPaste(bytes, flush);
       const match = "[O".includes(introducer) ? matchSequence(bytes) : matchString(bytes);
       return match ?? (flush ? [UNKNOWN, bytes.length] : undefined);
     }
@@ -71,12 +75,13 @@ function withAlt(match: Match): Match {
 function matchDoubleEscape(bytes: Uint8Array, flush: boolean): Match {
   if (bytes.length === 2 && !flush) return undefined;
   const rest = bytes.subarray(1);
-  if ((rest[1] === 0x5b || rest[1] === 0x4f) && !hasAt(rest, PASTE_START, 0)) {
+  if ((rest[1] === CSI || rest[1] === SS3) && !matchesAt(rest, PASTE_START, 0)) {
     return withAlt(matchKey(rest, flush));
   }
   return [{ name: "escape" }, 1];
 }
 
+/** One UTF-8 character. A byte that cannot be part of one is `unknown`. */
 function matchCharacter(bytes: Uint8Array, flush: boolean): Match {
   const lead = bytes[0];
   if (lead < 0x80) return [characterKey(lead), 1];
@@ -94,9 +99,10 @@ function matchCharacter(bytes: Uint8Array, flush: boolean): Match {
 
 /** `ESC [` or `ESC O`, parameters, and a final byte. */
 function matchSequence(bytes: Uint8Array): Match {
-  const isCsi = bytes[1] === 0x5b;
-  if (isCsi && bytes[2] === 0x5b) return matchLinuxFunctionKey(bytes);
-  if (isCsi && bytes[2] === 0x4d) return matchMouseReport(bytes);
+  const isCsi = bytes[1] === CSI;
+  const third = String.fromCharCode(bytes[2]);
+  if (isCsi && third === "[") return matchLinuxFunctionKey(bytes);
+  if (isCsi && third === "M") return matchMouseReport(bytes);
   let parameters = "";
   for (let i = 2; i < bytes.length; i++) {
     // A control key inside a broken sequence is still a key: Ctrl-C must always work.
@@ -109,6 +115,7 @@ function matchSequence(bytes: Uint8Array): Match {
   }
 }
 
+/** The Linux console sends F1 to F5 as `ESC [ [` and a letter from A to E. */
 function matchLinuxFunctionKey(bytes: Uint8Array): Match {
   if (bytes.length < 4) return undefined;
   const number = bytes[3] - 0x40;
@@ -128,14 +135,14 @@ function matchString(bytes: Uint8Array): Match {
   for (let i = 2; i < bytes.length; i++) {
     if (bytes[i] === BEL) return [UNKNOWN, i + 1];
     if (bytes[i] === ESC && i + 1 === bytes.length) return undefined;
-    if (bytes[i] === ESC && bytes[i + 1] === 0x5c) return [UNKNOWN, i + 2];
+    if (bytes[i] === ESC && bytes[i + 1] === BACKSLASH) return [UNKNOWN, i + 2];
     if (bytes[i] < 0x20 || i === MAX_SEQUENCE) return [UNKNOWN, i];
   }
 }
 
 function matchPaste(bytes: Uint8Array, flush: boolean): Match {
   let end = bytes.indexOf(ESC, PASTE_START.length);
-  while (end >= 0 && !hasAt(bytes, PASTE_END, end)) end = bytes.indexOf(ESC, end + 1);
+  while (end >= 0 && !matchesAt(bytes, PASTE_END, end)) end = bytes.indexOf(ESC, end + 1);
   if (end < 0 && !flush) return undefined;
   const body = bytes.subarray(PASTE_START.length, end < 0 ? undefined : end);
   return [
@@ -151,8 +158,8 @@ function validText(bytes: Uint8Array): string {
   } catch {
     let text = "";
     for (let i = 0; i < bytes.length;) {
-      const [meaning, length] = matchCharacter(bytes.subarray(i), true)!;
-      text += bytes[i] < 0x80 ? String.fromCharCode(bytes[i]) : meaning.text ?? "";
+      const [key, length] = matchCharacter(bytes.subarray(i), true)!;
+      text += bytes[i] < 0x80 ? String.fromCharCode(bytes[i]) : key.text ?? "";
       i += length;
     }
     return text;

@@ -1,9 +1,12 @@
 import type { LineEditor } from "../editing/mod.ts";
 import { graphemes, printable, visibleWidth } from "../text/mod.ts";
 
-const MOST_LISTED = 100;
+const MAX_LISTED = 100;
 
-/** The line with what the candidates agree on before its cursor, if that is a step forward. */
+/**
+ * Replaces the text before the cursor with the candidates' common prefix. Undefined if that would
+ * complete nothing.
+ */
 export function completed(line: LineEditor, candidates: readonly string[]): LineEditor | undefined {
   const [before, after] = line.split();
   let common = "";
@@ -11,13 +14,13 @@ export function completed(line: LineEditor, candidates: readonly string[]): Line
     if (!candidates.every((one) => one.startsWith(common + grapheme))) break;
     common += grapheme;
   }
-  const isStep = candidates.length === 1 ? common !== before : common.length > before.length;
-  return isStep ? line.set(common + after, common.length) : undefined;
+  const makesProgress = candidates.length === 1 ? common !== before : common.length > before.length;
+  return makesProgress ? line.set(common + after, common.length) : undefined;
 }
 
 /** The candidates as a table that fits the window's width. */
 export function listing(candidates: readonly string[], columns: number): string {
-  const shown = candidates.slice(0, MOST_LISTED).map(printable);
+  const shown = candidates.slice(0, MAX_LISTED).map(printable);
   const width = Math.max(...shown.map(visibleWidth)) + 2;
   const perRow = Math.max(1, Math.floor(columns / width));
   const rows = [];

@@ -1,7 +1,7 @@
 import { LineEditor } from "../editing/mod.ts";
 import { chordOf, type Key } from "../keys/mod.ts";
 
-/** Ctrl-R: a search back through the history, as the query is typed. It knows no terminal. */
+/** Ctrl-R: a search back through the history, as the query is typed. It does no I/O. */
 export class HistorySearch {
   /** The line that was found last, with its cursor on the match. */
   line: LineEditor;
@@ -19,7 +19,7 @@ export class HistorySearch {
     return { text: label + this.line.text, cursor: label.length + this.line.cursor };
   }
 
-  /** Says whether the search goes on. If not, `line` is its result, and the key still counts. */
+  /** Returns whether the search continues. If not, the caller takes `line` and handles the key. */
   press(key: Key): boolean {
     const chord = chordOf(key);
     if (chord === "ctrl+r") this.#find(this.line.cursor - 1);
@@ -28,7 +28,7 @@ export class HistorySearch {
       this.#find(this.line.cursor);
     } else {
       if (chord === "ctrl+g") this.line = this.#origin;
-      // A modifier by itself, or a terminal's report, is not the person's way out.
+      // An unknown key, such as a lone modifier or a terminal's report, does not end the search.
       return key.name === "unknown";
     }
     return true;
@@ -46,7 +46,7 @@ export class HistorySearch {
       this.#failed = earlier === line;
       if (this.#failed) return;
       line = earlier;
-      // The same text again would look as if nothing had happened.
+      // Skip a duplicate of the current match, or Ctrl-R would seem to do nothing.
       if (line.text !== this.line.text || this.line === this.#origin) {
         at = line.text.lastIndexOf(query);
       }

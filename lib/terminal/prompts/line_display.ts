@@ -18,7 +18,7 @@ export class LineDisplay {
   readonly #placement: Placement;
   /** The part of the prompt that shares the field's row. */
   #label = "";
-  /** What was written before the field, to count its rows by. */
+  /** All that was written before the field. `printAbove` counts its rows. */
   #written = "";
   #cells: readonly string[] = [];
   #cursor = 0;
@@ -59,7 +59,7 @@ export class LineDisplay {
     this.#terminal.write(`\r\x1b[J${this.#label}`);
   }
 
-  /** Brings the field up to date, and says how far it is scrolled. */
+  /** Brings the field up to date, and returns how far it is scrolled. */
   show(line: { readonly text: string; readonly cursor: number }, scroll = this.#scroll): number {
     if (this.#terminal.display === "file") return 0;
     const view = viewField(line, this.#width(), scroll, this.#placement);
@@ -90,7 +90,7 @@ export class LineDisplay {
   }
 
   /** Wipes the prompt, lets `print` write where it stood, and starts again below. */
-  stepAside(print: () => void): void {
+  printAbove(print: () => void): void {
     const { row } = endOfText(this.#written, this.#terminal.size().columns);
     this.#terminal.write(this.#terminal.display === "ansi" ? `\r${up(row)}\x1b[J` : "\r\n");
     print();
@@ -102,8 +102,8 @@ export class LineDisplay {
     if (this.#terminal.display !== "file") this.#terminal.write("\x07");
   }
 
-  /** Shows a message and the prompt again. A prompt at a fixed place has no room, and rings. */
-  complain(message: string): void {
+  /** Shows a message and the prompt again. A prompt at a fixed place has no room, so it only rings. */
+  showError(message: string): void {
     if (this.#placement.position) this.ring();
     else this.#terminal.write(`\r\n${message}\r\n`);
     this.start();
@@ -119,6 +119,7 @@ export class LineDisplay {
     } else if (!position) this.#terminal.write("\r\n");
   }
 
+  /** The output that moves the cursor from one cell of the field to another. */
   #move(cells: readonly string[], from: number, to: number): string {
     const { position } = this.#placement;
     if (position) {
@@ -129,7 +130,10 @@ export class LineDisplay {
     return to < from ? "\b".repeat(widthOf(cells.slice(to, from))) : cells.slice(from, to).join("");
   }
 
-  /** The last column stays empty, because terminals differ on where writing it leaves the cursor. */
+  /**
+   * The columns left for the field. The window's last column stays empty, because terminals differ
+   * on where the cursor is after writing there.
+   */
   #room(): number {
     const start = (this.#placement.position?.column ?? 0) + visibleWidth(this.#label);
     return this.#terminal.size().columns - start - 1;

@@ -8,10 +8,10 @@ import { printable } from "../text/mod.ts";
 import { completed, listing } from "./completion.ts";
 import { HistorySearch } from "./history_search.ts";
 import { LineDisplay } from "./line_display.ts";
-import { checkInterrupt, complaintAbout, isOneOf, keysOfAnswer } from "./prompt.ts";
+import { checkInterrupt, isOneOf, keysUntilAnswered, validationMessage } from "./prompt.ts";
 import type { ReadLineOptions } from "./prompt_options.ts";
 
-/** The dialogue of `readLine` on a terminal that is already raw. */
+/** The interactive part of `readLine`. The terminal must already be raw. */
 export function askLine(
   terminal: Terminal,
   prompt: string,
@@ -20,7 +20,7 @@ export function askLine(
   return new LinePrompt(terminal, prompt, options).ask();
 }
 
-/** The line editor, with the keys that need a terminal or change what the next key means. */
+/** Wraps a `LineEditor` with hooks, drawing, completion, history search and the Ctrl-X prefix. */
 class LinePrompt {
   readonly #terminal: Terminal;
   readonly #options: ReadLineOptions;
@@ -30,7 +30,7 @@ class LinePrompt {
   #search?: HistorySearch;
   #afterCtrlX = false;
   /** Whether drawing was put off because more keys were waiting. */
-  #isBehind = false;
+  #needsDrawing = false;
 
   constructor(terminal: Terminal, prompt: string, options: ReadLineOptions) {
     this.#terminal = terminal;
@@ -49,16 +49,16 @@ class LinePrompt {
       this.#show();
     });
     using _printing = position ? holdPrints(terminal) : onPrint(terminal, (print) => {
-      display.stepAside(print);
+      display.printAbove(print);
       this.#show();
     });
     display.start();
     this.#show();
     try {
-      for await (const key of keysOfAnswer(terminal.keys({ signal }), () => this.#line.text)) {
-        if (await this.#take(key) && await this.#accept()) break;
-        this.#isBehind = terminal.hasKeys;
-        if (!this.#isBehind) this.#show();
+      for await (const key of keysUntilAnswered(terminal.keys({ signal }), () => this.#line.text)) {
+        if (await this.#handleKey(key) && await this.#validate()) break;
+        this.#needsDrawing = terminal.hasKeys;
+        if (!this.#needsDrawing) this.#show();
       }
       return this.#line.text;
     } finally {
@@ -71,33 +71,34 @@ class LinePrompt {
     else this.#line = this.#line.scrollTo(this.#display.show(this.#line, this.#line.scroll));
   }
 
-  /** Passes a key through the hooks and acts on it. Says whether it submits the line. */
-  async #take(pressed: Key): Promise<boolean> {
+  /** Passes a key through the hooks and acts on it. Returns whether it submits the line. */
+  async #handleKey(pressed: Key): Promise<boolean> {
     const { beforeKey, afterKey } = this.#options;
-    // A hook that scrolls must know where the field stands. Text is spared this, for a paste's sake.
-    if (beforeKey && this.#isBehind && pressed.text === "") this.#show();
-    const verdict = beforeKey && await this.#attend(beforeKey(pressed, this.#line), pressed);
-    if (verdict === null) return false;
-    if (verdict instanceof LineEditor) {
-      [this.#line, this.#search, this.#afterCtrlX] = [verdict, undefined, false];
-      afterKey?.(pressed, verdict);
+    // A hook may read `line.scroll`, which only drawing updates. We skip this for keys that type
+    // text, to keep a long paste fast.
+    if (beforeKey && this.#needsDrawing && pressed.text === "") this.#show();
+    const replacement = beforeKey && await this.#awaitHook(beforeKey(pressed, this.#line), pressed);
+    if (replacement === null) return false;
+    if (replacement instanceof LineEditor) {
+      [this.#line, this.#search, this.#afterCtrlX] = [replacement, undefined, false];
+      afterKey?.(pressed, replacement);
       return false;
     }
-    const key = verdict ?? pressed;
+    const key = replacement ?? pressed;
     check(typeof key === "object", "beforeKey must return a key, a line, null or nothing");
     checkInterrupt(key, this.#interruptKeys);
-    const isSpent = this.#finishChord(key) || this.#continueSearch(key);
-    if (!isSpent) await this.#edit(key);
+    const isHandled = this.#finishCtrlX(key) || this.#continueSearch(key);
+    if (!isHandled) await this.#edit(key);
     afterKey?.(key, this.#line);
-    return !isSpent && key.name === "enter";
+    return !isHandled && key.name === "enter";
   }
 
-  #attend<T>(work: T | Promise<T>, held?: Key): Promise<T> {
+  #awaitHook<T>(work: T | Promise<T>, held?: Key): Promise<T> {
     const interrupts = (key: Key) => isOneOf(key, this.#interruptKeys);
     return this.#terminal.attend(work, { interrupts, held, signal: this.#options.signal });
   }
 
-  #finishChord(key: Key): boolean {
+  #finishCtrlX(key: Key): boolean {
     if (!this.#afterCtrlX) return false;
     this.#afterCtrlX = key.name === "unknown";
     if (chordOf(key) === "ctrl+u") this.#line = this.#line.undo();
@@ -106,10 +107,10 @@ class LinePrompt {
 
   #continueSearch(key: Key): boolean {
     if (!this.#search) return false;
-    const goesOn = this.#search.press(key);
+    const continues = this.#search.press(key);
     this.#line = this.#search.line;
-    if (!goesOn) this.#search = undefined;
-    return goesOn;
+    if (!continues) this.#search = undefined;
+    return continues;
   }
 
   async #edit(key: Key): Promise<void> {
@@ -130,31 +131,31 @@ class LinePrompt {
     const { complete, position } = this.#options;
     if (!complete) return;
     this.#show();
-    const offered = await this.#attend(complete(this.#line.split()[0]));
+    const offered = await this.#awaitHook(complete(this.#line.split()[0]));
     check(typeof offered !== "string", "complete must return a list of strings");
     const candidates = [...new Set(offered)];
     const line = completed(this.#line, candidates);
-    // A list needs room, and in a file it would tell what was typed.
-    const lists = candidates.length > 1 && !position && this.#terminal.display !== "file";
+    // A prompt at a fixed position has no room for a list, and in a file a list would leak the input.
+    const canList = candidates.length > 1 && !position && this.#terminal.display !== "file";
     if (line) this.#line = line;
-    else if (lists) this.#terminal.print(listing(candidates, this.#terminal.size().columns));
+    else if (canList) this.#terminal.print(listing(candidates, this.#terminal.size().columns));
     else this.#display.ring();
   }
 
-  /** Says whether the line will do. If not, it starts a new one. */
-  async #accept(): Promise<boolean> {
+  /** Returns whether the line is accepted. If not, it shows why and starts an empty one. */
+  async #validate(): Promise<boolean> {
     const { maxLength = MAX_LENGTH } = this.#options;
     this.#show();
     if (this.#line.overflowed) throw new TooLongError(maxLength);
     const { text } = this.#line;
-    const complaint = await complaintAbout(
+    const message = await validationMessage(
       text,
       this.#terminal,
       this.#options,
       this.#interruptKeys,
     );
-    if (!complaint) return true;
-    this.#display.complain(printable(complaint));
+    if (!message) return true;
+    this.#display.showError(printable(message));
     this.#line = new LineEditor({ ...this.#options, text: "" });
     return false;
   }

@@ -22,7 +22,7 @@ export class MaskDisplay {
   /** Writes the prompt, with no masks. */
   start(): void {
     this.#count = this.#lowestRow = 0;
-    this.#terminal.write(this.#prompt.replace(/\r?\n/g, "\r\n") + this.#settle());
+    this.#terminal.write(this.#prompt.replace(/\r?\n/g, "\r\n") + this.#forceWrap());
   }
 
   /** Shows one mask for each grapheme of `text`. */
@@ -43,7 +43,7 @@ export class MaskDisplay {
   }
 
   /** Wipes the prompt, lets `print` write where it stood, and starts again below. */
-  stepAside(print: () => void): void {
+  printAbove(print: () => void): void {
     const { display } = this.#terminal;
     const heading = this.#prompt.slice(0, this.#prompt.lastIndexOf("\n") + 1);
     const rows = endOfText(heading, this.#terminal.size().columns).row + this.#end(this.#count).row;
@@ -55,7 +55,7 @@ export class MaskDisplay {
   #grow(count: number): string {
     const masks = this.#mask.repeat(count - this.#count);
     this.#count = count;
-    return masks + this.#settle();
+    return masks + this.#forceWrap();
   }
 
   #shrink(count: number): string {
@@ -74,8 +74,11 @@ export class MaskDisplay {
     return `\r${up(rows)}\x1b[J${this.#label}${this.#grow(count)}`;
   }
 
-  /** After a row's last column the cursor hangs there. A space makes it wrap, as `#end` assumes. */
-  #settle(): string {
+  /**
+   * A terminal does not wrap until one more character follows a full row. Writing a space makes it
+   * wrap now, so the cursor is where `#end` says.
+   */
+  #forceWrap(): string {
     const { row, column } = this.#end(this.#count);
     this.#lowestRow = Math.max(this.#lowestRow, row);
     return row > 0 && column === 0 && this.#terminal.display === "ansi" ? " \r" : "";

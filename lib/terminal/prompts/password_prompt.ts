@@ -4,12 +4,12 @@ import { MismatchError, TooLongError } from "../errors.ts";
 import { MAX_LENGTH } from "../limits.ts";
 import { printable } from "../text/mod.ts";
 import { MaskDisplay } from "./mask_display.ts";
-import { checkInterrupt, complaintAbout, keysOfAnswer } from "./prompt.ts";
+import { checkInterrupt, keysUntilAnswered, validationMessage } from "./prompt.ts";
 import type { ReadPasswordOptions } from "./prompt_options.ts";
 
 const INTERRUPT_KEYS = ["ctrl+c", "ctrl+d"];
 
-/** The dialogue of `readPassword` on a terminal that is already raw. It gives every reading. */
+/** The interactive part of `readPasswordReadings`. The terminal must already be raw. */
 export async function askPassword(
   terminal: Terminal,
   prompt: string,
@@ -17,11 +17,10 @@ export async function askPassword(
 ): Promise<string[]> {
   const { confirm, interruptKeys = INTERRUPT_KEYS } = options;
   let answer = await askOnce(terminal, prompt, options);
-  for (
-    let complaint;
-    (complaint = await complaintAbout(answer.text, terminal, options, interruptKeys));
-  ) {
-    terminal.write(`${printable(complaint)}\r\n`);
+  while (true) {
+    const message = await validationMessage(answer.text, terminal, options, interruptKeys);
+    if (!message) break;
+    terminal.write(`${printable(message)}\r\n`);
     answer = await askOnce(terminal, prompt, options);
   }
   if (confirm) {
@@ -45,14 +44,14 @@ async function askOnce(
     display.show(secret.text);
   });
   using _printing = onPrint(terminal, (print) => {
-    display.stepAside(print);
+    display.printAbove(print);
     display.show(secret.text);
   });
-  // Pastes go unmarked, so that the line end of a pasted password submits it, as it does for sudo.
+  // Bracketed paste is off, so a pasted password's line end submits it, as it does for sudo.
   const keys = terminal.keys({ signal: options.signal, bracketedPaste: false });
   display.start();
   try {
-    for await (const key of keysOfAnswer(keys, () => secret.text)) {
+    for await (const key of keysUntilAnswered(keys, () => secret.text)) {
       checkInterrupt(key, interruptKeys);
       if (key.name === "enter") break;
       secret = secret.press(key);

@@ -39,30 +39,33 @@ export interface PromptOptions {
 // The same streams must give the same terminal, which holds what was typed ahead.
 const streamTerminals = new WeakMap<ReadableStream, Terminal>();
 
-/** A prompt's dialogue, on a terminal that is already raw. */
-type Dialogue<Options, Answer> = (
+/** The interactive part of a prompt. The terminal is already raw when it is called. */
+type InteractivePrompt<Options, Answer> = (
   terminal: Terminal,
   prompt: string,
   options: Options,
 ) => Promise<Answer>;
 
-/** Gets an answer. The dialogue is loaded only for a terminal, so a piped program starts sooner. */
+/**
+ * Gets an answer from a terminal or a pipe. The interactive part is imported only for a terminal, so
+ * a program with piped input starts sooner.
+ */
 export async function ask<Options extends PromptOptions, Answer>(
   prompt: string,
   options: Options,
-  loadDialogue: () => Promise<Dialogue<Options, Answer>>,
+  loadInteractive: () => Promise<InteractivePrompt<Options, Answer>>,
   fromPipe: (line: string) => Answer,
 ): Promise<Answer> {
   checkInterruptKeys(options.interruptKeys);
   checkNumber("maxLength", options.maxLength);
   const terminal = terminalOf(options);
   if (!terminal.interactive) return fromPipe(await pipedAnswer(terminal, options));
-  const dialogue = await loadDialogue();
+  const interact = await loadInteractive();
   options.signal?.throwIfAborted();
   // Raw mode comes first: keys typed between the prompt and the switch would be echoed.
   using raw = terminal.raw();
   raw.signal.throwIfAborted();
-  const answer = await dialogue(terminal, prompt, options);
+  const answer = await interact(terminal, prompt, options);
   // A signal that came while `validate` was working must not be lost.
   raw.signal.throwIfAborted();
   return answer;
@@ -79,26 +82,26 @@ function terminalOf({ terminal = standardTerminal(), output }: PromptOptions): T
 
 async function pipedAnswer(terminal: Terminal, options: PromptOptions): Promise<string> {
   const answer = await terminal.pipedLine(options.maxLength ?? MAX_LENGTH, options.signal);
-  const complaint = await complaintAbout(answer, terminal, options, []);
-  if (complaint) throw new InvalidAnswerError(complaint);
+  const message = await validationMessage(answer, terminal, options, []);
+  if (message) throw new InvalidAnswerError(message);
   return answer;
 }
 
-/** What `validate` has against the answer, if anything. */
-export async function complaintAbout(
+/** Runs `validate`, and returns its message if it refuses the answer. */
+export async function validationMessage(
   answer: string,
   terminal: Terminal,
   { validate, signal }: PromptOptions,
   interruptKeys: readonly string[],
 ): Promise<string | undefined> {
   const interrupts = (key: Key) => isOneOf(key, interruptKeys);
-  const complaint = await terminal.attend(validate?.(answer), { interrupts, signal });
-  // `false` accepts, as `isBad && "message"` means it to.
+  const message = await terminal.attend(validate?.(answer), { interrupts, signal });
+  // `false` accepts the answer too, so that `isBad && "message"` works.
   check(
-    !complaint || typeof complaint === "string",
+    !message || typeof message === "string",
     "validate must return a message to refuse the answer, or nothing to accept it",
   );
-  return complaint;
+  return message;
 }
 
 /** Whether the key is one of these. */
@@ -112,8 +115,8 @@ export function checkInterrupt(key: Key, interruptKeys: readonly string[]): void
   if (isOneOf(key, interruptKeys)) throw new InterruptedError();
 }
 
-/** The same keys, but their end is an error that carries what `typed` returns. */
-export async function* keysOfAnswer(
+/** Yields `keys`. If they end, it throws an `EndOfInputError` that carries the text typed so far. */
+export async function* keysUntilAnswered(
   keys: AsyncIterable<Key>,
   typed: () => string,
 ): AsyncGenerator<Key> {

@@ -19,8 +19,9 @@ export async function readPassword(
 }
 
 /**
- * As {@linkcode readPassword}, but the answer is followed, only if it differs, by what tuck 0.1 made
- * of the same keys. That one is for opening what 0.1 sealed, never for sealing.
+ * As {@linkcode readPassword}, but returns the answer in a list. Version 0.1 ignored some keys, such
+ * as Tab. If it would have read the same keys differently, its reading follows the answer. Use that
+ * one only to decrypt what 0.1 encrypted, never to encrypt.
  */
 export async function readPasswordReadings(
   prompt: string,

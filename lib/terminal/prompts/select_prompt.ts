@@ -6,7 +6,7 @@ import { printable } from "../text/mod.ts";
 import { ChoiceList } from "./choice_list.ts";
 import { LineDisplay } from "./line_display.ts";
 import { askLine } from "./line_prompt.ts";
-import { checkInterrupt, keysOfAnswer } from "./prompt.ts";
+import { checkInterrupt, keysUntilAnswered } from "./prompt.ts";
 import { up } from "./wrapping.ts";
 
 interface Choices {
@@ -17,7 +17,7 @@ interface Choices {
   signal?: AbortSignal;
 }
 
-/** The dialogue of `select` on a terminal that is already raw. It gives the label's index. */
+/** The interactive part of `select`, on a terminal that is already raw. Returns the label's index. */
 export function askChoice(terminal: Terminal, prompt: string, options: Choices): Promise<number> {
   const { interruptKeys = ["ctrl+c", "escape"] } = options;
   const ask = terminal.display === "ansi" ? askInList : askByNumber;
@@ -41,7 +41,7 @@ async function askInList(terminal: Terminal, prompt: string, options: Choices): 
     show();
   });
   using _printing = onPrint(terminal, (print) => {
-    display.stepAside(print);
+    display.printAbove(print);
     show();
   });
   display.start();
@@ -49,7 +49,7 @@ async function askInList(terminal: Terminal, prompt: string, options: Choices): 
   let chosen = "";
   const keys = terminal.keys({ signal, suspend: () => terminal.write("\x1b[J") });
   try {
-    for await (const key of keysOfAnswer(keys, () => query.text)) {
+    for await (const key of keysUntilAnswered(keys, () => query.text)) {
       checkInterrupt(key, interruptKeys);
       const chord = chordOf(key);
       if (chord === "ctrl+d" && query.text === "") throw new EndOfInputError();
@@ -71,7 +71,8 @@ async function askInList(terminal: Terminal, prompt: string, options: Choices): 
 
 /** Draws rows under the cursor's, and leaves the cursor where it is. */
 function below(rows: readonly string[]): string {
-  // The window scrolls first, if it must, because a saved cursor does not scroll with it.
+  // ESC D moves down, scrolling if need be. That comes first, because the position that ESC 7 saves
+  // and ESC 8 restores does not scroll with the window.
   const room = "\x1bD".repeat(rows.length) + up(rows.length);
   return `${room}\x1b7${rows.map((row) => `\r\n${row}\x1b[K`).join("")}\x1b[J\x1b8`;
 }

@@ -21,8 +21,8 @@ export interface Scrolling {
 const MARK = "…";
 
 /**
- * Fits a line into `width` columns, the cursor's cell included. It scrolls no more steps from
- * `scroll` than it must to show the cursor.
+ * Fits a line into `width` columns, including the cursor's cell. It starts from the previous
+ * `scroll`, and scrolls by as few steps as it takes to show the cursor.
  */
 export function viewField(
   line: { readonly text: string; readonly cursor: number },
@@ -31,7 +31,7 @@ export function viewField(
   { overflowMarks, scrollStep: step = 1 }: Scrolling = {},
 ): FieldView {
   let { left = MARK, right = MARK } = overflowMarks ?? {};
-  // The cursor's character, which may be wide, comes before the marks.
+  // In a very narrow field, drop the marks to leave two columns for the cursor's character.
   if (visibleWidth(left + right) + 2 > width) left = right = "";
   const [leftWidth, rightWidth] = [visibleWidth(left), visibleWidth(right)];
   const cells: string[] = [];
@@ -54,6 +54,7 @@ export function viewField(
     return earliest;
   }
 
+  // The least scroll that shows the end of the line, and the least that shows the cursor.
   const endStart = earliestStart(cells.length, width);
   const cursorStart = Math.min(endStart, earliestStart(cursor, width - rightWidth));
   // A step may leave blanks after the text, but never scrolls all of it away.
@@ -62,12 +63,13 @@ export function viewField(
   const steps = (distance: number) => Math.ceil(Math.max(0, distance) / step) * step;
   const wanted = scroll + steps(cursorStart - scroll) - steps(scroll - lastStart);
   const start = Math.max(cursorStart, Math.min(wanted, lastStart));
+
   const shown = start > 0 && left !== "" ? [left] : [];
-  const lead = shown.length;
+  const leftMarks = shown.length;
   const clipped = start < endStart;
-  let room = width - lead * leftWidth - (clipped ? rightWidth : 0);
+  let room = width - leftMarks * leftWidth - (clipped ? rightWidth : 0);
   let end = start;
   for (; end < cells.length && (room -= widthAt(end)) >= 0; end++) shown.push(cells[end]);
   if (clipped && end < cells.length && right !== "") shown.push(right);
-  return { cells: shown, cursor: lead + cursor - start, scroll: start };
+  return { cells: shown, cursor: leftMarks + cursor - start, scroll: start };
 }

@@ -1,6 +1,6 @@
 const ASCII = /^[ -~]*$/;
 
-// The segmenter takes longer to build than most prompts need to run, and ASCII does without it.
+// Built on first use: that takes longer than most prompts run, and ASCII text does not need it.
 let segmenter: Intl.Segmenter | undefined;
 
 /** Whether each UTF-16 unit of the text is one character, one column wide. */
