@@ -8,17 +8,17 @@ const FILLER = /\x1b\[[0-?]*[ -/]*[@-~]|\x1b[ -/]*[0-Z\\-~]|[\s\x00-\x1a\x7f\\\u
 // deno-lint-ignore no-control-regex
 const UNFINISHED_ESCAPE = /\x1b(?:\[[0-?]*)?[ -/]*$/y;
 // Bounds how much output can be held back while a secret may still be completed.
-const LONGEST_GAP = 4096;
+const MAX_GAP = 4096;
 
 /** Where the secrets are in a text. */
-export interface Sightings {
+export interface SecretMatches {
   /** What to put in place of the character at each position. */
   replacements: Map<number, string>;
   /** Where a secret may have begun that more text would complete. Otherwise the text's length. */
   undecidedFrom: number;
 }
 
-/** The texts that nothing written by the toolkit may show. */
+/** The texts that must not appear in any error, log, recording or screenshot. */
 export class Secrets {
   #secrets = new Set<string>();
 
@@ -35,12 +35,12 @@ export class Secrets {
     return replace(text, this.find(text).replacements, 0);
   }
 
-  find(text: string): Sightings {
+  find(text: string): SecretMatches {
     const replacements = new Map<number, string>();
     let undecidedFrom = text.length;
     for (const secret of this.#secrets) {
       for (let at = text.indexOf(secret[0]); at >= 0; at = text.indexOf(secret[0], at + 1)) {
-        const positions = follow(secret, text, at);
+        const positions = matchSecret(secret, text, at);
         if (positions === "undecided") undecidedFrom = Math.min(undecidedFrom, at);
         if (!Array.isArray(positions)) continue;
         const first = replacements.get(at) ?? HIDDEN;
@@ -58,11 +58,14 @@ export function replace(text: string, replacements: Map<number, string>, offset:
   return text.split("").map((unit, at) => replacements.get(offset + at) ?? unit).join("");
 }
 
-/** The positions to blank out, if the secret is written from `at` on. */
-function follow(secret: string, text: string, at: number): number[] | "undecided" | undefined {
+/**
+ * Matches the secret at `at`, skipping filler. Returns the positions to blank out, "undecided" if the
+ * text ends in the middle of the secret, or `undefined` if it does not match.
+ */
+function matchSecret(secret: string, text: string, at: number): number[] | "undecided" | undefined {
   const positions: number[] = [];
   for (let next = 0, lastSeen = at; next < secret.length;) {
-    if (at - lastSeen > LONGEST_GAP) return undefined;
+    if (at - lastSeen > MAX_GAP) return undefined;
     if (at === text.length) return "undecided";
     if (text[at] === secret[next]) {
       if (text[at] !== "\n") positions.push(at);

@@ -1,7 +1,7 @@
 import type { Size } from "../../terminal/device/mod.ts";
 import type { ExitStatus, Link, OpenLink } from "../link.ts";
 import { OutputBuffer } from "../matching/mod.ts";
-import { safeScreen, Screen } from "../screen/mod.ts";
+import { redactedScreen, Screen } from "../screen/mod.ts";
 import { Secrets } from "../secrets.ts";
 import { EventFeed, openDestination, openObservers, Tee } from "../watching/mod.ts";
 import { describeStatus, escapeControls, frame } from "../wording.ts";
@@ -9,11 +9,15 @@ import { ExpectError, type FailureReason } from "./errors.ts";
 import type { ProgramOptions } from "./program.ts";
 import { checkTimeout, Conditions, DEFAULT_TIMEOUT } from "./waiting.ts";
 
-const SEARCH_DELAY = 10;
-// A program that asks and never reads must not make the answers pile up.
-const MOST_UNSENT_ANSWERS = 65_536;
+const SEARCH_DELAY_MS = 10;
+// The emulator replies to queries, such as for the cursor's position. If a program keeps asking and
+// never reads, replies beyond this length are dropped.
+const MAX_UNSENT_REPLIES = 65_536;
 
-/** A link and all that has come over it. It reads all the time, so the program never blocks. */
+/**
+ * A link, and the state built from its output: the screen, the unread text and the exit status. It
+ * reads continuously, so the program never blocks on a full pipe.
+ */
 export class Connection {
   readonly secrets = new Secrets();
   readonly conditions = new Conditions();
@@ -27,7 +31,7 @@ export class Connection {
   /** Set once the program is gone. It has no status where the link cannot tell. */
   exit?: { status?: ExitStatus };
   /** Why the link broke, if it did. */
-  fault?: string;
+  linkError?: string;
   lastActivity = performance.now();
   /** Shows the output on a person's terminal, which then answers the program's queries itself. */
   mirror?: (text: string) => void;
@@ -36,8 +40,8 @@ export class Connection {
   #decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   #files: DisposableStack;
   #searchTimer?: ReturnType<typeof setTimeout>;
-  #answers = "";
-  #answering?: Promise<void>;
+  #unsentReplies = "";
+  #sendingReplies?: Promise<void>;
   #closing = new AbortController();
   #closed?: Promise<void>;
 
@@ -56,7 +60,8 @@ export class Connection {
       connection.#files.dispose();
       throw error;
     }
-    connection.#answer("");
+    // Sends the replies to any queries that came while the link was opening.
+    connection.#reply("");
     return connection;
   }
 
@@ -64,7 +69,7 @@ export class Connection {
     this.timeout = checkTimeout(options.timeout ?? DEFAULT_TIMEOUT);
     this.buffer = new OutputBuffer(checkCount("bufferSize", options.bufferSize ?? 2 ** 20, 1));
     this.screen = screen;
-    screen.onAnswer((text) => this.mirror || this.#answer(text));
+    screen.onReply((text) => this.mirror || this.#reply(text));
     for (const secret of checkSecrets(options.secrets ?? [])) this.secrets.add(secret);
     using files = new DisposableStack();
     this.events = new EventFeed(openObservers(options, size, files), this.secrets);
@@ -80,12 +85,12 @@ export class Connection {
 
   /** An error that adds the program's state to `summary`, which must already be free of secrets. */
   failure(reason: FailureReason, summary: string): ExpectError {
-    const screen = safeScreen(this.screen, this.secrets);
+    const screen = redactedScreen(this.screen, this.secrets);
     const message = `${summary}\n${this.#state()}\n${frame(screen)}`;
     return new ExpectError(message, { reason, screen, status: this.exit?.status });
   }
 
-  /** Someone else's error as text. It is never passed on as a cause, which could hold a secret. */
+  /** Another error's message, with secrets hidden. Never attach the error itself as a `cause`. */
   explain(error: unknown): string {
     return escapeControls(this.secrets.hide(error instanceof Error ? error.message : `${error}`));
   }
@@ -122,7 +127,7 @@ export class Connection {
     this.buffer.append(text);
     this.events.emit({ type: "receive", text });
     if (this.buffer.searchCanWait) {
-      this.#searchTimer ??= setTimeout(() => this.#changed(), SEARCH_DELAY);
+      this.#searchTimer ??= setTimeout(() => this.#changed(), SEARCH_DELAY_MS);
     } else {
       this.#changed();
     }
@@ -133,7 +138,7 @@ export class Connection {
     if (this.ended) return;
     this.#receive(this.#decoder.decode());
     this.ended = true;
-    if (error !== undefined) this.fault = this.explain(error);
+    if (error !== undefined) this.linkError = this.explain(error);
     this.events.flush();
     this.#tee?.flush();
     this.#changed();
@@ -152,24 +157,26 @@ export class Connection {
     this.conditions.changed();
   }
 
-  // Answers go round the queue of sends: a send may be waiting on a program that waits for one.
-  #answer(text: string): void {
-    if (this.#answers.length < MOST_UNSENT_ANSWERS) this.#answers += text;
-    if (!this.link || this.link.scripted || this.#answering || this.#answers === "") return;
-    const bytes = new TextEncoder().encode(this.#answers);
-    this.#answers = "";
-    this.#answering = this.link.write(bytes, this.#closing.signal).then(() => {
-      this.#answering = undefined;
-      this.#answer("");
+  // Replies bypass the `Sender`'s queue. A queued send may be waiting for a program that is itself
+  // waiting for the reply.
+  #reply(text: string): void {
+    if (this.#unsentReplies.length < MAX_UNSENT_REPLIES) this.#unsentReplies += text;
+    if (!this.link || this.link.scripted) return;
+    if (this.#sendingReplies || this.#unsentReplies === "") return;
+    const bytes = new TextEncoder().encode(this.#unsentReplies);
+    this.#unsentReplies = "";
+    this.#sendingReplies = this.link.write(bytes, this.#closing.signal).then(() => {
+      this.#sendingReplies = undefined;
+      this.#reply("");
     }, () => {
       // The program has stopped listening, which the next send or expect reports.
-      this.#answering = undefined;
+      this.#sendingReplies = undefined;
     });
   }
 
   #state(): string {
     if (this.exit?.status) return `The program ${describeStatus(this.exit.status)}.`;
-    if (this.fault !== undefined) return `The link broke: ${this.fault}`;
+    if (this.linkError !== undefined) return `The link broke: ${this.linkError}`;
     if (this.exit) return "The link is closed, and gave no exit status.";
     return `The program is still running${this.ended ? ", but its terminal is closed" : ""}.`;
   }
@@ -189,7 +196,7 @@ function checkSecrets(secrets: Iterable<string>): string[] {
   throw new TypeError("secrets must be a list of strings");
 }
 
-function checkCount(name: string, value: number, least: number, most = 2 ** 27): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new RangeError(`${name} must be a whole number from ${least} to ${most}`);
+function checkCount(name: string, value: number, min: number, max = 2 ** 27): number {
+  if (Number.isInteger(value) && value >= min && value <= max) return value;
+  throw new RangeError(`${name} must be a whole number from ${min} to ${max}`);
 }

@@ -5,7 +5,7 @@ import type { Alternative, Match } from "../matching/mod.ts";
 /** Text to send, or a function that makes it from what matched. */
 export type Answer = string | ((match: Match) => string | Promise<string>);
 
-/** Something to wait for, what to do about it, and where to go then: by default, on. */
+/** Something to wait for, and what to do when it comes. By default the next step follows. */
 export interface Case {
   /** What to wait for. */
   expect: Alternative;
@@ -23,9 +23,9 @@ export interface Case {
   succeed?: boolean;
   /** Fails the dialogue with this message. */
   fail?: string;
-  /** Goes back to the start of the step. Coming up more often than this fails the dialogue. */
+  /** Goes back to the start of the step. The dialogue fails if it matches more often than this. */
   repeat?: number;
-  /** Goes back to the start of the step, where this case is then passed over. */
+  /** Goes back to the start of the step, and ignores this case from then on. */
   once?: boolean;
 }
 

@@ -1,4 +1,4 @@
-import { type Match, TIMEOUT, toAlternatives } from "../matching/mod.ts";
+import { type Alternative, type Match, TIMEOUT, toAlternatives } from "../matching/mod.ts";
 import { replace, type Secrets } from "../secrets.ts";
 import { describe } from "../wording.ts";
 import type { Connection } from "./connection.ts";
@@ -10,74 +10,125 @@ import { checkTimeout, type WaitOptions } from "./waiting.ts";
 const FIELDS = "expect send sendLine sendSecret press signal succeed fail repeat once cases timeout"
   .split(" ");
 
+/** Implements `Program.dialogue`. */
 export async function runDialogue(
   program: Program,
-  to: Connection,
+  connection: Connection,
   steps: readonly Step[],
-  { timeout: total = Infinity, signal }: WaitOptions,
+  options: WaitOptions,
 ): Promise<StepMatch[]> {
-  const deadline = performance.now() + checkTimeout(total);
+  const dialogue = new Dialogue(program, connection, options);
   // A mistake in a late step is reported before an early one has sent anything.
-  const branches = steps.map(casesOf);
-  const matches: StepMatch[] = [];
-
-  for (const [step, cases] of branches.entries()) {
-    let open = [...cases.keys()];
-    const awaited = () => open.map((index) => cases[index].expect);
-    const own = steps[step].timeout ?? to.timeout;
-    const outOfTime = () => {
-      const what = describe(awaited(), to.secrets);
-      return to.failure("timeout", `The dialogue's ${total} ms ran out, waiting for ${what}.`);
-    };
-    /** Makes a call within the step's time or the dialogue's, whichever ends first. */
-    const inTime = async <T>(call: (options: WaitOptions, isLast: boolean) => Promise<T>) => {
-      const left = deadline - performance.now();
-      if (left < 0) throw outOfTime();
-      try {
-        return await call({ timeout: Math.min(own, left), signal }, left < own);
-      } catch (error) {
-        throw left < own && error instanceof ExpectError && error.reason === "timeout"
-          ? outOfTime()
-          : error;
-      }
-    };
-
+  const casesByStep = steps.map(casesOf);
+  for (const [step, cases] of casesByStep.entries()) {
     try {
-      for (const counts = cases.map(() => 0); open.length > 0;) {
-        const match = await inTime(async (options, isLast) => {
-          const match = await program.expect(awaited(), options);
-          if (isLast && awaited()[match.index] === TIMEOUT) throw outOfTime();
-          return { ...match, index: open[match.index] };
-        });
-        matches.push({ ...match, step });
-        const chosen = cases[match.index];
-        if (++counts[match.index] > (chosen.repeat ?? 1)) {
-          const what = describe([chosen.expect], to.secrets);
-          throw to.failure("mismatch", `Got ${what} more than the ${chosen.repeat} times allowed.`);
-        }
-        for (const action of await actionsOf(chosen, match, program)) await inTime(action);
-        if (chosen.fail !== undefined) throw to.failure("mismatch", to.explain(chosen.fail));
-        if (chosen.succeed) return matches;
-        if (chosen.once) open = open.filter((index) => index !== match.index);
-        else if (chosen.repeat === undefined) break;
-      }
+      const timeout = steps[step].timeout ?? connection.timeout;
+      if (await dialogue.runStep(step, cases, timeout) === "succeeded") break;
     } catch (error) {
       if (!(error instanceof ExpectError)) throw error;
       const { message, reason, screen, status } = error;
-      const details = {
-        reason,
-        screen,
-        status,
-        matches: matches.map((one) => hidden(one, to.secrets)),
-      };
-      throw new ExpectError(`Step ${step + 1}: ${message}`, details);
+      const matches = dialogue.matches.map((match) => redact(match, connection.secrets));
+      throw new ExpectError(`Step ${step + 1}: ${message}`, { reason, screen, status, matches });
     }
   }
-  return matches;
+  return dialogue.matches;
 }
 
-/** A match fit for an error. A secret may start before the matched text and end inside it. */
-function hidden(match: StepMatch, secrets: Secrets): StepMatch {
+/** One run of a dialogue: its deadline, and what has matched so far. */
+class Dialogue {
+  readonly matches: StepMatch[] = [];
+  readonly #program: Program;
+  readonly #connection: Connection;
+  readonly #timeout: number;
+  readonly #deadline: number;
+  readonly #signal?: AbortSignal;
+
+  constructor(
+    program: Program,
+    connection: Connection,
+    { timeout = Infinity, signal }: WaitOptions,
+  ) {
+    this.#program = program;
+    this.#connection = connection;
+    this.#timeout = checkTimeout(timeout);
+    this.#deadline = performance.now() + timeout;
+    this.#signal = signal;
+  }
+
+  /** Answers whichever case comes, until one ends the step. `timeout` limits each call. */
+  async runStep(
+    step: number,
+    cases: readonly Case[],
+    timeout: number,
+  ): Promise<"next" | "succeeded"> {
+    const connection = this.#connection;
+    const counts = cases.map(() => 0);
+    let remaining = [...cases.keys()];
+    while (remaining.length > 0) {
+      const awaited = remaining.map((index) => cases[index].expect);
+      const found = await this.#expect(awaited, timeout);
+      const match = { ...found, index: remaining[found.index] };
+      this.matches.push({ ...match, step });
+
+      const chosen = cases[match.index];
+      if (++counts[match.index] > (chosen.repeat ?? 1)) {
+        const what = describe([chosen.expect], connection.secrets);
+        throw connection.failure(
+          "mismatch",
+          `Got ${what} more than the ${chosen.repeat} times allowed.`,
+        );
+      }
+      for (const action of await actionsOf(chosen, match, this.#program)) {
+        await this.#withinTime(awaited, timeout, action);
+      }
+      if (chosen.fail !== undefined) {
+        throw connection.failure("mismatch", connection.explain(chosen.fail));
+      }
+      if (chosen.succeed) return "succeeded";
+      if (chosen.once) remaining = remaining.filter((index) => index !== match.index);
+      else if (chosen.repeat === undefined) break;
+    }
+    return "next";
+  }
+
+  #expect(awaited: Alternative[], timeout: number): Promise<Match> {
+    return this.#withinTime(awaited, timeout, async (options, endsAtDeadline) => {
+      const match = await this.#program.expect(awaited, options);
+      // A TIMEOUT case handles the step's own timeout, never the whole dialogue's.
+      if (endsAtDeadline && awaited[match.index] === TIMEOUT) throw this.#outOfTime(awaited);
+      return match;
+    });
+  }
+
+  /** Makes a call within the step's timeout or the dialogue's deadline, whichever comes first. */
+  async #withinTime<T>(
+    awaited: Alternative[],
+    timeout: number,
+    call: (options: WaitOptions, endsAtDeadline: boolean) => Promise<T>,
+  ): Promise<T> {
+    const timeLeft = this.#deadline - performance.now();
+    if (timeLeft < 0) throw this.#outOfTime(awaited);
+    const endsAtDeadline = timeLeft < timeout;
+    try {
+      return await call(
+        { timeout: Math.min(timeout, timeLeft), signal: this.#signal },
+        endsAtDeadline,
+      );
+    } catch (error) {
+      const timedOut = error instanceof ExpectError && error.reason === "timeout";
+      throw timedOut && endsAtDeadline ? this.#outOfTime(awaited) : error;
+    }
+  }
+
+  #outOfTime(awaited: Alternative[]): ExpectError {
+    const what = describe(awaited, this.#connection.secrets);
+    const summary = `The dialogue's ${this.#timeout} ms ran out, waiting for ${what}.`;
+    return this.#connection.failure("timeout", summary);
+  }
+}
+
+/** The match with secrets hidden. A secret may start before the matched text and end inside it. */
+function redact(match: StepMatch, secrets: Secrets): StepMatch {
   const { replacements } = secrets.find(match.before + match.text);
   const named = Object.entries(match.named).map(([name, group]) => [name, secrets.hide(group)]);
   return {
@@ -89,6 +140,7 @@ function hidden(match: StepMatch, secrets: Secrets): StepMatch {
   };
 }
 
+/** The cases of a step. Throws if the step is not well formed. */
 function casesOf(step: Step): readonly Case[] {
   const cases = "cases" in step ? step.cases : [step];
   [step, ...cases].flatMap(Object.keys).forEach(checkSpelling);

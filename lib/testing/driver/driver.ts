@@ -30,60 +30,60 @@ import type { WaitOptions } from "./waiting.ts";
 const ENTER = "\r";
 const CTRL_D = "\x04";
 
-/** Opens a link of any kind, and puts the one API on it. */
+/** Opens a link of any kind, and wraps it in the `Program` API. */
 export async function drive(options: ProgramOptions, openLink: OpenLink): Promise<Program> {
   return new Driver(await Connection.open(options, openLink));
 }
 
 class Driver implements Program {
-  #to: Connection;
+  #connection: Connection;
   #sender: Sender;
   #encoder = new TextEncoder();
 
   constructor(connection: Connection) {
-    this.#to = connection;
+    this.#connection = connection;
     this.#sender = new Sender(connection);
   }
 
   get pid(): number | undefined {
-    return this.#to.link.pid;
+    return this.#connection.link.pid;
   }
 
   get cwd(): string | undefined {
-    return this.#to.link.cwd;
+    return this.#connection.link.cwd;
   }
 
   get running(): boolean {
-    return !this.#to.exit;
+    return !this.#connection.exit;
   }
 
   expect(what: Alternative | readonly Alternative[], options: WaitOptions = {}): Promise<Match> {
-    return expectOutput(this.#to, what, options);
+    return expectOutput(this.#connection, what, options);
   }
 
   expectText(
     what: Alternative | readonly Alternative[],
     options: WaitOptions = {},
   ): Promise<Match> {
-    return expectText(this.#to, what, options);
+    return expectText(this.#connection, what, options);
   }
 
   expectScreen(pattern: Pattern, options: WaitOptions = {}): Promise<Match> {
-    return expectScreen(this.#to, pattern, options);
+    return expectScreen(this.#connection, pattern, options);
   }
 
   expectExit(code?: ExpectedExit, options: WaitOptions = {}): Promise<ExitStatus> {
-    return expectExit(this.#to, code, options);
+    return expectExit(this.#connection, code, options);
   }
 
   expectInput(options: WaitOptions = {}): Promise<void> {
-    return expectInput(this.#to, options);
+    return expectInput(this.#connection, options);
   }
 
   async send(input: string | Uint8Array, options: WaitOptions = {}): Promise<void> {
     const text = input instanceof Uint8Array ? new TextDecoder().decode(input) : checkText(input);
     const run = (stop: AbortSignal) => this.#write(input, text, stop);
-    await this.#sender.deliver({ doing: "send input", run }, options);
+    await this.#sender.deliver({ action: "send input", run }, options);
   }
 
   async sendLine(text = "", options?: WaitOptions): Promise<void> {
@@ -91,48 +91,48 @@ class Driver implements Program {
   }
 
   async sendSecret(secret: string, options: WaitOptions = {}): Promise<void> {
-    this.#to.secrets.add(checkText(secret));
+    this.#connection.secrets.add(checkText(secret));
     await this.#sender.deliver({
-      doing: "send a secret",
-      prepare: (options) => expectEchoOff(this.#to, options),
+      action: "send a secret",
+      prepare: (options) => expectEchoOff(this.#connection, options),
       run: (stop) => this.#write(secret + ENTER, HIDDEN + ENTER, stop),
     }, options);
   }
 
   async press(keys: string | readonly string[], options?: WaitOptions): Promise<void> {
-    const { applicationCursorKeysMode } = this.#to.screen.modes;
+    const { applicationCursorKeysMode } = this.#connection.screen.modes;
     const encoded = [keys].flat().map((key) => encodeKey(key, applicationCursorKeysMode));
     await this.send(encoded.join(""), options);
   }
 
   async paste(text: string, options?: WaitOptions): Promise<void> {
-    await this.send(encodePaste(text, this.#to.screen.modes.bracketedPasteMode), options);
+    await this.send(encodePaste(text, this.#connection.screen.modes.bracketedPasteMode), options);
   }
 
   endInput(options: WaitOptions = {}): Promise<void> {
-    const { link } = this.#to;
+    const { link } = this.#connection;
     const run = (stop: AbortSignal) => {
       if (link.endInput) return link.endInput();
-      // On a line that has been begun, the first Ctrl-D only hands that line over.
+      // In the middle of a line, the first Ctrl-D only flushes that line to the program.
       const keys = CTRL_D.repeat(link.isMidLine?.() ? 2 : 1);
       return this.#write(keys, keys, stop);
     };
-    return this.#sender.deliver({ doing: "end the input", run }, options);
+    return this.#sender.deliver({ action: "end the input", run }, options);
   }
 
   signal(name: Deno.Signal, options: WaitOptions = {}): Promise<void> {
-    const { link, events } = this.#to;
+    const { link, events } = this.#connection;
     const run = () => {
       if (!link.signal) throw new Error("this link carries no signals");
       events.emit({ type: "signal", signal: name });
       link.signal(name);
     };
-    return this.#sender.deliver({ doing: `send ${name}`, outOfBand: true, run }, options);
+    return this.#sender.deliver({ action: `send ${name}`, outOfBand: true, run }, options);
   }
 
   async resize(columns: number, rows: number, options: WaitOptions = {}): Promise<void> {
     const size = checkSize(columns, rows);
-    const { link, screen, secrets, events, conditions } = this.#to;
+    const { link, screen, secrets, events, conditions } = this.#connection;
     const run = () => {
       if (columns < screen.size.columns) markSecrets(screen, secrets);
       screen.resize(columns, rows);
@@ -140,75 +140,75 @@ class Driver implements Program {
       link.resize?.(columns, rows);
       conditions.changed();
     };
-    await this.#sender.deliver({ doing: "resize the terminal", run }, options);
+    await this.#sender.deliver({ action: "resize the terminal", run }, options);
   }
 
   setEcho(on: boolean, options: WaitOptions = {}): Promise<void> {
-    const { link } = this.#to;
+    const { link } = this.#connection;
     const run = () => {
       if (!link.setEcho) throw new Error("only a spawned program's terminal can be set");
       link.setEcho(on);
     };
-    return this.#sender.deliver({ doing: `turn echo ${on ? "on" : "off"}`, run }, options);
+    return this.#sender.deliver({ action: `turn echo ${on ? "on" : "off"}`, run }, options);
   }
 
   hangUp(): Promise<void> {
-    return this.#to.link.hangUp();
+    return this.#connection.link.hangUp();
   }
 
   dialogue(steps: readonly Step[], options: WaitOptions = {}): Promise<StepMatch[]> {
-    return runDialogue(this, this.#to, steps, options);
+    return runDialogue(this, this.#connection, steps, options);
   }
 
   eachLine(handler: LineHandler, options: WaitOptions = {}): Promise<void> {
-    return handleLines(this.#to, handler, options);
+    return handleLines(this.#connection, handler, options);
   }
 
   interact(options: InteractOptions = {}): Promise<void> {
-    return interact(this, this.#to, this.#sender, options);
+    return interact(this, this.#connection, this.#sender, options);
   }
 
   screen({ trim = true }: { trim?: boolean } = {}): string {
-    const rows = this.#to.screen.rows();
+    const rows = this.#connection.screen.rows();
     return trim ? trimRows(rows) : rows.join("\n");
   }
 
   screenshot(): string {
-    return screenshot(this.#to.screen, this.#to.secrets);
+    return screenshot(this.#connection.screen, this.#connection.secrets);
   }
 
   scrollback(): string {
-    return this.#to.screen.scrollback();
+    return this.#connection.screen.scrollback();
   }
 
   isAlternateScreen(): boolean {
-    return this.#to.screen.isAlternate;
+    return this.#connection.screen.isAlternate;
   }
 
   cursor(): Cursor {
-    return this.#to.screen.cursor();
+    return this.#connection.screen.cursor();
   }
 
   cell(row: number, column: number): Cell {
-    return this.#to.screen.cell(row, column);
+    return this.#connection.screen.cell(row, column);
   }
 
   output(): string {
-    return this.#to.buffer.recent;
+    return this.#connection.buffer.recent;
   }
 
   mode(): TerminalMode {
-    const to = this.#to;
+    const connection = this.#connection;
     try {
-      if (!to.link.mode) throw new Error("only a spawned program's terminal can be asked");
-      return to.link.mode();
+      if (!connection.link.mode) throw new Error("only a spawned program's terminal can be asked");
+      return connection.link.mode();
     } catch (error) {
-      throw to.failure("link", `Cannot read the mode: ${to.explain(error)}.`);
+      throw connection.failure("link", `Cannot read the mode: ${connection.explain(error)}.`);
     }
   }
 
   close(): Promise<void> {
-    return this.#to.close();
+    return this.#connection.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -216,9 +216,9 @@ class Driver implements Program {
   }
 
   #write(input: string | Uint8Array, shown: string, stop: AbortSignal): Promise<void> {
-    this.#to.events.emit({ type: "send", text: shown });
+    this.#connection.events.emit({ type: "send", text: shown });
     const bytes = typeof input === "string" ? this.#encoder.encode(input) : input;
-    return this.#to.link.write(bytes, stop);
+    return this.#connection.link.write(bytes, stop);
   }
 }
 

@@ -30,7 +30,7 @@ export class ExpectError extends Error {
   override name = "ExpectError";
   /** Why it failed. */
   readonly reason: FailureReason;
-  // Not a property of its own, or the test runner would print the screen twice.
+  // Private, or the test runner would print the screen twice: here and in the message.
   #details: FailureDetails;
 
   /** Makes an error from its whole message and the state that the message describes. */

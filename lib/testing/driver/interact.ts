@@ -1,17 +1,18 @@
 import { moveTo, standardTerminal } from "../../terminal/device/mod.ts";
 import { chordOf } from "../../terminal/keys/mod.ts";
-import { safeScreen } from "../screen/mod.ts";
+import { redactedScreen } from "../screen/mod.ts";
 import type { Connection } from "./connection.ts";
 import type { InteractOptions, Program } from "./program.ts";
 import type { Sender } from "./sending.ts";
 
-// Styles, cursor keys, the keypad, mouse and focus reports, marked pastes, a hidden cursor, wrapping.
+// Resets what the program may have left set: styles, cursor-key and keypad modes, mouse and focus
+// reports, bracketed paste, wrapping and a hidden cursor.
 const RESET = "\x1b[m\x1b[?1l\x1b>\x1b[?1000;1002;1003;1004;1006;2004l\x1b[?7;25h";
 
-/** Joins a person's terminal to the program. What they type is in no event: it may be a secret. */
+/** Implements `Program.interact`. What the person types may be a secret, so no observer sees it. */
 export async function interact(
   program: Program,
-  to: Connection,
+  connection: Connection,
   sender: Sender,
   { terminal = standardTerminal(), signal }: InteractOptions,
 ): Promise<void> {
@@ -19,7 +20,7 @@ export async function interact(
   const ansi = terminal.display === "ansi";
   const done = new AbortController();
   const stop = AbortSignal.any([done.signal, ...signal ? [signal] : []]);
-  // Sizes fail only once the program is gone, which the wait below reports.
+  // Resizing fails only once the program is gone, which the wait below reports.
   const fit = () => program.resize(terminal.size().columns, terminal.size().rows).catch(() => {});
   await fit();
   using _resizing = terminal.onRedraw(fit);
@@ -28,28 +29,30 @@ export async function interact(
     const options = { signal: stop, bracketedPaste: false, suspend: false };
     for await (const key of terminal.keys(options)) {
       if (chordOf(key) === "ctrl+]") return;
-      const run = (stop: AbortSignal) => to.link.write(key.raw, stop);
-      await sender.deliver({ doing: "pass on a key", run }, { signal: stop }).catch((error) => {
-        if (!to.ended) throw error;
+      const run = (stop: AbortSignal) => connection.link.write(key.raw, stop);
+      await sender.deliver({ action: "pass on a key", run }, { signal: stop }).catch((error) => {
+        if (!connection.ended) throw error;
       });
     }
   };
-  terminal.write(ansi ? currentScreen(to) : safeScreen(to.screen, to.secrets));
-  // The person's terminal would turn a bare line feed into a new line. Index only moves down.
-  to.mirror = (text) => terminal.write(ansi ? text.replace(/(?<!\r)\n/g, "\x1bD") : text);
+  terminal.write(
+    ansi ? currentScreen(connection) : redactedScreen(connection.screen, connection.secrets),
+  );
+  // The person's terminal would add a carriage return to a bare line feed. ESC D only moves down.
+  connection.mirror = (text) => terminal.write(ansi ? text.replace(/(?<!\r)\n/g, "\x1bD") : text);
   const waits = [
     passKeys(),
-    to.conditions.until(() => to.exit, { timeout: Infinity, signal: stop }),
+    connection.conditions.until(() => connection.exit, { timeout: Infinity, signal: stop }),
   ];
   try {
     await Promise.race(waits);
   } finally {
     done.abort();
     await Promise.allSettled(waits);
-    to.mirror = undefined;
-    to.buffer.takeAll();
-    if (ansi) terminal.write((to.screen.isAlternate ? "\x1b[?1049l" : "") + RESET);
-    if (to.screen.cursor().column > 0) terminal.write("\r\n");
+    connection.mirror = undefined;
+    connection.buffer.takeAll();
+    if (ansi) terminal.write((connection.screen.isAlternate ? "\x1b[?1049l" : "") + RESET);
+    if (connection.screen.cursor().column > 0) terminal.write("\r\n");
   }
 }
 
@@ -59,7 +62,7 @@ function currentScreen({ screen, secrets }: Connection): string {
   const modes = (applicationCursorKeysMode ? "\x1b[?1h" : "") +
     (bracketedPasteMode ? "\x1b[?2004h" : "");
   const cursor = screen.cursor();
-  const rows = safeScreen(screen, secrets).split("\n");
+  const rows = redactedScreen(screen, secrets).split("\n");
   if (screen.isAlternate) return `${modes}\x1b[?1049h\x1b[H${rows.join("\r\n")}${moveTo(cursor)}`;
   const above = Array.from({ length: cursor.row + 1 }, (_, row) => rows[row] ?? "");
   return `${modes}\r${above.join("\r\n")}\x1b[${cursor.column + 1}G`;

@@ -8,7 +8,7 @@ export interface WaitOptions {
 
 export const DEFAULT_TIMEOUT = 10_000;
 // A timer set for longer than this fires at once.
-const LONGEST_TIMER = 2 ** 31 - 1;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export function checkTimeout(timeout: number): number {
   if (typeof timeout === "number" && timeout >= 0) return timeout;
@@ -55,7 +55,7 @@ export class Conditions {
       stop();
     };
     const retry = () => attempt();
-    const timer = timeout > LONGEST_TIMER ? undefined : setTimeout(attempt, timeout, true);
+    const timer = timeout > MAX_TIMER_MS ? undefined : setTimeout(attempt, timeout, true);
     const poller = every === undefined ? undefined : setInterval(retry, every);
     signal?.addEventListener("abort", retry);
     this.#tests.add(attempt);

@@ -50,7 +50,7 @@ class ScriptLink implements Link {
     this.#input += this.#decoder.decode(bytes, { stream: true });
     while (this.#input !== "") {
       const step = this.#step;
-      const length = "input" in step ? accepted(step.input, this.#input) : "never";
+      const length = "input" in step ? matchedLength(step.input, this.#input) : "never";
       if (length === "not yet") return;
       if (length === "never") {
         const actual = this.#input;
@@ -115,8 +115,8 @@ class ScriptLink implements Link {
   }
 }
 
-/** How much of the input a step takes. */
-function accepted(expected: string | RegExp, input: string): number | "not yet" | "never" {
+/** How many characters of the input match, "not yet" if more input could match, or else "never". */
+function matchedLength(expected: string | RegExp, input: string): number | "not yet" | "never" {
   if (typeof expected === "string") {
     if (input.startsWith(expected)) return expected.length;
     return expected.startsWith(input) ? "not yet" : "never";

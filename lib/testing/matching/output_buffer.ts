@@ -1,9 +1,9 @@
 import { type Alternative, findFirst, type Match } from "./patterns.ts";
 
 // Up to this length, searching all the unread text after every read costs next to nothing.
-const SHORT = 16_384;
+const CHEAP_SEARCH_LENGTH = 16_384;
 
-/** The latest output, and how much of it has been matched. It keeps `size` to twice `size`. */
+/** The latest output, and how much of it is unread. It keeps between `size` and twice that. */
 export class OutputBuffer {
   #size: number;
   #recent = "";
@@ -27,16 +27,16 @@ export class OutputBuffer {
     return this.#dropped;
   }
 
-  /** The part of the unread text's first line that has been consumed. */
+  /** The already consumed start of the line in which the unread text begins. */
   get lead(): string {
     const end = Math.max(0, this.#recent.length - this.#unread.length);
-    const consumed = this.#recent.slice(Math.max(0, end - SHORT), end);
+    const consumed = this.#recent.slice(Math.max(0, end - CHEAP_SEARCH_LENGTH), end);
     return consumed.slice(consumed.lastIndexOf("\n") + 1);
   }
 
   /** Whether a search can be put off, so that a flood is not searched again for each read. */
   get searchCanWait(): boolean {
-    return this.#unread.length > SHORT && this.#unread.length <= 2 * this.#size;
+    return this.#unread.length > CHEAP_SEARCH_LENGTH && this.#unread.length <= 2 * this.#size;
   }
 
   append(text: string): void {

@@ -1,29 +1,22 @@
-// Output as a person reads it. Each line is worked out alone, with what overwrote what; a move to
-// another row ends the line. So text stays readable after it has scrolled away or been cleared.
+// Output as a person reads it. Each line is emulated on its own, so backspaces and erasures take
+// effect, and any move to another row ends the line. Unlike the screen, this keeps text that has
+// scrolled away or been cleared.
 
 // deno-lint-ignore-file no-control-regex
 import type { Screen } from "../screen/mod.ts";
+import { cellsOf, type Piece } from "./line_emulator.ts";
 import { type Alternative, findFirst, type Match, type Span } from "./patterns.ts";
 
 const NEW_ROW = /([\n\v\f]|\x1b[DEMc]|\x1b\[[\d;]*[ABEFHdf]|\x1b\[\?(?:47|1047|1049)[hl])/;
 // Styles, and erasing what follows, change nothing in a line whose cursor only moves on.
 const HARMLESS = /\x1b\[(?:[\d;:]*m|0?K)/g;
-// A control sequence, a string such as a title, another escape sequence, or one character. The end
-// of each is optional, since it may not have come yet.
-const TOKEN = /\x1b\[([0-?]*)[ -/]*([@-~]?)|\x1b[\]P^_X][^\x07\x1b]*\x07?|\x1b[ -/]*[0-~]?|([^])/gu;
 const BLANKS = /\s*/y;
 const FOLD = /^ *\n *$/;
-
-/** Some text, and where the output that wrote it ends. */
-interface Piece {
-  text: string;
-  end: number;
-}
 
 /** The output from `from` on, as text. What comes before only says where the cursor was. */
 export class ReadableText {
   readonly text: string;
-  /** Lines and the breaks between them, by turns. */
+  /** Lines at the even indexes, and the breaks between them at the odd ones. */
   readonly #parts: string[];
   readonly #texts: string[];
   readonly #from: number;
@@ -45,7 +38,7 @@ export class ReadableText {
     this.text = this.#texts.join("");
   }
 
-  /** The earliest alternative. In a string, a blank stands for any, and a line may break anywhere. */
+  /** The earliest alternative. Strings match as `findFolded` describes. */
   find(alternatives: readonly Alternative[]): Match | undefined {
     return findFirst(alternatives, this.text, findFolded);
   }
@@ -74,48 +67,7 @@ export class ReadableText {
   }
 }
 
-/** What a line holds in the end, with its wrapped rows end to end. */
-function cellsOf(line: string, screen: Screen): Piece[] {
-  const { columns } = screen.size;
-  const cells: Piece[] = [];
-  let [rowStart, cursor] = [0, 0];
-  const moveTo = (to: number) => cursor = Math.max(rowStart, Math.min(to, rowStart + columns - 1));
-  for (const { 0: token, 1: parameter, 2: command, 3: character, index } of line.matchAll(TOKEN)) {
-    const end = index + token.length;
-    const count = Math.min(parseInt(parameter) || 1, columns);
-    const blanks = (length: number) => Array<Piece>(Math.max(0, length)).fill({ text: " ", end });
-    if (character === "\r") moveTo(0);
-    else if (character === "\b") moveTo(Math.min(cursor, rowStart + columns - 1) - 1);
-    else if (character === "\t") moveTo(cursor + 8 - (cursor - rowStart) % 8);
-    else if (command === "C") moveTo(cursor + count);
-    else if (command === "D") moveTo(cursor - count);
-    else if (command === "G") moveTo(rowStart + count - 1);
-    else if (command === "P") cells.splice(cursor, count);
-    else if (command === "@") cells.splice(cursor, 0, ...blanks(count));
-    else if (command === "X") cells.fill({ text: " ", end }, cursor, cursor + count);
-    else if (command === "K" && parameter === "1") {
-      cells.fill({ text: " ", end }, rowStart, cursor + 1);
-    } else if (command === "K") cells.splice(parameter === "2" ? rowStart : cursor);
-    else if (command === "J" && !Number(parameter)) cells.splice(cursor);
-    else if (character && !/\p{Cc}/u.test(character)) {
-      const width = screen.widthOf(character);
-      if (width === 0 && cells[cursor - 1]) {
-        cells[cursor - 1] = { text: cells[cursor - 1].text + character, end };
-        continue;
-      }
-      cells.push(...blanks(cursor - cells.length));
-      if (cursor + width > rowStart + columns) {
-        // A wide character that does not fit leaves a cell empty, which is no blank.
-        for (rowStart += columns; cursor < rowStart;) cells[cursor++] = { text: "", end };
-      }
-      cells[cursor++] = { text: character, end };
-      if (width === 2) cells[cursor++] = { text: "", end };
-    }
-  }
-  return cells;
-}
-
-/** A blank between words stands for any blanks, and a line may break inside a word. */
+/** Finds a string, where a space between words matches any whitespace and a word may span lines. */
 function findFolded(wanted: string, text: string): Span | undefined {
   wanted = wanted.replaceAll("\r\n", "\n");
   const [first, last] = [wanted.length - wanted.trimStart().length, wanted.trimEnd().length];

@@ -20,20 +20,20 @@ export async function killTree(
     if (leaderIsRunning) signalIfRunning(-leader, "SIGKILL");
     return;
   }
-  const doomed = new Set<number>(leaderIsRunning ? [leader] : []);
+  const toKill = new Set<number>(leaderIsRunning ? [leader] : []);
   // A shell puts each job in a group of its own, so killing one group is not enough. Looking again
   // catches what was forked meanwhile. The rounds are bounded since a process can be unkillable.
   for (let round = 0; round < 500; round++) {
     const all = runningProcesses();
     const idWasReused = !leaderIsRunning && all.some(({ pid }) => pid === leader);
     if (idWasReused) return;
-    for (let known = -1; known !== doomed.size;) {
-      known = doomed.size;
+    for (let known = -1; known !== toKill.size;) {
+      known = toKill.size;
       for (const { pid, parent, session } of all) {
-        if (session === leader || doomed.has(parent)) doomed.add(pid);
+        if (session === leader || toKill.has(parent)) toKill.add(pid);
       }
     }
-    const left = all.filter(({ pid }) => doomed.has(pid));
+    const left = all.filter(({ pid }) => toKill.has(pid));
     if (left.length === 0) return;
     for (const { pid } of left) signalIfRunning(pid, "SIGKILL");
     await new Promise((resolve) => setTimeout(resolve, 2));

@@ -10,8 +10,8 @@ export interface Process {
   /** Whether its group is the one that its terminal gives input to. */
   inForeground: boolean;
   /** False from its fork until it has started a program of its own. */
-  hasProgram: boolean;
-  /** The processor time of it and of the children that it has waited for, in hundredths of a second. */
+  hasExeced: boolean;
+  /** Its CPU time, plus that of the children that it has waited for, in hundredths of a second. */
   ticks: number;
 }
 
@@ -26,16 +26,21 @@ export function readProcess(pid: number, folder = "/proc"): Process | undefined 
     return undefined;
   }
   // The program's name comes first, in brackets, and may itself hold spaces and brackets.
-  const [state, ...rest] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-  const [parent, group, session, , foreground, flags, , , , , ...times] = rest.map(Number);
+  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  // Fields are numbered as in proc(5), where the state is the third.
+  const field = (number: number) => Number(fields[number - 3]);
+  const [parent, group, session] = [field(4), field(5), field(6)];
+  const [foreground, flags] = [field(8), field(9)];
+  const [userTime, systemTime] = [field(14), field(15)];
+  const [childUserTime, childSystemTime] = [field(16), field(17)];
   return {
     pid,
     parent,
     session,
-    state,
+    state: fields[0],
     inForeground: group === foreground,
-    hasProgram: (flags & PF_FORKNOEXEC) === 0,
-    ticks: times[0] + times[1] + times[2] + times[3],
+    hasExeced: (flags & PF_FORKNOEXEC) === 0,
+    ticks: userTime + systemTime + childUserTime + childSystemTime,
   };
 }
 
@@ -46,7 +51,7 @@ export function runningProcesses(folder = "/proc"): Process[] {
     .filter(({ state }) => state !== "Z");
 }
 
-/** Whether anything in a terminal's foreground has work to do, and the time that all of it has used. */
+/** Whether any process in a terminal's foreground is running, and their total CPU time. */
 export function foregroundWork(leader: number): { busy: boolean; ticks: number } {
   const job = runningProcesses().filter((one) => one.session === leader && one.inForeground);
   return { busy: job.some(isBusy), ticks: job.reduce((sum, { ticks }) => sum + ticks, 0) };

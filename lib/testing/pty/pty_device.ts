@@ -6,6 +6,8 @@ import type { System } from "./system.ts";
 const ECHO = 0x8;
 const POLLIN = 0x1;
 const TCSANOW = 0;
+/** The index of `c_lflag` among the four sets of flags in a `termios`. */
+const LOCAL_FLAGS = 3;
 
 const CALLS = {
   open: { parameters: ["buffer", "i32"], result: "i32" },
@@ -46,53 +48,56 @@ export class PtyDevice {
   read(): Uint8Array {
     const bytes = new Uint8Array(this.#closed ? 0 : 4096);
     if (this.#closed) return bytes;
-    const count = this.#libc.symbols.read(this.#open(), bytes, BigInt(bytes.length));
+    const count = this.#libc.symbols.read(this.#openFd(), bytes, BigInt(bytes.length));
     return bytes.subarray(0, Math.max(0, Number(count)));
   }
 
   /** Writes what fits now, and returns how much that was. */
   write(bytes: Uint8Array): number {
-    const fd = this.#open();
+    const fd = this.#openFd();
     const part = bytes as Uint8Array<ArrayBuffer>;
     return Math.max(0, Number(this.#libc.symbols.write(fd, part, BigInt(bytes.length))));
   }
 
   isCanonical(): boolean {
-    return (this.#flags()[3] & this.#system.canonical) !== 0;
+    return (this.#flags()[LOCAL_FLAGS] & this.#system.canonical) !== 0;
   }
 
   mode(): TerminalMode {
     const flags = this.#flags();
     const characters = this.#termios.subarray(...this.#system.controlCharacters);
     return {
-      echo: (flags[3] & ECHO) !== 0,
-      canonical: (flags[3] & this.#system.canonical) !== 0,
+      echo: (flags[LOCAL_FLAGS] & ECHO) !== 0,
+      canonical: (flags[LOCAL_FLAGS] & this.#system.canonical) !== 0,
       settings: [...flags, ...characters].map((value) => value.toString(16)).join(":"),
     };
   }
 
   setEcho(on: boolean): void {
-    const local = this.#flags()[3];
+    const local = this.#flags()[LOCAL_FLAGS];
     const view = new DataView(this.#termios.buffer);
-    view.setUint32(3 * this.#system.flagBytes, on ? local | ECHO : local & ~ECHO, true);
-    if (this.#libc.symbols.tcsetattr(this.#open(), TCSANOW, this.#termios) !== 0) {
+    view.setUint32(LOCAL_FLAGS * this.#system.flagBytes, on ? local | ECHO : local & ~ECHO, true);
+    if (this.#libc.symbols.tcsetattr(this.#openFd(), TCSANOW, this.#termios) !== 0) {
       throw new Error("the terminal's mode cannot be set");
     }
   }
 
   /** Whether the program has printed something that has not been read from this side. */
   hasOutput(): boolean {
-    return this.#canRead(this.#open());
+    return this.#canRead(this.#openFd());
   }
 
   /** Whether there is input that the program has not taken. */
   hasInput(): boolean {
-    return this.#peek((slave) => this.#canRead(slave));
+    return this.#withSlave((slave) => this.#canRead(slave));
   }
 
-  /** Linux lets one reader in at a time, so even an empty read fails while another one waits. */
+  /**
+   * Whether the program is blocked in a read. Linux allows one reader at a time, so our empty read
+   * fails while another one waits.
+   */
   hasReader(): boolean {
-    return this.#peek((slave) => this.#libc.symbols.read(slave, this.#termios, 0n) < 0);
+    return this.#withSlave((slave) => this.#libc.symbols.read(slave, this.#termios, 0n) < 0);
   }
 
   close(): void {
@@ -102,8 +107,8 @@ export class PtyDevice {
     this.#libc.close();
   }
 
-  /** Asks the program's side of the terminal, which is false where that cannot be opened. */
-  #peek(test: (slave: number) => boolean): boolean {
+  /** Runs `test` on the program's side of the terminal. False if that side cannot be opened. */
+  #withSlave(test: (slave: number) => boolean): boolean {
     const slave = this.#libc.symbols.open(this.#slavePath, this.#system.peekFlags);
     if (slave < 0) return false;
     const result = test(slave);
@@ -116,7 +121,7 @@ export class PtyDevice {
   }
 
   #flags(): number[] {
-    const fd = this.#open();
+    const fd = this.#openFd();
     if (this.#libc.symbols.tcgetattr(fd, this.#termios) !== 0) {
       throw new Error("the terminal's mode cannot be read");
     }
@@ -124,7 +129,7 @@ export class PtyDevice {
     return [0, 1, 2, 3].map((index) => view.getUint32(index * this.#system.flagBytes, true));
   }
 
-  #open(): number {
+  #openFd(): number {
     if (this.#closed) throw new Error("the terminal is closed");
     return this.#fd;
   }

@@ -33,10 +33,11 @@ interface Pty {
 
 // Enter, a line feed, Ctrl-C, Ctrl-D and Ctrl-U each leave the kernel's line empty.
 const LINE_ENDS = [0x0d, 0x0a, 0x03, 0x04, 0x15];
-// More than a kernel buffers, so reading this much stops only a child that outlives the program.
-const MOST_READS_AT_END = 256;
+// Enough to empty a kernel's buffer. The limit matters only if a child outlives the program and
+// keeps printing.
+const MAX_READS_AT_END = 256;
 // A program that has computed for half a second in silence is not about to print a prompt.
-const MOST_TICKS_BEFORE_PROMPT = 50;
+const MAX_TICKS_BEFORE_PROMPT = 50;
 // All that node-pty's child does when it cannot start the program is to print this and exit with 1.
 const FAILED_START = /^(?:execvp\(3\)|chdir\(2\)) failed\.: (.*)\r\n$/;
 
@@ -61,19 +62,19 @@ export async function openPty(launch: Launch, receiver: Receiver): Promise<Link>
     if (firstOutput.length < 200) firstOutput += String.fromCharCode(...bytes.subarray(0, 200));
     receiver.data(bytes);
   };
-  using turn = new DisposableStack();
-  if (launch.system.hasProc) turn.use(turnToFork());
+  using forkLock = new DisposableStack();
+  if (launch.system.hasProc) forkLock.use(lockForFork());
   const pty = spawn(file, args, { env, cwd, cols, rows }) as unknown as Pty;
   const link = new PtyLink(pty, launch, { ...receiver, data }, constants.signals);
-  turn.dispose();
+  forkLock.dispose();
   // node-pty marks the terminal as UTF-8 only when it decodes too. Latin-1 gives the bytes back.
   pty.setEncoding("latin1");
   pty.onData((text) => data(Buffer.from(text, "latin1")));
-  if (!launch.system.hasProc || await isSeenToStart(pty.pid)) return link;
+  if (!launch.system.hasProc || await waitForExec(pty.pid)) return link;
   const reason = (await link.exited).code === 1 && FAILED_START.exec(firstOutput)?.[1];
   if (!reason) return link;
   await link.close();
-  // The program's own file was there a moment ago.
+  // `spawn` has just checked that the program exists, so the missing file is its interpreter.
   const problem = /^No such file/.test(reason)
     ? "its interpreter is missing"
     : reason.toLowerCase();
@@ -81,12 +82,12 @@ export async function openPty(launch: Launch, receiver: Receiver): Promise<Link>
 }
 
 /**
- * Waits until the child has become the program, or has ended. Until then the terminal may not be its
- * own, and a Ctrl-C or a hang-up would signal nobody.
+ * Waits for the forked child to exec the program, and returns false if it ended first. Before the exec
+ * it may not control the terminal yet, and a Ctrl-C or a hang-up would signal nobody.
  */
-async function isSeenToStart(pid: number): Promise<boolean> {
+async function waitForExec(pid: number): Promise<boolean> {
   for (let child; (child = readProcess(pid));) {
-    if (child.hasProgram) return true;
+    if (child.hasExeced) return true;
     await new Promise((resolve) => setTimeout(resolve, 1));
   }
   return false;
@@ -97,7 +98,7 @@ async function isSeenToStart(pid: number): Promise<boolean> {
  * its new terminal close-on-exec, would hold that terminal open. So they take turns, by locking a file
  * that is this process's alone.
  */
-function turnToFork(): Disposable {
+function lockForFork(): Disposable {
   const file = Deno.openSync("/proc/self/stat");
   file.lockSync(true);
   return {
@@ -136,7 +137,7 @@ class PtyLink implements Link {
       if (!this.#reading) return;
       this.#reading = false;
       // node-pty stops reading 200 ms after the exit, whether or not it has read everything.
-      for (let reads = 0; reads < MOST_READS_AT_END; reads++) {
+      for (let reads = 0; reads < MAX_READS_AT_END; reads++) {
         const bytes = this.#device.read();
         if (bytes.length === 0) break;
         receiver.data(bytes);
@@ -192,7 +193,8 @@ class PtyLink implements Link {
     return this.#reading && this.#device.hasOutput();
   }
 
-  // The order matters: each step rules out a way for the earlier ones to be out of date.
+  // The order matters. The program may wake between two checks, so we check again that it listens,
+  // and last that it has printed nothing meanwhile.
   wantsInput(quietSince: number): boolean {
     const device = this.#device;
     const listens = () => !device.isCanonical() || device.hasReader();
@@ -205,7 +207,7 @@ class PtyLink implements Link {
     if (!this.#system.hasProc) return true;
     const { busy, ticks } = foregroundWork(this.pid);
     if (this.#silence.since !== since) this.#silence = { since, ticks };
-    if (ticks - this.#silence.ticks >= MOST_TICKS_BEFORE_PROMPT) return true;
+    if (ticks - this.#silence.ticks >= MAX_TICKS_BEFORE_PROMPT) return true;
     // Processes are looked at one by one, so one can wake another that has just been passed.
     return !busy && !foregroundWork(this.pid).busy;
   }
@@ -232,12 +234,12 @@ class PtyLink implements Link {
 }
 
 /** The length of the unfinished line after these bytes. Throws if any line would be cut short. */
-function lastLineLength(bytes: Uint8Array, length: number, { longestLine }: System): number {
+function lastLineLength(bytes: Uint8Array, length: number, { maxLineBytes }: System): number {
   for (const byte of bytes) {
     length = LINE_ENDS.includes(byte) ? 0 : length + 1;
-    if (length > longestLine) {
+    if (length > maxLineBytes) {
       throw new Error(
-        `a terminal in canonical mode cuts a line off at ${longestLine} bytes, so nothing was ` +
+        `a terminal in canonical mode cuts a line off at ${maxLineBytes} bytes, so nothing was ` +
           "sent; send shorter lines, or wait until the program has set raw mode",
       );
     }

@@ -17,7 +17,7 @@ export interface System {
   /** ICANON. */
   canonical: number;
   /** The kernel silently drops the bytes of a line past this many, in canonical mode. */
-  longestLine: number;
+  maxLineBytes: number;
 }
 
 const SYSTEMS: Partial<Record<typeof Deno.build.os, System>> = {
@@ -29,7 +29,7 @@ const SYSTEMS: Partial<Record<typeof Deno.build.os, System>> = {
     flagBytes: 4,
     controlCharacters: [17, 49],
     canonical: 0x2,
-    longestLine: 4095,
+    maxLineBytes: 4095,
   },
   darwin: {
     hasProc: false,
@@ -39,7 +39,7 @@ const SYSTEMS: Partial<Record<typeof Deno.build.os, System>> = {
     flagBytes: 8,
     controlCharacters: [32, 52],
     canonical: 0x100,
-    longestLine: 1023,
+    maxLineBytes: 1023,
   },
 };
 

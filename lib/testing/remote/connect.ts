@@ -24,7 +24,7 @@ export function connect(streams: StreamPair, options: ConnectOptions = {}): Prom
   return drive(options, (receiver) => openStreams(streams, receiver, status));
 }
 
-/** A status that cannot be had is as good as none. */
+/** Normalises the caller's status. If its promise rejects, there is no status. */
 async function statusOf(given: ConnectOptions["status"]): Promise<ExitStatus | undefined> {
   const status = await Promise.resolve(given).catch(() => undefined);
   if (typeof status === "number") return { code: status };

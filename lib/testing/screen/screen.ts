@@ -45,7 +45,7 @@ export interface DrawnCell extends Cell {
   marked: boolean;
 }
 
-/** What xterm has no public API for. Its public `write` parses later, from an unbounded queue. */
+/** The private parts of xterm that we use. Its public `write` parses later, from an unbounded queue. */
 interface Internals {
   writeSync(text: string): void;
   coreService: { isCursorHidden: boolean };
@@ -114,8 +114,8 @@ export class Screen {
     return this.#internals.unicodeService.wcwidth(character.codePointAt(0)!);
   }
 
-  /** Hears the terminal's answers to queries, such as for the cursor's position. */
-  onAnswer(listener: (text: string) => void): void {
+  /** Listens for the terminal's replies to queries, such as for the cursor's position. */
+  onReply(listener: (text: string) => void): void {
     this.#terminal.onData(listener);
   }
 

@@ -1,5 +1,5 @@
 import { BACKGROUND, FOREGROUND, hexOf } from "./colours.ts";
-import { safeCells } from "./safe_screen.ts";
+import { redactedCells } from "./redaction.ts";
 import { type DrawnCell, type Screen, textOf } from "./screen.ts";
 import type { Secrets } from "../secrets.ts";
 
@@ -9,7 +9,8 @@ const FONTS = "ui-monospace,SFMono-Regular,Menlo,Consolas,'DejaVu Sans Mono',mon
 // What any of those fonts draws one cell wide. Each other character is placed by itself.
 const NARROW = /^[ -~\xa1-\xac\xae-\u017f\u0391-\u03c9\u0400-\u045f]$/;
 
-// A font's own lines and blocks would not meet from row to row. These are arms from the middle.
+// A font's box-drawing characters would not meet from row to row, so we draw them. Each is a set of
+// arms from the cell's middle: left, right, up and down.
 // deno-fmt-ignore
 const LINES: Record<string, string> = {
   "─": "lr", "│": "ud", "┌": "rd", "┐": "ld", "└": "ru", "┘": "lu", "╭": "rd", "╮": "ld",
@@ -29,7 +30,7 @@ interface Run {
 export function screenshot(screen: Screen, secrets: Secrets): string {
   const { columns, rows } = screen.size;
   const [width, height] = [columns * WIDTH + 2 * MARGIN, rows * HEIGHT + 2 * MARGIN];
-  const cells = safeCells(screen, secrets);
+  const cells = redactedCells(screen, secrets);
   const drawn = (draw: (row: DrawnCell[], y: number) => string[]) =>
     cells.flatMap((row, index) => draw(row.slice(0, columns), MARGIN + index * HEIGHT));
   const { row, column, visible } = screen.cursor();
@@ -97,7 +98,7 @@ function shapes(row: DrawnCell[], y: number): string[] {
   });
 }
 
-/** Dim ink is mixed with the paper, since see-through lines would be darker where they cross. */
+/** A cell's text colour. Dim text is blended with the background, since opacity shows at overlaps. */
 function inkOf(cell: DrawnCell): string {
   const { ink, paper } = coloursOf(cell);
   if (!cell.dim) return ink;

@@ -4,13 +4,13 @@
 import { TERMINAL_TYPE } from "../screen/mod.ts";
 import type { ProgramEvent } from "./events.ts";
 
-export function castHeader(size: { columns: number; rows: number }): string {
+export function asciicastHeader(size: { columns: number; rows: number }): string {
   const timestamp = Math.floor(Date.now() / 1000);
   const header = { version: 2, width: size.columns, height: size.rows, timestamp };
   return `${JSON.stringify({ ...header, env: { TERM: TERMINAL_TYPE } })}\n`;
 }
 
-export function castLine(event: ProgramEvent): string {
+export function asciicastLine(event: ProgramEvent): string {
   const line = (code: string, text: string) =>
     `${JSON.stringify([Math.round(event.time * 1000) / 1e6, code, text])}\n`;
   switch (event.type) {

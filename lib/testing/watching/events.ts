@@ -13,12 +13,13 @@ export type Activity =
 /** An activity, with secrets hidden, and its time in milliseconds from the start. */
 export type ProgramEvent = Activity & { time: number };
 
-/** Hears every event, in order. If it throws, it hears no more, and disposal throws the error. */
+/** Gets every event, in order. If it throws, it gets no more, and disposal throws the error. */
 export type Observer = (event: ProgramEvent) => void;
 
 /**
- * The one way to the observers. Output that ends in what may be the start of a secret is held until
- * more of it settles the matter, and later events wait behind it so that the order stays true.
+ * Passes events to the observers, with secrets hidden. Output that ends in what may be the start of a
+ * secret is held back until more output shows whether it is one. Later events wait behind it, to keep
+ * their order.
  */
 export class EventFeed {
   #observers: Set<Observer>;
@@ -35,19 +36,19 @@ export class EventFeed {
     this.#secrets = secrets;
   }
 
-  get isHeard(): boolean {
+  get hasObservers(): boolean {
     return this.#observers.size > 0;
   }
 
   emit(activity: Activity): void {
-    if (!this.isHeard) return;
+    if (!this.hasObservers) return;
     const event = { ...activity, time: performance.now() - this.#started };
     if (event.type === "send") event.text = this.#secrets.hide(event.text);
     this.#held.push(event);
     if (event.type === "receive") {
       this.#heldOutput += event.text;
       const { replacements, undecidedFrom } = this.#secrets.find(this.#heldOutput);
-      // Earlier findings stay, since they may rest on text that has been released.
+      // Keep the earlier replacements: their secret may have begun in text already released.
       for (const [at, by] of replacements) {
         if (this.#replacements.get(at) !== "") this.#replacements.set(at, by);
       }

@@ -1,5 +1,5 @@
 import type { Observer, ProgramEvent } from "./events.ts";
-import { castHeader, castLine } from "./asciicast.ts";
+import { asciicastHeader, asciicastLine } from "./asciicast.ts";
 import { describeStatus, quote } from "../wording.ts";
 
 /** The path of a file to create or overwrite, or something open such as `Deno.stderr`. */
@@ -7,7 +7,7 @@ export type Destination = string | URL | { writeSync(bytes: Uint8Array): number 
 
 /** Where a run is written as it goes. Secrets are hidden in all of them. */
 export interface WatchOptions {
-  /** Functions that hear every event. */
+  /** Functions that get every event. */
   observers?: readonly Observer[];
   /** Gets a copy of the output, byte for byte. */
   tee?: Destination;
@@ -34,22 +34,22 @@ export function openObservers(
   }
   if (record !== undefined) {
     const write = openDestination(record, files);
-    write(encoder.encode(castHeader(size)));
-    observers.push((event) => write(encoder.encode(castLine(event))));
+    write(encoder.encode(asciicastHeader(size)));
+    observers.push((event) => write(encoder.encode(asciicastLine(event))));
   }
   return observers;
 }
 
 /** A function that writes all that it is given. A file that this opens is added to `files`. */
 export function openDestination(
-  to: Destination,
+  destination: Destination,
   files: DisposableStack,
   append = false,
 ): (bytes: Uint8Array) => void {
   const how = { write: true, create: true, append, truncate: !append, mode: 0o600 };
-  const writer = typeof to === "string" || to instanceof URL
-    ? files.use(Deno.openSync(to, how))
-    : to;
+  const writer = typeof destination === "string" || destination instanceof URL
+    ? files.use(Deno.openSync(destination, how))
+    : destination;
   return (bytes) => {
     for (let done = 0; done < bytes.length;) done += writer.writeSync(bytes.subarray(done));
   };

@@ -3,8 +3,8 @@
 import { type DrawnCell, type Screen, textOf, trimRows } from "./screen.ts";
 import { HIDDEN, replace, type Secrets } from "../secrets.ts";
 
-/** The visible cells. A secret may start above the top row, or have been cut by a resize. */
-export function safeCells(screen: Screen, secrets: Secrets): DrawnCell[][] {
+/** The visible cells, with secrets hidden. A secret may start above the top row, or have been cut by a resize. */
+export function redactedCells(screen: Screen, secrets: Secrets): DrawnCell[][] {
   const rows = screen.cells();
   const above = screen.rowsAbove().map((row) => `${row}\n`).join("");
   const { replacements } = secrets.find(above + rows.map(textOf).join("\n"));
@@ -24,12 +24,15 @@ export function safeCells(screen: Screen, secrets: Secrets): DrawnCell[][] {
   });
 }
 
-/** The visible text. */
-export function safeScreen(screen: Screen, secrets: Secrets): string {
-  return trimRows(secrets.isEmpty ? screen.rows() : safeCells(screen, secrets).map(textOf));
+/** The visible text, with secrets hidden. */
+export function redactedScreen(screen: Screen, secrets: Secrets): string {
+  return trimRows(secrets.isEmpty ? screen.rows() : redactedCells(screen, secrets).map(textOf));
 }
 
-/** A narrower screen cuts some rows off, and a part of a secret could not be found afterwards. */
+/**
+ * Marks the cells that hold secrets. Call it before the screen is narrowed: that cuts rows short, and
+ * what is left of a secret could no longer be found by its text.
+ */
 export function markSecrets(screen: Screen, secrets: Secrets): void {
   if (!secrets.isEmpty) screen.mark((text) => secrets.find(text).replacements);
 }
