@@ -20,10 +20,10 @@ interface Listed extends Searchable {
 }
 
 const MAX_MATCHES = 1000;
-// Measuring every row of a huge vault would delay the first frame, to line up a column.
+// Column widths come from a sample. Measuring every row of a huge vault would delay the first frame.
 const MEASURED_ROWS = 1000;
 
-/** What a row is called. For a line without a name it tells nothing of the line. */
+/** A row's label. A line without a name gets a number, because its text may be a secret. */
 export function labelOf(row: Row): string {
   return typeof row === "string" ? row : `(no name ${row + 1})`;
 }
@@ -34,7 +34,7 @@ export function labelOf(row: Row): string {
  */
 export class Catalog {
   readonly rows: readonly Row[];
-  /** The columns that the widest of each takes. */
+  /** The width of the widest name, username and site. */
   readonly widest: Columns;
   readonly #entries: ReadonlyEntries;
   readonly #listed: readonly Listed[];
@@ -54,7 +54,7 @@ export class Catalog {
     };
   }
 
-  /** The entry of a row. A line without a name is all password. */
+  /** The entry of a row. For a line without a name, the whole line is the password. */
   entry(row: Row): Entry | undefined {
     if (typeof row === "string") return this.#entries.get(row);
     return { name: labelOf(row), fields: { password: this.#unnamed[row] } };

@@ -20,7 +20,7 @@ export type Change =
   | { kind: "remove"; seen: Entry }
   | { kind: "undo"; undo: Undo };
 
-/** What came of a change. */
+/** The result of a change. */
 export interface Outcome {
   readonly message: string;
   /** True if nothing was done, because another process got to the entry first. */
@@ -35,7 +35,7 @@ export interface Outcome {
  * is returned, not thrown, so that the host keeps those newer entries for the viewer to show.
  */
 export function applyChange(entries: Entries, change: Change): Outcome {
-  if (change.kind === "undo") return takeBack(entries, change.undo);
+  if (change.kind === "undo") return undoChange(entries, change.undo);
   if (change.kind === "add") {
     entries.add(change.name, change.fields);
     const after = entries.get(change.name)!;
@@ -43,7 +43,7 @@ export function applyChange(entries: Entries, change: Change): Outcome {
   }
 
   const { name } = change.seen;
-  if (!isStillThere(entries, change.seen)) return conflict(name);
+  if (!isSameEntry(entries, change.seen)) return conflict(name);
   if (change.kind === "remove") {
     const [before] = entries.history(entries.remove(name));
     return { message: `Removed ${name}`, undo: { kind: "removed", before } };
@@ -59,7 +59,7 @@ export function applyChange(entries: Entries, change: Change): Outcome {
   return { message: `${change.done ?? "Saved"} ${after.name}`, select: after.name, undo };
 }
 
-function takeBack(entries: Entries, undo: Undo): Outcome {
+function undoChange(entries: Entries, undo: Undo): Outcome {
   if (undo.kind === "removed") {
     // A removed entry's `~2` shifts as others of its name come and go, so it is found by content.
     const label = entries.removedNames().find((label) =>
@@ -83,8 +83,11 @@ function takeBack(entries: Entries, undo: Undo): Outcome {
   return { message: `Took back the change to ${restored}`, select: restored };
 }
 
-/** Where a name repeats, another process's change can pass `name~2` on to a different entry. */
-function isStillThere(entries: Entries, seen: Entry): boolean {
+/**
+ * Whether the name still refers to the entry that the viewer showed. When entries share a name,
+ * another process's change can pass `name~2` on to a different one.
+ */
+function isSameEntry(entries: Entries, seen: Entry): boolean {
   const now = entries.get(seen.name);
   if (!now) return false;
   const versions = [now, ...entries.history(seen.name)];

@@ -3,20 +3,20 @@ import { type Fields, fileSize } from "../entries/mod.ts";
 import { type OneTimeCode, oneTimeCode } from "../secrets/otp.ts";
 
 /** The fields that a form always offers, in the order in which they are shown. */
-export const USUAL_FIELDS: readonly string[] = ["username", "password", "url", "otp", "notes"];
+export const STANDARD_FIELDS: readonly string[] = ["username", "password", "url", "otp", "notes"];
 
-/** A field's value. Its name may be `constructor`. */
+/** A field's value. It ignores inherited properties, since a field may be named `constructor`. */
 export function valueOf(fields: Fields, field: string): string | undefined {
   return Object.hasOwn(fields, field) ? fields[field] : undefined;
 }
 
 /** The names of an entry's fields, the usual ones first. */
 export function fieldNames(fields: Fields): string[] {
-  return [...new Set(["title", ...USUAL_FIELDS, ...Object.keys(fields)])]
+  return [...new Set(["title", ...STANDARD_FIELDS, ...Object.keys(fields)])]
     .filter((field) => Object.hasOwn(fields, field));
 }
 
-// Telling a file from text reads all of it, which is too slow to do for every frame.
+// A cache: `fileSize` reads the whole value, which is too slow to do for every frame.
 const fileSizes = new WeakMap<Fields, Map<string, number | undefined>>();
 
 /** The size of the file in a field, if it holds one. */

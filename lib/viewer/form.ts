@@ -1,9 +1,12 @@
 import { MAX_NAME_LENGTH, TuckError } from "../base/mod.ts";
 import { checkName, type Entry, type Fields, FILE_PREFIX } from "../entries/mod.ts";
 import { isSecret } from "../entries/search.ts";
+import type { Size } from "../terminal/device/mod.ts";
 import { LineEditor, MAX_LENGTH } from "../terminal/editing/mod.ts";
 import type { Change } from "./changes.ts";
-import { codeAt, sizeOfFile, USUAL_FIELDS, valueOf } from "./fields.ts";
+import { codeAt, sizeOfFile, STANDARD_FIELDS, valueOf } from "./fields.ts";
+import { labelColumn, MARGIN } from "./layout.ts";
+import { widthOf } from "./spans.ts";
 
 /** One value in a form. */
 export interface Input {
@@ -16,6 +19,7 @@ export interface Input {
 
 /** An entry being added or edited. The first input is its name, and the others are its fields. */
 export interface Form {
+  /** The entry as it was when the form opened. Undefined for a new entry. */
   readonly seen?: Entry;
   readonly inputs: readonly Input[];
   /** The entry's files, which a form cannot edit. */
@@ -24,7 +28,7 @@ export interface Form {
 }
 
 /** Why a form cannot be saved, and the input to blame. */
-export interface Objection {
+export interface FormError {
   readonly error: TuckError;
   readonly focus: number;
 }
@@ -35,7 +39,7 @@ const MAX_NOTES_LENGTH = 65_536;
 export function openForm(seen?: Entry, field?: string): Form {
   const fields = seen?.fields ?? {};
   const isFile = (label: string): boolean => sizeOfFile(fields, label) !== undefined;
-  const labels = [...new Set([...USUAL_FIELDS, ...Object.keys(fields)])]
+  const labels = [...new Set([...STANDARD_FIELDS, ...Object.keys(fields)])]
     .filter((label) => !isFile(label));
   const inputs = labels.map((label) => fieldInput(label, valueOf(fields, label)));
   return {
@@ -75,19 +79,19 @@ export function holdsStoredSecret(input: Input): boolean {
   return input.secret && input.original !== "" && input.line.text === input.original;
 }
 
-/** Whether an input is the notes, which are for reading and writing more than for replacing. */
+/** Whether an input is the notes. Typing edits them, where it would replace any other secret. */
 export function isNotes(input: Input): boolean {
   return input.label === "notes";
 }
 
 /** Whether an input takes several rows while its text shows. */
-export function hasRows(input: Input): boolean {
+export function isMultiline(input: Input): boolean {
   return isNotes(input) || input.line.text.includes("\n");
 }
 
 /** The form with this password, and the cursor on it. */
 export function withPassword(form: Form, password: string): Form {
-  const focus = USUAL_FIELDS.indexOf("password") + 1;
+  const focus = STANDARD_FIELDS.indexOf("password") + 1;
   return withLine(form, focus, lineOf(password, form.inputs[focus].maxLength));
 }
 
@@ -102,7 +106,7 @@ export function isEdited(form: Form): boolean {
 }
 
 /** The first thing wrong with what was typed. */
-export function objectionTo(form: Form, now: number): Objection | undefined {
+export function validateForm(form: Form, now: number): FormError | undefined {
   for (const [focus, { label, line, original, maxLength }] of form.inputs.entries()) {
     try {
       if (line.overflowed) {
@@ -131,4 +135,11 @@ export function changeOf({ seen, files, inputs: [nameInput, ...inputs] }: Form):
   const edited = inputs.filter(({ line, original }) => line.text !== original);
   const fields = Object.fromEntries(edited.map(({ label, line }) => [label, line.text || null]));
   return { kind: "edit", seen, name, fields };
+}
+
+/** The widths of a form's labels and of its values. */
+export function formColumns({ inputs }: Form, size: Size): { label: number; value: number } {
+  const widest = inputs.reduce((most, { label }) => Math.max(most, widthOf([[label]])), 0);
+  const label = labelColumn(widest, size, size.columns >> 1);
+  return { label, value: size.columns - label - 2 * MARGIN };
 }

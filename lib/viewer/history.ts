@@ -1,4 +1,4 @@
-// An entry's past as the values that it has lost, since a value is what people come back for.
+// An entry's history as a list of replaced values, since people look for a value and not a version.
 
 import { type Entry, type Version, withoutNumber } from "../entries/mod.ts";
 import type { Change } from "./changes.ts";
@@ -11,7 +11,7 @@ export interface EarlierValue {
   readonly version: Version;
   /** The field; without one, it is the version's name. */
   readonly field?: string;
-  /** Nothing if the field was not set. */
+  /** Undefined if the field was not set. */
   readonly value?: string;
 }
 
@@ -28,7 +28,7 @@ export function earlierValues(entry: Entry, versions: readonly Version[]): Earli
 }
 
 /** The change that brings one earlier value back, and leaves the rest of the entry as it is. */
-export function restoring(seen: Entry, { field, value, version }: EarlierValue): Change {
+export function restoreChange(seen: Entry, { field, value, version }: EarlierValue): Change {
   const done = `Restored the ${field ?? "name"} of`;
   return field === undefined
     ? { kind: "edit", seen, done, name: version.name, fields: {} }

@@ -35,22 +35,23 @@ export interface Columns {
   readonly site: number;
 }
 
-/** A name gives up no more than this for the other columns, and they take no more. */
-const FAIR_COLUMN = 32;
-/** Cut to less than this, a username or a site tells nothing. */
-const LEAST_COLUMN = 12;
+/** A name is never cut below this width to make room, and the other columns are never wider. */
+const PREFERRED_COLUMN_WIDTH = 32;
+/** A username or site column narrower than this is useless, and is left out. */
+const MIN_COLUMN_WIDTH = 12;
 
 /** Shares a row out: first to the name, then to the username and the site if there is room. */
 export function listColumns(widest: Columns, size: Size): Columns {
   const room = labelColumn(Infinity, size);
+  // A column's width with its margin. A column that is left out has neither.
   const cost = (width: number): number => width && width + MARGIN;
   const [wantsUser, wantsSite] = [widest.username, widest.site].map((width) =>
-    Math.min(width, FAIR_COLUMN)
+    Math.min(width, PREFERRED_COLUMN_WIDTH)
   );
-  const left = room - Math.min(widest.name, FAIR_COLUMN);
+  const left = room - Math.min(widest.name, PREFERRED_COLUMN_WIDTH);
   const share = (wanted: number, most: number): number =>
-    most - MARGIN >= Math.min(wanted, LEAST_COLUMN) ? Math.min(wanted, most - MARGIN) : 0;
-  const username = share(wantsUser, Math.max(left - cost(wantsSite), left >> 1)) ||
+    most - MARGIN >= Math.min(wanted, MIN_COLUMN_WIDTH) ? Math.min(wanted, most - MARGIN) : 0;
+  const username = share(wantsUser, Math.max(left - cost(wantsSite), Math.floor(left / 2))) ||
     share(wantsUser, left);
   const site = share(wantsSite, left - cost(username));
   return { name: Math.min(widest.name, room - cost(username) - cost(site)), username, site };
@@ -66,7 +67,7 @@ export function revealHeight(size: Size): number {
   return Math.max(1, layoutOf(size).body - 1);
 }
 
-/** `value`, or the nearest number from `least` to `most`. If they cross, `least` wins. */
-export function clamp(value: number, least: number, most: number): number {
-  return Math.max(least, Math.min(value, most));
+/** `value`, or the nearest number from `min` to `max`. If they cross, `min` wins. */
+export function clamp(value: number, min: number, max: number): number {
+  return Math.max(min, Math.min(value, max));
 }

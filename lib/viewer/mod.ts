@@ -1,5 +1,5 @@
 // The full-screen viewer: a pure `update` and `render`, and a thin loop around them.
 // It reaches the vault and the clipboard only through its host.
 
-export type { Copied, Ending } from "./state.ts";
+export type { Copied, ExitReason } from "./state.ts";
 export { runViewer, type ViewerHost } from "./viewer.ts";

@@ -103,7 +103,10 @@ export function wrapWords(text: string, width: number): string[] {
   return rows;
 }
 
-/** The one way from a line to the terminal: it fits, and only its styles are control sequences. */
+/**
+ * Turns a line into terminal output. All text reaches the terminal through here, clipped to `width`
+ * and with its control characters made visible.
+ */
 export function paint(line: Line, width: number, color: boolean): string {
   return clip(line, width).map(([text, style]) =>
     color && style && text ? `\x1b[${STYLES[style]}m${shown(text)}\x1b[m` : shown(text)

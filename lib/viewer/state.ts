@@ -20,7 +20,7 @@ export interface Settings {
 }
 
 /** A cursor in a table, and the first row that shows. */
-export interface Place {
+export interface TablePosition {
   readonly cursor: number;
   readonly top: number;
 }
@@ -46,22 +46,22 @@ export interface FormDialog {
   readonly form: Form;
   /** Whether the input with the cursor shows its secret. */
   readonly shown?: true;
-  /** Whether the last key was an Escape that would have discarded something. */
-  readonly leaving?: true;
+  /** Set by an Escape with unsaved edits. A second Escape then discards them. */
+  readonly confirmingDiscard?: true;
   /** The name of a field to add, while it is being typed. */
-  readonly naming?: LineEditor;
+  readonly newFieldName?: LineEditor;
 }
 
 /** A copy that was made. */
 export interface Copied {
-  /** Until it is cleared. */
+  /** How long until the clipboard is cleared. */
   readonly seconds: number;
-  /** Whether it went by a way that confirms nothing. */
+  /** Whether it went through the terminal, which does not confirm a copy. */
   readonly unconfirmed?: boolean;
 }
 
-/** Why the viewer ended. Only a lone form ends by being `saved`. */
-export type Ending = "quit" | "idle" | "saved";
+/** Why the viewer ended. `saved` happens only with `formOnly`. */
+export type ExitReason = "quit" | "idle" | "saved";
 
 /** A sentence for the status row. */
 export interface Message {
@@ -69,7 +69,7 @@ export interface Message {
   readonly tone: "good" | "bad" | "quiet";
 }
 
-/** Work for the loop, which answers with an event. */
+/** A side effect that `update` asks the loop to perform. The result comes back as an event. */
 export type Task =
   | { readonly kind: "save"; readonly change: Change }
   | { readonly kind: "copy"; readonly secret: string; readonly what: string }
@@ -84,11 +84,11 @@ export interface ViewerState {
   readonly catalog: Catalog;
   readonly query: LineEditor;
   readonly listing: Listing;
-  readonly list: Place;
+  readonly list: TablePosition;
   /** The cursor among the selected entry's fields, while its details show. */
-  readonly details?: Place;
+  readonly details?: TablePosition;
   /** The selected entry's earlier values, while they show. They cover the details. */
-  readonly history?: { readonly values: readonly EarlierValue[]; readonly place: Place };
+  readonly history?: { readonly values: readonly EarlierValue[]; readonly place: TablePosition };
   readonly revealed?: Revealed;
   readonly dialog?: Dialog;
   readonly message?: Message;
@@ -102,7 +102,7 @@ export interface ViewerState {
     readonly secret: SecretEditor;
     readonly answer?: "given" | "refused";
   };
-  readonly done?: Ending;
+  readonly done?: ExitReason;
 }
 
 /** Everything that can happen to the viewer. */
@@ -114,12 +114,12 @@ export type ViewerEvent =
   | { readonly kind: "ask"; readonly prompt: string }
   | { readonly kind: "saved"; readonly outcome: Outcome; readonly catalog: Catalog }
   | { readonly kind: "copied"; readonly what: string } & Copied
-  | { readonly kind: "uncleared"; readonly error: TuckError }
+  | { readonly kind: "clear-failed"; readonly error: TuckError }
   | { readonly kind: "generated"; readonly password: string }
   | { readonly kind: "failed"; readonly error: TuckError };
 
-/** The first row of a table. */
-export const START: Place = { cursor: 0, top: 0 };
+/** The position at the top of a table. */
+export const FIRST_ROW: TablePosition = { cursor: 0, top: 0 };
 
 /** The viewer as it opens. */
 export function initialState(
@@ -129,7 +129,17 @@ export function initialState(
   now: number,
 ): ViewerState {
   const [query, listing] = [new LineEditor(), catalog.filter("")];
-  return { settings, size, now, lastKeyAt: now, catalog, query, listing, list: START, undos: [] };
+  return {
+    settings,
+    size,
+    now,
+    lastKeyAt: now,
+    catalog,
+    query,
+    listing,
+    list: FIRST_ROW,
+    undos: [],
+  };
 }
 
 /** The entry under the list's cursor. */
@@ -143,16 +153,16 @@ export function selectedField(state: ViewerState): string | undefined {
 }
 
 /** Whether a key can be used now, or must wait for the task. */
-export function takesKeys({ task, passphrase }: ViewerState): boolean {
+export function acceptsKeys({ task, passphrase }: ViewerState): boolean {
   return !task || (passphrase !== undefined && !passphrase.answer);
 }
 
 /** The state with a message in the status row. */
-export function say(state: ViewerState, tone: Message["tone"], text: string): ViewerState {
+export function showMessage(state: ViewerState, tone: Message["tone"], text: string): ViewerState {
   return { ...state, message: { tone, text } };
 }
 
 /** The state with an error and its hint in the status row. */
-export function complain(state: ViewerState, { message, hint }: TuckError): ViewerState {
-  return say(state, "bad", hint ? `${message}; ${hint}` : message);
+export function showError(state: ViewerState, { message, hint }: TuckError): ViewerState {
+  return showMessage(state, "bad", hint ? `${message}; ${hint}` : message);
 }

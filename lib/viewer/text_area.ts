@@ -1,19 +1,18 @@
-// A LineEditor's text on several rows: where it wraps, and the keys that go by row.
+// A LineEditor's text on several rows: where it wraps, and the keys that act on a row.
 
 import type { LineEditor } from "../terminal/editing/mod.ts";
-import type { Key } from "../terminal/keys/mod.ts";
 import { graphemes } from "../terminal/text/mod.ts";
 import { widthOf } from "./spans.ts";
 
 /** A place for the cursor: its index in the text, and its column. */
-interface Stop {
+interface CursorStop {
   readonly index: number;
   readonly column: number;
 }
 
 interface TextRow {
   readonly text: string;
-  readonly stops: readonly Stop[];
+  readonly stops: readonly CursorStop[];
 }
 
 /** The rows around the cursor, and its place among them. */
@@ -23,7 +22,7 @@ export interface TextArea {
   readonly column: number;
 }
 
-/** Lays out the cursor's line and `reach` lines on either side. A huge note costs no more. */
+/** Lays out the cursor's line and `reach` lines on either side. The rest of a long note is skipped. */
 export function layOut({ text, cursor }: LineEditor, width: number, reach: number): TextArea {
   const above = text.slice(0, cursor).split("\n");
   const first = Math.max(0, above.length - 1 - reach);
@@ -42,7 +41,7 @@ function wrapLine(line: string, start: number, width: number): TextRow[] {
   const cells = [...graphemes(line)];
   const rows: TextRow[] = [];
   for (let from = 0, index = start;;) {
-    const stops: Stop[] = [{ index, column: 0 }];
+    const stops: CursorStop[] = [{ index, column: 0 }];
     let to = from;
     for (; to < cells.length; to++) {
       const last = stops.at(-1)!;
@@ -58,7 +57,10 @@ function wrapLine(line: string, start: number, width: number): TextRow[] {
   }
 }
 
-/** The editor after a key that goes by row. Nothing for another key, or for one off the edge. */
+/**
+ * The editor after a key that acts on the cursor's row. Undefined for any other key, and for Up in the
+ * first row or Down in the last.
+ */
 export function pressByRow(line: LineEditor, chord: string, width: number): LineEditor | undefined {
   const { rows, row, column } = layOut(line, width, 1);
   const { stops } = rows[row];
@@ -67,30 +69,27 @@ export function pressByRow(line: LineEditor, chord: string, width: number): Line
     case "up":
     case "down": {
       const other = rows[row + (chord === "up" ? -1 : 1)];
-      return other && moveTo(line, other.stops.findLast((stop) => stop.column <= column)!.index);
+      return other && line.moveTo(other.stops.findLast((stop) => stop.column <= column)!.index);
     }
     case "home":
     case "ctrl+a":
-      return moveTo(line, stops[0].index);
+      return line.moveTo(stops[0].index);
     case "end":
     case "ctrl+e":
-      return moveTo(line, stops.at(-1)!.index);
+      return line.moveTo(stops.at(-1)!.index);
+    // At the edge of a row these delete one character, which joins two lines.
     case "ctrl+u":
-      return repeat(line, "backspace", before || 1);
+      return repeat(line, before || 1, (line) => line.deleteLeft());
     case "ctrl+k":
-      return repeat(line, "delete", stops.length - 1 - before || 1);
+      return repeat(line, stops.length - 1 - before || 1, (line) => line.deleteRight());
   }
 }
 
-function moveTo(line: LineEditor, index: number): LineEditor {
-  while (line.cursor < index) line = repeat(line, "right", 1);
-  while (line.cursor > index) line = repeat(line, "left", 1);
-  return line;
-}
-
-function repeat(line: LineEditor, name: string, times: number): LineEditor {
-  const modifiers = { ctrl: false, alt: false, meta: false, shift: false };
-  const key: Key = { name, text: "", raw: new Uint8Array(), ...modifiers };
-  for (let i = 0; i < times; i++) line = line.press(key);
+function repeat(
+  line: LineEditor,
+  times: number,
+  edit: (line: LineEditor) => LineEditor,
+): LineEditor {
+  for (let i = 0; i < times; i++) line = edit(line);
   return line;
 }

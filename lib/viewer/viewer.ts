@@ -7,18 +7,18 @@ import { chordOf, type Key } from "../terminal/keys/mod.ts";
 import { Catalog } from "./catalog.ts";
 import { applyChange } from "./changes.ts";
 import { openForm } from "./form.ts";
-import { render } from "./render.ts";
+import { render } from "./render/mod.ts";
 import {
+  acceptsKeys,
   type Copied,
-  type Ending,
+  type ExitReason,
   initialState,
-  say,
-  takesKeys,
+  showMessage,
   type Task,
   type ViewerEvent,
   type ViewerState,
 } from "./state.ts";
-import { update } from "./update.ts";
+import { update } from "./update/mod.ts";
 
 /** What the viewer needs of the program around it. */
 export interface ViewerHost {
@@ -34,8 +34,8 @@ export interface ViewerHost {
     change: (entries: Entries) => T,
     askPassphrase: (message: string) => Promise<string[] | undefined>,
   ): Promise<T>;
-  /** Copies to the clipboard. If clearing it then fails, it calls `onUncleared`. */
-  copy(secret: string, onUncleared: (error: TuckError) => void): Promise<Copied>;
+  /** Copies to the clipboard. If clearing it then fails, it calls `onClearFailed`. */
+  copy(secret: string, onClearFailed: (error: TuckError) => void): Promise<Copied>;
 }
 
 /** Options of {@linkcode runViewer}. */
@@ -54,7 +54,7 @@ export interface ViewerOptions {
   quitAfter?: number;
 }
 
-const TICK = 200;
+const TICK_MS = 200;
 
 /**
  * Shows the vault until the person quits or has been idle too long. However it ends, the screen is
@@ -67,9 +67,9 @@ const TICK = 200;
 export async function runViewer(
   host: ViewerHost,
   options: ViewerOptions,
-): Promise<Ending> {
+): Promise<ExitReason> {
   await using session = new Session(host, options);
-  // Reading a huge vault leaves the garbage collector a task, which would delay the first key.
+  // Let the garbage collector run now. After reading a huge vault, it would delay the first key.
   await new Promise((resume) => setTimeout(resume));
   using screen = options.terminal.fullScreen();
   return await session.run(screen);
@@ -96,15 +96,15 @@ class Session {
     };
     const [warning, ...more] = host.entries.warnings();
     const others = more.length > 0 ? ` (and ${more.length} more)` : "";
-    this.#state = warning ? say(state, "bad", warning + others) : state;
+    this.#state = warning ? showMessage(state, "bad", warning + others) : state;
     this.#host = host;
     this.#terminal = terminal;
   }
 
-  async run(screen: Screen): Promise<Ending> {
+  async run(screen: Screen): Promise<ExitReason> {
     this.#screen = screen;
     using stack = new DisposableStack();
-    stack.adopt(setInterval(() => this.#handle(), TICK), clearInterval);
+    stack.adopt(setInterval(() => this.#handle(), TICK_MS), clearInterval);
     stack.use(this.#terminal.onRedraw((reason) => {
       const resize = { kind: "resize", size: this.#terminal.size() } as const;
       this.#handle(...reason === "resume" ? [{ kind: reason }, resize] : [resize]);
@@ -138,10 +138,12 @@ class Session {
 
   #handle(...events: ViewerEvent[]): void {
     try {
-      // The wall clock, because timers stand still while a laptop sleeps.
+      // Use the wall clock, because timers stand still while a laptop sleeps.
       this.#apply({ kind: "tick", now: Date.now() });
       for (const event of events) this.#apply(event);
-      while (this.#typedAhead.length > 0 && takesKeys(this.#state) && !this.#ended.signal.aborted) {
+      while (
+        this.#typedAhead.length > 0 && acceptsKeys(this.#state) && !this.#ended.signal.aborted
+      ) {
         this.#apply({ kind: "key", key: this.#typedAhead.shift()! });
       }
       if (this.#inputEnded) this.#answerPassphrase?.(undefined);
@@ -175,11 +177,11 @@ class Session {
   }
 
   async #perform(task: Task): Promise<ViewerEvent> {
-    // The frame that says what is going on is drawn first: a host may compute for a while.
+    // Yield so that "Saving…" is drawn first, since the host may block for a while.
     await Promise.resolve();
     if (task.kind === "generate") return { kind: "generated", password: generatePassword() };
     if (task.kind === "copy") {
-      const warn = (error: TuckError): void => this.#handle({ kind: "uncleared", error });
+      const warn = (error: TuckError): void => this.#handle({ kind: "clear-failed", error });
       return { kind: "copied", what: task.what, ...await this.#host.copy(task.secret, warn) };
     }
     const outcome = await this.#host.update(

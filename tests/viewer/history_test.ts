@@ -29,7 +29,7 @@ Deno.test("an earlier value is revealed alone, and copied", () => {
   assert.doesNotMatch(viewer.press("enter escape escape").screen, /history of|first/);
 });
 
-Deno.test("restoring brings back one value, and can be undone", () => {
+Deno.test("restoreChange brings back one value, and can be undone", () => {
   const viewer = open().press("G k r");
   assert.match(viewer.screen, /Restored the password of mail/);
   assert.deepEqual(fieldsOf(viewer), { password: "first", username: "bodo" });

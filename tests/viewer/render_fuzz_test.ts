@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { printable, visibleWidth } from "../../lib/terminal/mod.ts";
-import { render } from "../../lib/viewer/render.ts";
+import { render } from "../../lib/viewer/render/mod.ts";
 import { fc, runs } from "../support/property.ts";
 import { Model, tableOf } from "./support.ts";
 

@@ -48,8 +48,8 @@ Deno.test("the passphrase is read as at a prompt: both readings, and never cut s
 Deno.test("a copy that nothing confirms, or that could not be cleared, is shown as such", async () => {
   const host = newHost();
   let warn = (_: TuckError) => {};
-  host.copy = (_, onUncleared) => {
-    warn = onUncleared;
+  host.copy = (_, onClearFailed) => {
+    warn = onClearFailed;
     return Promise.resolve({ seconds: 45, unconfirmed: true });
   };
   const terminal = new FakeTerminal(["c"], { keepOpen: true });

@@ -70,9 +70,9 @@ export class VaultHost implements ViewerHost {
     }
   }
 
-  async copy(secret: string, onUncleared: (error: TuckError) => void): Promise<Copied> {
+  async copy(secret: string, onClearFailed: (error: TuckError) => void): Promise<Copied> {
     try {
-      const caveat = await this.#clip.copy(secret, onUncleared);
+      const caveat = await this.#clip.copy(secret, onClearFailed);
       return { seconds: this.#clip.seconds, unconfirmed: caveat !== "" };
     } catch (error) {
       throw explain(error);

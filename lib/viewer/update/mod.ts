@@ -1,29 +1,39 @@
-import { LineEditor, SecretEditor } from "../terminal/editing/mod.ts";
-import { chordOf, type Key } from "../terminal/keys/mod.ts";
-import { browse, clearFilter, distanceOf, filterBy, move, placeAt, reveal } from "./browse.ts";
-import type { Catalog } from "./catalog.ts";
-import type { Outcome } from "./changes.ts";
-import { withPassword } from "./form.ts";
-import { pressInForm } from "./form_keys.ts";
-import { helpLines } from "./help.ts";
-import { clamp, layoutOf } from "./layout.ts";
+// Turns the viewer's state and an event into the next state. It does no I/O.
+
+import { LineEditor, SecretEditor } from "../../terminal/editing/mod.ts";
+import { chordOf, type Key } from "../../terminal/keys/mod.ts";
+import type { Catalog } from "../catalog.ts";
+import type { Outcome } from "../changes.ts";
+import { withPassword } from "../form.ts";
+import { helpLines } from "../help.ts";
+import { clamp, layoutOf } from "../layout.ts";
 import {
-  complain,
+  acceptsKeys,
   type Dialog,
-  say,
-  takesKeys,
+  showError,
+  showMessage,
   type ViewerEvent,
   type ViewerState,
-} from "./state.ts";
+} from "../state.ts";
+import {
+  browse,
+  clearFilter,
+  filterBy,
+  move,
+  moveCursor,
+  reveal,
+  rowsMovedBy,
+} from "./browse_keys.ts";
+import { pressInForm } from "./form_keys.ts";
 
-/** The state after an event. Whatever must touch the world is left in `task` for the loop. */
+/** The state after an event. It is pure: a side effect is left in `task` for the loop. */
 export function update(state: ViewerState, event: ViewerEvent): ViewerState {
   const finished = { ...state, task: undefined, passphrase: undefined };
   switch (event.kind) {
     case "key":
       return press({ ...state, lastKeyAt: state.now, message: undefined }, event.key);
     case "tick":
-      return passTime({ ...state, now: event.now });
+      return tick({ ...state, now: event.now });
     case "resize": {
       const revealed = state.revealed && reveal(state.revealed.text, event.size);
       return { ...move({ ...state, size: event.size }, 0), revealed };
@@ -38,8 +48,8 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
       const clipboard = { ...event, clearsAt: state.now + event.seconds * 1000 };
       return { ...finished, clipboard };
     }
-    case "uncleared":
-      return complain(state, event.error);
+    case "clear-failed":
+      return showError(state, event.error);
     case "generated": {
       if (state.dialog?.kind !== "form") return finished;
       const { form: before, shown } = state.dialog;
@@ -49,21 +59,21 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
         form,
         shown: form.focus === before.focus ? shown : undefined,
       };
-      return say({ ...finished, dialog }, "good", "Made a new password");
+      return showMessage({ ...finished, dialog }, "good", "Made a new password");
     }
     case "failed":
       if (state.passphrase?.answer === "refused") {
-        return say(finished, "quiet", "Nothing was saved");
+        return showMessage(finished, "quiet", "Nothing was saved");
       }
-      return complain(finished, event.error);
+      return showError(finished, event.error);
   }
 }
 
-function passTime(state: ViewerState): ViewerState {
+function tick(state: ViewerState): ViewerState {
   const { now, settings, clipboard } = state;
   const idle = now - state.lastKeyAt;
   if (clipboard && now >= clipboard.clearsAt) state = { ...state, clipboard: undefined };
-  if (idle >= settings.quitAfter && takesKeys(state)) return { ...state, done: "idle" };
+  if (idle >= settings.quitAfter && acceptsKeys(state)) return { ...state, done: "idle" };
   return idle >= settings.hideAfter ? hideSecrets(state) : state;
 }
 
@@ -77,20 +87,9 @@ function afterSave(state: ViewerState, outcome: Outcome, catalog: Catalog): View
   if (state.settings.formOnly && !outcome.conflict) return { ...state, done: "saved" };
   const wasUndo = state.task?.kind === "save" && state.task.change.kind === "undo";
   const undos = wasUndo ? state.undos.slice(0, -1) : state.undos;
-  const row = outcome.select ?? state.listing.rows[state.list.cursor];
-  let { query } = state;
-  let listing = catalog.filter(query.text);
-  if (outcome.select !== undefined && !listing.rows.includes(row)) {
-    [query, listing] = [new LineEditor(), catalog.filter("")];
-  }
-  const index = listing.rows.indexOf(row);
-  const cursor = index < 0 ? state.list.cursor : index;
   const next = move({
     ...state,
-    catalog,
-    query,
-    listing,
-    list: placeAt(state.list, cursor, listing.rows.length, state.size),
+    ...refreshList(state, catalog, outcome.select),
     details: outcome.select === undefined ? undefined : state.details,
     history: undefined,
     dialog: outcome.conflict ? asNewEntry(state.dialog) : undefined,
@@ -99,12 +98,41 @@ function afterSave(state: ViewerState, outcome: Outcome, catalog: Catalog): View
     passphrase: undefined,
   }, 0);
   if (!outcome.conflict) {
-    return say(next, "good", outcome.message + (outcome.undo ? " · u undoes" : ""));
+    return showMessage(next, "good", outcome.message + (outcome.undo ? " · u undoes" : ""));
   }
-  return say(next, "bad", outcome.message + (next.dialog ? "; save this as a new entry" : ""));
+  return showMessage(
+    next,
+    "bad",
+    outcome.message + (next.dialog ? "; save this as a new entry" : ""),
+  );
 }
 
-/** What was typed for an entry that has since gone is kept, as the form of a new one. */
+/**
+ * The list for a new catalog, with the cursor on `select` or else where it was. The filter is dropped
+ * if it would hide `select`.
+ */
+function refreshList(
+  state: ViewerState,
+  catalog: Catalog,
+  select?: string,
+): Pick<ViewerState, "catalog" | "query" | "listing" | "list"> {
+  const row = select ?? state.listing.rows[state.list.cursor];
+  let { query } = state;
+  let listing = catalog.filter(query.text);
+  if (select !== undefined && !listing.rows.includes(row)) {
+    [query, listing] = [new LineEditor(), catalog.filter("")];
+  }
+  const index = listing.rows.indexOf(row);
+  const cursor = index < 0 ? state.list.cursor : index;
+  return {
+    catalog,
+    query,
+    listing,
+    list: moveCursor(state.list, cursor, listing.rows.length, state.size),
+  };
+}
+
+/** After a conflict, turns the form into one for a new entry, so that what was typed is not lost. */
 function asNewEntry(dialog: Dialog | undefined): Dialog | undefined {
   return dialog?.kind === "form"
     ? { ...dialog, form: { ...dialog.form, seen: undefined } }
@@ -120,17 +148,9 @@ function press(state: ViewerState, key: Key): ViewerState {
     case undefined:
       return browse(state, chord);
     case "filter":
-      if (chord === "enter") return closed;
-      if (chord === "tab") return browse(closed, chord);
-      if (chord === "escape" || (chord === "backspace" && state.query.text === "")) {
-        return clearFilter(closed);
-      }
-      if (["up", "down", "ctrl+p", "ctrl+n", "pageup", "pagedown"].includes(chord)) {
-        return browse(state, chord);
-      }
-      return filterBy(state, state.query.press(key));
+      return pressInFilter(state, key);
     case "help": {
-      const distance = distanceOf(chord, state.size);
+      const distance = rowsMovedBy(chord, state.size);
       if (distance === undefined) return closed;
       const top = clamp(dialog.top + distance, 0, helpLines().length - layoutOf(state.size).body);
       return { ...state, dialog: { ...dialog, top } };
@@ -141,6 +161,20 @@ function press(state: ViewerState, key: Key): ViewerState {
     case "form":
       return pressInForm(state, dialog, key);
   }
+}
+
+function pressInFilter(state: ViewerState, key: Key): ViewerState {
+  const chord = chordOf(key);
+  const closed = { ...state, dialog: undefined };
+  if (chord === "enter") return closed;
+  if (chord === "tab") return browse(closed, chord);
+  if (chord === "escape" || (chord === "backspace" && state.query.text === "")) {
+    return clearFilter(closed);
+  }
+  if (["up", "down", "ctrl+p", "ctrl+n", "pageup", "pagedown"].includes(chord)) {
+    return browse(state, chord);
+  }
+  return filterBy(state, state.query.press(key));
 }
 
 function pressInPassphrase(

@@ -1,12 +1,14 @@
-import { localTime } from "../base/mod.ts";
-import type { Position } from "../terminal/device/mod.ts";
-import { helpLines } from "./help.ts";
-import { clamp, layoutOf } from "./layout.ts";
-import { renderKeys, renderStatus } from "./render_footer.ts";
-import { type Block, renderForm } from "./render_inputs.ts";
-import { renderDetails, renderHistory, renderList } from "./render_table.ts";
-import { clip, fit, type Line, paint, widthOf } from "./spans.ts";
-import { selectedEntry, type ViewerState } from "./state.ts";
+// Turns the viewer's state into a frame of text. It does no I/O.
+
+import { localTime } from "../../base/mod.ts";
+import type { Position } from "../../terminal/device/mod.ts";
+import { helpLines } from "../help.ts";
+import { clamp, layoutOf } from "../layout.ts";
+import { clip, fit, type Line, paint, widthOf } from "../spans.ts";
+import { selectedEntry, type ViewerState } from "../state.ts";
+import { renderKeys, renderStatus } from "./footer.ts";
+import { type Block, renderForm } from "./inputs.ts";
+import { renderDetails, renderHistory, renderList } from "./table.ts";
 
 /** What the window shows: one string for each row, and the cursor if something is being typed. */
 export interface Frame {

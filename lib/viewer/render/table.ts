@@ -1,14 +1,14 @@
-// The list, an entry's details and its history are each a table of labels and values, one of
-// which may show.
+// The list, an entry's details and its history are each a table of labels and values. At most
+// one secret value is revealed at a time.
 
-import { byteSize, localTime, TuckError } from "../base/mod.ts";
-import { matchedIndexes } from "../entries/fuzzy.ts";
-import type { Entry, Fields } from "../entries/mod.ts";
-import { fold, isSecret } from "../entries/search.ts";
-import { graphemes } from "../terminal/text/mod.ts";
-import { labelOf } from "./catalog.ts";
-import { codeAt, fieldNames, siteOf, sizeOfFile } from "./fields.ts";
-import type { EarlierValue } from "./history.ts";
+import { byteSize, localTime, TuckError } from "../../base/mod.ts";
+import { matchedIndexes } from "../../entries/fuzzy.ts";
+import type { Entry, Fields } from "../../entries/mod.ts";
+import { fold, isSecret } from "../../entries/search.ts";
+import { graphemes } from "../../terminal/text/mod.ts";
+import { labelOf } from "../catalog.ts";
+import { codeAt, fieldNames, siteOf, sizeOfFile } from "../fields.ts";
+import type { EarlierValue } from "../history.ts";
 import {
   labelColumn,
   layoutOf,
@@ -17,13 +17,13 @@ import {
   MASK,
   revealHeight,
   revealIndent,
-} from "./layout.ts";
-import { fit, type Line, pointer, type Style, widthOf, wrapWords } from "./spans.ts";
-import type { Place, ViewerState } from "./state.ts";
+} from "../layout.ts";
+import { fit, type Line, pointer, type Style, widthOf, wrapWords } from "../spans.ts";
+import type { TablePosition, ViewerState } from "../state.ts";
 
 interface Table {
   readonly count: number;
-  readonly place: Place;
+  readonly place: TablePosition;
   readonly labelWidth: number;
   label(index: number, style: Style | undefined): Line;
   value(index: number): Line;
@@ -31,7 +31,7 @@ interface Table {
 
 const GAUGE_WIDTH = 10;
 /** More characters than any column shows. */
-const LONGEST_CELL = 256;
+const MAX_CELL_LENGTH = 256;
 
 /** The body of the list. */
 export function renderList(state: ViewerState): Line[] {
@@ -46,8 +46,8 @@ export function renderList(state: ViewerState): Line[] {
   const words = query.text.split(/\s+/).filter((word) => word !== "");
   const cell = (text: string, width: number, style?: Style): Line => {
     if (width === 0) return [];
-    const held = words.filter((word) => fold(text).includes(fold(word)));
-    return [["  "], ...fit(highlighted(text.slice(0, LONGEST_CELL), held, style), width)];
+    const found = words.filter((word) => fold(text).includes(fold(word)));
+    return [["  "], ...fit(highlighted(text.slice(0, MAX_CELL_LENGTH), found, style), width)];
   };
   return renderTable(state, {
     count: rows.length,
@@ -69,7 +69,7 @@ export function renderList(state: ViewerState): Line[] {
 }
 
 /** The body of an entry's details. */
-export function renderDetails(state: ViewerState, { fields }: Entry, place: Place): Line[] {
+export function renderDetails(state: ViewerState, { fields }: Entry, place: TablePosition): Line[] {
   const names = fieldNames(fields);
   if (names.length === 0) return notice(state, "This entry has no fields. Press e to edit it.", []);
   const widest = names.reduce((most, name) => Math.max(most, widthOf([[name]])), 0);
@@ -79,7 +79,7 @@ export function renderDetails(state: ViewerState, { fields }: Entry, place: Plac
     labelWidth: labelColumn(widest, state.size, state.size.columns >> 1),
     label: (index, style) => [[names[index], style]],
     value: (index) =>
-      names[index] === "otp" ? liveCode(fields.otp, state.now) : atRest(fields, names[index]),
+      names[index] === "otp" ? liveCode(fields.otp, state.now) : maskedValue(fields, names[index]),
   });
 }
 
@@ -87,7 +87,7 @@ export function renderDetails(state: ViewerState, { fields }: Entry, place: Plac
 export function renderHistory(
   state: ViewerState,
   values: readonly EarlierValue[],
-  place: Place,
+  place: TablePosition,
 ): Line[] {
   const digits = String(values.at(-1)!.number).length;
   const label = (index: number, style?: Style): Line => {
@@ -105,13 +105,13 @@ export function renderHistory(
     value(index) {
       const { version, field, value } = values[index];
       if (value === undefined) return [["(not set)", "quiet"]];
-      return field === undefined ? [[value]] : atRest(version.fields, field);
+      return field === undefined ? [[value]] : maskedValue(version.fields, field);
     },
   });
 }
 
 /** A field as it shows until it is revealed. */
-function atRest(fields: Fields, field: string): Line {
+function maskedValue(fields: Fields, field: string): Line {
   const size = sizeOfFile(fields, field);
   if (size !== undefined) return [[byteSize(size), "quiet"]];
   return isSecret(field) ? [[MASK, "quiet"]] : [[fields[field]]];

@@ -1,10 +1,17 @@
-import type { Position, Size } from "../terminal/device/mod.ts";
-import type { LineEditor } from "../terminal/editing/mod.ts";
-import { graphemes, viewField } from "../terminal/text/mod.ts";
-import { type Form, hasRows, holdsStoredSecret, type Input, isNotes } from "./form.ts";
-import { clamp, labelColumn, layoutOf, MARGIN, MASK } from "./layout.ts";
-import { fit, type Line, pointer, widthOf } from "./spans.ts";
-import { layOut } from "./text_area.ts";
+import type { Position, Size } from "../../terminal/device/mod.ts";
+import type { LineEditor } from "../../terminal/editing/mod.ts";
+import { graphemes, viewField } from "../../terminal/text/mod.ts";
+import {
+  type Form,
+  formColumns,
+  holdsStoredSecret,
+  type Input,
+  isMultiline,
+  isNotes,
+} from "../form.ts";
+import { clamp, layoutOf, MASK } from "../layout.ts";
+import { fit, type Line, pointer, widthOf } from "../spans.ts";
+import { layOut } from "../text_area.ts";
 
 /** Some rows, and where among them the cursor is. */
 export interface Block {
@@ -30,13 +37,6 @@ export function masked({ text, cursor }: Text): Text {
   return { text: MASK[0].repeat(count(text)), cursor: count(text.slice(0, cursor)) };
 }
 
-/** The widths of a form's labels and of its values. */
-export function formColumns({ inputs }: Form, size: Size): { label: number; value: number } {
-  const widest = inputs.reduce((most, { label }) => Math.max(most, widthOf([[label]])), 0);
-  const label = labelColumn(widest, size, size.columns >> 1);
-  return { label, value: size.columns - label - 2 * MARGIN };
-}
-
 /** The body of a form. Only the input with the cursor can show its secret. */
 export function renderForm(form: Form, shown: boolean, size: Size): Block {
   const { inputs, focus } = form;
@@ -46,15 +46,17 @@ export function renderForm(form: Form, shown: boolean, size: Size): Block {
     const name = fit([[input.label, focused ? "selected" : undefined]], columns.label);
     return [pointer(focused), ...name, ["  "]];
   };
-  const resting = (input: Input): Line => [...labelOf(input, false), [textOf(input, false).text]];
+  const unfocusedRow = (
+    input: Input,
+  ): Line => [...labelOf(input, false), [textOf(input, false).text]];
 
   const input = inputs[focus];
   const label = labelOf(input, true);
-  const active = hasRows(input) && (shown || !input.secret)
+  const active = isMultiline(input) && (shown || !input.secret)
     ? renderRows(label, input.line, columns.value, body)
     : renderInput(label, textOf(input, shown), size.columns);
-  const above = inputs.slice(Math.max(0, focus - body), focus).map(resting);
-  const below = inputs.slice(focus + 1, focus + 1 + body).map(resting);
+  const above = inputs.slice(Math.max(0, focus - body), focus).map(unfocusedRow);
+  const below = inputs.slice(focus + 1, focus + 1 + body).map(unfocusedRow);
   const lines = [...above, ...active.lines, ...below];
   const row = above.length + active.cursor!.row;
   const top = clamp(row - (body >> 1), 0, lines.length - body);
@@ -63,8 +65,8 @@ export function renderForm(form: Form, shown: boolean, size: Size): Block {
 
 function textOf(input: Input, shown: boolean): Text {
   if (shown || !input.secret) return input.line;
-  const whole = holdsStoredSecret(input) || (isNotes(input) && input.line.text !== "");
-  return whole ? { text: MASK, cursor: MASK.length } : masked(input.line);
+  const hidesLength = holdsStoredSecret(input) || (isNotes(input) && input.line.text !== "");
+  return hidesLength ? { text: MASK, cursor: MASK.length } : masked(input.line);
 }
 
 function renderRows(label: Line, line: LineEditor, width: number, height: number): Block {

@@ -1,27 +1,27 @@
 // The keys of the list, and of an entry's details and history.
 
-import { byteSize, commandLine, TuckError } from "../base/mod.ts";
-import { type Entry, type Fields, FILE_PREFIX } from "../entries/mod.ts";
-import type { Size } from "../terminal/device/mod.ts";
-import { LineEditor } from "../terminal/editing/mod.ts";
-import { codeAt, fieldNames, sizeOfFile, valueOf } from "./fields.ts";
-import { openForm } from "./form.ts";
-import { type EarlierValue, restoring } from "./history.ts";
-import { clamp, layoutOf, revealHeight, revealIndent } from "./layout.ts";
-import { wrap } from "./spans.ts";
+import { byteSize, commandLine, TuckError } from "../../base/mod.ts";
+import { type Entry, type Fields, FILE_PREFIX } from "../../entries/mod.ts";
+import type { Size } from "../../terminal/device/mod.ts";
+import { LineEditor } from "../../terminal/editing/mod.ts";
+import { codeAt, fieldNames, sizeOfFile, valueOf } from "../fields.ts";
+import { openForm } from "../form.ts";
+import { type EarlierValue, restoreChange } from "../history.ts";
+import { clamp, layoutOf, revealHeight, revealIndent } from "../layout.ts";
+import { wrap } from "../spans.ts";
 import {
-  complain,
-  type Place,
+  FIRST_ROW,
   type Revealed,
-  say,
   selectedEntry,
   selectedField,
-  START,
+  showError,
+  showMessage,
+  type TablePosition,
   type ViewerState,
-} from "./state.ts";
+} from "../state.ts";
 
-/** How many rows a key moves, if it is a key that moves. */
-export function distanceOf(chord: string, size: Size): number | undefined {
+/** How many rows a navigation key moves the cursor. Undefined for any other key. */
+export function rowsMovedBy(chord: string, size: Size): number | undefined {
   const page = layoutOf(size).body;
   if (["j", "down", "ctrl+n"].includes(chord)) return 1;
   if (["k", "up", "ctrl+p"].includes(chord)) return -1;
@@ -31,8 +31,13 @@ export function distanceOf(chord: string, size: Size): number | undefined {
   if (["g", "home"].includes(chord)) return -Infinity;
 }
 
-/** The place with its cursor at `to` among `count` rows, scrolled no more than it must be. */
-export function placeAt({ top }: Place, to: number, count: number, size: Size): Place {
+/** Puts the cursor on row `to` of `count`, and scrolls just enough to show it. */
+export function moveCursor(
+  { top }: TablePosition,
+  to: number,
+  count: number,
+  size: Size,
+): TablePosition {
   const { body } = layoutOf(size);
   const cursor = clamp(to, 0, count - 1);
   return { cursor, top: clamp(clamp(top, cursor - body + 1, cursor), 0, count - body) };
@@ -44,23 +49,23 @@ export function move(state: ViewerState, distance: number): ViewerState {
   state = { ...state, revealed: undefined };
   if (history) {
     const { place, values } = history;
-    const moved = placeAt(place, place.cursor + distance, values.length, size);
+    const moved = moveCursor(place, place.cursor + distance, values.length, size);
     return { ...state, history: { values, place: moved } };
   }
   if (!details) {
     return {
       ...state,
-      list: placeAt(list, list.cursor + distance, state.listing.rows.length, size),
+      list: moveCursor(list, list.cursor + distance, state.listing.rows.length, size),
     };
   }
   const count = fieldNames(selectedEntry(state)?.fields ?? {}).length;
-  return { ...state, details: placeAt(details, details.cursor + distance, count, size) };
+  return { ...state, details: moveCursor(details, details.cursor + distance, count, size) };
 }
 
-/** The list of what matches this query, with the cursor on the best. */
+/** Filters the list by this query, and puts the cursor on the best match. */
 export function filterBy(state: ViewerState, query: LineEditor): ViewerState {
   if (query.text === state.query.text) return { ...state, query };
-  return { ...state, query, listing: state.catalog.filter(query.text), list: START };
+  return { ...state, query, listing: state.catalog.filter(query.text), list: FIRST_ROW };
 }
 
 /** Drops the filter, and keeps the cursor on its entry. */
@@ -68,20 +73,22 @@ export function clearFilter(state: ViewerState): ViewerState {
   const row = state.listing.rows[state.list.cursor];
   state = filterBy(state, new LineEditor());
   const { rows } = state.listing;
-  return { ...state, list: placeAt(state.list, rows.indexOf(row), rows.length, state.size) };
+  return { ...state, list: moveCursor(state.list, rows.indexOf(row), rows.length, state.size) };
 }
 
 /** A text laid out to be shown in full. */
 export function reveal(text: string, size: Size): Revealed {
   const indent = revealIndent(size);
-  return { text, rows: wrap(text, size.columns - indent - Math.sign(indent)), scroll: 0 };
+  const rightMargin = indent > 0 ? 1 : 0;
+  return { text, rows: wrap(text, size.columns - indent - rightMargin), scroll: 0 };
 }
 
 /** The state after a key in the list or the details. */
 export function browse(state: ViewerState, chord: string): ViewerState {
-  const distance = distanceOf(chord, state.size);
+  const distance = rowsMovedBy(chord, state.size);
   if (distance !== undefined) return move(state, distance);
   const hidden = { ...state, revealed: undefined };
+  // One level up: from the history to where it was opened, or from the details to the list.
   const back = { ...hidden, history: undefined, details: state.history && state.details };
   switch (chord) {
     case "q":
@@ -105,29 +112,27 @@ export function browse(state: ViewerState, chord: string): ViewerState {
     case "u": {
       const undo = state.undos.at(-1);
       if (undo) return { ...hidden, task: { kind: "save", change: { kind: "undo", undo } } };
-      return say(state, "quiet", "Nothing to undo; `tuck restore` reaches earlier changes");
+      return showMessage(state, "quiet", "Nothing to undo; `tuck restore` reaches earlier changes");
     }
   }
   const entry = selectedEntry(state);
   if (!entry) return state;
   if (chord === "enter" && state.revealed) return hidden;
-  if (!state.history) return actOn(state, entry, chord);
+  if (!state.history) return pressOnEntry(state, entry, chord);
   if (chord === "shift+h" || chord === "tab") return back;
-  return actOnEarlier(state, entry, state.history.values[state.history.place.cursor], chord);
+  return pressOnEarlierValue(state, entry, state.history.values[state.history.place.cursor], chord);
 }
 
-function actOn(state: ViewerState, entry: Entry, chord: string): ViewerState {
+function pressOnEntry(state: ViewerState, entry: Entry, chord: string): ViewerState {
   const hidden = { ...state, revealed: undefined };
   const field = selectedField(state);
   if (field && sizeOfFile(entry.fields, field) !== undefined && ["enter", "c"].includes(chord)) {
     const command = commandLine("extract", entry.name, field.slice(FILE_PREFIX.length));
-    return say(state, "quiet", `\`${command}\` writes this file out`);
+    return showMessage(state, "quiet", `\`${command}\` writes this file out`);
   }
-  if (
-    ["e", "d", "delete", "shift+h"].includes(chord) &&
-    typeof state.listing.rows[state.list.cursor] !== "string"
-  ) {
-    return say(state, "bad", "A line without a name can only be revealed or copied");
+  const hasName = typeof state.listing.rows[state.list.cursor] === "string";
+  if (!hasName && ["e", "d", "delete", "shift+h"].includes(chord)) {
+    return showMessage(state, "bad", "A line without a name can only be revealed or copied");
   }
   switch (chord) {
     case "enter":
@@ -137,7 +142,7 @@ function actOn(state: ViewerState, entry: Entry, chord: string): ViewerState {
     case "l": {
       if (state.details) return chord === "tab" ? { ...hidden, details: undefined } : state;
       // The cursor starts on the password, so that Enter and `c` do what they do in the list.
-      return move({ ...state, details: START }, fieldNames(entry.fields).indexOf("password"));
+      return move({ ...state, details: FIRST_ROW }, fieldNames(entry.fields).indexOf("password"));
     }
     case "c":
       return copy(state, entry, field ?? "password");
@@ -147,8 +152,10 @@ function actOn(state: ViewerState, entry: Entry, chord: string): ViewerState {
       return copy(state, entry, "otp");
     case "shift+h": {
       const values = state.catalog.history(entry);
-      if (values.length === 0) return say(state, "quiet", `${entry.name} has no earlier values`);
-      return { ...hidden, history: { values, place: START } };
+      if (values.length === 0) {
+        return showMessage(state, "quiet", `${entry.name} has no earlier values`);
+      }
+      return { ...hidden, history: { values, place: FIRST_ROW } };
     }
     case "e":
       return { ...hidden, dialog: { kind: "form", form: openForm(entry, field) } };
@@ -160,7 +167,7 @@ function actOn(state: ViewerState, entry: Entry, chord: string): ViewerState {
   }
 }
 
-function actOnEarlier(
+function pressOnEarlierValue(
   state: ViewerState,
   entry: Entry,
   earlier: EarlierValue,
@@ -169,15 +176,19 @@ function actOnEarlier(
   const { field, value, version } = earlier;
   if (chord === "r") {
     if (value === (field === undefined ? entry.name : valueOf(entry.fields, field))) {
-      return say(state, "quiet", `The ${field ?? "name"} is already as it was then`);
+      return showMessage(state, "quiet", `The ${field ?? "name"} is already as it was then`);
     }
-    const change = restoring(entry, earlier);
+    const change = restoreChange(entry, earlier);
     return { ...state, revealed: undefined, task: { kind: "save", change } };
   }
   if (chord !== "enter" && chord !== "c") return state;
-  if (value === undefined) return say(state, "quiet", `There was no ${field} then`);
+  if (value === undefined) return showMessage(state, "quiet", `There was no ${field} then`);
   if (field !== undefined && sizeOfFile(version.fields, field) !== undefined) {
-    return say(state, "quiet", "r restores this file, and `tuck extract` then writes it out");
+    return showMessage(
+      state,
+      "quiet",
+      "r restores this file, and `tuck extract` then writes it out",
+    );
   }
   if (chord === "enter") return { ...state, revealed: reveal(value, state.size) };
   const what = `earlier ${field ?? "name"} of ${entry.name}`;
@@ -187,10 +198,10 @@ function actOnEarlier(
 /** The field, or the password, or all of an entry that has none, such as a note or a card. */
 function textToReveal({ fields }: Entry, field = "password"): string {
   return valueOf(fields, field) ??
-    fieldNames(fields).map((name) => `${name}: ${withoutFile(fields, name)}`).join("\n");
+    fieldNames(fields).map((name) => `${name}: ${textOrFileSize(fields, name)}`).join("\n");
 }
 
-function withoutFile(fields: Fields, field: string): string {
+function textOrFileSize(fields: Fields, field: string): string {
   const size = sizeOfFile(fields, field);
   return size === undefined ? fields[field] : byteSize(size);
 }
@@ -198,9 +209,9 @@ function withoutFile(fields: Fields, field: string): string {
 function copy(state: ViewerState, entry: Entry, field: string): ViewerState {
   const what = field === "otp" ? "one-time code" : field;
   const value = valueOf(entry.fields, field);
-  if (!value) return say(state, "bad", `${entry.name} has no ${what}`);
+  if (!value) return showMessage(state, "bad", `${entry.name} has no ${what}`);
   const found = field === "otp" ? codeAt(value, state.now) : { code: value };
-  if (found instanceof TuckError) return complain(state, found);
+  if (found instanceof TuckError) return showError(state, found);
   return { ...state, task: { kind: "copy", secret: found.code, what: `${what} of ${entry.name}` } };
 }
 
