@@ -1,4 +1,4 @@
-// The timer on a clipboard in memory. tests/cli/clipboard_test.ts runs the real programs.
+// The timer on a clipboard in memory. tests/context/clipboard_test.ts runs the real programs.
 
 import assert from "node:assert/strict";
 import type { Clipboard } from "../../lib/clipboard/clipboard.ts";

@@ -4,7 +4,7 @@ import manifest from "../../deno.json" with { type: "json" };
 import { COMMANDS, DEFAULT_COMMAND, VERSION } from "../../lib/cli/table.ts";
 import { ROOT, run } from "../support/cli.ts";
 
-/** Besides `base`, which every folder may import but the two libraries. */
+/** What each folder may import. All but `terminal` and `testing` may also import `base`. */
 const MAY_IMPORT: Record<string, string[]> = {
   base: [],
   terminal: [],
