@@ -25,7 +25,9 @@ export class TerminalPerson implements Person, Disposable {
   #dialog?: Dialog;
   #asking = false;
 
-  /** Aborts on Ctrl-C or a signal while the terminal is raw. Outside raw mode they end the process. */
+  /**
+   * Aborts on Ctrl-C or a signal while the terminal is raw. Outside raw mode they end the process.
+   */
   get signal(): AbortSignal | undefined {
     return this.#dialog ? undefined : this.#raw?.signal;
   }

@@ -37,7 +37,9 @@ export function parseArguments(argv: readonly string[]): Invocation {
   return { name, command, args, flags };
 }
 
-/** Separates flags from positionals, as getopt does. Node's `parseArgs` would add 15 ms to a run. */
+/**
+ * Separates flags from positionals, as getopt does. Node's `parseArgs` would add 15 ms to a run.
+ */
 function splitArguments(argv: readonly string[]): { given: GivenFlag[]; positionals: string[] } {
   const rest = [...argv];
   const given: GivenFlag[] = [];
@@ -65,7 +67,9 @@ function longFlag(word: string): GivenFlag {
   return { name, typed: `--${name}`, value };
 }
 
-/** Reads a group such as `-gu`. A flag that has a value takes the rest of the word, as in `-uada`. */
+/**
+ * Reads a group such as `-gu`. A flag that has a value takes the rest of the word, as in `-uada`.
+ */
 function shortFlags(word: string): GivenFlag[] {
   const letters = [...word.slice(1)];
   const flags: GivenFlag[] = [];

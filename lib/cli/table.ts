@@ -40,7 +40,9 @@ export interface CommandSpec {
   readonly summary: string;
   /** Further text for `tuck COMMAND --help`. */
   readonly details?: string;
-  /** Imports its file. Only `completions` has none: it prints this table, so it is part of `cli`. */
+  /**
+   * Imports its file. Only `completions` has none: it prints this table, so it is part of `cli`.
+   */
   readonly load?: () => Promise<Command>;
 }
 

@@ -1,6 +1,7 @@
 // If two tucks copy the same secret, the clipboard cannot show whose copy it holds, and the first
 // one's timer would clear the second one's copy early. So each writes a claim to a file: the
-// clipboard's name and a random id. If the file cannot be written, the early clear is the safe result.
+// clipboard's name and a random id. If the file cannot be written, the early clear is the safe
+// result.
 
 import { variable, xdgFolder } from "../base/mod.ts";
 import { isGranted } from "../terminal/permissions.ts";

@@ -66,8 +66,8 @@ export class ClipboardTimer implements Disposable {
   }
 
   /**
-   * Copies a secret. When its time is up, unless `copy` or `clear` was called again, the timer starts
-   * to clear it and passes the promise of that to `onExpiry`.
+   * Copies a secret. When its time is up, unless `copy` or `clear` was called again, the timer
+   * starts to clear it and passes the promise of that to `onExpiry`.
    */
   copy(
     secret: string,
@@ -151,7 +151,9 @@ async function removeCopy(copy: ActiveCopy, expired: boolean): Promise<CopyOutco
   return "cleared";
 }
 
-/** Polls `holds` until it gives `wanted` or cannot say, or time runs out. Returns its last answer. */
+/**
+ * Polls `holds` until it gives `wanted` or cannot say, or time runs out. Returns its last answer.
+ */
 async function waitUntilHolds(
   clipboard: Clipboard,
   text: string,

@@ -40,8 +40,8 @@ export class ClipboardCountdown implements AsyncDisposable {
   /**
    * Copies a secret.
    *
-   * @param onFailure called if the time runs out and clearing fails. The viewer needs this, since it
-   * does not call `countDown` while it is open.
+   * @param onFailure called if the time runs out and clearing fails. The viewer needs this, since
+   * it does not call `countDown` while it is open.
    * @returns a caveat to append to "copied X", or "" for the system's clipboard.
    */
   async copy(secret: string, onFailure?: (error: TuckError) => void): Promise<string> {

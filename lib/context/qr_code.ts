@@ -10,7 +10,10 @@ const MARGINS = [4, 2];
 /** White on black from the fixed part of the palette, which no theme changes. */
 const COLOURS = "\x1b[38;5;231;48;5;16m";
 
-/** Draws text as a QR code on stdout. The characters draw the light modules, to suit a dark terminal. */
+/**
+ * Draws text as a QR code on stdout. The characters draw the light modules, to suit a dark
+ * terminal.
+ */
 export async function printQrCode(text: string): Promise<void> {
   const bytes = [...new TextEncoder().encode(text)];
   if (bytes.length === 0) throw new TuckError("the value is empty, so there is nothing to draw");

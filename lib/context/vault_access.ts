@@ -62,7 +62,8 @@ export async function readEntry(context: Context, name: string, version?: number
 /**
  * Opens the vault for a command that changes it. If there is no vault, the first save creates it.
  *
- * @param entry the existing entry that the command changes, if any. A missing vault is then an error.
+ * @param entry the existing entry that the command changes, if any. A missing vault is then an
+ * error.
  */
 export async function openForWriting(
   context: Context,

@@ -59,8 +59,8 @@ export function replace(text: string, replacements: Map<number, string>, offset:
 }
 
 /**
- * Matches the secret at `at`, skipping filler. Returns the positions to blank out, "undecided" if the
- * text ends in the middle of the secret, or `undefined` if it does not match.
+ * Matches the secret at `at`, skipping filler. Returns the positions to blank out, "undecided" if
+ * the text ends in the middle of the secret, or `undefined` if it does not match.
  */
 function matchSecret(secret: string, text: string, at: number): number[] | "undecided" | undefined {
   const positions: number[] = [];

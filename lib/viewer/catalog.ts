@@ -20,7 +20,8 @@ interface Listed extends Searchable {
 }
 
 const MAX_MATCHES = 1000;
-// Column widths come from a sample. Measuring every row of a huge vault would delay the first frame.
+// Column widths come from a sample. Measuring every row of a huge vault would delay the first
+// frame.
 const MEASURED_ROWS = 1000;
 
 /** A row's label. A line without a name gets a number, because its text may be a secret. */

@@ -1,5 +1,5 @@
-// The list's filter. One cheap pass finds and grades the matches, and only those that will be listed
-// get a fuzzy score. So a huge vault needs no index, and the first key is as quick as any.
+// The list's filter. One cheap pass finds and grades the matches, and only those that will be
+// listed get a fuzzy score. So a huge vault needs no index, and the first key is as quick as any.
 
 import { nameScore } from "../entries/fuzzy.ts";
 import { queryWords } from "../entries/search.ts";
@@ -22,7 +22,9 @@ export interface Matches {
 const [STARTS_PART_OF_NAME, IN_NAME, IN_FIELD, SCATTERED_IN_NAME, ABSENT] = [0, 1, 2, 3, 4];
 const SEPARATORS = "/-_.@";
 
-/** The entries that contain each word of the query, or have its characters in order in their name. */
+/**
+ * The entries that contain each word of the query, or have its characters in order in their name.
+ */
 export function bestMatches(entries: readonly Searchable[], query: string, limit: number): Matches {
   const words = queryWords(query).map((word) => ({ word, characters: [...word] }));
   // By grade, and within it by the name's length.

@@ -22,7 +22,9 @@ export interface TextArea {
   readonly column: number;
 }
 
-/** Lays out the cursor's line and `reach` lines on either side. The rest of a long note is skipped. */
+/**
+ * Lays out the cursor's line and `reach` lines on either side. The rest of a long note is skipped.
+ */
 export function layOut({ text, cursor }: LineEditor, width: number, reach: number): TextArea {
   const above = text.slice(0, cursor).split("\n");
   const first = Math.max(0, above.length - 1 - reach);
@@ -58,8 +60,8 @@ function wrapLine(line: string, start: number, width: number): TextRow[] {
 }
 
 /**
- * The editor after a key that acts on the cursor's row. Undefined for any other key, and for Up in the
- * first row or Down in the last.
+ * The editor after a key that acts on the cursor's row. Undefined for any other key, and for Up in
+ * the first row or Down in the last.
  */
 export function pressByRow(line: LineEditor, chord: string, width: number): LineEditor | undefined {
   const { rows, row, column } = layOut(line, width, 1);

@@ -19,11 +19,12 @@ const UNMASKED_PROMPTS = new Map([["username", "Username: "], ["url", "URL: "], 
 ]]);
 
 /**
- * Does all that can be done before the vault is opened: checks the flags, and generates the value or
- * reads it from stdin. A mistake is then reported before the passphrase is asked for, and a program
- * earlier in the pipeline has finished with the terminal by then.
+ * Does all that can be done before the vault is opened: checks the flags, and generates the value
+ * or reads it from stdin. A mistake is then reported before the passphrase is asked for, and a
+ * program earlier in the pipeline has finished with the terminal by then.
  *
- * @returns a function to call once the vault is open. It returns the value, asking for it if need be.
+ * @returns a function to call once the vault is open. It returns the value, asking for it if need
+ * be.
  */
 export async function prepareValue(
   context: Context,

@@ -25,7 +25,10 @@ export type Output = WritableStream<Uint8Array> | {
 /** What happens to a terminal in raw mode, apart from input. */
 export type DeviceEvent = InterruptSignal | "resize" | "resume" | "exit";
 
-/** The input and output under a {@linkcode Terminal}. Implement it where a pair of streams is not enough. */
+/**
+ * The input and output under a {@linkcode Terminal}. Implement it where a pair of streams is not
+ * enough.
+ */
 export interface TerminalDevice {
   /** Whether a person is typing. If not, the input is read as lines. */
   readonly interactive: boolean;

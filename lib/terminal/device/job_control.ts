@@ -13,8 +13,8 @@ export function suspend(): void {
   // The shell takes over only when the whole job has stopped. Without `--allow-run`, Deno lets us
   // signal no process but our own.
   if (!isGranted({ name: "run" })) return Deno.kill(Deno.pid, "SIGTSTP");
-  // `deno task` swallows SIGTSTP, which would leave the shell waiting for ever, so it needs SIGSTOP.
-  // We send one signal to the whole group, because a quick `fg` could come between two.
+  // `deno task` swallows SIGTSTP, which would leave the shell waiting for ever, so it needs
+  // SIGSTOP. We send one signal to the whole group, because a quick `fg` could come between two.
   Deno.kill(0, isDenoTaskOfShell() ? "SIGSTOP" : "SIGTSTP");
 }
 

@@ -10,7 +10,9 @@ export class PipedLines {
   #chunk: Uint8Array = new Uint8Array();
   #line: number[] = [];
   #characters = 0;
-  /** Set while the rest of an overlong line is dropped, so that it cannot answer the next prompt. */
+  /**
+   * Set while the rest of an overlong line is dropped, so that it cannot answer the next prompt.
+   */
   #skipping = false;
 
   constructor(device: TerminalDevice) {

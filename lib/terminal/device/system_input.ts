@@ -68,8 +68,8 @@ export function pipeReader(): Read {
 }
 
 /**
- * Sets whether a pending read of stdin keeps the process alive. Deno offers this only under a private
- * symbol. If a later Deno drops that, an aborted read delays the exit until input arrives.
+ * Sets whether a pending read of stdin keeps the process alive. Deno offers this only under a
+ * private symbol. If a later Deno drops that, an aborted read delays the exit until input arrives.
  */
 function setStdinKeepsAlive(keepsAlive: boolean): void {
   const symbol = Object.getOwnPropertySymbols(Object.getPrototypeOf(Deno.stdin))

@@ -66,7 +66,8 @@ function fitting(text: string, room: number): string {
 }
 
 export function insert(line: LineState, text: string): LineState {
-  // After an overflow all further text is refused too, or the line would lack a piece in its middle.
+  // After an overflow all further text is refused too, or the line would lack a piece in its
+  // middle.
   if (line.overflowed) return moveTo(line, line.cursor);
   const next = replace(line, line.cursor, line.cursor, text);
   const { undo, cursor } = line;

@@ -78,7 +78,9 @@ function modified(key: PartialKey, parameter = "1"): PartialKey {
   };
 }
 
-/** The key in a `CSI number u` sequence. A number in Unicode's private-use area is a special key. */
+/**
+ * The key in a `CSI number u` sequence. A number in Unicode's private-use area is a special key.
+ */
 function numberedKey(code: number, modifiers = "1"): PartialKey {
   if (code < 0xe000 || code > 0xf8ff) {
     const key = characterKey(code);

@@ -71,7 +71,9 @@ function withAlt(match: Match): Match {
   return match && [match[0] === UNKNOWN ? UNKNOWN : { ...match[0], alt: true }, match[1] + 1];
 }
 
-/** rxvt sends Alt with a special key as ESC and then that key. Otherwise the first ESC is Escape. */
+/**
+ * rxvt sends Alt with a special key as ESC and then that key. Otherwise the first ESC is Escape.
+ */
 function matchDoubleEscape(bytes: Uint8Array, flush: boolean): Match {
   if (bytes.length === 2 && !flush) return undefined;
   const rest = bytes.subarray(1);

@@ -51,7 +51,9 @@ export class ChoiceList {
     return true;
   }
 
-  /** At most `height` labels around the selection, and a row that counts them if some are left out. */
+  /**
+   * At most `height` labels around the selection, and a row that counts them if some are left out.
+   */
   rows(height: number, width: number): string[] {
     const fit = (text: string) => viewField({ text, cursor: 0 }, Math.max(1, width)).cells.join("");
     const count = this.#matches.length;

@@ -11,8 +11,9 @@ export interface ConfirmOptions extends Omit<PromptOptions, "validate" | "maxLen
 }
 
 /**
- * Asks a question, with `[y/N]` after it, and takes `y`, `yes`, `n` or `no` and Enter. Anything else
- * is asked again. If the input is not a terminal, it takes one line from it and writes nothing.
+ * Asks a question, with `[y/N]` after it, and takes `y`, `yes`, `n` or `no` and Enter. Anything
+ * else is asked again. If the input is not a terminal, it takes one line from it and writes
+ * nothing.
  *
  * @throws {InterruptedError} on Ctrl-C or a signal.
  * @throws {EndOfInputError} on Ctrl-D, or if the input ends first.

@@ -82,7 +82,9 @@ export class LineDisplay {
     return this.#scroll = view.scroll;
   }
 
-  /** Clears the window and starts again at its top. A prompt at a fixed place clears only itself. */
+  /**
+   * Clears the window and starts again at its top. A prompt at a fixed place clears only itself.
+   */
   clearScreen(): void {
     if (this.#terminal.display !== "ansi") this.#terminal.write("\r\n");
     else if (!this.#placement.position) this.#terminal.write("\x1b[H\x1b[2J");
@@ -102,7 +104,9 @@ export class LineDisplay {
     if (this.#terminal.display !== "file") this.#terminal.write("\x07");
   }
 
-  /** Shows a message and the prompt again. A prompt at a fixed place has no room, so it only rings. */
+  /**
+   * Shows a message and the prompt again. A prompt at a fixed place has no room, so it only rings.
+   */
   showError(message: string): void {
     if (this.#placement.position) this.ring();
     else this.#terminal.write(`\r\n${message}\r\n`);

@@ -135,7 +135,8 @@ class LinePrompt {
     check(typeof offered !== "string", "complete must return a list of strings");
     const candidates = [...new Set(offered)];
     const line = completed(this.#line, candidates);
-    // A prompt at a fixed position has no room for a list, and in a file a list would leak the input.
+    // A prompt at a fixed position has no room for a list, and in a file a list would leak the
+    // input.
     const canList = candidates.length > 1 && !position && this.#terminal.display !== "file";
     if (line) this.#line = line;
     else if (canList) this.#terminal.print(listing(candidates, this.#terminal.size().columns));

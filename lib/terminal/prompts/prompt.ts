@@ -47,8 +47,8 @@ type InteractivePrompt<Options, Answer> = (
 ) => Promise<Answer>;
 
 /**
- * Gets an answer from a terminal or a pipe. The interactive part is imported only for a terminal, so
- * a program with piped input starts sooner.
+ * Gets an answer from a terminal or a pipe. The interactive part is imported only for a terminal,
+ * so a program with piped input starts sooner.
  */
 export async function ask<Options extends PromptOptions, Answer>(
   prompt: string,
@@ -115,7 +115,9 @@ export function checkInterrupt(key: Key, interruptKeys: readonly string[]): void
   if (isOneOf(key, interruptKeys)) throw new InterruptedError();
 }
 
-/** Yields `keys`. If they end, it throws an `EndOfInputError` that carries the text typed so far. */
+/**
+ * Yields `keys`. If they end, it throws an `EndOfInputError` that carries the text typed so far.
+ */
 export async function* keysUntilAnswered(
   keys: AsyncIterable<Key>,
   typed: () => string,

@@ -19,9 +19,9 @@ export async function readPassword(
 }
 
 /**
- * As {@linkcode readPassword}, but returns the answer in a list. Version 0.1 ignored some keys, such
- * as Tab. If it would have read the same keys differently, its reading follows the answer. Use that
- * one only to decrypt what 0.1 encrypted, never to encrypt.
+ * As {@linkcode readPassword}, but returns the answer in a list. Version 0.1 ignored some keys,
+ * such as Tab. If it would have read the same keys differently, its reading follows the answer. Use
+ * that one only to decrypt what 0.1 encrypted, never to encrypt.
  */
 export async function readPasswordReadings(
   prompt: string,

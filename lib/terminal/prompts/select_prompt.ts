@@ -17,7 +17,9 @@ interface Choices {
   signal?: AbortSignal;
 }
 
-/** The interactive part of `select`, on a terminal that is already raw. Returns the label's index. */
+/**
+ * The interactive part of `select`, on a terminal that is already raw. Returns the label's index.
+ */
 export function askChoice(terminal: Terminal, prompt: string, options: Choices): Promise<number> {
   const { interruptKeys = ["ctrl+c", "escape"] } = options;
   const ask = terminal.display === "ansi" ? askInList : askByNumber;

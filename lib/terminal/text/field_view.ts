@@ -45,7 +45,9 @@ export function viewField(
   // The cell after the last character is where the cursor usually is.
   const widthAt = (at: number) => at < cells.length ? visibleWidth(cells[at]) : 1;
 
-  /** The first cell that can be shown together with `last`, in `room` columns with the left mark. */
+  /**
+   * The first cell that can be shown together with `last`, in `room` columns with the left mark.
+   */
   function earliestStart(last: number, room: number): number {
     let earliest = last;
     for (let start = last, used = 0; start >= 0 && (used += widthAt(start)) <= room; start--) {

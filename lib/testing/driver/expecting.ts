@@ -25,7 +25,9 @@ const MAX_LATE_READS = 20;
 const ENDED = Symbol("ended");
 
 interface Goal<T> {
-  /** Describes what is awaited. It is a function because only errors and observers need the text. */
+  /**
+   * Describes what is awaited. It is a function because only errors and observers need the text.
+   */
   awaited: () => string;
   /** Returns the result, `ENDED` if it can never come, or `undefined` to keep waiting. */
   test: () => T | typeof ENDED | undefined;

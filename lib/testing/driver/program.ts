@@ -101,7 +101,9 @@ export interface Program extends AsyncDisposable {
 
   /** The visible text. With `trim: false`, every row at its full width. */
   screen(options?: { trim?: boolean }): string;
-  /** The visible screen as the text of an SVG picture, with its colours and styles and no secret. */
+  /**
+   * The visible screen as the text of an SVG picture, with its colours and styles and no secret.
+   */
   screenshot(): string;
   /** The main screen and what has scrolled off it, with wrapped lines joined up. */
   scrollback(): string;

@@ -24,8 +24,8 @@ export class Conditions {
   }
 
   /**
-   * Resolves to the first value that `test` gives, or to `undefined` when the time runs out. `every`
-   * is how often to test a condition whose changes nothing reports.
+   * Resolves to the first value that `test` gives, or to `undefined` when the time runs out.
+   * `every` is how often to test a condition whose changes nothing reports.
    */
   async until<T>(
     test: () => T | undefined,

@@ -3,9 +3,9 @@ import { HIDDEN } from "../secrets.ts";
 import { fakeProgram, type FakeStep } from "./fake_program.ts";
 
 /**
- * Plays the text of an asciicast v2 recording as a fake program, without its pauses. It must be sent
- * what the recorded one was, except that any text will do where a secret was hidden. Rejects with a
- * `SyntaxError`, which names the line, if the text is not such a recording.
+ * Plays the text of an asciicast v2 recording as a fake program, without its pauses. It must be
+ * sent what the recorded one was, except that any text will do where a secret was hidden. Rejects
+ * with a `SyntaxError`, which names the line, if the text is not such a recording.
  */
 export async function replay(recording: string, options: ProgramOptions = {}): Promise<Program> {
   const [first, ...lines] = recording.replace(/^\ufeff/, "").split("\n");

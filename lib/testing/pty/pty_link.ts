@@ -82,8 +82,8 @@ export async function openPty(launch: Launch, receiver: Receiver): Promise<Link>
 }
 
 /**
- * Waits for the forked child to exec the program, and returns false if it ended first. Before the exec
- * it may not control the terminal yet, and a Ctrl-C or a hang-up would signal nobody.
+ * Waits for the forked child to exec the program, and returns false if it ended first. Before the
+ * exec it may not control the terminal yet, and a Ctrl-C or a hang-up would signal nobody.
  */
 async function waitForExec(pid: number): Promise<boolean> {
   for (let child; (child = readProcess(pid));) {
@@ -94,9 +94,9 @@ async function waitForExec(pid: number): Promise<boolean> {
 }
 
 /**
- * Parallel test files are threads of one process. A program forked by one, before another has marked
- * its new terminal close-on-exec, would hold that terminal open. So they take turns, by locking a file
- * that is this process's alone.
+ * Parallel test files are threads of one process. A program forked by one, before another has
+ * marked its new terminal close-on-exec, would hold that terminal open. So they take turns, by
+ * locking a file that is this process's alone.
  */
 function lockForFork(): Disposable {
   const file = Deno.openSync("/proc/self/stat");

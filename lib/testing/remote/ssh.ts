@@ -53,8 +53,8 @@ const SIGNAL_NUMBERS: Record<string, number> = {
 const UNKNOWN_SIGNAL_CODE = 255;
 
 /**
- * Drives a shell on an `ssh2` client that is already connected. Disposal closes the shell and leaves
- * the client open.
+ * Drives a shell on an `ssh2` client that is already connected. Disposal closes the shell and
+ * leaves the client open.
  */
 export function connectSsh(client: SshClient, options: ProgramOptions = {}): Promise<Program> {
   return drive(options, async (receiver, { columns, rows }) => {

@@ -3,7 +3,10 @@
 import { type DrawnCell, type Screen, textOf, trimRows } from "./screen.ts";
 import { HIDDEN, replace, type Secrets } from "../secrets.ts";
 
-/** The visible cells, with secrets hidden. A secret may start above the top row, or have been cut by a resize. */
+/**
+ * The visible cells, with secrets hidden. A secret may start above the top row, or have been cut by
+ * a resize.
+ */
 export function redactedCells(screen: Screen, secrets: Secrets): DrawnCell[][] {
   const rows = screen.cells();
   const above = screen.rowsAbove().map((row) => `${row}\n`).join("");
@@ -30,8 +33,8 @@ export function redactedScreen(screen: Screen, secrets: Secrets): string {
 }
 
 /**
- * Marks the cells that hold secrets. Call it before the screen is narrowed: that cuts rows short, and
- * what is left of a secret could no longer be found by its text.
+ * Marks the cells that hold secrets. Call it before the screen is narrowed: that cuts rows short,
+ * and what is left of a secret could no longer be found by its text.
  */
 export function markSecrets(screen: Screen, secrets: Secrets): void {
   if (!secrets.isEmpty) screen.mark((text) => secrets.find(text).replacements);

@@ -37,7 +37,10 @@ export interface Cell {
   strikethrough: boolean;
 }
 
-/** A cell as it is drawn. A blank's text is a space, and only a wide character's second half is empty. */
+/**
+ * A cell as it is drawn. A blank's text is a space, and only a wide character's second half is
+ * empty.
+ */
 export interface DrawnCell extends Cell {
   width: number;
   invisible: boolean;
@@ -45,7 +48,9 @@ export interface DrawnCell extends Cell {
   marked: boolean;
 }
 
-/** The private parts of xterm that we use. Its public `write` parses later, from an unbounded queue. */
+/**
+ * The private parts of xterm that we use. Its public `write` parses later, from an unbounded queue.
+ */
 interface Internals {
   writeSync(text: string): void;
   coreService: { isCursorHidden: boolean };

@@ -98,7 +98,9 @@ function shapes(row: DrawnCell[], y: number): string[] {
   });
 }
 
-/** A cell's text colour. Dim text is blended with the background, since opacity shows at overlaps. */
+/**
+ * A cell's text colour. Dim text is blended with the background, since opacity shows at overlaps.
+ */
 function inkOf(cell: DrawnCell): string {
   const { ink, paper } = coloursOf(cell);
   if (!cell.dim) return ink;

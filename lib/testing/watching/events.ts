@@ -17,9 +17,9 @@ export type ProgramEvent = Activity & { time: number };
 export type Observer = (event: ProgramEvent) => void;
 
 /**
- * Passes events to the observers, with secrets hidden. Output that ends in what may be the start of a
- * secret is held back until more output shows whether it is one. Later events wait behind it, to keep
- * their order.
+ * Passes events to the observers, with secrets hidden. Output that ends in what may be the start of
+ * a secret is held back until more output shows whether it is one. Later events wait behind it, to
+ * keep their order.
  */
 export class EventFeed {
   #observers: Set<Observer>;

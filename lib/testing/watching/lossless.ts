@@ -41,7 +41,9 @@ export function toBytes(text: string): Uint8Array {
   );
 }
 
-/** The index of an incomplete character at the end of the bytes, or their length if there is none. */
+/**
+ * The index of an incomplete character at the end of the bytes, or their length if there is none.
+ */
 export function unfinishedFrom(bytes: Uint8Array): number {
   for (let at = bytes.length - 1; at >= Math.max(0, bytes.length - 3); at--) {
     if ((bytes[at] & 0xc0) !== 0x80) {

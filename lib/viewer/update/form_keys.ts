@@ -67,7 +67,9 @@ function pressInInput(state: ViewerState, form: Form, shown: boolean, key: Key):
   return showForm(state, withLine(form, focus, input.line.insert("\n")), shown || isNotes(input));
 }
 
-/** Nobody can edit what they cannot see, so typing shows the notes and replaces any other secret. */
+/**
+ * Nobody can edit what they cannot see, so typing shows the notes and replaces any other secret.
+ */
 function editInput(state: ViewerState, form: Form, shown: boolean, key: Key): ViewerState {
   const input = form.inputs[form.focus];
   const isTyping = key.text !== "" || chordOf(key) === "backspace";

@@ -108,8 +108,8 @@ function afterSave(state: ViewerState, outcome: Outcome, catalog: Catalog): View
 }
 
 /**
- * The list for a new catalog, with the cursor on `select` or else where it was. The filter is dropped
- * if it would hide `select`.
+ * The list for a new catalog, with the cursor on `select` or else where it was. The filter is
+ * dropped if it would hide `select`.
  */
 function refreshList(
   state: ViewerState,
@@ -132,7 +132,9 @@ function refreshList(
   };
 }
 
-/** After a conflict, turns the form into one for a new entry, so that what was typed is not lost. */
+/**
+ * After a conflict, turns the form into one for a new entry, so that what was typed is not lost.
+ */
 function asNewEntry(dialog: Dialog | undefined): Dialog | undefined {
   return dialog?.kind === "form"
     ? { ...dialog, form: { ...dialog.form, seen: undefined } }
