@@ -6,8 +6,11 @@ import type { Header, Identity, Recipient } from "./age_file.ts";
 export interface KeyDialog {
   /** Whether a person is there, so that a wrong answer can be asked for again. */
   interactive(): Promise<boolean>;
-  /** Asks with a mask. Gives the answer, and then any other reading of the same keys to try. */
-  secret(prompt: string): Promise<string[]>;
+  /**
+   * Asks with a mask. Returns the answer, followed by any other text that the same key presses
+   * could have meant. `complaint` says what was wrong with the last answer, and must be shown.
+   */
+  secret(prompt: string, complaint?: string): Promise<string[]>;
   /** Asks in the open. */
   text(prompt: string): Promise<string>;
   /** Asks yes or no. */

@@ -1,11 +1,9 @@
 // A key behind a passphrase of its own: when it is asked for, and how often.
 
-import { WrongKeyError } from "../base/mod.ts";
+import { askWithRetries, WrongAnswer, WrongKeyError } from "../base/mod.ts";
 import { type Identity, type Stanza, unwrapFileKey } from "./age_file.ts";
 import { KEY_PROMPT } from "./given_dialog.ts";
 import type { KeyDialog, SecretKey } from "./key.ts";
-
-const TRIES = 3;
 
 /** How many protected keys share a dialog. With several, the person must be told which asks. */
 const keyCounts = new WeakMap<KeyDialog, number>();
@@ -59,17 +57,14 @@ async function ask({ label, open }: Protection, dialog?: KeyDialog): Promise<Sec
   }
   const interactive = await dialog.interactive();
   if (interactive && keyCounts.get(dialog)! > 1) dialog.note(`trying the key in ${label}`);
-  for (let attempt = 1;; attempt++) {
-    for (const passphrase of await dialog.secret(KEY_PROMPT)) {
+  return await askWithRetries(() => interactive, async (complaint) => {
+    for (const passphrase of await dialog.secret(KEY_PROMPT, complaint)) {
       const key = passphrase === "" ? undefined : await open(passphrase);
       dialog.signal?.throwIfAborted();
       if (key) return key;
     }
-    if (!interactive || attempt === TRIES) {
-      throw new WrongKeyError(`wrong passphrase for ${label}`, {
-        hint: "it is the key's own passphrase; check Caps Lock and the keyboard layout",
-      });
-    }
-    dialog.note("wrong passphrase; try again");
-  }
+    const hint = "it is the key's own passphrase; check Caps Lock and the keyboard layout";
+    const error = new WrongKeyError(`wrong passphrase for ${label}`, { hint });
+    return new WrongAnswer("wrong passphrase", error);
+  });
 }

@@ -70,7 +70,8 @@ export class TerminalPerson implements Person, Disposable {
     (this.#dialog?.note ?? note)(message);
   }
 
-  secret(prompt: string): Promise<string[]> {
+  secret(prompt: string, complaint?: string): Promise<string[]> {
+    if (complaint) this.note(complaint);
     return this.#dialog?.secret(prompt) ??
       this.#ask((ask, terminal) => ask.masked(terminal, prompt));
   }

@@ -8,6 +8,7 @@ export * from "./errors.ts";
 export * from "./file_error.ts";
 export * from "./json.ts";
 export * from "./limits.ts";
+export * from "./retry.ts";
 export * from "./suggestions.ts";
 export * from "./text_file.ts";
 export * from "./wording.ts";

@@ -1,10 +1,12 @@
 import { readIdentities } from "../age/mod.ts";
 import {
+  askWithRetries,
   counted,
   fileError,
   MAX_FILE_BYTES,
   readFile,
   readStream,
+  WrongAnswer,
   WrongKeyError,
 } from "../base/mod.ts";
 import {
@@ -21,8 +23,6 @@ import type { EntryTable } from "../entries/mod.ts";
 import { type Import, importEntries, readImport } from "../exchange/mod.ts";
 import { readStore } from "../exchange/read_store.ts";
 import { describeImport } from "../exchange/report.ts";
-
-const TRIES = 3;
 
 /** `tuck import PATH`. */
 export async function run(context: Context): Promise<void> {
@@ -84,11 +84,10 @@ async function readPath(context: Context, openVault: () => Promise<unknown>): Pr
     ? undefined
     : await reading(keyPath, readFile(keyPath, MAX_FILE_BYTES));
   const source = path === "-" ? "stdin" : path;
-  let asked = 0;
-  const password = async (): Promise<string> => {
+  const askPassword = async (complaint: string | undefined): Promise<string> => {
     await openVault();
-    if (asked++ === 0 && await person.interactive()) note(`${source} is encrypted`);
-    const [answer] = await person.secret("Its password: ").catch((error) => {
+    if (!complaint && await person.interactive()) note(`${source} is encrypted`);
+    const [answer] = await person.secret("Its password: ", complaint).catch((error) => {
       // A key file may be all that a database has.
       if (keyFile !== undefined && person.gaveNoAnswer(error)) return [""];
       throw error;
@@ -107,17 +106,22 @@ async function readPath(context: Context, openVault: () => Promise<unknown>): Pr
       : readFile(path, MAX_FILE_BYTES),
   );
   const onProgress = (done: number): void => showStatus(`Reading… ${done} entries`);
-  const options = { source, columns: columns?.split(","), keyFile, password, onProgress };
-  for (let attempt = 1;; attempt++) {
+  const options = { source, columns: columns?.split(","), keyFile, onProgress };
+  return await askWithRetries(() => person.interactive(), async (complaint) => {
+    let wasAnswered = false;
+    const password = async (): Promise<string> => {
+      const answer = await askPassword(complaint);
+      wasAnswered = true;
+      return answer;
+    };
     try {
-      return await reading(source, readImport(data, options));
+      return await reading(source, readImport(data, { ...options, password }));
     } catch (error) {
-      // Unless this attempt asked, it is the vault that did not open.
-      const isMistyped = error instanceof WrongKeyError && asked === attempt;
-      if (!isMistyped || attempt === TRIES || !await person.interactive()) throw error;
-      note(`${error.message}; try again`);
+      // A WrongKeyError before the answer is about the vault, which `askPassword` opens first.
+      if (!(error instanceof WrongKeyError && wasAnswered)) throw error;
+      return new WrongAnswer(error.message, error);
     }
-  }
+  });
 }
 
 async function dryRun(imported: Import, entries: EntryTable): Promise<void> {
