@@ -19,7 +19,7 @@ export interface InstallOptions {
 }
 
 /** The modules that tuck starts as workers. */
-export const WORKERS: readonly string[] = ["lib/age/scrypt_sodium.ts"];
+export const WORKERS: readonly string[] = ["lib/age/scrypt/scrypt_sodium.ts"];
 const PERMISSIONS = ["-RWE", "--allow-run", "--deny-net"];
 
 const RUN = [

@@ -16,9 +16,9 @@ const ENCRYPTED = /^\s*(-----BEGIN AGE ENCRYPTED FILE-----|age-encryption\.org\/
  */
 export async function parsePublicKey(line: string): Promise<PublicKey | undefined> {
   line = line.trim();
-  if (SSH_PUBLIC.test(line)) return (await import("./ssh_key.ts")).sshPublicKey(line);
+  if (SSH_PUBLIC.test(line)) return (await import("./ssh/key.ts")).sshPublicKey(line);
   if (!line.startsWith("age1")) return undefined;
-  return nativePublicKey(line) ?? (await import("./plugin_key.ts")).pluginPublicKey(line);
+  return nativePublicKey(line) ?? (await import("./plugin/key.ts")).pluginPublicKey(line);
 }
 
 /** One secret key, on one line or as the whole text of its file; nothing if it is none. */
@@ -51,11 +51,11 @@ export async function secretKeysIn(
         hint: "an SSH key needs a file of its own; --identity may be repeated",
       });
     }
-    return [await (await import("./ssh_key_file.ts")).sshKeyFile(content, label, dialog)];
+    return [await (await import("./ssh/key_file.ts")).sshKeyFile(content, label, dialog)];
   }
   return await keyLines(content, label, "secret", async (line, comments) => {
     if (!line.startsWith("AGE-PLUGIN-")) return nativeSecretKey(line);
-    return (await import("./plugin_key.ts")).pluginSecretKey(line, comments, dialog);
+    return (await import("./plugin/key.ts")).pluginSecretKey(line, comments, dialog);
   });
 }
 

@@ -52,7 +52,7 @@ async function writePlaintext(
 }
 
 async function writeKdbx(context: Context, path: string): Promise<void> {
-  const { exportKdbx } = await import("../exchange/export_kdbx.ts");
+  const { exportKdbx } = await import("../exchange/export/kdbx.ts");
   const entries = await readEntries(context);
   if (await context.person.interactive()) note(`choose a password for the new database ${path}`);
   const password = await context.person.newPassphrase("Its password: ");

@@ -21,8 +21,8 @@ import {
 } from "../context/mod.ts";
 import type { EntryTable } from "../entries/mod.ts";
 import { type Import, importEntries, readImport } from "../exchange/mod.ts";
-import { readStore } from "../exchange/read_store.ts";
-import { describeImport } from "../exchange/report.ts";
+import { readStore } from "../exchange/import/read_store.ts";
+import { describeImport } from "../exchange/import/report.ts";
 
 /** `tuck import PATH`. */
 export async function run(context: Context): Promise<void> {

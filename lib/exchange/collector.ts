@@ -15,7 +15,7 @@ import {
 } from "../entries/mod.ts";
 import { OtpError, readOtp } from "../secrets/otp.ts";
 import { FieldList, withField } from "./field_list.ts";
-import { refers } from "./keepass/references.ts";
+import { refers } from "./formats/keepass/references.ts";
 import { hostOf, hyphenate, UNTITLED } from "./naming.ts";
 import { type Import, type ImportedEntry, ImportError, type ReadImportOptions } from "./types.ts";
 

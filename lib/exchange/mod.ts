@@ -1,10 +1,16 @@
 // Moving in and out: reading other managers' exports, adding them to a vault, and writing exports.
-// A format is one file in formats/, and one line in the tables of read_import.ts.
-// Doors: export_kdbx.ts, read_store.ts, report.ts
+//
+//   import/      recognises an export's format, runs its reader, and adds the entries to a vault
+//   export/      writes CSV, JSON and KDBX
+//   formats/     what each manager's export means; a new one also needs a line in read_import.ts
+//   containers/  zip, gzip, XML, CSV, JSON and text encodings; they know nothing of any manager
+//
+// The files beside this one are what all readers share.
+// Doors: export/kdbx.ts, import/read_store.ts, import/report.ts
 
-export { type CsvExport, exportCsv, type ExportCsvOptions } from "./export_csv.ts";
-export { exportJson } from "./export_json.ts";
-export { importEntries, type ImportReport } from "./import_entries.ts";
-export { readImport } from "./read_import.ts";
-export { readPassStore, type ReadPassStoreOptions } from "./read_store.ts";
+export { type CsvExport, exportCsv, type ExportCsvOptions } from "./export/csv.ts";
+export { exportJson } from "./export/json.ts";
+export { importEntries, type ImportReport } from "./import/import_entries.ts";
+export { readImport } from "./import/read_import.ts";
+export { readPassStore, type ReadPassStoreOptions } from "./import/read_store.ts";
 export { type Import, type ImportedEntry, ImportError, type ReadImportOptions } from "./types.ts";

@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import { encrypt, parsePublicKey, parseSecretKey } from "../../lib/age/mod.ts";
-import { formatStanza, readStanzas } from "../../lib/age/plugin_stanzas.ts";
-import { wire, WireReader } from "../../lib/age/ssh_wire.ts";
+import { formatStanza, readStanzas } from "../../lib/age/plugin/stanzas.ts";
+import { wire, WireReader } from "../../lib/age/ssh/wire.ts";
 import { TuckError } from "../../mod.ts";
 import { Sandbox } from "../support/cli.ts";
 import { encode, feed } from "../support/feeding.ts";

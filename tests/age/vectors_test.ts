@@ -6,8 +6,8 @@ import { inflateSync } from "node:zlib";
 import * as vectors from "npm:cctv-age@0.2.0";
 import { decrypt, readHeader, unwrapFileKey } from "../../lib/age/age_file.ts";
 import { DamagedVaultError, LimitError } from "../../lib/base/errors.ts";
-import { passphraseIdentity } from "../../lib/age/passphrase_stanza.ts";
-import { Scrypt } from "../../lib/age/scrypt.ts";
+import { passphraseIdentity } from "../../lib/age/scrypt/stanza.ts";
+import { Scrypt } from "../../lib/age/scrypt/scrypt.ts";
 import { decode, feed, seeded } from "../support/feeding.ts";
 
 function parse(vector: Uint8Array) {

@@ -1,9 +1,9 @@
 import { concat, type JsonObject } from "../../base/mod.ts";
 import type { Collector } from "../collector.ts";
 import { FieldList } from "../field_list.ts";
-import { parseExport } from "../json_lists.ts";
-import { type Shape, shapeOf, textOf } from "../json_shape.ts";
-import { scrypt } from "../key_derivation.ts";
+import { parseExport } from "../containers/json.ts";
+import { type Shape, shapeOf, textOf } from "./json_shape.ts";
+import { scrypt } from "./key_derivation.ts";
 import { formatOtpUri, otpLabel } from "../../secrets/otp_uri.ts";
 
 const PASSWORD_SLOT = 1;

@@ -2,7 +2,7 @@ import type { JsonObject } from "../../base/mod.ts";
 import type { Collector, Draft, OldValue } from "../collector.ts";
 import { readDate } from "../dates.ts";
 import { FieldList } from "../field_list.ts";
-import { folderPath, type Shape, shapeOf, textOf } from "../json_shape.ts";
+import { folderPath, type Shape, shapeOf, textOf } from "./json_shape.ts";
 
 /** tuck's field for the first value of a type. Later ones keep their labels. */
 const TYPES = [

@@ -2,8 +2,8 @@ import { isObject, type JsonObject } from "../../base/mod.ts";
 import type { Attachment, Collector, Draft } from "../collector.ts";
 import { readDate } from "../dates.ts";
 import { FieldList } from "../field_list.ts";
-import { type Shape, shapeOf, textOf } from "../json_shape.ts";
-import type { Archive } from "../zip.ts";
+import { type Shape, shapeOf, textOf } from "./json_shape.ts";
+import type { Archive } from "../containers/zip.ts";
 
 type FindFile = (attributes: JsonObject) => Attachment;
 

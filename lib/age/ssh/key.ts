@@ -1,0 +1,111 @@
+// SSH keys as age uses them. A stanza carries a tag of its key, so a header shows whom it is for.
+
+import { TuckError } from "../../base/mod.ts";
+import type { Stanza } from "../age_file.ts";
+import type { PublicKey, SecretKey } from "../key.ts";
+import type { SshAlgorithm, SshPair, SshPublic } from "./algorithm.ts";
+import { sshEd25519 } from "./ed25519.ts";
+import { sshRsa } from "./rsa.ts";
+import { WireReader } from "./wire.ts";
+
+const ALGORITHMS = new Map([["ssh-ed25519", sshEd25519], ["ssh-rsa", sshRsa]]);
+/** Several times the line of the largest RSA key. */
+const MAX_LINE_LENGTH = 16 * 1024;
+const OPTIONS = /(?:[^\s"]|"(?:\\.|[^"\\])*")+/.source;
+/** A line of authorized_keys: any options, the type, the key, and any comment. */
+const LINE = new RegExp(
+  `^(?!#)(?:${OPTIONS}[ \\t]+)??((?:ssh|ecdsa|sk)-[\\w@.-]+)[ \\t]+(AAAA\\S+)(?:[ \\t]+(.*))?$`,
+);
+
+/** What reads keys of this type. It refuses the types that age cannot encrypt to. */
+export function algorithmFor(type: string): SshAlgorithm {
+  const algorithm = ALGORITHMS.get(type);
+  if (algorithm) return algorithm;
+  // The type is never quoted, since in a damaged key it could be any of the key's bytes.
+  const [, kind] = ([
+    [/-cert-v01@/, "an SSH certificate"],
+    [/^sk-/, "an SSH key on a security key (sk-)"],
+    [/^ecdsa-/, "an ECDSA key"],
+    [/^ssh-dss$/, "a DSA key"],
+  ] as const).find(([pattern]) => pattern.test(type)) ?? [];
+  throw new TuckError(`age cannot encrypt to ${kind ?? "this type of key"}`, {
+    hint: "of SSH keys it takes Ed25519 and RSA; `ssh-keygen -t ed25519` makes one",
+  });
+}
+
+/** The key on a line of a `.pub` file or of authorized_keys; nothing if there is none. */
+export async function sshPublicKey(line: string): Promise<PublicKey | undefined> {
+  const [, type, base64, comment] = line.length <= MAX_LINE_LENGTH && LINE.exec(line) || [];
+  if (type === undefined) return undefined;
+  try {
+    const key = readPublic(Uint8Array.fromBase64(base64));
+    return key.type === type ? await publicKeyOf(key, comment) : undefined;
+  } catch (error) {
+    if (error instanceof TuckError) throw error;
+  }
+}
+
+/** A public key from its binary form. */
+export function readPublic(blob: Uint8Array): SshPublic {
+  const reader = new WireReader(blob);
+  const key = algorithmFor(reader.text()).readPublic(reader);
+  if (reader.atEnd) return key;
+  throw new RangeError("too long");
+}
+
+/** What a key can tell of a header without its secret half. */
+export async function addressOf(key: SshPublic, comment?: string): Promise<
+  Pick<SecretKey, "addressees"> & { isOwn(stanza: Stanza): boolean }
+> {
+  const [tag, publicKey] = await Promise.all([tagOf(key), publicKeyOf(key, comment)]);
+  const isOwn = ({ args }: Stanza): boolean => args[0] === key.type && args[1] === tag;
+  return {
+    isOwn,
+    addressees: (header) =>
+      Promise.resolve(header?.stanzas.some(isOwn) === false ? [] : [publicKey]),
+  };
+}
+
+/** A secret key, which `text` holds without a passphrase. */
+export async function sshSecretKey(
+  pair: SshPair,
+  text: string,
+  comment?: string,
+): Promise<SecretKey> {
+  const { isOwn, addressees } = await addressOf(pair, comment);
+  return {
+    identity: {
+      async unwrapFileKey(stanzas) {
+        // A tag is short, so another key may have the same.
+        for (const { args, body } of stanzas.filter(isOwn)) {
+          const fileKey = await pair.unwrap({ args: args.slice(2), body }).catch(() => null);
+          if (fileKey?.length === 16) return fileKey;
+        }
+        return null;
+      },
+    },
+    addressees,
+    unprotected: () => text,
+  };
+}
+
+async function publicKeyOf(key: SshPublic, comment?: string): Promise<PublicKey> {
+  const start = [key.type, await tagOf(key)];
+  return {
+    text: `${key.type} ${key.blob.toBase64()}`,
+    comment: comment || undefined,
+    stanzaType: key.type,
+    postQuantum: false,
+    recipient: () => ({
+      async wrapFileKey(fileKey) {
+        const { args, body } = await key.wrap(fileKey);
+        return [{ args: [...start, ...args], body }];
+      },
+    }),
+  };
+}
+
+async function tagOf({ blob }: SshPublic): Promise<string> {
+  const hash = await crypto.subtle.digest("SHA-256", blob);
+  return new Uint8Array(hash, 0, 4).toBase64({ omitPadding: true });
+}

@@ -1,0 +1,109 @@
+// Between tuck's fields and the strings of a KeePass entry, both ways.
+
+import { isObject, parseExactly } from "../../../base/mod.ts";
+import type { Fields } from "../../../entries/mod.ts";
+import { OtpError, readOtp } from "../../../secrets/otp.ts";
+import { FieldList } from "../../field_list.ts";
+import { keePassOtp } from "./otp.ts";
+import { formatOtpUri, otpLabel } from "../../../secrets/otp_uri.ts";
+
+const STANDARD = new Map([["username", "UserName"], ["password", "Password"], ["url", "URL"], [
+  "notes",
+  "Notes",
+]]);
+const RESERVED = new Set(["Title", ...STANDARD.values(), "otp"]);
+
+/** The key of an entry's custom data that holds its {@linkcode corrections}. */
+export const CORRECTIONS = "tuck";
+
+/** The fields in an entry's strings, all but its title. */
+export function fieldsOfStrings(strings: ReadonlyMap<string, string>): FieldList {
+  const fields = new FieldList();
+  for (const field of ["username", "password", "url", "otp", "notes"]) {
+    fields.add(field, field === "otp" ? keePassOtp(strings) : strings.get(STANDARD.get(field)!));
+  }
+  for (const [key, value] of strings) {
+    if (/^KP2A_URL(_\d+)?$/.test(key)) fields.add("url", value);
+    else if (!RESERVED.has(key)) fields.addCustom(key, value);
+  }
+  return fields;
+}
+
+/** The strings for an entry, in the forms that KeePass apps act on. */
+export function stringsOfFields(title: string, fields: Fields): Map<string, string> {
+  const strings = new FieldList();
+  strings.addExactly("Title", title);
+  for (const [field, key] of STANDARD) strings.addExactly(key, fields[field] ?? "");
+  for (const [field, value] of Object.entries(fields)) {
+    if (STANDARD.has(field)) continue;
+    const url = /^url([2-9]|[1-9]\d)$/.exec(field)?.[1];
+    const key = url ? `KP2A_URL_${Number(url) - 1}` : xmlSafe(field) || "field";
+    strings.addExactly(key, field === "otp" ? forKeePass(value, title, fields.username) : value);
+  }
+  return new Map(
+    Object.entries(strings.toFields()).map(([key, value]) => [key, value.toWellFormed()]),
+  );
+}
+
+/** Text less the characters that XML cannot hold. */
+export function xmlSafe(text: string): string {
+  return text.toWellFormed().replace(/[^\t\n\r -\ufffd]/g, "\ufffd");
+}
+
+/**
+ * Where reading `strings` would not give `fields` back, as with a bare one-time secret or a field
+ * named "Title": each such field, with what would be read and what is right. Nothing if all is well.
+ */
+export function corrections(
+  fields: Fields,
+  strings: ReadonlyMap<string, string>,
+): string | undefined {
+  const [right, read] = [fields, fieldsOfStrings(strings).toFields()].map((all) =>
+    new Map(Object.entries(all))
+  );
+  const wrong = [...new Set([...right.keys(), ...read.keys()])]
+    .filter((field) => read.get(field) !== right.get(field))
+    .map((field) => [field, [read.get(field) ?? null, right.get(field) ?? null]]);
+  if (wrong.length === 0) return undefined;
+  return new TextEncoder().encode(JSON.stringify(Object.fromEntries(wrong))).toBase64();
+}
+
+/** Applies {@linkcode corrections}, unless one of their fields has been edited in KeePass since. */
+export function corrected(fields: Fields, encoded: string): Fields {
+  let wrong: unknown;
+  try {
+    wrong = parseExactly(new TextDecoder().decode(Uint8Array.fromBase64(encoded)));
+  } catch {
+    return fields;
+  }
+  const all = new Map(Object.entries(fields));
+  for (const [field, pair] of Object.entries(isObject(wrong) ? wrong : {})) {
+    if (!Array.isArray(pair) || pair[0] !== (all.get(field) ?? null)) return fields;
+    if (typeof pair[1] === "string") all.set(field, pair[1]);
+    else all.delete(field);
+  }
+  return Object.fromEntries(all);
+}
+
+/** KeePass apps make codes only from a URI, and know Steam only by `encoder`. */
+function forKeePass(secret: string, title: string, username = ""): string {
+  try {
+    const { key, algorithm, digits, period, steam } = readOtp(secret);
+    // Some apps take the issuer "Steam" for the encoder.
+    const issuer = /^steam\b/i.test(title) && !steam ? "tuck" : title;
+    return formatOtpUri("totp", otpLabel(issuer, username), [
+      ["secret", key],
+      ["issuer", issuer],
+      ["algorithm", algorithm],
+      ["digits", steam ? 5 : digits],
+      ["period", period],
+      ["encoder", steam ? "steam" : undefined],
+    ]);
+  } catch (error) {
+    if (error instanceof OtpError) return secret;
+    throw error;
+  }
+}
+
+/** Seconds from the year 1, where the binary dates of KDBX 4 begin, to 1970. */
+export const SECONDS_BEFORE_1970 = 62_135_596_800;

@@ -1,0 +1,214 @@
+import { utf8Text } from "../../../base/mod.ts";
+import { numberOf } from "../../containers/byte_reader.ts";
+import { type Collector, type Draft, type DraftVersion, MAX_ENTRIES } from "../../collector.ts";
+import { bytesIn } from "../../containers/text.ts";
+import { readDate } from "../../dates.ts";
+import { corrected, CORRECTIONS, fieldsOfStrings, SECONDS_BEFORE_1970 } from "./fields.ts";
+import { References, refers } from "./references.ts";
+import { unpack } from "../../containers/compression.ts";
+import { childOf, childrenOf, type Element, walkXml } from "../../containers/xml.ts";
+
+const KEPT_OF_A_GROUP = ["UUID", "Name", "Notes"];
+
+type Version = DraftVersion & Pick<Draft, "title" | "hasPasskey">;
+
+/** What a KDBX file holds for its XML. */
+export interface Container {
+  /** Decrypts the next protected value. They share one stream, in the order of the document. */
+  unprotect(bytes: Uint8Array): Uint8Array;
+  /** The attachments, which entries refer to by position. */
+  readonly files: readonly Uint8Array[];
+  /** The hash of its header, which version 3 repeats in the XML. */
+  readonly headerHash?: string;
+}
+
+/** Reads the XML export of KeePass 2 or KeePassXC. */
+export function read(xml: Uint8Array, collector: Collector): string {
+  readDocument(xml, collector);
+  return "KeePass XML";
+}
+
+/** Reads KeePass's XML, on its own or from within a database. */
+export function readDocument(xml: Uint8Array, collector: Collector, container?: Container): void {
+  if (xml.length > MAX_ENTRIES * "<Entry/>".length) collector.checkCount(countEntries(xml));
+  const reader = new DocumentReader(collector, container);
+  let isKeePass = false;
+  walkXml(xml, collector, (element, ancestors) => {
+    isKeePass = (ancestors[0] ?? element).name === "KeePassFile";
+    return isKeePass && reader.closed(element, ancestors);
+  });
+  if (!isKeePass) {
+    throw collector.error(
+      undefined,
+      "this XML is not from KeePass 2",
+      "export as KeePass XML (2.x) or CSV",
+    );
+  }
+  reader.finish();
+}
+
+/** The entries outside any history, counted without parsing. */
+function countEntries(xml: Uint8Array): number {
+  const [entry, history, endOfHistory] = ["<Entry", "<History>", "</History>"].map(bytesIn);
+  const isAt = (at: number, tag: number[]): boolean => tag.every((byte, i) => xml[at + i] === byte);
+  let [count, inHistory] = [0, false];
+  for (let at = 0; at < xml.length; at++) {
+    if (xml[at] !== entry[0]) continue;
+    if (inHistory) inHistory = !isAt(at, endOfHistory);
+    else if (isAt(at, entry)) count++;
+    else inHistory = isAt(at, history);
+  }
+  return count;
+}
+
+class DocumentReader {
+  readonly #collector: Collector;
+  readonly #container?: Container;
+  /** Each attachment in base64, by its id. */
+  readonly #files: Map<string, string>;
+  readonly #references = new References();
+  /** The entries that refer to others, which may come later in the file. */
+  readonly #waiting: [place: string, draft: Draft, history: Version[]][] = [];
+  #bin?: string;
+
+  constructor(collector: Collector, container?: Container) {
+    this.#collector = collector;
+    this.#container = container;
+    this.#files = new Map(container?.files.map((bytes, id) => [String(id), bytes.toBase64()]));
+  }
+
+  /** Takes in an element that has ended, and tells whether it is still needed. */
+  closed(element: Element, ancestors: readonly Element[]): boolean {
+    const { name } = element;
+    const parent = ancestors.at(-1);
+    if (name === "Binary" && parent?.name === "Binaries") {
+      this.#files.set(element.attributes.ID, this.#bytesOf(element).toBase64());
+    } else if (name === "Value" && parent?.name === "Binary") {
+      element.text = this.#bytesOf(element).toBase64();
+    } else if (isTrue(element.attributes.Protected)) {
+      element.text = utf8Text(this.#bytesOf(element)) ??
+        this.#refuse(element, "a value is damaged");
+    }
+
+    if (parent?.name === "Meta") this.#readSetting(element);
+    if (name === "Entry" && parent?.name !== "History") {
+      this.#addEntry(element, ancestors);
+      return false;
+    }
+    if (name === "Group" && childOf(element, "Notes")?.text.trim()) {
+      const path = this.#placeOf([...ancestors, element]).folders.join("/") || "the root group";
+      this.#collector.warn(`${path}: the notes of the group itself were left out`);
+    }
+    if (parent?.name === "Group") return KEPT_OF_A_GROUP.includes(name) && !childOf(parent, name);
+    return ancestors.some(({ name }) => name === "Entry");
+  }
+
+  /** Adds the entries that waited for the end of the file. */
+  finish(): void {
+    for (const [place, draft, versions] of this.#waiting) {
+      const history = versions.map((old) => this.#references.resolve(old));
+      this.#collector.add(place, { ...this.#references.resolve(draft), history });
+    }
+  }
+
+  #readSetting(element: Element): void {
+    const text = element.text.trim();
+    // An id of zeros means that there is no bin.
+    if (element.name === "RecycleBinUUID" && /[^A=]/.test(text)) this.#bin = text;
+    const expected = this.#container?.headerHash;
+    if (element.name === "HeaderHash" && text && expected && text !== expected) {
+      this.#refuse(element, "the database's header was altered");
+    }
+  }
+
+  /** Neither the outermost group, which is the database itself, nor the bin is a folder. */
+  #placeOf(ancestors: readonly Element[]): { folders: string[]; removed: boolean } {
+    const groups = ancestors.filter(({ name }) => name === "Group");
+    const bin = groups.findIndex((group) =>
+      this.#bin && childOf(group, "UUID")?.text.trim() === this.#bin
+    );
+    const folders = groups.slice(Math.max(bin, 0) + 1).map((group) =>
+      childOf(group, "Name")?.text ?? ""
+    );
+    return { folders, removed: bin > 0 };
+  }
+
+  #addEntry(entry: Element, ancestors: readonly Element[]): void {
+    const current = this.#readVersion(entry);
+    const history = childrenOf(childOf(entry, "History"), "Entry").map((old) =>
+      this.#readVersion(old)
+    );
+    const [place, draft] = [`line ${entry.line}`, { ...this.#placeOf(ancestors), ...current }];
+    this.#references.add(childOf(entry, "UUID")?.text.trim() ?? "", current);
+    if ([current, ...history].some(refers)) this.#waiting.push([place, draft, history]);
+    else this.#collector.add(place, { ...draft, history });
+  }
+
+  #readVersion(entry: Element): Version {
+    const pairsOf = (elements: Element[]): [string, string][] =>
+      elements.map((
+        pair,
+      ) => [childOf(pair, "Key")?.text ?? "", childOf(pair, "Value")?.text ?? ""]);
+    const pairs = pairsOf(childrenOf(entry, "String"));
+    const strings = new Map(pairs);
+    if (strings.size < pairs.length) this.#refuse(entry, "the entry has two fields of one name");
+
+    const fields = fieldsOfStrings(strings);
+    fields.add("url", childOf(entry, "OverrideURL")?.text);
+    fields.add("tags", childOf(entry, "Tags")?.text);
+    const times = childOf(entry, "Times");
+    if (isTrue(childOf(times, "Expires")?.text)) {
+      fields.add("expires", readTime(childOf(times, "ExpiryTime"))?.toISOString());
+    }
+    const ours = pairsOf(childrenOf(childOf(entry, "CustomData"), "Item")).find(([key]) =>
+      key === CORRECTIONS
+    );
+    return {
+      title: strings.get("Title") ?? "",
+      hasPasskey: strings.has("KPEX_PASSKEY_PRIVATE_KEY_PEM"),
+      fields: ours ? corrected(fields.toFields(), ours[1]) : fields.toFields(),
+      files: childrenOf(entry, "Binary").map((file) => {
+        const value = childOf(file, "Value");
+        const id = value?.attributes.Ref;
+        const base64 = id === undefined ? value?.text : this.#files.get(id);
+        return { name: childOf(file, "Key")?.text ?? "", base64 };
+      }),
+      updated: readTime(childOf(times, "LastModificationTime")),
+    };
+  }
+
+  #bytesOf(element: Element): Uint8Array {
+    const isProtected = isTrue(element.attributes.Protected);
+    if (isProtected && !this.#container) {
+      throw this.#collector.error(
+        `line ${element.line}`,
+        "the value is still encrypted",
+        "import the .kdbx itself",
+      );
+    }
+    let bytes: Uint8Array;
+    try {
+      bytes = Uint8Array.fromBase64(element.text);
+    } catch {
+      return this.#refuse(element, "a value is damaged");
+    }
+    if (isProtected) bytes = this.#container!.unprotect(bytes);
+    return isTrue(element.attributes.Compressed) && bytes.length > 0
+      ? unpack(bytes, "gzip", this.#collector)
+      : bytes;
+  }
+
+  #refuse({ line }: Element, problem: string): never {
+    throw this.#collector.error(`line ${line}`, problem);
+  }
+}
+
+function isTrue(text: string | undefined): boolean {
+  return text?.toLowerCase() === "true";
+}
+
+function readTime(element: Element | undefined): Date | undefined {
+  const text = element?.text.trim() ?? "";
+  if (!/^[A-Za-z\d+/]{11}=$/.test(text)) return readDate(text);
+  return readDate(numberOf(Uint8Array.fromBase64(text)) - SECONDS_BEFORE_1970);
+}

@@ -1,0 +1,46 @@
+import type { Collector } from "../../collector.ts";
+import { textIn } from "../../containers/text.ts";
+import { FieldList } from "../../field_list.ts";
+import { Migration } from "./google_authenticator.ts";
+
+/** Reads lines that are each an `otpauth://` URI, or Google Authenticator's `otpauth-migration://`. */
+export function read(utf8: Uint8Array, collector: Collector): string {
+  const text = textIn(utf8);
+  collector.checkCount(text.matchAll(/^otpauth/gim).reduce((count) => count + 1, 0));
+  const migration = new Migration(collector);
+  let number = 1;
+  for (const [found] of text.matchAll(/\r\n?|\n|[^\r\n]+/g)) {
+    if (/^[\r\n]/.test(found)) number++;
+    // zbarimg puts "QR-Code:" before what it has read.
+    const line = found.trim().replace(/^QR-Code:/, "");
+    if (line === "" || line.startsWith("#")) continue;
+    const place = `line ${number}`;
+    const uris = /^otpauth-migration:\/\//i.test(line) ? migration.read(line, place) : [line];
+    for (const uri of uris) addUri(uri, place, collector);
+  }
+  return migration.finish() ? "Google Authenticator" : "otpauth list";
+}
+
+function addUri(uri: string, place: string, collector: Collector): void {
+  const [, path, query] = /^otpauth:\/\/\w+\/?([^?]*)\?(.*)$/i.exec(uri) ?? [];
+  // A secret before the "?" would become a part of the name, and a second URI would be lost.
+  if (path === undefined || /secret=/i.test(path) || /otpauth(-migration)?:\/\//i.test(query)) {
+    throw collector.error(
+      place,
+      "this is not one otpauth:// URI",
+      "put each URI on a line of its own",
+    );
+  }
+  const parameter = (text: string, name: string): string =>
+    new URLSearchParams(text).get(name) ?? "";
+  const label = parameter(`label=${path.replace(/[+&]/g, encodeURIComponent)}`, "label");
+  const colon = label.indexOf(":");
+  const account = label.slice(colon + 1).trim();
+  const issuer = parameter(query.replaceAll("?", "&"), "issuer") ||
+    label.slice(0, Math.max(0, colon));
+
+  const fields = new FieldList();
+  fields.add("username", account);
+  fields.add("otp", uri);
+  collector.add(place, { folders: [], title: issuer || account, fields: fields.toFields() });
+}

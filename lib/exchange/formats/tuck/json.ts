@@ -1,0 +1,84 @@
+import { isObject, type JsonObject } from "../../../base/mod.ts";
+import {
+  decodeLine,
+  difference,
+  earlierStates,
+  isFields,
+  parseLine,
+  type RawLine,
+  withoutNumber,
+} from "../../../entries/mod.ts";
+import type { Collector } from "../../collector.ts";
+import { dated, readDate } from "../../dates.ts";
+import { JSON_VERSION } from "./version.ts";
+import { JsonList } from "../../containers/json.ts";
+
+/** Reads what `exportJson` wrote, and what a person or a script made of it since. */
+export function read(file: JsonObject, collector: Collector): string {
+  const { version, entries, otherLines = [] } = file;
+  if (typeof version === "number" && version > JSON_VERSION) {
+    throw collector.error(undefined, "the export was written by a later tuck", "update tuck");
+  }
+  if (version !== JSON_VERSION || !(entries instanceof JsonList) || !Array.isArray(otherLines)) {
+    throw damaged(undefined, collector);
+  }
+
+  let next = 0;
+  const readEntriesUpTo = (end: number): void => {
+    for (; next < Math.min(end, entries.length); next++) {
+      readEntry(entries.at(next), `entry ${next + 1}`, collector);
+    }
+  };
+  for (const [index, other] of otherLines.entries()) {
+    const place = `other line ${index + 1}`;
+    if (!isObject(other)) throw damaged(place, collector);
+    readEntriesUpTo(typeof other.after === "number" ? other.after : Infinity);
+    const raw = rawLineOf(other, place, collector);
+    const line = parseLine(raw);
+    collector.addLine(place, raw, "record" in line ? line.record.state.fields : undefined);
+  }
+  readEntriesUpTo(Infinity);
+  return "tuck JSON";
+}
+
+function readEntry(entry: unknown, place: string, collector: Collector): void {
+  if (!isObject(entry) || typeof entry.name !== "string" || !isFields(entry.fields)) {
+    throw damaged(place, collector);
+  }
+  const { name, fields } = entry;
+  const draft = { folders: [], title: name, fields };
+  if (entry.line === undefined) {
+    collector.add(place, { ...draft, updated: readDate(entry.updated) });
+    return;
+  }
+
+  const raw = rawLineOf(entry, place, collector);
+  const line = parseLine(raw);
+  if (!("record" in line)) throw damaged(place, collector);
+  const { state } = line.record;
+  const sameName = name === state.name || withoutNumber(name) === state.name;
+  if (sameName && difference(state, { name: state.name, fields, removed: false }) === undefined) {
+    collector.addLine(place, raw, fields);
+  } else {
+    // The file was edited. What it shows wins, and what the line held becomes the history.
+    collector.add(place, {
+      ...draft,
+      history: [state, ...earlierStates(line.record)].reverse().map(dated),
+    });
+  }
+}
+
+function rawLineOf({ line, base64 }: JsonObject, place: string, collector: Collector): RawLine {
+  if (typeof line === "string" && line.isWellFormed() && !line.includes("\n")) return line;
+  try {
+    const bytes = Uint8Array.fromBase64(base64 as string);
+    if (!bytes.includes(0x0a)) return decodeLine(bytes);
+  } catch {
+    // Neither a line nor base64: the same damage as a line feed in either.
+  }
+  throw damaged(place, collector);
+}
+
+function damaged(place: string | undefined, collector: Collector): Error {
+  return collector.error(place, "this is not as tuck exports it", "undo the edit or export again");
+}
