@@ -24,6 +24,9 @@ import { type Import, importEntries, readImport } from "../exchange/mod.ts";
 import { readStore } from "../exchange/import/read_store.ts";
 import { describeImport } from "../exchange/import/report.ts";
 
+/** Opens the vault, asking for its passphrase on the first call only. */
+type OpenVault = () => Promise<unknown>;
+
 /** `tuck import PATH`. */
 export async function run(context: Context): Promise<void> {
   const [path] = context.args;
@@ -41,45 +44,51 @@ export async function run(context: Context): Promise<void> {
       `Adding ${counted(imported!.entries.length + imported!.lines.length, "entry", "entries")}…`,
     );
     const notes = describeImport(imported!, importEntries(entries, imported!));
-    // The save needs the memory.
+    // Drop our reference, so that a large export is not still in memory during the save.
     imported = undefined;
     return notes;
   });
-  notes.forEach((text) => note(text));
-  if (encrypted) return;
-  const check = warnings.length > 0 ? "the warnings and the entries" : "the entries";
-  note(
-    path !== "-" && (await Deno.stat(path).catch(() => undefined))?.isFile
-      ? `${path} holds your secrets in plaintext; check ${check}, then delete it`
-      : "if the export is also in a plaintext file, delete that",
-  );
+  for (const text of notes) note(text);
+  if (!encrypted) await adviseDeleting(path, warnings.length > 0);
+}
+
+async function adviseDeleting(path: string, hasWarnings: boolean): Promise<void> {
+  const isFile = path !== "-" && (await Deno.stat(path).catch(() => undefined))?.isFile;
+  if (!isFile) return note("if the export is also in a plaintext file, delete that");
+  const check = hasWarnings ? "the warnings and the entries" : "the entries";
+  note(`${path} holds your secrets in plaintext; check ${check}, then delete it`);
 }
 
 /**
- * The export is read first, so that a broken one costs no passphrase. If it has a question of its
- * own, `openVault` runs before that: on a pipe, the vault's passphrase is always the first line.
+ * Reads the export before the vault is opened, so that a broken one is reported before the
+ * passphrase is asked. If the export needs a password of its own, `openVault` runs before that
+ * question, because on a pipe the vault's passphrase is always the first line.
  */
-async function readPath(context: Context, openVault: () => Promise<unknown>): Promise<Import> {
+async function readPath(context: Context, openVault: OpenVault): Promise<Import> {
+  const [path] = context.args;
+  const isFolder = path !== "-" && (await reading(path, Deno.stat(path))).isDirectory;
+  return await (isFolder ? readFolder(context, openVault) : readFileOrStdin(context, openVault));
+}
+
+/** Reads a store such as pass's, which is a folder of encrypted files. */
+async function readFolder(context: Context, openVault: OpenVault): Promise<Import> {
   const { person, args: [path], flags: { columns, "key-file": keyPath } } = context;
-  const reading = <T>(path: string, work: Promise<T>): Promise<T> =>
-    work.catch((error) => {
-      throw fileError(`cannot read ${path}`, error);
-    }).finally(clearStatus);
+  if (columns !== undefined) throw new UsageError("--columns is for a CSV file, not a folder");
+  const keys = keyPath === undefined ? undefined : async () => {
+    const keys = await readIdentities(keyPath, person);
+    await openVault();
+    return keys;
+  };
+  const onProgress = (done: number, total: number): void => {
+    person.signal?.throwIfAborted();
+    showStatus(`Decrypting… ${done} of ${total}`);
+  };
+  const withoutTrailingSlash = path.replace(/(?<=.)\/+$/, "");
+  return await reading(path, readStore(withoutTrailingSlash, { onProgress }, keys));
+}
 
-  if (path !== "-" && (await reading(path, Deno.stat(path))).isDirectory) {
-    if (columns !== undefined) throw new UsageError("--columns is for a CSV file, not a folder");
-    const keys = keyPath === undefined ? undefined : async () => {
-      const keys = await readIdentities(keyPath, person);
-      await openVault();
-      return keys;
-    };
-    const onProgress = (done: number, total: number): void => {
-      person.signal?.throwIfAborted();
-      showStatus(`Decrypting… ${done} of ${total}`);
-    };
-    return await reading(path, readStore(path.replace(/(?<=.)\/+$/, ""), { onProgress }, keys));
-  }
-
+async function readFileOrStdin(context: Context, openVault: OpenVault): Promise<Import> {
+  const { person, args: [path], flags: { columns, "key-file": keyPath } } = context;
   const keyFile = keyPath === undefined
     ? undefined
     : await reading(keyPath, readFile(keyPath, MAX_FILE_BYTES));
@@ -88,7 +97,7 @@ async function readPath(context: Context, openVault: () => Promise<unknown>): Pr
     await openVault();
     if (!complaint && await person.interactive()) note(`${source} is encrypted`);
     const [answer] = await person.secret("Its password: ", complaint).catch((error) => {
-      // A key file may be all that a database has.
+      // A KeePass database may have a key file and no password.
       if (keyFile !== undefined && person.gaveNoAnswer(error)) return [""];
       throw error;
     });
@@ -135,6 +144,13 @@ async function dryRun(imported: Import, entries: EntryTable): Promise<void> {
   );
   describeImport(imported, report, true).forEach((text) => note(text));
   note("this was a dry run; nothing was saved");
+}
+
+/** Awaits a read of `path`, names the path in its error, and then erases the line of progress. */
+function reading<T>(path: string, work: Promise<T>): Promise<T> {
+  return work.catch((error) => {
+    throw fileError(`cannot read ${path}`, error);
+  }).finally(clearStatus);
 }
 
 function once<T>(work: () => Promise<T>): () => Promise<T> {
