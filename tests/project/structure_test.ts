@@ -39,6 +39,10 @@ const MAY_IMPORT: Record<string, string[]> = {
 /** A folder with more exceptions than this has no boundary. */
 const MAX_DOORS = 7;
 
+/** A folder with more files than this needs sub-folders that show its parts. */
+const MAX_FILES = 22;
+const MAY_HOLD_MORE = ["lib/commands", "lib/vault"];
+
 function filesIn(folder: string): string[] {
   return [...Deno.readDirSync(ROOT + folder)].flatMap(({ name, isDirectory }) =>
     isDirectory ? filesIn(`${folder}/${name}`) : `${folder}/${name}`
@@ -106,6 +110,12 @@ Deno.test("each folder but `commands` has a mod.ts, and each mod.ts says what it
 Deno.test("a folder or sub-folder is entered through its mod.ts, or one of a few doors", () => {
   assert.deepEqual(imports.filter(bypassesMod).filter(({ to }) => !doors.includes(to)), []);
   for (const [area, own] of Map.groupBy(doors, areaOf)) assert.ok(own.length <= MAX_DOORS, area);
+});
+
+Deno.test("a large folder has sub-folders", () => {
+  for (const [folder, files] of Map.groupBy(sources, ({ path }) => posix.dirname(path))) {
+    assert.ok(files.length <= MAX_FILES || MAY_HOLD_MORE.includes(folder), folder);
+  }
 });
 
 Deno.test("every door is in use", () => {
