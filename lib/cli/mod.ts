@@ -20,7 +20,7 @@ export async function main(argv: readonly string[]): Promise<number> {
 
 async function runCommand({ command, args, flags }: Invocation): Promise<number | void> {
   const [{ Context }, { run }] = await Promise.all([
-    import("../context/mod.ts"),
+    import("../context/context.ts"),
     command.load?.() ?? import("./completion/mod.ts"),
   ]);
   using context = new Context(args, flags);
