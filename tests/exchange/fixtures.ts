@@ -55,3 +55,20 @@ export function keePassFile(content: string) {
   return `<?xml version="1.0" encoding="utf-8"?>
 <KeePassFile><Meta/><Root><Group><Name>Database</Name>${content}</Group></Root></KeePassFile>`;
 }
+
+/** All that reading an export gives, as JSON: a date is its ISO text, and undefined is left out. */
+export async function wholeImport(file: string | Uint8Array | object, options?: ReadImportOptions) {
+  const { lines, ...rest } = await read(file, options);
+  assert.deepEqual(lines, []);
+  return JSON.parse(JSON.stringify(rest));
+}
+
+/** The start of a year, as ISO text. */
+export const year = (number: number) => new Date(Date.UTC(number, 0)).toISOString();
+
+/** The start of a year, in seconds since 1970. */
+export const secondsAt = (number: number) => Date.UTC(number, 0) / 1000;
+
+/** The warning about an entry's passkey. */
+export const passkeyWarning = (name: string) =>
+  `${name}: its passkey is kept as a field, but tuck cannot sign in with it`;

@@ -71,7 +71,10 @@ export function answering(...answers: string[]): KeyDialog & { heard: string[] }
   return {
     heard,
     interactive: () => Promise.resolve(true),
-    secret: async (prompt) => [await next(prompt)],
+    async secret(prompt, complaint) {
+      if (complaint) heard.push(complaint);
+      return [await next(prompt)];
+    },
     text: next,
     confirm: async (prompt) => await next(prompt) === "y",
     note: (message) => void heard.push(message),

@@ -76,6 +76,11 @@ Deno.test("a key's passphrase gets three tries", needs, async () => {
     opened(await sealedTo(line), await readIdentities(path, answering(...answers)));
   assert.equal(await attempt("", "no", KEY_PASSPHRASE), "hello");
   await assert.rejects(attempt("a", "b", "c"), WrongKeyError);
+
+  const person = answering("no", KEY_PASSPHRASE);
+  await opened(await sealedTo(line), await readIdentities(path, person));
+  const prompt = "Key passphrase: ";
+  assert.deepEqual(person.heard, [prompt, "wrong passphrase; try again", prompt]);
 });
 
 Deno.test("a line of authorized_keys gives its key and its comment", needs, async () => {

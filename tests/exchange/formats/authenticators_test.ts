@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { oneTimeCode } from "../../../lib/secrets/mod.ts";
 import { aegisEncrypted, migrationUri, protobuf } from "../containers.ts";
-import { entriesOf, read, refused } from "../fixtures.ts";
+import { entriesOf, read, refused, wholeImport } from "../fixtures.ts";
 import { AEGIS, OTP_KEY } from "../samples.ts";
 
 const code = (secret: string) => oneTimeCode(secret, { at: 59 }).code;
@@ -52,6 +52,27 @@ Deno.test("a line that is not one URI is refused by its number", async () => {
     ]
   ) {
     await refused(`${good}\n${line}`, /line 2: this is not one otpauth/);
+  }
+});
+
+Deno.test("every field of Google Authenticator's transfer", async () => {
+  const account = (name: string, algorithm: number, digits: number, type: number) =>
+    protobuf([1, "abcde"], [2, name], [3, "bank"], [4, algorithm], [5, digits], [6, type], [7, 9]);
+  const cases = [
+    [account("unset", 0, 0, 0), "totp/bank:unset", "SHA1&digits=6"],
+    [account("a", 1, 1, 2), "totp/bank:a", "SHA1&digits=6"],
+    [account("b", 2, 2, 1), "hotp/bank:b", "SHA256&digits=8&counter=9"],
+    [account("old:c", 3, 1, 2), "totp/old:c", "SHA512&digits=6"],
+    [account("d", 4, 1, 2), "totp/bank:d", "MD5&digits=6"],
+    [account("e", 5, 3, 3), "unknown3/bank:e", "unknown5&digits=unknown3"],
+  ] as const;
+  for (const [account, path, settings] of cases) {
+    const { format, entries } = await wholeImport(migrationUri(protobuf([1, account], [3, 1])));
+    const otp = `otpauth://${path}?secret=MFRGGZDF&issuer=bank&algorithm=${settings}`;
+    assert.deepEqual([format, entries], [
+      "Google Authenticator",
+      [{ name: "bank", fields: { username: path.split(":")[1], otp } }],
+    ]);
   }
 });
 

@@ -1,7 +1,91 @@
 import assert from "node:assert/strict";
 import { missing } from "../../../support/programs.ts";
 import { bitwardenProtected, zipOf } from "../../containers.ts";
-import { entriesOf, imported, read, refused } from "../../fixtures.ts";
+import {
+  entriesOf,
+  imported,
+  passkeyWarning,
+  read,
+  refused,
+  wholeImport,
+  year,
+} from "../../fixtures.ts";
+
+Deno.test("every field of Bitwarden", async () => {
+  const login = {
+    id: "item-id",
+    organizationId: "organization-id",
+    object: "item",
+    key: "item-key",
+    type: 1,
+    reprompt: 1,
+    name: "login",
+    notes: "a note",
+    favorite: true,
+    folderId: "folder-id",
+    collectionIds: ["collection-id"],
+    creationDate: year(2011),
+    revisionDate: year(2015),
+    login: {
+      username: "ada",
+      password: "new-password",
+      passwordRevisionDate: year(2014),
+      totp: "ABCD",
+      uris: [{ uri: "main-url" }, { uri: "other-url" }],
+      fido2Credentials: [{ keyValue: "passkey" }],
+    },
+    fields: [{ name: "PIN", value: "1234", type: 1 }, { name: "linked", type: 3 }],
+    passwordHistory: [
+      { password: "PIN: 5678", lastUsedDate: year(2012) },
+      { password: "old-password", lastUsedDate: year(2013) },
+    ],
+    attachments: [{ fileName: "scan.png" }],
+  };
+  const note = {
+    type: 2,
+    name: "note",
+    secureNote: { type: 0 },
+    revisionDate: year(2016),
+    deletedDate: year(2017),
+  };
+  const file = {
+    folders: [{ id: "folder-id", name: "Home/Money" }],
+    collections: [{ id: "collection-id", name: "Team" }],
+    items: [login, note],
+  };
+  const fields = {
+    username: "ada",
+    password: "new-password",
+    url: "main-url",
+    url2: "other-url",
+    otp: "ABCD",
+    notes: "a note",
+    favorite: "true",
+    fido2Credentials: '[{"keyValue":"passkey"}]',
+    PIN: "1234",
+    collections: "Team",
+  };
+  const earlier = { ...fields, password: "old-password" };
+  assert.deepEqual(await wholeImport(file), {
+    format: "Bitwarden JSON",
+    entries: [
+      {
+        name: "Home/Money/login",
+        fields,
+        updated: year(2014),
+        history: [
+          { fields: { ...earlier, PIN: "5678" }, updated: year(2011) },
+          { fields: earlier, updated: year(2012) },
+        ],
+      },
+      { name: "note", fields: {}, updated: year(2016), removed: true },
+    ],
+    warnings: [
+      passkeyWarning("Home/Money/login"),
+      "Home/Money/login: its attachments are not in the export; Bitwarden's zip has them",
+    ],
+  });
+});
 
 Deno.test("a Bitwarden login keeps its folder, every URL, its TOTP secret and its custom fields", async () => {
   const item = {

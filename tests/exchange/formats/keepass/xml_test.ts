@@ -1,6 +1,128 @@
 import assert from "node:assert/strict";
+import { gzipSync } from "node:zlib";
 import { oneTimeCode } from "../../../../lib/secrets/otp.ts";
-import { entriesOf, imported, keePassEntry, keePassFile, read, refused } from "../../fixtures.ts";
+import {
+  entriesOf,
+  imported,
+  keePassEntry,
+  keePassFile,
+  passkeyWarning,
+  read,
+  refused,
+  wholeImport,
+  year,
+} from "../../fixtures.ts";
+
+Deno.test("every field of KeePass XML", async () => {
+  const changedIn = (number: number) =>
+    `<LastModificationTime>${year(number)}</LastModificationTime>`;
+  const expiry = (expires: string) =>
+    `<Expires>${expires}</Expires><ExpiryTime>${year(2030)}</ExpiryTime>`;
+  const old = keePassEntry(
+    { Title: "login", Password: "old-password" },
+    `<Times>${changedIn(2011)}${expiry("False")}</Times>`,
+  );
+  const login = keePassEntry(
+    {
+      Title: "login",
+      UserName: "ada",
+      Password: "new-password",
+      URL: "main-url",
+      Notes: "a note",
+      otp: "ABCD",
+      KP2A_URL: "android-url",
+      KP2A_URL_12: "twelfth-url",
+      PIN: "1234",
+      KPEX_PASSKEY_PRIVATE_KEY_PEM: "passkey",
+    },
+    `<OverrideURL>override-url</OverrideURL><Tags>red;blue</Tags>
+    <Times>${changedIn(2012)}${expiry("True")}</Times>
+    <Binary><Key>shared.txt</Key><Value Ref="7"/></Binary>
+    <Binary><Key>inline.txt</Key><Value>${btoa("inline")}</Value></Binary>
+    <History>${old}</History>`,
+  );
+  const file = `<KeePassFile>
+    <Meta>
+      <RecycleBinUUID>YmluCg==</RecycleBinUUID>
+      <Binaries><Binary ID="7" Compressed="True">${
+    gzipSync("shared").toBase64()
+  }</Binary></Binaries>
+    </Meta>
+    <Root><Group><Name>Database</Name>
+      <Group><Name>Work</Name><Notes>about the group</Notes>${login}</Group>
+      <Group><UUID>YmluCg==</UUID><Name>Bin</Name>${keePassEntry({ Title: "trashed" })}</Group>
+    </Group></Root>
+  </KeePassFile>`;
+  assert.deepEqual(await wholeImport(file), {
+    format: "KeePass XML",
+    entries: [
+      {
+        name: "Work/login",
+        fields: {
+          username: "ada",
+          password: "new-password",
+          url: "main-url",
+          url2: "android-url",
+          url3: "twelfth-url",
+          url4: "override-url",
+          otp: "ABCD",
+          notes: "a note",
+          PIN: "1234",
+          KPEX_PASSKEY_PRIVATE_KEY_PEM: "passkey",
+          tags: "red;blue",
+          expires: year(2030),
+          "file:shared.txt": btoa("shared"),
+          "file:inline.txt": btoa("inline"),
+        },
+        updated: year(2012),
+        history: [{ fields: { password: "old-password" }, updated: year(2011) }],
+      },
+      { name: "trashed", fields: {}, history: [], removed: true },
+    ],
+    warnings: [passkeyWarning("Work/login"), "Work: the notes of the group itself were left out"],
+  });
+});
+
+Deno.test("every setting of a one-time secret in KeePass reaches its URI", async () => {
+  const cases: [Record<string, string>, string][] = [
+    [
+      {
+        otp:
+          "key=ABCD&amp;type=Hotp&amp;size=7&amp;step=45&amp;otpHashMode=Sha256&amp;counter=3&amp;encoder=steam",
+      },
+      "hotp/KeePass?secret=ABCD&digits=7&period=45&algorithm=Sha256&counter=3&encoder=steam",
+    ],
+    [
+      { otp: "key=6162636465&amp;encoding=hex&amp;size=8" },
+      "totp/KeePass?secret=MFRGGZDF&digits=8",
+    ],
+    [
+      { "TOTP Seed": "EFGH", "TOTP Settings": "60;8;SHA512" },
+      "totp/KeePass?secret=EFGH&digits=8&period=60&algorithm=SHA512",
+    ],
+    [
+      { "TOTP Seed": "IJKL", "TOTP Settings": "20;S;https://clock.example" },
+      "totp/KeePass?secret=IJKL&period=20&encoder=steam",
+    ],
+    [
+      {
+        "TimeOtp-Secret-Base64": btoa("abcde"),
+        "TimeOtp-Length": "7",
+        "TimeOtp-Period": "15",
+        "TimeOtp-Algorithm": "HMAC-SHA-256",
+      },
+      "totp/KeePass?secret=MFRGGZDF&digits=7&period=15&algorithm=SHA256",
+    ],
+    [
+      { "HmacOtp-Secret": "abcde", "HmacOtp-Counter": "9" },
+      "hotp/KeePass?secret=MFRGGZDF&counter=9",
+    ],
+  ];
+  for (const [strings, uri] of cases) {
+    const { entries } = await read(keePassFile(keePassEntry(strings)));
+    assert.equal(entries[0].fields.otp, `otpauth://${uri}`);
+  }
+});
 
 Deno.test("KeePass groups become folders, and every string a field", async () => {
   const strings = {
