@@ -3,9 +3,9 @@
 import { DamagedVaultError, streamOf, textOf, TuckError } from "../base/mod.ts";
 import { decrypt, readHeader, unwrapFileKey } from "./age_file.ts";
 import type { KeyDialog, SecretKey } from "./key.ts";
-import { passphraseIdentity, workFactorOf } from "./scrypt/stanza.ts";
 import { protectedKey } from "./protected_key.ts";
 import { Scrypt } from "./scrypt/scrypt.ts";
+import { passphraseIdentity, workFactorOf } from "./scrypt/stanza.ts";
 
 /** The key in an armored or binary age file. `parse` reads what the passphrase uncovers. */
 export async function encryptedKeyFile(

@@ -18,7 +18,7 @@ export function readDate(value: unknown): Date | undefined {
   return date.getTime() > 0 ? date : undefined;
 }
 
-/** A record's state as `Entries.add` takes it. */
-export function dated({ fields, updated }: State): DatedFields {
+/** The fields and the date of a record's state, in the form that `Entries.add` takes. */
+export function datedFields({ fields, updated }: State): DatedFields {
   return { fields, updated: updated === undefined ? undefined : new Date(updated) };
 }

@@ -1,8 +1,9 @@
 import { type Fields, FILE_PREFIX } from "../entries/mod.ts";
 
-/** Fields in the making. A name that comes again is numbered: `url`, `url2`, `url3`. */
+/** Builds the fields of an entry. A repeated name gets a number: `url`, `url2`, `url3`. */
 export class FieldList {
   readonly #values = new Map<string, string>();
+  /** The last number that each repeated name got, so that the search need not start at 2 again. */
   #lastNumber?: Map<string, number>;
 
   /** Adds a field, unless it is empty: every export has columns that most entries leave blank. */
@@ -10,16 +11,16 @@ export class FieldList {
     if (value) this.addCustom(name, value);
   }
 
-  /** Adds a field that a person made, even if it is empty, and gives the name that it gets. */
+  /** Adds a field that a person made, even if it is empty, and returns the name that it gets. */
   addCustom(label: string, value: string): string {
-    // Another manager's text must not pass for one of tuck's files.
+    // tuck takes a field whose name starts with `file:` for an attachment, so that becomes `File:`.
     return this.addExactly(
       label.startsWith(FILE_PREFIX) ? `F${label.slice(1)}` : label || "field",
       value,
     );
   }
 
-  /** Adds a field under this very name, if that is free. */
+  /** Adds a field with no change to its name but a number if it is taken, and returns that name. */
   addExactly(name: string, value: string): string {
     let number = this.#lastNumber?.get(name) ?? 1;
     let free = name;
@@ -40,7 +41,7 @@ export class FieldList {
   }
 }
 
-/** The fields with `name` set, and any custom field of that name moved aside. */
+/** The fields with `name` set to `value`. A different value under that name moves to `name2`. */
 export function withField(fields: Fields, name: string, value: string): Fields {
   if (!Object.hasOwn(fields, name) || fields[name] === value) return { ...fields, [name]: value };
   let number = 2;

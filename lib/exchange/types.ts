@@ -9,21 +9,21 @@ export class ImportError extends TuckError {
 
 /** An entry of an export, in tuck's terms. */
 export interface ImportedEntry extends DatedFields {
-  /** The name that it asks for, folders included. Several entries may ask for the same. */
+  /** The name that it gets if that is free, folders included. Several entries may have the same. */
   readonly name: string;
   /** Its earlier versions, oldest first. */
   readonly history?: readonly DatedFields[];
-  /** Whether it was in the other manager's bin. It then comes in as a removed entry. */
+  /** Whether it was in the other manager's recycle bin. It then comes in as a removed entry. */
   readonly removed?: boolean;
 }
 
 /** An export that has been read and checked, for {@linkcode importEntries}. */
 export interface Import {
-  /** What it was taken for, such as `CSV` or `KeePass XML`. */
+  /** The format that was recognised, such as `CSV` or `KeePass XML`. */
   readonly format: string;
   /** The entries of any format but tuck's JSON. */
   readonly entries: readonly ImportedEntry[];
-  /** The lines of the vault that a JSON export of tuck's stands for, without their line feeds. */
+  /** For tuck's own JSON export: the lines of the exported vault, without their line feeds. */
   readonly lines: readonly (string | Uint8Array)[];
   /** One sentence for each thing that was assumed or could not be carried. None holds a secret. */
   readonly warnings: readonly string[];

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { createCipheriv, createHash, createHmac, pbkdf2Sync, scryptSync } from "node:crypto";
 import { argon2id } from "npm:@noble/hashes@2.5.1/argon2.js";
-import { sealKdbx } from "../../lib/exchange/export/kdbx.ts";
+import { sealKdbx } from "../../lib/exchange/formats/keepass/write_kdbx.ts";
 import { run, Sandbox } from "../support/cli.ts";
 
 const random = (size: number) => crypto.getRandomValues(new Uint8Array(size));

@@ -2,9 +2,9 @@
 
 import { equalBytes, TuckError } from "../../base/mod.ts";
 import type { KeyDialog, SecretKey } from "../key.ts";
-import { decryptOpenSsh, type OpenSshFile, readOpenSsh } from "./openssh_format.ts";
 import { protectedKey } from "../protected_key.ts";
 import { addressOf, algorithmFor, readPublic, sshSecretKey } from "./key.ts";
+import { decryptOpenSsh, type OpenSshFile, readOpenSsh } from "./openssh_format.ts";
 import { WireReader } from "./wire.ts";
 
 /** SSH's names for what a PEM file may hold. */

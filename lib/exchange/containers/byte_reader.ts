@@ -1,4 +1,4 @@
-/** Reads the parts of a binary format in turn. Past the end it throws what `damaged` gives. */
+/** Reads the fields of a binary format in turn. Reading past the end throws `damaged()`. */
 export class ByteReader {
   position: number;
   readonly #bytes: Uint8Array;
@@ -20,18 +20,23 @@ export class ByteReader {
     return this.#bytes.subarray(this.position, this.position += count);
   }
 
+  /** Passes over `count` bytes. */
+  skip(count: number): void {
+    this.bytes(count);
+  }
+
   /** An unsigned little-endian number of `size` bytes. */
   number(size: number): number {
-    return numberOf(this.bytes(size));
+    return fromLittleEndian(this.bytes(size));
   }
 }
 
 /** Bytes as an unsigned little-endian number. */
-export function numberOf(bytes: Uint8Array): number {
+export function fromLittleEndian(bytes: Uint8Array): number {
   return bytes.reduceRight((sum, byte) => sum * 256 + byte, 0);
 }
 
-/** The inverse of {@linkcode numberOf}. */
-export function bytesOf(number: number, size: number): Uint8Array {
+/** The inverse of {@linkcode fromLittleEndian}. */
+export function toLittleEndian(number: number, size: number): Uint8Array {
   return Uint8Array.from({ length: size }, (_, i) => Math.floor(number / 256 ** i) % 256);
 }

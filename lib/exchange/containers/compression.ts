@@ -1,30 +1,36 @@
-// Not DecompressionStream: it hands over all that a chunk unpacks to at once, however much that is.
-import { gunzipSync, inflateRawSync } from "node:zlib";
-import type { Collector } from "../collector.ts";
+// DecompressionStream is not used, because it cannot be bounded: it returns all that a chunk
+// decompresses to at once, however much that is.
 
-/** Unpacks data. All that one export unpacks to counts against one limit. */
-export function unpack(
+import { gunzipSync, inflateRawSync } from "node:zlib";
+import type { Source } from "../source.ts";
+
+/**
+ * Decompresses data, and counts the result against the export's limit.
+ *
+ * @param maxBytes The size that an archive states for the data. More than that means damage.
+ */
+export function decompress(
   bytes: Uint8Array,
   kind: "gzip" | "deflate",
-  collector: Collector,
-  most = collector.roomToUnpack,
+  source: Source,
+  maxBytes = source.bytesLeftToDecompress,
 ): Uint8Array {
-  let unpacked: Uint8Array;
+  let result: Uint8Array;
   try {
-    unpacked = (kind === "gzip" ? gunzipSync : inflateRawSync)(bytes, {
-      maxOutputLength: most + 1,
-    });
+    const run = kind === "gzip" ? gunzipSync : inflateRawSync;
+    result = run(bytes, { maxOutputLength: maxBytes + 1 });
   } catch (error) {
     const isTooLarge = (error as { code?: string }).code === "ERR_BUFFER_TOO_LARGE";
-    if (isTooLarge && most === collector.roomToUnpack) throw unpacksTooFar(collector);
-    throw collector.error(undefined, `the ${kind} data is damaged or cut short`);
+    if (isTooLarge && maxBytes === source.bytesLeftToDecompress) throw tooLargeDecompressed(source);
+    throw source.error(`the ${kind} data is damaged or cut short`);
   }
-  if ((collector.roomToUnpack -= unpacked.length) < 0) throw unpacksTooFar(collector);
-  // A plain array, since a Buffer's `slice` does not copy.
-  return new Uint8Array(unpacked.buffer, unpacked.byteOffset, unpacked.length);
+  source.bytesLeftToDecompress -= result.length;
+  if (source.bytesLeftToDecompress < 0) throw tooLargeDecompressed(source);
+  // zlib returns a Buffer, whose `slice` does not copy as callers expect it to.
+  return new Uint8Array(result.buffer, result.byteOffset, result.length);
 }
 
-/** The refusal of compressed data for what it holds. */
-export function unpacksTooFar(collector: Collector): Error {
-  return collector.tooMuch(undefined, "it unpacks to more than the limit of 256 MiB");
+/** The error for an export that decompresses to more than the limit. */
+export function tooLargeDecompressed(source: Source): Error {
+  return source.overLimit("it unpacks to more than the limit of 256 MiB");
 }

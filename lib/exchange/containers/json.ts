@@ -1,40 +1,35 @@
-// An export's JSON, with its long lists parsed an item at a time: they can be counted before they
-// are read, and the whole tree never has to fit in memory.
+// Parses an export's JSON without building the whole tree. Its long lists of entries are cut out
+// first, so that they can be counted before they are read, and then parsed one item at a time.
 
-import { isObject, MAX_NESTING, parseExactly } from "../../base/mod.ts";
-import type { Collector } from "../collector.ts";
-import { bytesIn, lineAt, textIn } from "./text.ts";
+import { isObject, parseExactly } from "../../base/mod.ts";
+import type { Source } from "../source.ts";
+import { brokenJson, findLists, LIST_KEYS, type ListBounds } from "./json_scanner.ts";
+import { decodeUtf8 } from "./text.ts";
 
-/** The keys under which exports list their entries. */
-const LIST_KEYS = ["items", "entries"];
-const BEFORE_A_LIST = new RegExp(`^"(${LIST_KEYS.join("|")})"\\s*:\\s*$`);
-const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = bytesIn(
-  '"\\,[]{}',
-);
-/** Values that are parsed at once: those of one item, or all those outside the lists. */
-const MAX_VALUES = 4_000_000;
-/** Text without this has no key and no number that `JSON.parse` could alter. */
-const NEEDS_CARE = /\\.[^"\\]*"\s*:|(?:"\s*:|[[,])\s*(?:-|\d{16}|\d+[.eE])/;
+/** Matches a key with an escape, or a number that may not fit a double. See `parseExactly`. */
+const NEEDS_EXACT_PARSE = /\\.[^"\\]*"\s*:|(?:"\s*:|[[,])\s*(?:-|\d{16}|\d+[.eE])/;
 
 /** A list of entries, each parsed when it is asked for. */
 export class JsonList {
-  readonly #item: (from: number, to: number) => unknown;
-  /** Where the bracket or comma before each item is, and then the closing bracket. */
-  readonly #bounds: readonly number[];
+  readonly length: number;
+  readonly #utf8: Uint8Array;
+  readonly #bounds: ListBounds;
+  readonly #source: Source;
 
-  constructor(bounds: readonly number[], item: (from: number, to: number) => unknown) {
+  constructor(utf8: Uint8Array, bounds: ListBounds, source: Source) {
+    this.#utf8 = utf8;
     this.#bounds = bounds;
-    this.#item = item;
-  }
-
-  get length(): number {
-    return this.#bounds.length - 1;
+    this.#source = source;
+    const isEmpty = bounds.length === 2 && this.#textAt(0).trim() === "";
+    this.length = isEmpty ? 0 : bounds.length - 1;
   }
 
   at(index: number): unknown {
-    return index < this.length
-      ? this.#item(this.#bounds[index] + 1, this.#bounds[index + 1])
-      : undefined;
+    if (index >= this.length) return undefined;
+    const json = this.#textAt(index);
+    const textBefore = (position: number): string =>
+      decodeUtf8(this.#utf8, 0, this.#bounds[index] + 1) + json.slice(0, position);
+    return parse(json, this.#source, textBefore);
   }
 
   *[Symbol.iterator](): Generator<unknown> {
@@ -44,87 +39,62 @@ export class JsonList {
   toJSON(): unknown[] {
     return [...this];
   }
+
+  #textAt(index: number): string {
+    return decodeUtf8(this.#utf8, this.#bounds[index] + 1, this.#bounds[index + 1]);
+  }
 }
 
 /** Parses an export. Each outermost list named `items` or `entries` is a {@linkcode JsonList}. */
-export function parseExport(utf8: Uint8Array, collector: Collector): unknown {
-  const parse = (json: string, offset: number, exactUpTo = json.length): unknown => {
-    try {
-      return NEEDS_CARE.test(json) ? parseExactly(json) : JSON.parse(json);
-    } catch (error) {
-      // A search runs out of room in a string of millions of escapes.
-      if (error instanceof RangeError) {
-        throw collector.tooMuch(undefined, "a field is larger than the limit of 1 MiB");
-      }
-      // The parser's own message can quote the text, so only its position is passed on.
-      const position = Number(/ JSON at position (\d+)/.exec((error as Error).message)?.[1]);
-      if (!(position <= exactUpTo)) throw broken(undefined, collector);
-      throw broken(textIn(utf8, 0, offset) + json.slice(0, position), collector);
-    }
-  };
+export function parseExport(utf8: Uint8Array, source: Source): unknown {
+  const lists = findLists(utf8, source);
+  const outline = outlineOf(utf8, lists);
+  // From the first list on, a position in the outline is no longer the position in the file.
+  const sharedLength = lists.length > 0 ? decodeUtf8(utf8, 0, lists[0][0]).length : outline.length;
+  const textBefore = (position: number): string | undefined =>
+    position <= sharedLength ? outline.slice(0, position) : undefined;
 
-  const lists = findLists(utf8, collector);
-  let outline = "";
-  let end = 0;
-  for (const [index, bounds] of lists.entries()) {
-    outline += `${textIn(utf8, end, bounds[0])}[${index}]`;
-    end = bounds.at(-1)! + 1;
-  }
-  const revive = (value: unknown, key = ""): unknown => {
+  const withLists = (value: unknown, key = ""): unknown => {
     if (isObject(value)) {
-      return Object.fromEntries(Object.entries(value).map(([k, inner]) => [k, revive(inner, k)]));
+      return Object.fromEntries(
+        Object.entries(value).map(([key, inner]) => [key, withLists(inner, key)]),
+      );
     }
     if (!Array.isArray(value)) return value;
-    const bounds = LIST_KEYS.includes(key) && typeof value[0] === "number" &&
-      lists[value[0]];
-    if (!bounds) return value.map((inner) => revive(inner));
-    const isEmpty = bounds.length === 2 && textIn(utf8, bounds[0] + 1, bounds[1]).trim() === "";
-    return new JsonList(isEmpty ? [0] : bounds, (from, to) => parse(textIn(utf8, from, to), from));
+    const [index] = value;
+    const isPlaceholder = LIST_KEYS.includes(key) && typeof index === "number" && index in lists;
+    if (isPlaceholder) return new JsonList(utf8, lists[index], source);
+    return value.map((inner) => withLists(inner));
   };
-  const exactUpTo = lists[0] && textIn(utf8, 0, lists[0][0]).length;
-  return revive(parse(outline + textIn(utf8, end), 0, exactUpTo));
+  return withLists(parse(outline, source, textBefore));
 }
 
-/** The bounds of each list's items. On the way it checks the limits of nesting and of number. */
-function findLists(utf8: Uint8Array, collector: Collector): number[][] {
-  const lists: number[][] = [];
-  let list: number[] | undefined;
-  let [depth, listDepth, items, valuesInItem, valuesOutside] = [0, 0, 0, 0, 0];
-  // Where the last string began, unless a bracket or a comma has come since.
-  let key: number | undefined;
-  const tooMuch = (problem: string): Error => collector.tooMuch(undefined, problem);
-  for (let i = 0; i < utf8.length; i++) {
-    const byte = utf8[i];
-    if (byte === QUOTE) {
-      for (key = i++; i < utf8.length && utf8[i] !== QUOTE; i++) if (utf8[i] === BACKSLASH) i++;
-    } else if (byte === OPEN_LIST || byte === OPEN_OBJECT || byte === COMMA) {
-      if (byte !== COMMA && ++depth > MAX_NESTING) {
-        throw tooMuch(`the JSON nests deeper than the limit of ${MAX_NESTING}`);
-      }
-      if (!list && byte === OPEN_LIST && BEFORE_A_LIST.test(textIn(utf8, key ?? i, i))) {
-        lists.push(list = []);
-        listDepth = depth;
-      }
-      key = undefined;
-      if (list && depth === listDepth) {
-        list.push(i);
-        valuesInItem = 0;
-        collector.checkCount(++items);
-      } else if ((list ? ++valuesInItem : ++valuesOutside) > MAX_VALUES) {
-        throw tooMuch("a part of the JSON is past the limit of 4,000,000 values");
-      }
-    } else if ((byte === CLOSE_LIST || byte === CLOSE_OBJECT) && depth-- === listDepth && list) {
-      if (byte === CLOSE_OBJECT) throw broken(textIn(utf8, 0, i), collector);
-      list.push(i);
-      list = undefined;
-    }
+/** The export's text, with the placeholder `[0]` for the first list, `[1]` for the second, and so on. */
+function outlineOf(utf8: Uint8Array, lists: readonly ListBounds[]): string {
+  let outline = "";
+  let position = 0;
+  for (const [index, bounds] of lists.entries()) {
+    outline += `${decodeUtf8(utf8, position, bounds[0])}[${index}]`;
+    position = bounds.at(-1)! + 1;
   }
-  if (list) throw broken(undefined, collector);
-  return lists;
+  return outline + decodeUtf8(utf8, position);
 }
 
-/** `before` is the text up to the fault, if its place is known. */
-function broken(before: string | undefined, collector: Collector): Error {
-  const place = before === undefined ? undefined : `line ${lineAt(before, before.length)}`;
-  return collector.error(place, "the JSON is broken or cut short");
+/** `textBefore` returns the file's text up to a position in `json`, so that an error has its line. */
+function parse(
+  json: string,
+  source: Source,
+  textBefore: (position: number) => string | undefined,
+): unknown {
+  try {
+    return NEEDS_EXACT_PARSE.test(json) ? parseExactly(json) : JSON.parse(json);
+  } catch (error) {
+    // A regular expression overflows its stack on a string with millions of escapes.
+    if (error instanceof RangeError) {
+      throw source.overLimit("a field is larger than the limit of 1 MiB");
+    }
+    // The parser's own message can quote the text, so only its position is passed on.
+    const position = / JSON at position (\d+)/.exec((error as Error).message)?.[1];
+    throw brokenJson(source, position && textBefore(Number(position)));
+  }
 }

@@ -1,10 +1,10 @@
 import { Buffer } from "node:buffer";
 import sax from "npm:sax@2.0.0";
 import { MAX_NESTING } from "../../base/mod.ts";
-import type { Collector } from "../collector.ts";
+import type { Source } from "../source.ts";
 
-const PIECE = 16_384;
-/** Elements that one element may hold on to. */
+const PIECE_BYTES = 16_384;
+/** How many descendants of one element may be kept in memory. */
 const MAX_ELEMENTS = 1_000_000;
 
 /** An XML element. */
@@ -15,17 +15,17 @@ export interface Element {
   /** The line of its opening tag. */
   readonly line: number;
   text: string;
-  /** How many elements are kept within it. */
+  /** How many of its descendants are kept. */
   size: number;
 }
 
 /**
  * Parses XML, and calls `closed` for each element as it ends, with its ancestors, outermost first.
- * An element for which `closed` returns false is let go, so that no whole tree has to fit in memory.
+ * If `closed` returns false the element is dropped, so that the whole tree need not fit in memory.
  */
 export function walkXml(
   utf8: Uint8Array,
-  collector: Collector,
+  source: Source,
   closed: (element: Element, ancestors: readonly Element[]) => boolean,
 ): void {
   const parser = sax.parser(true, { strictEntities: true });
@@ -34,19 +34,20 @@ export function walkXml(
 
   parser.onerror = () => {
     // The parser's own message can quote the text.
-    throw collector.error(place(), "the XML is broken or cut short", "export again");
+    throw source.errorAt(place(), "the XML is broken or cut short");
   };
   parser.onopentag = ({ name, attributes }: Pick<Element, "name" | "attributes">) => {
     if (open.length >= MAX_NESTING) {
-      throw collector.tooMuch(place(), `the XML nests deeper than the limit of ${MAX_NESTING}`);
+      throw source.overLimitAt(place(), `the XML nests deeper than the limit of ${MAX_NESTING}`);
     }
     open.push({ name, attributes, children: [], line: parser.line + 1, text: "", size: 0 });
   };
   parser.ontext = parser.oncdata = (text: string) => {
-    // What stands between children is indentation, and a group has a piece of it for each entry.
     const element = open.at(-1);
-    // A copy, since the parser's own string holds on to every piece that it was cut or built from.
-    if (element?.children.length === 0) element.text += Buffer.from(text).toString();
+    // Text after a child is only indentation, and would pile up in an element with many children.
+    if (element?.children.length !== 0) return;
+    // Copy the text. The parser's string keeps alive every larger string that it was cut from.
+    element.text += Buffer.from(text).toString();
   };
   parser.onclosetag = () => {
     const element = open.pop()!;
@@ -54,13 +55,14 @@ export function walkXml(
     if (!closed(element, open) || parent === undefined) return;
     parent.children.push(element);
     if ((parent.size += element.size + 1) > MAX_ELEMENTS) {
-      throw collector.tooMuch(place(), "an entry has more parts than the limit of 1,000,000");
+      throw source.overLimitAt(place(), "an entry has more parts than the limit of 1,000,000");
     }
   };
-  // In pieces: asked for its line, the parser looks ahead for a line end, and a file may have none.
+  // To report its line, the parser scans the rest of its input for a line end, and a file may have
+  // none. Small pieces keep that scan short.
   const decoder = new TextDecoder();
-  for (let start = 0; start < utf8.length; start += PIECE) {
-    parser.write(decoder.decode(utf8.subarray(start, start + PIECE), { stream: true }));
+  for (let start = 0; start < utf8.length; start += PIECE_BYTES) {
+    parser.write(decoder.decode(utf8.subarray(start, start + PIECE_BYTES), { stream: true }));
   }
   parser.close();
 }

@@ -9,10 +9,10 @@ import {
 /** Chrome's columns come first, since browsers and other managers all read those. */
 const HEADINGS = ["name", "url", "username", "password", "note", "totp", "fields"];
 /** The field under each heading between the name and the custom fields. */
-const OWN_COLUMNS = ["url", "username", "password", "notes", "otp"];
-/** Lists the cells of its row that got a leading `'`, so that an import takes off just those. */
+const FIELD_COLUMNS = ["url", "username", "password", "notes", "otp"];
+/** The column that lists which cells of a row got a leading `'`, so that an import can remove it. */
 const GUARDED_HEADING = "tuck_guarded";
-/** What makes a spreadsheet run a cell, in ASCII and in full width. */
+/** How a cell starts that a spreadsheet would run as a formula. Full-width signs count too. */
 const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 
 /** Options of {@linkcode exportCsv}. */
@@ -35,11 +35,11 @@ export interface CsvExport {
 export function exportCsv(entries: ReadonlyEntries, options: ExportCsvOptions = {}): CsvExport {
   const rows = entries.list().map(cellsOf);
   const withCustomFields = rows.filter((cells) => cells.at(-1) !== "").length;
-  const atRisk = (cell: string): boolean => !options.exact && FORMULA.test(cell);
-  const guarded = rows.reduce((sum, cells) => sum + cells.filter(atRisk).length, 0);
+  const needsGuard = (cell: string): boolean => !options.exact && FORMULA.test(cell);
+  const guarded = rows.reduce((sum, cells) => sum + cells.filter(needsGuard).length, 0);
   const guard = (cells: string[]): string[] => [
-    ...cells.map((cell) => atRisk(cell) ? `'${cell}` : cell),
-    HEADINGS.filter((_, column) => atRisk(cells[column])).join(" "),
+    ...cells.map((cell) => needsGuard(cell) ? `'${cell}` : cell),
+    HEADINGS.filter((_, column) => needsGuard(cells[column])).join(" "),
   ];
   const table = guarded === 0
     ? [HEADINGS, ...rows]
@@ -75,13 +75,14 @@ function leftOutOf(entries: ReadonlyEntries): string[] {
 }
 
 function cellsOf({ name, fields }: Entry): string[] {
-  // A cell cannot tell empty from unset, and UTF-8 cannot hold half a character. JSON can do both.
+  // An empty value, or one with a lone surrogate, would not come back from a plain cell. It goes
+  // into the JSON of the "fields" column instead.
   const hasColumn = (field: string): boolean =>
-    OWN_COLUMNS.includes(field) && !!fields[field] && fields[field].isWellFormed();
+    FIELD_COLUMNS.includes(field) && Boolean(fields[field]) && fields[field].isWellFormed();
   const custom = Object.entries(withoutFiles(fields)).filter(([field]) => !hasColumn(field));
   return [
     name,
-    ...OWN_COLUMNS.map((field) => hasColumn(field) ? fields[field] : ""),
+    ...FIELD_COLUMNS.map((field) => hasColumn(field) ? fields[field] : ""),
     custom.length > 0 ? JSON.stringify(Object.fromEntries(custom)) : "",
   ];
 }

@@ -12,7 +12,7 @@ export function exportJson(entries: ReadonlyEntries): string {
   const otherLines: object[] = [];
   for (const [position, name] of lines.parsed().labels().entries()) {
     const [raw, line] = [lines.raw(position), lines.line(position)];
-    // Its secret would let whoever reads the export pass for a reader of the vault.
+    // The access log is left out: with its secret, anyone could forge a copy of the vault.
     if (line.kind === "access") continue;
     if ("record" in line && !line.record.state.removed) {
       const { fields, updated } = line.record.state;
@@ -23,7 +23,7 @@ export function exportJson(entries: ReadonlyEntries): string {
     }
   }
   const file = { format: "tuck", version: JSON_VERSION, entries: listed, otherLines };
-  // JSON escapes the first 32 control characters only, and a terminal acts on the others too.
+  // JSON escapes only the control characters below 0x20, but a terminal also obeys 0x7f to 0x9f.
   return JSON.stringify(file, null, 2)
     .replace(/[\x7f-\x9f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`) + "\n";
 }

@@ -1,32 +1,7 @@
-import { createCipheriv } from "node:crypto";
-import { gzipSync } from "node:zlib";
-import { concat, counted } from "../../base/mod.ts";
+import { counted } from "../../base/mod.ts";
 import { EntryTable, type ReadonlyEntries } from "../../entries/mod.ts";
-import { bytesOf } from "../containers/byte_reader.ts";
-import {
-  FIELD,
-  FileKeys,
-  hash,
-  INNER_FIELD,
-  STREAM,
-  UUID,
-  valueStream,
-} from "../formats/keepass/kdbx_format.ts";
-import { type Exported, KeePassDocument } from "../formats/keepass/write_xml.ts";
-import { runArgon2 } from "../formats/key_derivation.ts";
-
-/** The signature, and version 4.0. */
-const START = Uint8Array.fromHex("03d9a29a67fb4bb500000400");
-const BLOCK_BYTES = 1024 * 1024;
-/** More memory than 64 MiB fails in the autofill of a phone, so the cost is in the passes. */
-const ARGON2 = {
-  name: "Argon2id",
-  memory: 64 * 1024,
-  passes: 10,
-  parallelism: 2,
-  version: 0x13,
-} as const;
-const TYPE = { uint32: 0x04, uint64: 0x05, bytes: 0x42 };
+import { writeKdbx } from "../formats/keepass/write_kdbx.ts";
+import type { Exported } from "../formats/keepass/write_xml.ts";
 
 /** A KeePass database. */
 export interface KdbxExport {
@@ -48,81 +23,11 @@ export async function exportKdbx(entries: ReadonlyEntries, password: string): Pr
       record,
     }];
   });
-  const streamKey = random(64);
-  const document = new KeePassDocument(valueStream(streamKey));
-  const encoder = new TextEncoder();
-  const xml = Array.from(document.write(exported), (piece) => encoder.encode(piece));
-  const content = concat([
-    field(INNER_FIELD.streamKind, bytesOf(STREAM.chacha20, 4)),
-    field(INNER_FIELD.streamKey, streamKey),
-    // The flag asks an app to protect the file in its memory.
-    ...document.files.keys().map((file) =>
-      field(INNER_FIELD.file, Uint8Array.of(1), Uint8Array.fromBase64(file))
-    ),
-    field(INNER_FIELD.end),
-    ...xml,
-  ]);
 
-  const others = entries.unnamed().length + entries.warnings().length;
-  const warnings = others === 0 ? [] : [
-    `KDBX leaves out ${
-      counted(others, "line")
-    } that tuck cannot read or that lack a name; JSON keeps everything`,
+  const leftOut = entries.unnamed().length + entries.warnings().length;
+  const lineCount = counted(leftOut, "line");
+  const warnings = leftOut === 0 ? [] : [
+    `KDBX leaves out ${lineCount} that tuck cannot read or that lack a name; JSON keeps everything`,
   ];
-  return { bytes: await sealKdbx(content, password), warnings };
-}
-
-/** Packs and encrypts the inner header and the XML. */
-export async function sealKdbx(
-  content: Uint8Array,
-  password: string,
-  cost: { memory: number; passes: number } = ARGON2,
-): Promise<Uint8Array> {
-  const [seed, iv, nonce] = [random(32), random(16), random(32)];
-  const header = concat([
-    START,
-    field(FIELD.cipher, Uint8Array.fromHex(UUID.aes)),
-    field(FIELD.compression, bytesOf(1, 4)),
-    field(FIELD.seed, seed),
-    field(FIELD.iv, iv),
-    field(
-      FIELD.kdf,
-      bytesOf(0x100, 2),
-      setting(TYPE.bytes, "$UUID", Uint8Array.fromHex(UUID.argon2id)),
-      setting(TYPE.bytes, "S", nonce),
-      setting(TYPE.uint64, "M", bytesOf(cost.memory * 1024, 8)),
-      setting(TYPE.uint64, "I", bytesOf(cost.passes, 8)),
-      setting(TYPE.uint32, "P", bytesOf(ARGON2.parallelism, 4)),
-      setting(TYPE.uint32, "V", bytesOf(ARGON2.version, 4)),
-      Uint8Array.of(0),
-    ),
-    field(FIELD.end, new TextEncoder().encode("\r\n\r\n")),
-  ]);
-  const keys = new FileKeys(
-    seed,
-    await runArgon2(hash("sha256", hash("sha256", password)), { ...ARGON2, ...cost, nonce }),
-  );
-  const cipher = createCipheriv("aes-256-cbc", keys.cipherKey, iv);
-  const ciphertext = concat([cipher.update(gzipSync(content)), cipher.final()]);
-
-  const parts = [header, hash("sha256", header), keys.headerMac(header)];
-  // An empty block ends the file.
-  for (let index = 0; index <= Math.ceil(ciphertext.length / BLOCK_BYTES); index++) {
-    const block = ciphertext.subarray(index * BLOCK_BYTES, (index + 1) * BLOCK_BYTES);
-    parts.push(keys.blockMac(index, block), bytesOf(block.length, 4), block);
-  }
-  return concat(parts);
-}
-
-function field(id: number, ...parts: Uint8Array[]): Uint8Array {
-  const size = parts.reduce((sum, part) => sum + part.length, 0);
-  return concat([Uint8Array.of(id), bytesOf(size, 4), ...parts]);
-}
-
-function setting(type: number, name: string, value: Uint8Array): Uint8Array {
-  return concat([field(type, new TextEncoder().encode(name)), bytesOf(value.length, 4), value]);
-}
-
-function random(size: number): Uint8Array {
-  return crypto.getRandomValues(new Uint8Array(size));
+  return { bytes: await writeKdbx(exported, password), warnings };
 }

@@ -1,74 +1,70 @@
 import { concat, type JsonObject } from "../../base/mod.ts";
-import type { Collector } from "../collector.ts";
-import { FieldList } from "../field_list.ts";
-import { parseExport } from "../containers/json.ts";
-import { type Shape, shapeOf, textOf } from "./json_shape.ts";
-import { scrypt } from "./key_derivation.ts";
 import { formatOtpUri, otpLabel } from "../../secrets/otp_uri.ts";
+import type { Collector } from "../collector.ts";
+import { parseExport } from "../containers/json.ts";
+import type { Draft } from "../draft.ts";
+import { FieldList } from "../field_list.ts";
+import type { Source } from "../source.ts";
+import { fieldText, type Shape, shapeOf } from "./json_shape.ts";
+import { scrypt } from "./key_derivation.ts";
 
 const PASSWORD_SLOT = 1;
 /** Aegis writes one, or two with a password for backups. Each costs a derivation. */
 const MAX_SLOTS = 4;
-const LATEST_CONTENT = 3;
+const LATEST_CONTENT_VERSION = 3;
 
 /** Reads the vault of the Aegis authenticator, plain or encrypted. */
 export async function read(file: JsonObject, collector: Collector): Promise<string> {
-  const whole = shapeOf("Aegis", undefined, collector);
-  const later = (): Error =>
-    collector.error(undefined, "the export is from a later Aegis", "export a text file of URIs");
-  if (file.version !== 1) throw later();
+  const { source } = collector;
+  const whole = shapeOf("Aegis", source);
+  const tooNew = (): Error =>
+    source.error("the export is from a later Aegis", "export a text file of URIs");
+  if (file.version !== 1) throw tooNew();
   const content = whole.object(
     typeof file.db === "string"
-      ? parseExport(await decrypt(file.db, whole.object(file.header), whole, collector), collector)
+      ? parseExport(await decrypt(file.db, whole.object(file.header), whole, source), source)
       : file.db,
   );
-  if (typeof content.version !== "number" || content.entries === undefined) throw whole.wrong();
-  if (content.version > LATEST_CONTENT) throw later();
+  if (typeof content.version !== "number" || content.entries === undefined) throw whole.mismatch();
+  if (content.version > LATEST_CONTENT_VERSION) throw tooNew();
   const groupNames = new Map(
-    whole.objects(content.groups).map(({ uuid, name }) => [uuid, textOf(name)]),
+    whole.objects(content.groups).map(({ uuid, name }) => [uuid, fieldText(name)]),
   );
 
   let count = 0;
-  for (const found of whole.items(content.entries)) {
+  for (const entry of whole.items(content.entries)) {
     const place = `entry ${++count}`;
-    const shape = shapeOf("Aegis", place, collector);
-    const entry = shape.object(found);
-    const [issuer, account] = [textOf(entry.issuer), textOf(entry.name)];
-    const { secret, algo, ...settings } = shape.object(entry.info);
-    if (typeof secret !== "string" || typeof entry.type !== "string") throw shape.wrong();
-    const groups = [
-      textOf(entry.group),
-      ...shape.list(entry.groups).map((id) => groupNames.get(id) ?? ""),
-    ]
-      .filter(Boolean);
-
-    const fields = new FieldList();
-    fields.add("username", account);
-    const parameters = Object.entries({ secret, issuer, algorithm: algo, ...settings });
-    fields.add(
-      "otp",
-      formatOtpUri(
-        entry.type,
-        otpLabel(issuer, account),
-        parameters.map(([name, value]) => [name, textOf(value)]),
-      ),
-    );
-    fields.add("notes", textOf(entry.note));
-    if (groups.length > 1) fields.add("groups", groups.join("\n"));
-    collector.add(place, {
-      folders: groups.slice(0, 1),
-      title: issuer || account,
-      fields: fields.toFields(),
-    });
+    const shape = shapeOf("Aegis", source, place);
+    collector.add(place, draftOf(shape.object(entry), groupNames, shape));
   }
   return "Aegis JSON";
 }
 
+function draftOf(entry: JsonObject, groupNames: ReadonlyMap<unknown, string>, shape: Shape): Draft {
+  const issuer = fieldText(entry.issuer);
+  const account = fieldText(entry.name);
+  const { secret, algo, ...settings } = shape.object(entry.info);
+  if (typeof secret !== "string" || typeof entry.type !== "string") throw shape.mismatch();
+  const parameters = Object.entries({ secret, issuer, algorithm: algo, ...settings })
+    .map(([name, value]) => [name, fieldText(value)] as const);
+  // Older versions name one `group`. Newer ones list the ids of several `groups`.
+  const listedGroups = shape.list(entry.groups).map((id) => groupNames.get(id) ?? "");
+  const groups = [fieldText(entry.group), ...listedGroups].filter(Boolean);
+
+  const fields = new FieldList();
+  fields.add("username", account);
+  fields.add("otp", formatOtpUri(entry.type, otpLabel(issuer, account), parameters));
+  fields.add("notes", fieldText(entry.note));
+  if (groups.length > 1) fields.add("groups", groups.join("\n"));
+  return { folders: groups.slice(0, 1), title: issuer || account, fields: fields.toFields() };
+}
+
+/** The content is encrypted with a master key. Each slot holds that key, under one password. */
 async function decrypt(
   db: string,
   header: JsonObject,
   shape: Shape,
-  collector: Collector,
+  source: Source,
 ): Promise<Uint8Array> {
   const decode = (
     text: unknown,
@@ -77,10 +73,10 @@ async function decrypt(
     try {
       return Uint8Array[from](text as string);
     } catch {
-      throw shape.wrong();
+      throw shape.mismatch();
     }
   };
-  // AES-256-GCM, with the tag apart from the ciphertext.
+  // AES-256-GCM, with the tag stored apart. The result is undefined if the key is wrong.
   const opener = (ciphertext: Uint8Array, parameters: unknown) => {
     const { nonce, tag } = shape.object(parameters);
     const [iv, sealed] = [decode(nonce), concat([ciphertext, decode(tag)])];
@@ -97,20 +93,20 @@ async function decrypt(
         typeof cost === "number" ? cost : NaN
       );
       return {
-        derive: scrypt(decode(slot.salt), { N, r, p }, collector),
+        derive: scrypt(decode(slot.salt), { N, r, p }, source),
         open: opener(decode(slot.key), slot["key_params"]),
       };
     },
   );
-  if (slots.length === 0 || slots.length > MAX_SLOTS) throw shape.wrong();
+  if (slots.length === 0 || slots.length > MAX_SLOTS) throw shape.mismatch();
 
-  const password = new TextEncoder().encode(await collector.password());
+  const password = new TextEncoder().encode(await source.password());
   for (const { derive, open } of slots) {
-    const key = await open(await derive(password));
-    if (key === undefined) continue;
-    const content = await openContent(key);
-    if (content === undefined) throw collector.error(undefined, "the export is damaged");
+    const masterKey = await open(await derive(password));
+    if (masterKey === undefined) continue;
+    const content = await openContent(masterKey);
+    if (content === undefined) throw source.error("the export is damaged");
     return content;
   }
-  throw collector.wrongKey();
+  throw source.wrongKey();
 }

@@ -1,56 +1,58 @@
-import { isObject, type JsonObject, MAX_NAME_LENGTH } from "../../base/mod.ts";
-import type { Collector } from "../collector.ts";
-import { JsonList } from "../containers/json.ts";
+// Reading the values in an export's JSON, whose shape cannot be trusted.
 
-/** The checks for what is found at `place` in an export of `manager`. */
-export function shapeOf(manager: string, place: string | undefined, collector: Collector): Shape {
-  const wrong = (): Error => collector.error(place, `this is not as ${manager} exports it`);
+import { isObject, type JsonObject, MAX_NAME_LENGTH } from "../../base/mod.ts";
+import { JsonList } from "../containers/json.ts";
+import type { Source } from "../source.ts";
+
+/** Checks that values have the expected type. Null and undefined count as empty. */
+export interface Shape {
+  object(value: unknown): JsonObject;
+  list(value: unknown): readonly unknown[];
+  /** A list of objects. */
+  objects(value: unknown): JsonObject[];
+  /** A list of entries, which may be a {@linkcode JsonList}. */
+  items(value: unknown): Iterable<unknown>;
+  /** The error that a failed check throws. */
+  mismatch(): Error;
+}
+
+/** The checks for an export of `manager`. Their error names `place`, if one is given. */
+export function shapeOf(manager: string, source: Source, place?: string): Shape {
+  const mismatch = (): Error => source.errorAt(place, `this is not as ${manager} exports it`);
   const object = (value: unknown): JsonObject => {
     if (value === undefined || value === null) return {};
     if (isObject(value)) return value;
-    throw wrong();
+    throw mismatch();
   };
   const list = (value: unknown): readonly unknown[] => {
     if (value === undefined || value === null) return [];
     if (Array.isArray(value)) return value;
-    throw wrong();
+    throw mismatch();
   };
   const items = (value: unknown): Iterable<unknown> =>
     value instanceof JsonList ? value : list(value);
-  return { wrong, object, list, items, objects: (value) => list(value).map(object) };
+  return { mismatch, object, list, items, objects: (value) => list(value).map(object) };
 }
 
-/** Takes values for what they should be. Null and absence are empty; all else is refused. */
-export interface Shape {
-  object(value: unknown): JsonObject;
-  list(value: unknown): readonly unknown[];
-  objects(value: unknown): JsonObject[];
-  items(value: unknown): Iterable<unknown>;
-  /** The refusal. */
-  wrong(): Error;
-}
-
-/** A JSON value as a field's text. Null and `[]` are empty; what is not text stays JSON. */
-export function textOf(value: unknown): string {
+/** A JSON value as a field's text. Null and `[]` are empty, and anything but a string stays JSON. */
+export function fieldText(value: unknown): string {
   if (value === undefined || value === null) return "";
   return typeof value === "string" ? value : JSON.stringify(value).replace(/^\[\]$/, "");
 }
 
-/** The path of a folder, from folders that each name their parent. */
+/** The path of a folder, outermost first, where each folder names its parent by id. */
 export function folderPath(
   id: unknown,
   folders: ReadonlyMap<unknown, { name: unknown; parent: unknown }>,
 ): string[] {
   const path: string[] = [];
+  // Parents can form a cycle, or a chain with more folders than a name has room for.
   const seen = new Set<unknown>();
-  // Parents can lead in a circle, and a name has no room for more folders than characters.
-  for (
-    ;
-    folders.has(id) && !seen.has(id) && seen.size < MAX_NAME_LENGTH;
-    id = folders.get(id)!.parent
-  ) {
+  while (folders.has(id) && !seen.has(id) && seen.size < MAX_NAME_LENGTH) {
     seen.add(id);
-    path.unshift(textOf(folders.get(id)!.name));
+    const { name, parent } = folders.get(id)!;
+    path.unshift(fieldText(name));
+    id = parent;
   }
   return path;
 }

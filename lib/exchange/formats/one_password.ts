@@ -1,43 +1,46 @@
 import { isObject, type JsonObject } from "../../base/mod.ts";
-import type { Attachment, Collector, Draft } from "../collector.ts";
-import { readDate } from "../dates.ts";
-import { FieldList } from "../field_list.ts";
-import { type Shape, shapeOf, textOf } from "./json_shape.ts";
+import type { Collector } from "../collector.ts";
 import type { Archive } from "../containers/zip.ts";
+import { readDate } from "../dates.ts";
+import type { Attachment, Draft } from "../draft.ts";
+import { FieldList } from "../field_list.ts";
+import { fieldText, type Shape, shapeOf } from "./json_shape.ts";
 
 type FindFile = (attributes: JsonObject) => Attachment;
 
 /** Reads 1Password's 1PUX: the `export.data` in it, and the files beside that. */
 export function read(file: JsonObject, collector: Collector, archive?: Archive): string {
-  const whole = shapeOf("1Password", undefined, collector);
-  // Each is at files/ID__NAME. Those without a name are icons.
+  const whole = shapeOf("1Password", collector.source);
+  // An attachment is at files/ID__NAME. The other files in that folder are icons.
   const paths = new Map(
     archive?.unread().map((path) => [/files\/([^_/]+)__/.exec(path)?.[1], path]),
   );
   const findFile: FindFile = ({ documentId, fileName }) => ({
-    name: textOf(fileName),
-    base64: archive?.read(paths.get(textOf(documentId)))?.toBase64(),
+    name: fieldText(fileName),
+    base64: archive?.read(paths.get(fieldText(documentId)))?.toBase64(),
   });
 
   const accounts = whole.objects(file.accounts);
   let count = 0;
   for (const account of accounts) {
-    if (account.vaults === undefined) throw whole.wrong();
-    const outer = accounts.length > 1 ? [textOf(whole.object(account.attrs).accountName)] : [];
+    if (account.vaults === undefined) throw whole.mismatch();
+    const accountFolder = accounts.length > 1
+      ? [fieldText(whole.object(account.attrs).accountName)]
+      : [];
     for (const vault of whole.objects(account.vaults)) {
-      const folders = [...outer, textOf(whole.object(vault.attrs).name)];
+      const folders = [...accountFolder, fieldText(whole.object(vault.attrs).name)];
       for (const found of whole.items(vault.items)) {
         const place = `item ${++count}`;
-        const shape = shapeOf("1Password", place, collector);
+        const shape = shapeOf("1Password", collector.source, place);
         // The first exports wrapped each item in another object.
         const item = shape.object(shape.object(found).item ?? found);
-        if (!item.overview || !item.details) throw shape.wrong();
+        if (!item.overview || !item.details) throw shape.mismatch();
         collector.add(place, { folders, ...draftOf(item, findFile, shape) });
       }
     }
   }
   for (const path of archive?.unread().filter((path) => /files\/[^_/]+__/.test(path)) ?? []) {
-    collector.warn(`${path} belongs to no item, and was left out`);
+    collector.source.warn(`${path} belongs to no item, and was left out`);
   }
   return "1Password 1PUX";
 }
@@ -45,71 +48,77 @@ export function read(file: JsonObject, collector: Collector, archive?: Archive):
 function draftOf(item: JsonObject, findFile: FindFile, shape: Shape): Omit<Draft, "folders"> {
   const [overview, details] = [shape.object(item.overview), shape.object(item.details)];
   const fields = new FieldList();
+  // The inputs of the login form, as the browser extension saved them.
   const form = shape.objects(details.loginFields);
   const isLogin = ({ designation }: JsonObject): boolean =>
     designation === "username" || designation === "password";
   for (const field of form.filter(isLogin)) {
-    fields.add(textOf(field.designation), textOf(field.value));
+    fields.add(fieldText(field.designation), fieldText(field.value));
   }
-  fields.add("password", textOf(details.password));
-  const urls = [overview, ...shape.objects(overview.urls)].map(({ url }) => textOf(url));
+  fields.add("password", fieldText(details.password));
+  const urls = [overview, ...shape.objects(overview.urls)].map(({ url }) => fieldText(url));
   for (const url of new Set(urls)) fields.add("url", url);
-  fields.add("notes", textOf(details.notesPlain));
+  fields.add("notes", fieldText(details.notesPlain));
 
   const files = details.documentAttributes
     ? [findFile(shape.object(details.documentAttributes))]
     : [];
-  for (const section of shape.objects(details.sections)) {
-    for (const field of shape.objects(section.fields)) {
-      const label = textOf(field.title) || textOf(section.title);
-      for (const [kind, value] of Object.entries(shape.object(field.value))) {
-        if (kind === "file") files.push(findFile(shape.object(value)));
-        else addValue(fields, label, kind, value);
-      }
-    }
+  for (const { label, kind, value } of sectionValues(details, shape)) {
+    if (kind === "file") files.push(findFile(shape.object(value)));
+    else addValue(fields, label, kind, value);
   }
   for (const field of form.filter((field) => !isLogin(field))) {
-    fields.add(textOf(field.name) || textOf(field.id), textOf(field.value));
+    fields.add(fieldText(field.name) || fieldText(field.id), fieldText(field.value));
   }
-  fields.add("passkey", textOf(details.passkey));
-  fields.add("tags", shape.list(overview.tags).map(textOf).join(";"));
+  fields.add("passkey", fieldText(details.passkey));
+  fields.add("tags", shape.list(overview.tags).map(fieldText).join(";"));
   if (item.state === "archived") fields.add("archived", "true");
 
   return {
-    title: textOf(overview.title),
+    title: fieldText(overview.title),
     fields: fields.toFields(),
     files,
-    hasPasskey: textOf(details.passkey) !== "",
+    hasPasskey: fieldText(details.passkey) !== "",
     removed: item.trashed === true || item.state === "trashed" || item.state === "deleted",
     created: readDate(item.createdAt),
     updated: readDate(item.updatedAt),
     oldValues: shape.objects(details.passwordHistory)
       .map(({ value, time }) => ({
         field: "password",
-        value: textOf(value),
+        value: fieldText(value),
         until: readDate(time),
       })),
   };
 }
 
+/** The values in an item's sections. The export writes each as `{ KIND: value }`. */
+function* sectionValues(
+  details: JsonObject,
+  shape: Shape,
+): Generator<{ label: string; kind: string; value: unknown }> {
+  for (const section of shape.objects(details.sections)) {
+    for (const field of shape.objects(section.fields)) {
+      const label = fieldText(field.title) || fieldText(section.title);
+      for (const [kind, value] of Object.entries(shape.object(field.value))) {
+        yield { label, kind, value };
+      }
+    }
+  }
+}
+
 function addValue(fields: FieldList, label: string, kind: string, value: unknown): void {
-  if (kind === "totp") return fields.add("otp", textOf(value));
+  if (kind === "totp") return fields.add("otp", fieldText(value));
   if (kind === "monthYear") {
-    return fields.add(label, textOf(value).replace(/^(\d{4})(\d\d)$/, "$1-$2"));
+    return fields.add(label, fieldText(value).replace(/^(\d{4})(\d\d)$/, "$1-$2"));
   }
   if (kind === "date" && typeof value === "number") {
     return fields.add(label, new Date(value * 1000).toJSON()?.replace(/T.*/, "") ?? String(value));
   }
-  if (!isObject(value)) return fields.add(label, textOf(value));
-  if (kind === "email") return fields.add(label, textOf(value["email_address"]));
-  // An address or an SSH key. The key's metadata has it again, in OpenSSH's form.
-  const { metadata, ...parts } = value;
-  for (
-    const [name, part] of Object.entries({
-      ...parts,
-      ...isObject(metadata) ? metadata : { metadata },
-    })
-  ) {
-    fields.add(name, textOf(part));
-  }
+  if (!isObject(value)) return fields.add(label, fieldText(value));
+  if (kind === "email") return fields.add(label, fieldText(value["email_address"]));
+  // An address or an SSH key, each part of which becomes a field. An SSH key's metadata repeats
+  // `privateKey` in OpenSSH's format, and that copy is the one that is kept.
+  const { metadata, ...outer } = value;
+  const parts = { ...outer, ...isObject(metadata) ? metadata : { metadata } };
+  for (const [name, part] of Object.entries(parts)) fields.add(name, fieldText(part));
 }

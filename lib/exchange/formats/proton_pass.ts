@@ -1,15 +1,16 @@
 import { isObject, type JsonObject } from "../../base/mod.ts";
-import type { Attachment, Collector, Draft } from "../collector.ts";
-import { readDate } from "../dates.ts";
-import { FieldList } from "../field_list.ts";
-import { folderPath, type Shape, shapeOf, textOf } from "./json_shape.ts";
+import type { Collector } from "../collector.ts";
 import type { Archive } from "../containers/zip.ts";
+import { readDate } from "../dates.ts";
+import type { Attachment, Draft } from "../draft.ts";
+import { FieldList } from "../field_list.ts";
+import { fieldText, folderPath, type Shape, shapeOf } from "./json_shape.ts";
 
-const TRASHED = 2;
+const STATE_TRASHED = 2;
 
 /** Reads the JSON of Proton Pass, and the files in its zip. */
 export function read(file: JsonObject, collector: Collector, archive?: Archive): string {
-  const whole = shapeOf("Proton Pass", undefined, collector);
+  const whole = shapeOf("Proton Pass", collector.source);
   const paths = new Map(
     archive?.unread().map((path) => [/(?:^|\/)files\/(.+)$/s.exec(path)?.[1], path]),
   );
@@ -21,7 +22,7 @@ export function read(file: JsonObject, collector: Collector, archive?: Archive):
 
   let count = 0;
   for (const vault of Object.values(whole.object(file.vaults)).map(whole.object)) {
-    if (vault.items === undefined) throw whole.wrong();
+    if (vault.items === undefined) throw whole.mismatch();
     const folders = new Map(
       whole.objects(vault.folders).map((
         folder,
@@ -29,75 +30,75 @@ export function read(file: JsonObject, collector: Collector, archive?: Archive):
     );
     for (const found of whole.items(vault.items)) {
       const place = `item ${++count}`;
-      const shape = shapeOf("Proton Pass", place, collector);
+      const shape = shapeOf("Proton Pass", collector.source, place);
       const item = shape.object(found);
       collector.add(place, {
         ...draftOf(item, shape),
-        folders: [textOf(vault.name), ...folderPath(item.folderId, folders)],
-        files: shape.list(item.files).map(textOf).map(findFile),
+        folders: [fieldText(vault.name), ...folderPath(item.folderId, folders)],
+        files: shape.list(item.files).map(fieldText).map(findFile),
       });
     }
   }
   for (const path of archive?.unread().filter((path) => /(^|\/)files\//.test(path)) ?? []) {
-    collector.warn(`${path} belongs to no item, and was left out`);
+    collector.source.warn(`${path} belongs to no item, and was left out`);
   }
   return "Proton Pass JSON";
 }
 
 function draftOf(item: JsonObject, shape: Shape): Omit<Draft, "folders"> {
   const data = shape.object(item.data);
-  if (!data.metadata) throw shape.wrong();
+  if (!data.metadata) throw shape.mismatch();
   const { name, note } = shape.object(data.metadata);
-  const {
-    itemUsername,
-    username,
-    itemEmail,
-    password,
-    urls,
-    autofillUrls,
-    totpUri,
-    ...rest
-  } = shape
-    .object(data.content);
+  const content = shape.object(data.content);
+  const { itemUsername, username, itemEmail, password, urls, autofillUrls, totpUri, ...rest } =
+    content;
 
   const fields = new FieldList();
-  const logins = [itemUsername || username, itemEmail, item.aliasEmail].map(textOf).filter(Boolean);
+  // Older exports have `username`. Where there is no username, the email address takes its place.
+  const logins = [itemUsername || username, itemEmail, item.aliasEmail].map(fieldText).filter(
+    Boolean,
+  );
   for (const [index, login] of logins.entries()) {
     fields.add(index === 0 ? "username" : "email", login);
   }
-  fields.add("password", textOf(password));
+  fields.add("password", fieldText(password));
   const addresses = [...shape.list(urls), ...shape.objects(autofillUrls).map(({ url }) => url)];
-  for (const url of new Set(addresses)) fields.add("url", textOf(url));
-  fields.add("otp", textOf(totpUri));
-  fields.add("notes", textOf(note));
+  for (const url of new Set(addresses)) fields.add("url", fieldText(url));
+  fields.add("otp", fieldText(totpUri));
+  fields.add("notes", fieldText(note));
 
-  // Custom fields come in several lists, some of them within sections.
-  const add = (key: string, value: unknown): void => {
-    if (
-      !Array.isArray(value) ||
-      !value.every((one) => isObject(one) && ("fieldName" in one || "sectionFields" in one))
-    ) {
-      // A card's type or a network's security is 0 where it is not set.
-      return fields.add(key, value === 0 ? "" : textOf(value));
-    }
-    for (const field of shape.objects(value)) {
-      if ("sectionFields" in field) add(key, field.sectionFields);
-      else {
-        const text = Object.values(shape.object(field.data)).map(textOf).join("\n");
-        const isFirstOtp = field.type === "totp" && text !== "" && fields.get("otp") === undefined;
-        fields.addCustom(isFirstOtp ? "otp" : textOf(field.fieldName), text);
-      }
-    }
-  };
   for (const [key, value] of Object.entries({ ...rest, extraFields: data.extraFields })) {
-    add(key, value);
+    addContent(fields, key, value, shape);
   }
 
   return {
-    title: textOf(name),
+    title: fieldText(name),
     fields: fields.toFields(),
-    removed: item.state === TRASHED,
+    removed: item.state === STATE_TRASHED,
     updated: readDate(item.modifyTime),
-    hasPasskey: textOf(rest.passkeys) !== "",
+    hasPasskey: fieldText(rest.passkeys) !== "",
   };
+}
+
+/** Adds a plain value under its key, or a list of custom fields, which may be within sections. */
+function addContent(fields: FieldList, key: string, value: unknown, shape: Shape): void {
+  if (!isCustomFieldList(value)) {
+    // A card's type or a network's security is 0 where it is not set.
+    fields.add(key, value === 0 ? "" : fieldText(value));
+    return;
+  }
+  for (const field of value) {
+    if ("sectionFields" in field) addContent(fields, key, field.sectionFields, shape);
+    else {
+      // `data` has one key, which depends on the field's type.
+      const text = Object.values(shape.object(field.data)).map(fieldText).join("\n");
+      const isFirstOtp = field.type === "totp" && text !== "" && fields.get("otp") === undefined;
+      fields.addCustom(isFirstOtp ? "otp" : fieldText(field.fieldName), text);
+    }
+  }
+}
+
+function isCustomFieldList(value: unknown): value is JsonObject[] {
+  return Array.isArray(value) &&
+    value.every((field) => isObject(field) && ("fieldName" in field || "sectionFields" in field));
 }

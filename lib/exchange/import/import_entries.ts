@@ -13,7 +13,7 @@ import {
   statedId,
   withoutNumber,
 } from "../../entries/mod.ts";
-import { dated } from "../dates.ts";
+import { datedFields } from "../dates.ts";
 import type { Import, ImportedEntry } from "../types.ts";
 
 /** What an import did. */
@@ -50,11 +50,11 @@ class Importer {
   readonly #entries: Entries;
   /** The vault as it was before the import. */
   readonly #before: LineList;
-  /** For each version of an entry, the positions of the entries that had it, last first. */
+  /** By {@linkcode contentKey}: the positions of the entries that have or had it, last first. */
   readonly #holders = new Map<string, number[]>();
-  /** The positions of the entries that already stand for an imported one. */
-  readonly #claimed = new Set<number>();
-  readonly #taken = new Set<string>();
+  /** The positions of the entries that an imported entry has already been matched with. */
+  readonly #matched = new Set<number>();
+  readonly #takenNames = new Set<string>();
   readonly #lastNumber = new Map<string, number>();
 
   constructor(entries: Entries) {
@@ -64,9 +64,9 @@ class Importer {
     for (let position = this.#before.length - 1; position >= 0; position--) {
       const line = this.#before.line(position);
       const states = "record" in line ? [line.record.state, ...earlierStates(line.record)] : [];
-      // A removed entry stands only for a removed one, so that an import can bring it back.
+      // A removed entry matches only a removed one, so that an import can bring it back.
       for (const state of states.filter(({ removed }) => removed || !states[0].removed)) {
-        const key = keyOf(state);
+        const key = contentKey(state);
         const holders = this.#holders.get(key);
         if (holders) holders.push(position);
         else this.#holders.set(key, [position]);
@@ -75,9 +75,9 @@ class Importer {
   }
 
   addEntry({ name, fields, updated, history, removed = false }: ImportedEntry): void {
-    if (this.#skip({ name, fields, removed })) return;
+    if (this.#skipIfPresent({ name, fields, removed })) return;
     // A removed entry does not hold its name, so it needs no free one.
-    const free = removed ? checkName(name) : this.#admit(name);
+    const free = removed ? checkName(name) : this.#takeName(name);
     let record = newRecord(free, fields, { updated, history });
     if (removed) {
       record = advance(record, { ...record.state, removed }, Date.now());
@@ -90,7 +90,7 @@ class Importer {
   /** Adds the lines of another vault, each with its id unless this vault knows that id. */
   addLines(lines: LineList): void {
     if (lines.length === 0) return;
-    if (this.#before.length === 0) return this.#copy(lines);
+    if (this.#before.length === 0) return this.#copyAll(lines);
     const known = new Map(this.#before.ids().map((id, position) => [id, position]));
     for (const [position, id] of lines.ids().entries()) {
       if (id === undefined) continue;
@@ -102,14 +102,14 @@ class Importer {
       else if (this.#before.line(ours).kind === "purged") this.report.skipped++;
       else {
         // Both vaults have this entry. Values that are new here come in beside it, not over it.
-        const history = earlierStates(record).reverse().map(dated);
-        this.addEntry({ name: record.state.name, ...dated(record.state), history });
+        const history = earlierStates(record).reverse().map(datedFields);
+        this.addEntry({ name: record.state.name, ...datedFields(record.state), history });
       }
     }
   }
 
-  /** Into an empty vault every line goes as it is, so that repeated names answer as they did. */
-  #copy(lines: LineList): void {
+  /** An empty vault gets every line unchanged, so that repeated names keep their numbers. */
+  #copyAll(lines: LineList): void {
     for (let position = 0; position < lines.length; position++) {
       this.#append(lines, position);
       if (presentRecord(lines, position)) this.report.added++;
@@ -119,21 +119,21 @@ class Importer {
 
   #appendRecord(record: EntryRecord, lines: LineList, position: number): void {
     const { state } = record;
-    if (this.#skip(state)) return;
-    const name = this.#admit(state.name);
+    if (this.#skipIfPresent(state)) return;
+    const name = this.#takeName(state.name);
     if (name === state.name) return this.#append(lines, position);
     const renamed = advance(record, { ...state, name }, Date.now());
     this.#entries.append(formatRecord({ ...renamed, id: lines.ids()[position] }));
   }
 
   #appendOther(lines: LineList, position: number): void {
-    // A line that cannot be read cannot be renamed either, but it does answer to a name.
+    // An unreadable line cannot be renamed, but it is listed under a name, which is then taken.
     const name = lines.line(position).kind === "unreadable" && nameOf(lines.raw(position));
-    if (name) this.#taken.add(this.#freeName(name));
+    if (name) this.#takenNames.add(this.#freeName(name));
     this.#append(lines, position);
   }
 
-  /** Appends a line as it is, unless it was copied by hand and so states the id of another. */
+  /** Appends a line unchanged. One that repeats the id of another line gets its own id instead. */
   #append(lines: LineList, position: number): void {
     const line = lines.line(position);
     // An import never changes who may open the vault.
@@ -144,40 +144,44 @@ class Importer {
     else if (line.kind === "record") this.#entries.append(formatRecord({ ...line.record, id }));
   }
 
-  /** Skips an entry that one in the vault stands for. Each stands for one, so twins both get in. */
-  #skip(state: State): boolean {
-    const holders = this.#holders.size > 0 && this.#holders.get(keyOf(state)) || [];
+  /**
+   * Whether the vault has this entry already; if so, it is counted as skipped. Each entry of the
+   * vault is matched only once, so an export with two equal entries ends up as two.
+   */
+  #skipIfPresent(state: State): boolean {
+    if (this.#holders.size === 0) return false;
+    const holders = this.#holders.get(contentKey(state)) ?? [];
     while (holders.length > 0) {
       const position = holders.pop()!;
-      if (this.#claimed.has(position)) continue;
-      this.#claimed.add(position);
+      if (this.#matched.has(position)) continue;
+      this.#matched.add(position);
       this.report.skipped++;
       return true;
     }
     return false;
   }
 
-  /** Counts an entry in, and gives the name that it gets. */
-  #admit(wanted: string): string {
+  /** Takes a free name for a new entry, and counts the entry as added. */
+  #takeName(wanted: string): string {
     const name = checkName(this.#freeName(wanted));
-    this.#taken.add(name);
+    this.#takenNames.add(name);
     this.report.added++;
     if (name !== wanted) this.report.renamed.push({ from: wanted, to: name });
     return name;
   }
 
   #freeName(wanted: string): string {
-    if (!this.#taken.has(wanted)) return wanted;
+    if (!this.#takenNames.has(wanted)) return wanted;
     const base = withoutNumber(wanted);
     let number = this.#lastNumber.get(base) ?? 2;
-    while (this.#taken.has(`${base}~${number}`)) number++;
+    while (this.#takenNames.has(`${base}~${number}`)) number++;
     this.#lastNumber.set(base, number);
     return `${base}~${number}`;
   }
 
   #takeNamesOf(lines: LineList): void {
     for (const [position, name] of lines.labels().entries()) {
-      if (name !== undefined && !lines.isRemoved(position)) this.#taken.add(name);
+      if (name !== undefined && !lines.isRemoved(position)) this.#takenNames.add(name);
     }
   }
 }
@@ -187,7 +191,8 @@ function presentRecord(lines: LineList, position: number): EntryRecord | undefin
   return "record" in line && !line.record.state.removed ? line.record : undefined;
 }
 
-function keyOf({ name, fields, removed }: State): string {
+/** Equal for two states with the same fields and name, whatever `~2` the name has been given. */
+function contentKey({ name, fields, removed }: State): string {
   const sorted = Object.entries(fields).sort(([a], [b]) => a < b ? -1 : 1);
   return JSON.stringify([withoutNumber(name), sorted, removed]);
 }

@@ -1,51 +1,74 @@
 // deno-lint-ignore-file no-control-regex -- file signatures are made of control bytes
 import { isObject, type JsonObject, MAX_FILE_BYTES, readStream, tooLarge } from "../../base/mod.ts";
 import { Collector } from "../collector.ts";
-import { asUtf8, textIn } from "../containers/text.ts";
 import { JsonList, parseExport } from "../containers/json.ts";
-import type { Import, ReadImportOptions } from "../types.ts";
+import { asUtf8, decodeUtf8, startAsText } from "../containers/text.ts";
 import type { Archive } from "../containers/zip.ts";
+import { Source } from "../source.ts";
+import type { Import, ReadImportOptions } from "../types.ts";
+import { exportsAmong } from "./archive_exports.ts";
+import { refuseUnsupportedFile } from "./unsupported_files.ts";
 
-/** A format: what tells it, and its reader, which gives the format's name. */
-type Format<Sign, Content> = readonly [
-  Sign,
-  () => Promise<{
-    read(content: Content, collector: Collector, archive?: Archive): string | Promise<string>;
-  }>,
-];
+/** The module of a format. `read` adds the entries to the collector, and returns the format's name. */
+interface Reader<Content> {
+  read(content: Content, collector: Collector, archive?: Archive): string | Promise<string>;
+}
+
+interface TextFormat {
+  /** How its text begins. */
+  readonly start: RegExp;
+  load(): Promise<Reader<Uint8Array>>;
+}
+
+interface JsonFormat {
+  /** Whether a file is of this format. `item` is the first of the file's `items`, or empty. */
+  matches(file: JsonObject, item: JsonObject): boolean;
+  load(): Promise<Reader<JsonObject>>;
+}
 
 const KDBX = /^\u0003Ù¢š[fg]ûKµ/;
 const ZIP = /^PK\u0003\u0004/;
 const GZIP = /^\u001f‹/;
-// Stricter than the first character alone, which a title above a CSV header could share.
+/** The first character is not enough: a title above a CSV header can start with a bracket too. */
 const JSON_START = /^(\{\s*("|\}|$)|\[\s*([[{\]"]|$))/;
 
-/** Told by how the text begins. What is none of these, and not JSON, is CSV. */
-const TEXT_FORMATS: readonly Format<RegExp, Uint8Array>[] = [
-  [
-    /^<([?!]|[\w:]+(\s[^<>]*)?(\/>|>\s*<)|KeePassFile)/,
-    () => import("../formats/keepass/read_xml.ts"),
-  ],
-  [
-    /^(#.*[\r\n]\s*)*(QR-Code:)?otpauth(-migration)?:\/\//i,
-    () => import("../formats/otpauth/uri_list.ts"),
-  ],
+/** Text that is none of these, and is not JSON, is read as CSV. */
+const TEXT_FORMATS: readonly TextFormat[] = [
+  {
+    start: /^<([?!]|[\w:]+(\s[^<>]*)?(\/>|>\s*<)|KeePassFile)/,
+    load: () => import("../formats/keepass/read_xml.ts"),
+  },
+  {
+    start: /^(#.*[\r\n]\s*)*(QR-Code:)?otpauth(-migration)?:\/\//i,
+    load: () => import("../formats/otpauth/uri_list.ts"),
+  },
 ];
 
-/** Told by the top of the file, and by the first of its `items`. */
-const JSON_FORMATS: readonly Format<(file: JsonObject, item: JsonObject) => unknown, JsonObject>[] =
-  [
-    [(file) => file.format === "tuck", () => import("../formats/tuck/json.ts")],
-    [(file) => file.header && file.db, () => import("../formats/aegis.ts")],
-    [(file) => Array.isArray(file.accounts), () => import("../formats/one_password.ts")],
-    [(file) => isObject(file.vaults), () => import("../formats/proton_pass.ts")],
-    [(file) => file.encrypted === true, () => import("../formats/bitwarden/protected.ts")],
-    [(_, item) => "title" in item && "category" in item, () => import("../formats/enpass.ts")],
-    [(file) => file.items instanceof JsonList, () => import("../formats/bitwarden/json.ts")],
-  ];
+/** The first that matches is used. */
+const JSON_FORMATS: readonly JsonFormat[] = [
+  { matches: (file) => file.format === "tuck", load: () => import("../formats/tuck/json.ts") },
+  { matches: (file) => Boolean(file.header && file.db), load: () => import("../formats/aegis.ts") },
+  {
+    matches: (file) => Array.isArray(file.accounts),
+    load: () => import("../formats/one_password.ts"),
+  },
+  { matches: (file) => isObject(file.vaults), load: () => import("../formats/proton_pass.ts") },
+  {
+    matches: (file) => file.encrypted === true,
+    load: () => import("../formats/bitwarden/protected.ts"),
+  },
+  {
+    matches: (_, item) => "title" in item && "category" in item,
+    load: () => import("../formats/enpass.ts"),
+  },
+  {
+    matches: (file) => file.items instanceof JsonList,
+    load: () => import("../formats/bitwarden/json.ts"),
+  },
+];
 
 /**
- * Reads an export, and tells its format from its content. It needs no permission and touches no
+ * Reads an export, and recognises its format from its content. It needs no permission and touches no
  * vault. docs/moving-in.md lists the formats.
  *
  * @throws {ImportError} if the export is ambiguous, broken or of another kind.
@@ -56,66 +79,75 @@ export async function readImport(
   data: Uint8Array | ReadableStream<Uint8Array>,
   options: ReadImportOptions = {},
 ): Promise<Import> {
-  const { source = "the export" } = options;
-  const bytes = data instanceof Uint8Array ? data : await readStream(data, MAX_FILE_BYTES, source);
-  if (bytes.length > MAX_FILE_BYTES) throw tooLarge(source, MAX_FILE_BYTES);
-  const collector = new Collector(options);
-  return collector.finish(await readBytes(bytes, collector));
+  const source = new Source(options);
+  const label = source.label();
+  const bytes = data instanceof Uint8Array ? data : await readStream(data, MAX_FILE_BYTES, label);
+  if (bytes.length > MAX_FILE_BYTES) throw tooLarge(label, MAX_FILE_BYTES);
+  const collector = new Collector(source);
+  return collector.finish(await readAnyFile(bytes, collector));
 }
 
-async function readBytes(bytes: Uint8Array, collector: Collector): Promise<string> {
-  const startsWith = (signature: RegExp): boolean =>
-    signature.test(new TextDecoder("windows-1252").decode(bytes.subarray(0, 8)));
-  if (startsWith(GZIP)) {
-    bytes = (await import("../containers/compression.ts")).unpack(bytes, "gzip", collector);
+async function readAnyFile(bytes: Uint8Array, collector: Collector): Promise<string> {
+  const { source } = collector;
+  if (GZIP.test(startAsText(bytes))) {
+    const { decompress } = await import("../containers/compression.ts");
+    bytes = decompress(bytes, "gzip", source);
   }
-  if (startsWith(KDBX)) {
-    refuseColumns(collector);
+  const start = startAsText(bytes);
+  if (KDBX.test(start)) {
+    refuseColumnsOption(source);
     return await (await import("../formats/keepass/read_kdbx.ts")).read(bytes, collector);
   }
-  if (collector.options.keyFile !== undefined) {
-    throw collector.error(undefined, "this is no KeePass database", "leave out --key-file");
+  if (source.options.keyFile !== undefined) {
+    throw source.error("this is no KeePass database", "leave out --key-file");
   }
-  if (!startsWith(ZIP)) return await readText(asUtf8(bytes, collector), collector);
+  return await (ZIP.test(start) ? readZip(bytes, collector) : readText(bytes, collector));
+}
 
-  refuseColumns(collector);
-  const archive = new (await import("../containers/zip.ts")).Archive(bytes, collector);
+async function readZip(bytes: Uint8Array, collector: Collector): Promise<string> {
+  const { source } = collector;
+  refuseColumnsOption(source);
+  const archive = new (await import("../containers/zip.ts")).Archive(bytes, source);
   let format = "";
-  for (const path of archive.exports()) {
-    format = await readText(asUtf8(archive.read(path)!, collector), collector, archive);
+  for (const path of exportsAmong(archive.unread(), source)) {
+    format = await readText(archive.read(path)!, collector, archive);
   }
   return format.replace(/(JSON|CSV)$/, "zip");
 }
 
 async function readText(
-  text: Uint8Array,
+  bytes: Uint8Array,
   collector: Collector,
   archive?: Archive,
 ): Promise<string> {
-  const first = text.findIndex((byte) => byte > 0x20);
-  if (first < 0) throw collector.error(undefined, "the file is empty");
-  const start = textIn(text, first, first + 1024).trimStart();
-  const load = TEXT_FORMATS.find(([pattern]) => pattern.test(start))?.[1];
-  if (load === undefined && !JSON_START.test(start)) {
-    return (await import("../formats/csv/read.ts")).read(text, collector);
-  }
-  refuseColumns(collector);
-  if (load !== undefined) return await (await load()).read(text, collector);
+  const { source } = collector;
+  refuseUnsupportedFile(bytes, source);
+  const utf8 = asUtf8(bytes, source);
+  const firstVisible = utf8.findIndex((byte) => byte > 0x20);
+  if (firstVisible < 0) throw source.error("the file is empty");
+  const start = decodeUtf8(utf8, firstVisible, firstVisible + 1024).trimStart();
 
-  const file = parseExport(text, collector);
+  const format = TEXT_FORMATS.find((format) => format.start.test(start));
+  const isCsv = format === undefined && !JSON_START.test(start);
+  if (isCsv) return (await import("../formats/csv/read.ts")).read(utf8, collector);
+  refuseColumnsOption(source);
+  if (format) return await (await format.load()).read(utf8, collector);
+  return await readJson(parseExport(utf8, source), collector, archive);
+}
+
+async function readJson(file: unknown, collector: Collector, archive?: Archive): Promise<string> {
   if (isObject(file)) {
-    const first = file.items instanceof JsonList ? file.items.at(0) : undefined;
-    const load = JSON_FORMATS.find(([tells]) => tells(file, isObject(first) ? first : {}))?.[1];
-    if (load !== undefined) return await (await load()).read(file, collector, archive);
+    const item = file.items instanceof JsonList ? file.items.at(0) : undefined;
+    const format = JSON_FORMATS.find(({ matches }) => matches(file, isObject(item) ? item : {}));
+    if (format) return await (await format.load()).read(file, collector, archive);
   }
-  throw collector.error(
-    undefined,
+  throw collector.source.error(
     "this JSON is not from Bitwarden or tuck, nor from 1Password, Proton Pass, Enpass or Aegis",
     "export as CSV",
   );
 }
 
-function refuseColumns(collector: Collector): void {
-  if (collector.options.columns === undefined) return;
-  throw collector.error(undefined, "this is not CSV", "leave out --columns");
+function refuseColumnsOption(source: Source): void {
+  if (source.options.columns === undefined) return;
+  throw source.error("this is not CSV", "leave out --columns");
 }

@@ -3,10 +3,13 @@
 import type { SecretKey } from "../../age/mod.ts";
 import { MAX_FILE_BYTES, tooLarge } from "../../base/mod.ts";
 import { Collector } from "../collector.ts";
+import { Source } from "../source.ts";
 import type { Import } from "../types.ts";
 
-const ENTRY = /\.(gpg|age)$/;
-const AT_ONCE = 4;
+const ENTRY_FILE = /\.(gpg|age)$/;
+/** The files and folders in which a store keeps its settings and its git repository. */
+const STORE_METADATA = /^\.(git.*|gpg-id.*|age-recipients|extensions|public-keys|DS_Store)$/;
+const PARALLEL_GPG_RUNS = 4;
 
 /** Options of {@linkcode readPassStore}. */
 export interface ReadPassStoreOptions {
@@ -26,90 +29,95 @@ export function readPassStore(folder: string, options: ReadPassStoreOptions = {}
   return readStore(folder, options);
 }
 
-/** {@linkcode readPassStore}, and with `keys` a store of age files too. */
+/** Like {@linkcode readPassStore}. With `keys` it reads a store of age files instead. */
 export async function readStore(
   folder: string,
   options: ReadPassStoreOptions,
   keys?: () => Promise<readonly SecretKey[]>,
 ): Promise<Import> {
-  const collector = new Collector({ source: folder });
-  collector.encrypted = true;
-  const files = await Array.fromAsync(filesUnder(folder, "", []));
-  const extension = keys === undefined ? ".gpg" : ".age";
-  const paths = files.filter((path) => path.endsWith(extension));
-  collector.checkCount(paths.length);
-  if (paths.length === 0) {
-    const advice = keys === undefined
-      ? "give the key of its .age files with --key-file"
-      : "leave out --key-file";
-    throw collector.error(
-      undefined,
-      `the folder holds no ${extension} file`,
-      files.some((path) => ENTRY.test(path))
-        ? advice
-        : "name a store of pass, gopass, passage or pago, or a file",
-    );
-  }
-  for (const path of files.filter((path) => !path.endsWith(extension))) {
-    collector.warn(`${path} is not a ${extension} file, and was left out`);
-  }
-
-  const secretKeys = await keys?.();
+  const source = new Source({ source: folder });
+  source.encrypted = true;
+  const collector = new Collector(source);
+  const extension = keys ? ".age" : ".gpg";
+  const paths = await entryPaths(folder, extension, source);
+  const decrypt = await decrypterFor(folder, source, options, await keys?.());
   const { readSecret } = await import("../formats/pass/secret.ts");
+
   let done = 0;
-  let size = 0;
-  const read = async (path: string): Promise<[string, Uint8Array, Date | null]> => {
-    const plaintext =
-      await (secretKeys === undefined
-        ? (await import("../formats/pass/gpg_file.ts")).decryptWithGpg(
-          folder,
-          path,
-          collector,
-          options.env,
-        )
-        : (await import("../formats/pass/age_file.ts")).decryptWithAge(
-          folder,
-          path,
-          collector,
-          secretKeys,
-        ));
-    if ((size += plaintext.length) > MAX_FILE_BYTES) throw tooLarge(folder, MAX_FILE_BYTES);
-    return [path, plaintext, (await Deno.stat(`${folder}/${path}`)).mtime];
-  };
+  let totalSize = 0;
   while (done < paths.length) {
-    // The first goes alone, so that gpg asks for its passphrase once. Any age file may need a key
-    // that has not asked yet.
-    const batch = paths.slice(done, done + (done === 0 || secretKeys ? 1 : AT_ONCE));
-    for (const result of await Promise.allSettled(batch.map(read))) {
+    // The first gpg runs alone, so that it asks for its passphrase only once. age files are always
+    // read one by one, because any of them may need a key that has not asked yet.
+    const batch = paths.slice(done, done + (done === 0 || keys ? 1 : PARALLEL_GPG_RUNS));
+    // `allSettled`, so that no gpg is still running when another one's error is thrown.
+    for (const [index, result] of (await Promise.allSettled(batch.map(decrypt))).entries()) {
       if (result.status === "rejected") throw result.reason;
-      const [path, plaintext, changed] = result.value;
+      totalSize += result.value.length;
+      if (totalSize > MAX_FILE_BYTES) throw tooLarge(folder, MAX_FILE_BYTES);
+
+      const path = batch[index];
       const folders = path.slice(0, -extension.length).split("/");
       const title = folders.pop()!;
-      const secret = await readSecret(plaintext, title, `${folder}/${path}`);
-      collector.add(path, { folders, title, ...secret, updated: changed ?? undefined });
+      const { mtime } = await Deno.stat(`${folder}/${path}`);
+      const secret = await readSecret(result.value, title, `${folder}/${path}`);
+      collector.add(path, { folders, title, ...secret, updated: mtime ?? undefined });
       done++;
       options.onProgress?.(done, paths.length);
     }
   }
-  return collector.finish(keys === undefined ? "pass store" : "age store");
+  return collector.finish(keys ? "age store" : "pass store");
 }
 
-/** The paths under a folder of the store, in order, without its own files such as `.git`. */
+/** The paths of the store's files with this extension. Each other file gets a warning. */
+async function entryPaths(
+  folder: string,
+  extension: ".gpg" | ".age",
+  source: Source,
+): Promise<string[]> {
+  const files = await Array.fromAsync(filesUnder(folder, "", []));
+  const paths = files.filter((path) => path.endsWith(extension));
+  source.checkEntryCount(paths.length);
+  if (paths.length === 0) {
+    const problem = `the folder holds no ${extension} file`;
+    if (!files.some((path) => ENTRY_FILE.test(path))) {
+      throw source.error(problem, "name a store of pass, gopass, passage or pago, or a file");
+    }
+    if (extension === ".age") throw source.error(problem, "leave out --key-file");
+    throw source.error(problem, "give the key of its .age files with --key-file");
+  }
+  for (const path of files.filter((path) => !path.endsWith(extension))) {
+    source.warn(`${path} is not a ${extension} file, and was left out`);
+  }
+  return paths;
+}
+
+async function decrypterFor(
+  folder: string,
+  source: Source,
+  { env }: ReadPassStoreOptions,
+  keys: readonly SecretKey[] | undefined,
+): Promise<(path: string) => Promise<Uint8Array>> {
+  if (keys) {
+    const { decryptWithAge } = await import("../formats/pass/age_file.ts");
+    return (path) => decryptWithAge(folder, path, source, keys);
+  }
+  const { decryptWithGpg } = await import("../formats/pass/gpg_file.ts");
+  return (path) => decryptWithGpg(folder, path, source, env);
+}
+
+/** The paths of the files under a folder of the store, sorted, without the store's metadata. */
 async function* filesUnder(
   store: string,
   prefix: string,
   ancestors: string[],
 ): AsyncGenerator<string> {
   const folder = await Deno.realPath(`${store}/${prefix}`);
-  // pass follows links, and a link can lead back up.
+  // pass follows symbolic links, and a link can lead back to a folder above it.
   if (ancestors.includes(folder)) return;
   const children = await Array.fromAsync(Deno.readDir(folder));
   for (const child of children.sort((a, b) => a.name < b.name ? -1 : 1)) {
     const { name } = child;
-    if (
-      /^\.(git.*|gpg-id.*|age-recipients|extensions|public-keys|DS_Store)$/.test(name) &&
-      !ENTRY.test(name)
-    ) continue;
+    if (STORE_METADATA.test(name) && !ENTRY_FILE.test(name)) continue;
     const target = child.isSymlink
       ? await Deno.stat(`${folder}/${name}`).catch(() => child)
       : child;

@@ -1,36 +1,53 @@
 import { counted } from "../../base/mod.ts";
-import type { ImportReport } from "./import_entries.ts";
 import { UNTITLED } from "../naming.ts";
 import type { Import } from "../types.ts";
+import type { ImportReport } from "./import_entries.ts";
 
 /** Past this many, the renamed entries would push the warnings and the count off the screen. */
 const RENAMES_SHOWN = 10;
 
-/** What a person is told of an import, a line at a time. */
-export function describeImport(imported: Import, report: ImportReport, isDry = false): string[] {
-  const { format, warnings, columns, entries } = imported;
-  const { added, renamed, skipped, removed } = report;
-  const present = entries.filter(({ removed }) => !removed);
-  const would = isDry ? "would be " : "";
-  const lacking = (what: string, { length }: readonly unknown[]): string | false =>
-    length > 0 && `${length} of ${present.length} ${length === 1 ? "has" : "have"} no ${what}`;
-  const unshown = renamed.length - RENAMES_SHOWN;
+/** The lines that tell the person what an import did, or in a dry run what it would do. */
+export function describeImport(imported: Import, report: ImportReport, isDryRun = false): string[] {
   return [
-    ...renamed.slice(0, RENAMES_SHOWN).map(({ from, to }) =>
-      `"${from}" is taken, so it ${isDry ? "would be" : "is"} "${to}"`
-    ),
-    unshown > 0 && `and ${counted(unshown, "more name")} like that`,
-    ...warnings.map((warning) => `warning: ${warning}`),
-    columns && `columns: ${columns.join(", ")}`,
-    `${format}: ${added} ${would}added (${renamed.length} renamed), ${skipped} ${would}skipped` +
-    (skipped > 0 ? " (already in the vault)" : ""),
-    removed &&
-    `${counted(removed, "deleted item")} ` +
-      (isDry ? "would come in as removed" : "came in as removed; `tuck ls --removed` lists them"),
-    lacking("password", present.filter(({ fields }) => !fields.password)),
-    lacking(
-      `name, only "${UNTITLED}"${columns ? "; --columns can say which column has it" : ""}`,
-      present.filter(({ name }) => name.slice(name.lastIndexOf("/") + 1) === UNTITLED),
-    ),
-  ].filter((line) => typeof line === "string");
+    ...describeRenames(report, isDryRun),
+    ...imported.warnings.map((warning) => `warning: ${warning}`),
+    ...imported.columns ? [`columns: ${imported.columns.join(", ")}`] : [],
+    ...describeCounts(imported.format, report, isDryRun),
+    ...describeGaps(imported),
+  ];
+}
+
+function describeRenames({ renamed }: ImportReport, isDryRun: boolean): string[] {
+  const lines = renamed.slice(0, RENAMES_SHOWN)
+    .map(({ from, to }) => `"${from}" is taken, so it ${isDryRun ? "would be" : "is"} "${to}"`);
+  const more = renamed.length - lines.length;
+  return more > 0 ? [...lines, `and ${counted(more, "more name")} like that`] : lines;
+}
+
+function describeCounts(format: string, report: ImportReport, isDryRun: boolean): string[] {
+  const { added, renamed, skipped, removed } = report;
+  const wouldBe = isDryRun ? "would be " : "";
+  const reason = skipped > 0 ? " (already in the vault)" : "";
+  const summary = `${format}: ${added} ${wouldBe}added (${renamed.length} renamed), ` +
+    `${skipped} ${wouldBe}skipped${reason}`;
+  if (!removed) return [summary];
+  const outcome = isDryRun
+    ? "would come in as removed"
+    : "came in as removed; `tuck ls --removed` lists them";
+  return [summary, `${counted(removed, "deleted item")} ${outcome}`];
+}
+
+/** Many entries without a password or a name are a sign that the export was misread. */
+function describeGaps({ entries, columns }: Import): string[] {
+  const present = entries.filter(({ removed }) => !removed);
+  const lacking = (what: string, { length }: readonly unknown[]): string[] =>
+    length === 0
+      ? []
+      : [`${length} of ${present.length} ${length === 1 ? "has" : "have"} no ${what}`];
+  const untitled = present.filter(({ name }) => name.slice(name.lastIndexOf("/") + 1) === UNTITLED);
+  const advice = columns ? "; --columns can say which column has it" : "";
+  return [
+    ...lacking("password", present.filter(({ fields }) => !fields.password)),
+    ...lacking(`name, only "${UNTITLED}"${advice}`, untitled),
+  ];
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Collector } from "../../../lib/exchange/collector.ts";
+import { Source } from "../../../lib/exchange/source.ts";
 import { gzipSync } from "node:zlib";
 import { readImport } from "../../../lib/exchange/mod.ts";
 import { MAX_FILE_BYTES } from "../../../lib/base/limits.ts";
@@ -126,7 +127,7 @@ Deno.test("progress is told as entries are read", async () => {
 });
 
 Deno.test("entries that no vault could hold are refused while they are read", () => {
-  const collector = new Collector({});
+  const collector = new Collector(new Source({}));
   const fields = { notes: "x".repeat(2 ** 18) };
   // Armor makes 256 MiB of 189.
   assert.throws(() => {

@@ -1,8 +1,11 @@
-/** What a column of a CSV file holds. */
+/** A part of an entry that a column can hold, such as its password or its folder. */
 export type Role = keyof typeof WORDS;
-/** A role; a field under the column's heading; what a dialect unpacks; or bookkeeping to skip. */
-export type Meaning = Role | "field" | "own" | "skip";
-/** The cell of a row under a heading, as {@linkcode wordOf} spells it. */
+/**
+ * What a column is read as: a role; `field`, a custom field named after the heading; `packed`, which
+ * the dialect takes apart itself; or `skip`, for the manager's own bookkeeping.
+ */
+export type Meaning = Role | "field" | "packed" | "skip";
+/** Returns the cell of the current row under a heading, spelt as {@linkcode wordOf} spells it. */
 export type Cell = (word: string) => string;
 
 // For each role, the headings in use, in lower case and without spaces or punctuation. Where a
@@ -33,8 +36,8 @@ const ROLES = new Map(
   ),
 );
 
-/** Headings whose sense depends on their neighbours, with the roles that they fill if vacant. */
-const VAGUE_WORDS: readonly (readonly [string, readonly Role[]])[] = [
+/** Headings that can mean several things. Each takes the first of its roles that no column has. */
+const AMBIGUOUS_WORDS: readonly (readonly [string, readonly Role[]])[] = [
   ["account", ["name", "username"]],
   ["site", ["url", "name"]],
   ["service", ["name"]],
@@ -42,20 +45,20 @@ const VAGUE_WORDS: readonly (readonly [string, readonly Role[]])[] = [
   ["host", ["url"]],
 ];
 
-/** A heading as the tables here spell it. */
+/** A heading in lower case and without spaces or punctuation, as the tables here spell it. */
 export function wordOf(heading: string): string {
   return heading.normalize("NFKC").toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 }
 
 /** Whether a word is a heading that tuck knows. */
-export function isKnown(word: string): boolean {
-  return ROLES.has(word) || VAGUE_WORDS.some(([vague]) => vague === word);
+export function isKnownWord(word: string): boolean {
+  return ROLES.has(word) || AMBIGUOUS_WORDS.some(([ambiguous]) => ambiguous === word);
 }
 
-/** The columns of each meaning, best first. `own` has a manager's own sense of some words. */
+/** The columns for each meaning, best first. `overrides` has what some words mean in one dialect. */
 export function findColumns(
   words: readonly string[],
-  own: Readonly<Record<string, Meaning>> = {},
+  overrides: Readonly<Record<string, Meaning>> = {},
 ): Map<Meaning, number[]> {
   const columns = new Map<Meaning, number[]>();
   const placed = new Set<string>();
@@ -65,11 +68,11 @@ export function findColumns(
     const found = words.flatMap((other, column) => other === word ? column : []);
     columns.set(meaning, [...columns.get(meaning) ?? [], ...found]);
   };
-  for (const [word, meaning] of [...Object.entries(own), ...ROLES]) place(word, meaning);
-  for (const [word, choices] of VAGUE_WORDS) {
-    // In `url,account,password` the account is the login; beside a login it is the name.
-    const isLogin = word === "account" && columns.has("url") && !columns.has("username");
-    const role = isLogin ? "username" : choices.find((choice) => !columns.has(choice));
+  for (const [word, meaning] of [...Object.entries(overrides), ...ROLES]) place(word, meaning);
+  for (const [word, choices] of AMBIGUOUS_WORDS) {
+    // In `url,account,password` the account is the username. Beside a username it is the name.
+    const isUsername = word === "account" && columns.has("url") && !columns.has("username");
+    const role = isUsername ? "username" : choices.find((choice) => !columns.has(choice));
     if (role !== undefined) place(word, role);
   }
   return columns;

@@ -1,143 +1,147 @@
 // What each manager's CSV does its own way. docs/moving-in.md says what each was checked against.
 
-import type { Cell, Meaning } from "./columns.ts";
-import * as packed from "./packed_cells.ts";
+import type { Syntax } from "../../containers/csv_layout.ts";
 import type { FieldList } from "../../field_list.ts";
+import type { Cell, Meaning } from "./columns.ts";
+import { unescapeKeePass } from "./keepass_escapes.ts";
+import * as packed from "./packed_cells.ts";
 
 /** One manager's CSV. */
-export interface Dialect {
+export interface Dialect extends Syntax {
+  /** Its name in the report. */
   readonly format: string;
-  /** Headings that tell it from the others. Any one of these sets will do. */
-  readonly marks: readonly string[];
-  /** Whether the header has the marks and nothing else. */
+  /** Sets of headings, separated by spaces. A header with all of any one set is of this dialect. */
+  readonly signatures: readonly string[];
+  /** Whether the header must have no headings besides those of the signature. */
   readonly exact?: boolean;
-  /** Its own sense of some headings. */
+  /** The headings that have a meaning of their own in this dialect. */
   readonly meanings?: Readonly<Record<string, Meaning>>;
-  /** Whether a quote in a cell is `\"`, and a backslash `\\`. */
-  readonly backslashes?: boolean;
-  /** Whether a row goes on past the header, with a field in each further cell. */
-  readonly spills?: boolean;
-  /** Whether a row is something other than an entry. */
+  /** Whether a row is something other than an entry, such as a folder. */
   readonly skips?: (cell: Cell) => boolean;
-  /** The addresses in a cell. */
+  /** Splits a cell into URLs. */
   readonly urls?: (text: string) => string[];
-  /** The folders in a cell, outermost first. */
+  /** Splits a cell into folders, outermost first. */
   readonly folders?: (text: string, cell: Cell) => string[];
-  /** Whether paths begin with the database's own group, which is no folder. */
-  readonly root?: RegExp;
-  /** Adds what is packed into cells. `spilled` are those from the header's last column on. */
-  readonly unpack?: (fields: FieldList, cell: Cell, spilled: readonly string[]) => void;
-  /** A value that the manager may have altered, and the warning for it. */
-  readonly doubt?: readonly [RegExp, string];
+  /** Matches the name of the database's root group, which starts every path but is no folder. */
+  readonly rootGroup?: RegExp;
+  /** Adds the fields in the `packed` cells. `lastCells` start at the header's last column. */
+  readonly unpack?: (fields: FieldList, cell: Cell, lastCells: readonly string[]) => void;
+  /** Matches a value that the manager may have altered as it exported it. */
+  readonly suspect?: { readonly pattern: RegExp; readonly warning: string };
 }
 
 /** Any CSV file that is none of the others. */
-export const ANY_OTHER: Dialect = { format: "CSV", marks: [] };
+export const GENERIC: Dialect = { format: "CSV", signatures: [] };
 
 /** Enpass 5 has no columns: a row is a title, pairs of a label and a value, and a note. */
-export const ENPASS: Dialect = { format: "Enpass CSV", marks: ["title field value"], spills: true };
+export const ENPASS: Dialect = {
+  format: "Enpass CSV",
+  signatures: ["title field value"],
+  hasExtraCells: true,
+};
 
 const DIALECTS: readonly Dialect[] = [
   ENPASS,
   {
     format: "CSV",
-    marks: ["name url username password note totp fields", "tuckguarded"],
+    signatures: ["name url username password note totp fields", "tuckguarded"],
     // tuck's own, whose values come back exactly.
     urls: (text) => [text],
   },
-  { format: "Chrome CSV", marks: ["name url username password note"], exact: true },
+  { format: "Chrome CSV", signatures: ["name url username password note"], exact: true },
   {
     format: "Firefox CSV",
-    marks: ["httprealm formactionorigin"],
+    signatures: ["httprealm formactionorigin"],
     meanings: { guid: "skip", timecreated: "skip", timelastused: "skip" },
     // The browser's own keys for syncing.
     skips: (cell) => cell("url") === "chrome://FirefoxAccounts",
   },
   {
     format: "Apple CSV",
-    marks: ["title url username password notes otpauth"],
+    signatures: ["title url username password notes otpauth"],
     exact: true,
     // A site for which the answer was "never for this website".
     skips: (cell) => /^Passwords\snot\ssaved$/.test(cell("username")) && !cell("password").trim(),
   },
-  { format: "1Password CSV", marks: ["title password otpauth archived"] },
+  { format: "1Password CSV", signatures: ["title password otpauth archived"] },
   {
     format: "Bitwarden CSV",
-    marks: ["loginuri loginpassword"],
-    meanings: { type: "skip", reprompt: "skip", fields: "own" },
+    signatures: ["loginuri loginpassword"],
+    meanings: { type: "skip", reprompt: "skip", fields: "packed" },
     folders: (text, cell) => (cell("folder") || text.split(",")[0]).split("/"),
     urls: (text) => text.split(/,(?=[a-z][a-z\d+.-]*:\/\/|[\w-]+\.[a-z]{2})/i),
     unpack: packed.bitwarden,
   },
   {
     format: "LastPass CSV",
-    marks: ["grouping extra"],
+    signatures: ["grouping extra"],
     skips: (cell) => cell("url") === "http://group" && !cell("password") && !cell("extra"),
-    // The address of a secure note, and of a site without one.
+    // LastPass writes these URLs for a secure note, and for a site that has no URL.
     urls: (text) => text === "http://sn" || text === "http://" ? [] : [text],
     folders: (text) => text === "(none)" ? [] : text.split(/[\\/]/),
     unpack: packed.lastPass,
-    doubt: [
-      /&(amp|lt|gt|quot|#\d+|#x[\da-f]+);/i,
-      "has an HTML escape such as &amp;, which LastPass may have put there; it is stored as it is",
-    ],
+    suspect: {
+      pattern: /&(amp|lt|gt|quot|#\d+|#x[\da-f]+);/i,
+      warning:
+        "has an HTML escape such as &amp;, which LastPass may have put there; it is stored as it is",
+    },
   },
   {
     format: "KeePassXC CSV",
-    marks: ["group title icon lastmodified"],
+    signatures: ["group title icon lastmodified"],
     meanings: { icon: "skip", created: "skip" },
-    root: /^/,
+    rootGroup: /^/,
   },
-  { format: "KeePassX CSV", marks: ["group title password"], root: /^(Root|Passwords)$/ },
+  { format: "KeePassX CSV", signatures: ["group title password"], rootGroup: /^(Root|Passwords)$/ },
   {
     format: "KeePass CSV",
-    marks: ["account loginname password website comments"],
-    backslashes: true,
+    signatures: ["account loginname password website comments"],
+    unescape: unescapeKeePass,
   },
   {
     format: "Dashlane CSV",
-    marks: [
+    signatures: [
       "username2 username3 password",
       "ccnumber accountholder",
       "number placeofissue",
       "ssid passphrase",
     ],
   },
-  { format: "Dashlane CSV", marks: ["title note", "title note category"], exact: true },
+  { format: "Dashlane CSV", signatures: ["title note", "title note category"], exact: true },
   {
     format: "Dashlane CSV",
-    marks: ["itemname addressdoorcode"],
+    signatures: ["itemname addressdoorcode"],
     // Here a title is "Dr" or "Ms".
     meanings: { title: "field", email: "field" },
   },
   {
     format: "NordPass CSV",
-    marks: ["password cardholdername cardnumber", "password type customfields"],
-    meanings: { type: "skip", additionalurls: "own", email: "field" },
+    signatures: ["password cardholdername cardnumber", "password type customfields"],
+    meanings: { type: "skip", additionalurls: "packed", email: "field" },
     skips: (cell) => cell("type") === "folder",
     unpack: packed.nordPass,
   },
   {
     format: "Proton Pass CSV",
-    marks: ["password createtime modifytime", "password email totp vault"],
-    meanings: { type: "skip", createtime: "skip", autofillurls: "own", note: "own" },
+    signatures: ["password createtime modifytime", "password email totp vault"],
+    meanings: { type: "skip", createtime: "skip", autofillurls: "packed", note: "packed" },
     urls: (text) => text.split(", "),
     unpack: packed.protonPass,
   },
   {
     format: "RoboForm CSV",
-    marks: ["rffields", "rffieldsv2"],
-    meanings: { matchurl: "skip", rffields: "own", rffieldsv2: "own" },
-    spills: true,
+    signatures: ["rffields", "rffieldsv2"],
+    meanings: { matchurl: "skip", rffields: "packed", rffieldsv2: "packed" },
+    hasExtraCells: true,
     unpack: packed.roboForm,
-    doubt: [
-      /^'[=+\-@']/,
-      "begins with a ', which RoboForm may have put there; it is stored as it is",
-    ],
+    suspect: {
+      pattern: /^'[=+\-@']/,
+      warning: "begins with a ', which RoboForm may have put there; it is stored as it is",
+    },
   },
   {
     format: "Buttercup CSV",
-    marks: ["groupid groupname password"],
+    signatures: ["groupid groupname password"],
     meanings: { type: "skip", groupid: "skip", groupparent: "skip", id: "skip" },
     skips: (cell) => cell("type") === "group",
   },
@@ -145,8 +149,8 @@ const DIALECTS: readonly Dialect[] = [
 
 /** The dialect whose header has these words, if there is one. */
 export function dialectOf(words: readonly string[]): Dialect | undefined {
-  return DIALECTS.find(({ marks, exact }) =>
-    marks.map((set) => set.split(" ")).some((set) =>
+  return DIALECTS.find(({ signatures, exact }) =>
+    signatures.map((set) => set.split(" ")).some((set) =>
       set.every((word) => words.includes(word)) && (!exact || set.length === words.length)
     )
   );

@@ -1,12 +1,13 @@
-// Finds out what the columns of a CSV file are. Headings are shown unmasked and a header is no
-// entry, so a row is taken for one only on good evidence.
+// Finds the header of a CSV file. A row is taken for the header only on good evidence: if it were
+// really an entry, that entry would be lost, and its password would be shown as a field's name.
 
 import { didYouMean } from "../../../base/mod.ts";
-import type { Collector } from "../../collector.ts";
-import { textIn } from "../../containers/text.ts";
-import { findColumns, isKnown, wordOf } from "./columns.ts";
-import { ANY_OTHER, type Dialect, dialectOf } from "./dialects.ts";
-import { firstRow, type Layout, SEPARATORS } from "../../containers/csv.ts";
+import { firstRow } from "../../containers/csv.ts";
+import { type Layout, SEPARATORS } from "../../containers/csv_layout.ts";
+import { decodeUtf8 } from "../../containers/text.ts";
+import type { Source } from "../../source.ts";
+import { findColumns, isKnownWord, wordOf } from "./columns.ts";
+import { type Dialect, dialectOf, GENERIC } from "./dialects.ts";
 
 /** How far into a file the header may be, in lines and in characters. */
 const HEADER_LINES = 50;
@@ -23,104 +24,124 @@ export interface Header extends Layout {
 }
 
 /** The header that the file has, or the one that `--columns` stands for. */
-export function findHeader(utf8: Uint8Array, collector: Collector): Header {
+export function findHeader(utf8: Uint8Array, source: Source): Header {
   // Enough for the lines above a header and for a first row, at up to three bytes a character.
-  const text = textIn(utf8, 0, 6 * HEADER_CHARS);
+  const text = decodeUtf8(utf8, 0, 6 * HEADER_CHARS);
   const lines = text.slice(0, HEADER_CHARS).split(/(?<=\n|\r(?!\n))/, HEADER_LINES);
   const isCut = text.length > HEADER_CHARS && lines.join("").length === HEADER_CHARS;
   if (isCut) lines.pop();
-  const found = ownHeader(lines, collector);
-  const { columns } = collector.options;
-  const header = columns === undefined ? found : givenHeader(columns, found, text, collector);
+  const found = headerInFile(lines, source);
+  const { columns } = source.options;
+  const header = columns === undefined ? found : headerFromOption(columns, found, text, source);
   if (header && header.headings.length > MAX_COLUMNS) {
-    throw collector.tooMuch(undefined, "there are more columns than the limit of 1,000");
+    throw source.overLimit("there are more columns than the limit of 1,000");
   }
   if (header) return header;
   if (isCut && lines.every((line) => line.trim() === "")) {
-    throw collector.tooMuch(
-      undefined,
-      "the first row is longer than the limit of 64 KiB for a header",
-    );
+    throw source.overLimit("the first row is longer than the limit of 64 KiB for a header");
   }
-  throw collector.error(
-    undefined,
+  throw source.error(
     "not an export that tuck knows, or CSV whose header names a password column and a name or URL" +
       (isCut ? " within the limit of 64 KiB" : ""),
     `if it is CSV, ${USE_COLUMNS}`,
   );
 }
 
-function ownHeader(lines: readonly string[], collector: Collector): Header | undefined {
-  for (const [skipped, line] of lines.entries()) {
+function headerInFile(lines: readonly string[], source: Source): Header | undefined {
+  for (const index of lines.keys()) {
     for (const separator of SEPARATORS) {
-      const split = (line: string): string[] => firstRow(line, separator);
-      const headings = split(line);
-      const words = headings.map(wordOf);
-      const dialect = dialectOf(words);
-      if (headings.some((heading, i) => !isKnown(words[i]) && couldBeValue(heading, dialect))) {
-        continue;
+      const header = headerAt(lines, index, separator);
+      if (!header) continue;
+      const hasTextAbove = lines.slice(0, index)
+        .some((line) => countFilled(line.trim(), separator) > 0 && !/^"?sep=/i.test(line));
+      if (hasTextAbove) {
+        source.warn(`the text above the header, which is on line ${index + 1}, was left out`);
       }
-      if (!dialect && !readsLikeHeader(words, () => lines.slice(skipped + 1).map(split))) continue;
-
-      // Below rows as wide as itself, this is an entry that happens to read like a header.
-      const above = lines.slice(0, skipped);
-      const filled = (line: string): number => split(line).filter(Boolean).length;
-      if (above.some((line) => filled(line) >= Math.max(3, filled(lines[skipped])))) continue;
-      if (above.some((line) => filled(line.trim()) > 0 && !/^"?sep=/i.test(line))) {
-        collector.warn(`the text above the header, which is on line ${skipped + 1}, was left out`);
-      }
-      return {
-        headings,
-        separator,
-        above: above.join(""),
-        hasHeader: true,
-        dialect: dialect ?? ANY_OTHER,
-      };
+      return header;
     }
   }
 }
 
+/** The header on one line, if that line is one when it is split at `separator`. */
+function headerAt(lines: readonly string[], index: number, separator: string): Header | undefined {
+  const headings = firstRow(lines[index], separator);
+  const words = headings.map(wordOf);
+  const dialect = dialectOf(words);
+  if (headings.some((heading, i) => !isKnownWord(words[i]) && couldBeValue(heading, dialect))) {
+    return undefined;
+  }
+  const rowsBelow = (): string[][] =>
+    lines.slice(index + 1).map((line) => firstRow(line, separator));
+  if (!dialect && !readsLikeHeader(words, rowsBelow)) return undefined;
+
+  // If a row above is just as wide, the table began there, and this row is an entry.
+  const above = lines.slice(0, index);
+  const tableWidth = Math.max(3, countFilled(lines[index], separator));
+  if (above.some((line) => countFilled(line, separator) >= tableWidth)) return undefined;
+  return {
+    headings,
+    separator,
+    above: above.join(""),
+    hasHeader: true,
+    dialect: dialect ?? GENERIC,
+  };
+}
+
+function countFilled(line: string, separator: string): number {
+  return firstRow(line, separator).filter(Boolean).length;
+}
+
 function couldBeValue(heading: string, dialect: Dialect | undefined): boolean {
-  // Buttercup's headings begin with "!", and the length keeps the pattern quick.
+  // Buttercup's headings begin with "!". Only the start is tested, as the pattern is slow on long text.
   return !(dialect && heading.startsWith("!")) && LIKE_A_VALUE.test(heading.trim().slice(0, 200));
 }
 
 function readsLikeHeader(words: readonly string[], below: () => string[][]): boolean {
   const columns = findColumns(words);
   if (!columns.has("password") || columns.size < 2) return false;
-  if (words.every((word) => word === "" || isKnown(word))) return true;
-  // In `router,user,password`, the one cell that is not a known word is the entry's name.
+  if (words.every((word) => word === "" || isKnownWord(word))) return true;
+  // `router,user,password` may be an entry named "router", so a header needs a name or URL column.
   if (!columns.has("name") && !columns.has("url")) return false;
 
-  // In `bank,Username,ada,Password,hunter2`, the known words are labels, and come in every row.
-  const known = words.flatMap((word, column) => isKnown(word) ? column : []);
+  // In `bank,Username,ada,Password,hunter2` the known words are labels, each before its value.
+  const known = words.flatMap((word, column) => isKnownWord(word) ? column : []);
   if (known.every((column) => column % 2 === 1 && column + 1 < words.length)) return false;
+
+  // Such labels also come again in other rows, which headings do only if the whole header repeats.
+  const repeatsLabels = (cells: string[]): boolean => {
+    const isSame = (column: number): boolean => wordOf(cells[column] ?? "") === words[column];
+    return known.filter(isSame).length >= 2 && !words.every((_, column) => isSame(column));
+  };
   const rows = below();
-  return rows.length > 0 && !rows.some((cells) => {
-    const same = (column: number): boolean => wordOf(cells[column] ?? "") === words[column];
-    return known.filter(same).length >= 2 && !words.every((_, column) => same(column));
-  });
+  return rows.length > 0 && !rows.some(repeatsLabels);
 }
 
-function givenHeader(
-  columns: readonly string[],
-  own: Header | undefined,
-  text: string,
-  collector: Collector,
-): Header {
-  const headings = columns.map((column) => column.trim());
-  const refuse = (problem: string, advice: string): Error =>
-    collector.error(undefined, `--columns ${problem}`, advice);
+/** Refuses a `--columns` list with a misspelt or empty name, or with nothing to name entries by. */
+function checkColumnsOption(headings: readonly string[], source: Source): void {
   for (const heading of headings) {
-    const isPlain = heading === "-" || isKnown(wordOf(heading).replace(/\d+$/, ""));
-    const guess = isPlain || heading.length < 5 ? undefined : didYouMean(heading, MAIN_COLUMNS);
-    if (guess) throw refuse(`has "${heading}"`, guess);
-    if (heading === "") throw refuse("has an empty name", 'write "-" for a column to skip');
+    const isKnown = heading === "-" || isKnownWord(wordOf(heading).replace(/\d+$/, ""));
+    const guess = isKnown || heading.length < 5 ? undefined : didYouMean(heading, MAIN_COLUMNS);
+    if (guess) throw source.error(`--columns has "${heading}"`, guess);
+    if (heading === "") {
+      throw source.error("--columns has an empty name", 'write "-" for a column to skip');
+    }
   }
   const meanings = findColumns(headings.map(wordOf));
   if (!meanings.has("name") && !meanings.has("url")) {
-    throw refuse("has neither name nor url", `the usual columns are ${MAIN_COLUMNS.join(", ")}`);
+    const advice = `the usual columns are ${MAIN_COLUMNS.join(", ")}`;
+    throw source.error("--columns has neither name nor url", advice);
   }
+}
+
+/** The header that `--columns` gives. `own` is the file's own header, if it has one. */
+function headerFromOption(
+  columns: readonly string[],
+  own: Header | undefined,
+  text: string,
+  source: Source,
+): Header {
+  const headings = columns.map((column) => column.trim());
+  checkColumnsOption(headings, source);
 
   const above = own?.above ?? /^\s*(sep=.[\r\n]+)?/i.exec(text.slice(0, 1024))![0];
   const start = text.slice(above.length, above.length + HEADER_CHARS);
@@ -128,8 +149,8 @@ function givenHeader(
     .map((separator): [string, string[]] => [separator, firstRow(start, separator)])
     .find(([, cells]) => cells.length >= headings.length) ?? [];
   if (separator === undefined || first === undefined) {
-    throw refuse(
-      `names ${headings.length} columns, and the first row has fewer`,
+    throw source.error(
+      `--columns names ${headings.length} columns, and the first row has fewer`,
       "name each column once",
     );
   }
@@ -138,9 +159,9 @@ function givenHeader(
   );
   const hasHeader = own !== undefined || sameWords;
   if (!hasHeader && findColumns(first.map(wordOf)).has("password")) {
-    collector.warn("the first row was read as an entry; if it is a header, remove that entry");
+    source.warn("the first row was read as an entry; if it is a header, remove that entry");
   }
   // The list replaces what the headings mean, not how the manager writes a quote.
-  const dialect = { ...ANY_OTHER, backslashes: own?.dialect.backslashes };
+  const dialect = { ...GENERIC, unescape: own?.dialect.unescape };
   return { headings, separator, above, hasHeader, dialect };
 }

@@ -2,9 +2,9 @@
 // where its form is known. Otherwise it stays one value.
 
 import { isObject, MAX_FIELD_BYTES, nestsTooDeep, parseExactly } from "../../../base/mod.ts";
-import type { Cell } from "./columns.ts";
 import type { FieldList } from "../../field_list.ts";
-import { textOf } from "../json_shape.ts";
+import { fieldText } from "../json_shape.ts";
+import type { Cell } from "./columns.ts";
 
 /** The types of RoboForm's fields. */
 const CONTROL = "(?:txt|pwd|are|chk|rad|sel|rck)";
@@ -25,14 +25,12 @@ export function addJsonFields(fields: FieldList, heading: string, text: string):
   const json = jsonIn(text);
   if (isObject(json) && Object.values(json).every((value) => typeof value === "string")) {
     for (const [name, value] of Object.entries(json)) fields.addExactly(name, value as string);
-  } else if (
-    Array.isArray(json) && json.every((f) => isObject(f) && "label" in f && "value" in f)
-  ) {
-    for (const { label, value } of json) fields.addCustom(textOf(label), textOf(value));
+  } else if (Array.isArray(json) && json.every(isLabelledValue)) {
+    for (const { label, value } of json) fields.addCustom(fieldText(label), fieldText(value));
   } else fields.add(heading, text);
 }
 
-/** Lines of `name: value`, and collections with commas between them. */
+/** Bitwarden's custom fields are lines of `name: value`, and its collections a list with commas. */
 export function bitwarden(fields: FieldList, cell: Cell): void {
   for (const line of cell("fields").split(/\r?\n(?=[^\n]*: )/)) {
     const end = line.indexOf(": ");
@@ -42,12 +40,13 @@ export function bitwarden(fields: FieldList, cell: Cell): void {
   if (cell("collections").includes(",")) fields.add("collections", cell("collections"));
 }
 
-/** A card or another form is in the notes, as `Number:…` lines before `Notes:`. */
+/** LastPass writes a card or another form into the notes, as `Number:…` lines before `Notes:`. */
 export function lastPass(fields: FieldList, cell: Cell): void {
   const notes = cell("extra");
   // In a form that a person designed, any line could be a part of the value above it.
   if (!/^NoteType:(?!Custom)/.test(notes)) return;
   const pairs: [string, string][] = [];
+  // Inside an armored key, a line such as `Proc-Type:…` is part of the value.
   let inKey = false;
   for (const line of notes.split(/\r?\n/)) {
     const pair: string[] | null = inKey ? null : /^([A-Z][\w '#/().-]{0,39}):(.*)$/s.exec(line);
@@ -61,31 +60,31 @@ export function lastPass(fields: FieldList, cell: Cell): void {
   }
 }
 
-/** Further addresses are a JSON list. */
+/** NordPass writes an entry's further URLs as a JSON list. */
 export function nordPass(fields: FieldList, cell: Cell): void {
   const urls = jsonIn(cell("additionalurls"));
   for (const url of Array.isArray(urls) ? urls : [cell("additionalurls")]) {
-    fields.add("url", textOf(url));
+    fields.add("url", fieldText(url));
   }
 }
 
-/** The note of a card or an identity is a JSON object of all its parts. */
+/** Proton Pass writes a card or an identity into the note, as a JSON object. */
 export function protonPass(fields: FieldList, cell: Cell): void {
   const parts = /^(creditCard|identity)$/.test(cell("type")) && jsonIn(cell("note"));
   for (const [name, value] of Object.entries(isObject(parts) ? parts : { note: cell("note") })) {
-    fields.add(name === "note" ? "notes" : name, textOf(value));
+    fields.add(name === "note" ? "notes" : name, fieldText(value));
   }
   const urls = jsonIn(cell("autofillurls"));
   const listed = new Set(cell("url").split(", "));
   for (const found of Array.isArray(urls) ? urls : [cell("autofillurls")]) {
-    const url = textOf(isObject(found) ? found.url : found);
+    const url = fieldText(isObject(found) ? found.url : found);
     if (!listed.has(url)) fields.add("url", url);
   }
 }
 
-/** Each cell from the last column on is a field of the form, the login and the password included. */
-export function roboForm(fields: FieldList, _: Cell, spilled: readonly string[]): void {
-  for (const text of spilled) {
+/** From the last column on, RoboForm has a cell for each input of the form, the login included. */
+export function roboForm(fields: FieldList, _: Cell, lastCells: readonly string[]): void {
+  for (const text of lastCells) {
     const [, label = "", value = text] = ROBOFORM_FIELDS.map((form) =>
       form.exec(text)
     ).find(Boolean) ?? [];
@@ -94,6 +93,11 @@ export function roboForm(fields: FieldList, _: Cell, spilled: readonly string[])
   }
 }
 
+function isLabelledValue(field: unknown): boolean {
+  return isObject(field) && "label" in field && "value" in field;
+}
+
+/** The JSON object or list in a cell. Undefined if it holds none, or one too large to parse safely. */
 function jsonIn(text: string): unknown {
   if (!/^[[{]/.test(text) || text.length > 8 * MAX_FIELD_BYTES || nestsTooDeep(text)) {
     return undefined;

@@ -1,19 +1,22 @@
-import type { Collector, Draft } from "../../collector.ts";
+import type { Fields } from "../../../entries/mod.ts";
+import type { Collector } from "../../collector.ts";
+import { forEachRow } from "../../containers/csv.ts";
+import { readDate } from "../../dates.ts";
+import type { Draft } from "../../draft.ts";
+import { FieldList } from "../../field_list.ts";
+import { hostOf, isPlainLabel } from "../../naming.ts";
+import type { Source } from "../../source.ts";
 import { findColumns, type Meaning, type Role, wordOf } from "./columns.ts";
 import { ENPASS } from "./dialects.ts";
 import { findHeader, type Header } from "./header.ts";
 import { addJsonFields } from "./packed_cells.ts";
-import { forEachRow } from "../../containers/csv.ts";
-import { readDate } from "../../dates.ts";
-import { FieldList } from "../../field_list.ts";
-import { hostOf, isPlainLabel } from "../../naming.ts";
 
 /** Yes-or-no columns, which become a field only where they say yes. */
 const FLAGS = ["favorite", "fav", "archived"];
 /** What the report calls a meaning, where that is not its name. */
 const REPORTED: Partial<Record<Meaning, string>> = {
   field: "a field",
-  own: "fields",
+  packed: "fields",
   skip: "left out",
   guarded: "left out",
   updated: "date",
@@ -22,12 +25,12 @@ const ENPASS_LABELS = new Map([["website", "url"], ["totp", "otp"]]);
 
 /** Reads a CSV file in its manager's dialect, or by its header alone. */
 export function read(utf8: Uint8Array, collector: Collector): string {
-  const header = findHeader(utf8, collector);
+  const header = findHeader(utf8, collector.source);
   const reader = new RowReader(header);
   let skipped = 0;
-  forEachRow(utf8, header, collector, (cells, place) => {
+  forEachRow(utf8, header, collector.source, (cells, place) => {
     const draft = header.dialect === ENPASS
-      ? enpassRow(cells, place, collector)
+      ? enpassRow(cells, place, collector.source)
       : reader.read(cells);
     if (draft === undefined) skipped++;
     else collector.add(place, draft);
@@ -36,7 +39,7 @@ export function read(utf8: Uint8Array, collector: Collector): string {
     collector.columns = [...new Set([...collector.columns ?? [], ...reader.describe()])];
   }
   if (skipped > 0) {
-    collector.warn(`rows that are no entries, such as folders, were left out: ${skipped}`);
+    collector.source.warn(`rows that are no entries, such as folders, were left out: ${skipped}`);
   }
   return header.dialect.format;
 }
@@ -46,6 +49,7 @@ class RowReader {
   readonly #words: readonly string[];
   readonly #columns: ReadonlyMap<Meaning, readonly number[]>;
   readonly #meanings: Meaning[];
+  /** The outermost folder of the first row, which may be the database's root group. */
   #root?: string;
 
   constructor(header: Header) {
@@ -61,21 +65,22 @@ class RowReader {
   /** Each heading with what it is read as. */
   describe(): string[] {
     return this.#meanings.map((meaning, column) => {
-      const isSecond = !(meaning in REPORTED) && this.#columns.get(meaning)![0] !== column;
-      const sense = isSecond ? `${meaning} if that is empty` : REPORTED[meaning] ?? meaning;
+      const isFallback = !(meaning in REPORTED) && this.#columns.get(meaning)![0] !== column;
+      const description = isFallback ? `${meaning} if that is empty` : REPORTED[meaning] ?? meaning;
       const heading = this.#heading(column);
-      return heading === sense ? sense : `${heading} → ${sense}`;
+      return heading === description ? description : `${heading} → ${description}`;
     });
   }
 
   /** The entry in a row, if it holds one. */
   read(row: readonly string[]): Draft | undefined {
     const { dialect, headings } = this.#header;
-    const cells = this.#unguarded(row);
+    const cells = this.#withoutFormulaGuards(row);
     const cell = (word: string): string => cells[this.#words.indexOf(word)] ?? "";
     if (dialect.skips?.(cell)) return undefined;
 
     const used = new Set<number>();
+    /** The first cell of a role that fits. The other cells of that role become custom fields. */
     const take = (role: Role, fits: (text: string) => unknown = Boolean): string => {
       const column = this.#columns.get(role)?.find((column) => fits(cells[column] ?? ""));
       if (column === undefined) return "";
@@ -92,35 +97,41 @@ class RowReader {
     dialect.unpack?.(fields, cell, cells.slice(headings.length - 1));
     // Under "Site", people also write "My Bank", which has no host to name the entry after.
     const title = take("name", (text) => text.trim()) || take("url", isTitle) ||
-      titleIn(cell("description"), fields);
+      titleFromDescription(cell("description"), fields);
     const folder = take("folder");
     const folders = this.#withoutRoot(dialect.folders?.(folder, cell) ?? folder.split("/"));
     const updated = readDate(take("updated", readDate));
 
     for (const [column, value] of cells.slice(0, headings.length).entries()) {
-      const meaning = this.#meanings[column];
-      if (used.has(column) || meaning === "skip" || meaning === "own" || meaning === "guarded") {
-        continue;
+      if (!used.has(column) && this.#isCustomField(column, value)) {
+        fields.add(this.#heading(column), value);
       }
-      if (meaning === "name" && value.trim() === "") continue;
-      if (FLAGS.includes(this.#words[column]) && /^(0|false)$/i.test(value)) continue;
-      fields.add(this.#heading(column), value);
     }
     const all = fields.toFields();
-    const [doubtful, why] = dialect.doubt ?? [];
-    const warnings = doubtful &&
-      Object.keys(all).filter((name) => doubtful.test(all[name])).map((name) =>
-        `its ${name} ${why}`
-      );
-    return { folders, title, fields: all, updated, warnings };
+    return { folders, title, fields: all, updated, warnings: this.#warningsAbout(all) };
+  }
+
+  #isCustomField(column: number, value: string): boolean {
+    const meaning = this.#meanings[column];
+    if (meaning === "skip" || meaning === "packed" || meaning === "guarded") return false;
+    if (meaning === "name" && value.trim() === "") return false;
+    const isUnsetFlag = FLAGS.includes(this.#words[column]) && /^(0|false)$/i.test(value);
+    return !isUnsetFlag;
+  }
+
+  #warningsAbout(fields: Fields): string[] {
+    const { suspect } = this.#header.dialect;
+    if (!suspect) return [];
+    return Object.keys(fields).filter((name) => suspect.pattern.test(fields[name]))
+      .map((name) => `its ${name} ${suspect.warning}`);
   }
 
   #heading(column: number): string {
     return this.#header.headings[column].trim().replace(/^-$/, "") || `column ${column + 1}`;
   }
 
-  /** Takes off each `'` that tuck's own export says that it put on, and no other. */
-  #unguarded(cells: readonly string[]): readonly string[] {
+  /** Removes the `'` that tuck's export put before a formula, from the cells that the row lists. */
+  #withoutFormulaGuards(cells: readonly string[]): readonly string[] {
     const guarded = cells[this.#columns.get("guarded")?.[0] ?? -1]?.split(" ");
     if (guarded === undefined) return cells;
     return cells.map((cell, i) => guarded.includes(this.#words[i]) ? cell.replace(/^'/, "") : cell);
@@ -128,31 +139,33 @@ class RowReader {
 
   #withoutRoot(folders: string[]): string[] {
     this.#root ??= folders[0];
-    const isRoot = folders[0] === this.#root && this.#header.dialect.root?.test(this.#root);
+    const isRoot = folders[0] === this.#root && this.#header.dialect.rootGroup?.test(this.#root);
     return isRoot ? folders.slice(1) : folders;
   }
 }
 
+/** Whether text in a URL column is really a title. */
 function isTitle(text: string): boolean {
-  return /\S\s/.test(text.trim()) && !/[:/@]/.test(text) || !hostOf(text) && isPlainLabel(text);
+  const isSeveralWords = /\S\s/.test(text.trim()) && !/[:/@]/.test(text);
+  return isSeveralWords || (!hostOf(text) && isPlainLabel(text));
 }
 
 /** A description may hold a secret, so it names only an entry that nothing else can. */
-function titleIn(description: string, fields: FieldList): string {
+function titleFromDescription(description: string, fields: FieldList): string {
   const password = fields.get("password");
   const isSafe = isPlainLabel(description) && !(password && description.includes(password));
   return isSafe && !hostOf(fields.get("url") ?? "") ? description : "";
 }
 
-/** An address holds no whitespace, so several whole ones around it are a list. */
+/** Splits a cell at whitespace if every part is a whole URL. Otherwise the cell stays one value. */
 function splitUrls(text: string): string[] {
   const urls = text.split(/[,;]?\s+/);
   return urls.every((url) => /^[a-z][a-z\d+.-]*:\/\//i.test(url)) ? urls : [text];
 }
 
-function enpassRow(cells: readonly string[], place: string, collector: Collector): Draft {
+function enpassRow(cells: readonly string[], place: string, source: Source): Draft {
   if (cells.length % 2 !== 0) {
-    throw collector.error(place, "the labels and values do not pair up", "export again, as JSON");
+    throw source.errorAt(place, "the labels and values do not pair up", "export again, as JSON");
   }
   const fields = new FieldList();
   for (let column = 1; column < cells.length - 1; column += 2) {

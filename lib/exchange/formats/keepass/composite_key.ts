@@ -1,18 +1,18 @@
-import type { Collector } from "../../collector.ts";
+import type { Source } from "../../source.ts";
 import { hash } from "./kdbx_format.ts";
 
-/** The keys that a password and the key file, if there is one, can stand for. Likeliest first. */
-export async function compositeKeys(collector: Collector): Promise<Uint8Array[]> {
-  const { keyFile } = collector.options;
-  const fromFile = keyFile === undefined ? [] : [keyIn(keyFile, collector)];
-  const password = await collector.password();
+/** KeePass's composite keys to try for the password and any key file, likeliest first. */
+export async function compositeKeys(source: Source): Promise<Uint8Array[]> {
+  const { keyFile } = source.options;
+  const fromFile = keyFile === undefined ? [] : [keyIn(keyFile, source)];
+  const password = await source.password();
   const withPassword = hash("sha256", hash("sha256", password), ...fromFile);
   // To KeePass, no password is not the same as an empty one.
   return password === "" ? [hash("sha256", ...fromFile), withPassword] : [withPassword];
 }
 
 /** A key file is XML, 32 bytes, 64 hexadecimal digits, or any other file, which counts by its hash. */
-function keyIn(file: Uint8Array, collector: Collector): Uint8Array {
+function keyIn(file: Uint8Array, source: Source): Uint8Array {
   if (file.length === 32) return file;
   const text = new TextDecoder().decode(file.subarray(0, 4096));
   if (file.length === 64 && /^[\da-f]{64}$/i.test(text)) return Uint8Array.fromHex(text);
@@ -25,7 +25,7 @@ function keyIn(file: Uint8Array, collector: Collector): Uint8Array {
     const key = Uint8Array.fromHex(encoded.replace(/\s/g, ""));
     if (hash("sha256", key).toHex().startsWith(checksum.toLowerCase())) return key;
   } catch {
-    // Damaged, as with a wrong checksum.
+    // Invalid base64 or hex gets the same error as a wrong checksum.
   }
-  throw collector.error(undefined, "its key file is damaged", "use another copy of the key file");
+  throw source.error("its key file is damaged", "use another copy of the key file");
 }

@@ -1,19 +1,21 @@
-// Between tuck's fields and the strings of a KeePass entry, both ways.
+// Converts between tuck's fields and a KeePass entry's "strings", which is its word for fields.
 
 import { isObject, parseExactly } from "../../../base/mod.ts";
 import type { Fields } from "../../../entries/mod.ts";
 import { OtpError, readOtp } from "../../../secrets/otp.ts";
+import { formatOtpUri, otpLabel } from "../../../secrets/otp_uri.ts";
 import { FieldList } from "../../field_list.ts";
 import { keePassOtp } from "./otp.ts";
-import { formatOtpUri, otpLabel } from "../../../secrets/otp_uri.ts";
 
-const STANDARD = new Map([["username", "UserName"], ["password", "Password"], ["url", "URL"], [
-  "notes",
-  "Notes",
-]]);
+const STANDARD = new Map([
+  ["username", "UserName"],
+  ["password", "Password"],
+  ["url", "URL"],
+  ["notes", "Notes"],
+]);
 const RESERVED = new Set(["Title", ...STANDARD.values(), "otp"]);
 
-/** The key of an entry's custom data that holds its {@linkcode corrections}. */
+/** The key of an entry's custom data that holds its {@linkcode correctionsFor}. */
 export const CORRECTIONS = "tuck";
 
 /** The fields in an entry's strings, all but its title. */
@@ -36,25 +38,27 @@ export function stringsOfFields(title: string, fields: Fields): Map<string, stri
   for (const [field, key] of STANDARD) strings.addExactly(key, fields[field] ?? "");
   for (const [field, value] of Object.entries(fields)) {
     if (STANDARD.has(field)) continue;
+    // Keepass2Android and KeePassXC keep further URLs in KP2A_URL_1, KP2A_URL_2 and so on.
     const url = /^url([2-9]|[1-9]\d)$/.exec(field)?.[1];
     const key = url ? `KP2A_URL_${Number(url) - 1}` : xmlSafe(field) || "field";
-    strings.addExactly(key, field === "otp" ? forKeePass(value, title, fields.username) : value);
+    strings.addExactly(key, field === "otp" ? otpForKeePass(value, title, fields.username) : value);
   }
   return new Map(
     Object.entries(strings.toFields()).map(([key, value]) => [key, value.toWellFormed()]),
   );
 }
 
-/** Text less the characters that XML cannot hold. */
+/** Replaces each character that XML cannot hold with U+FFFD. */
 export function xmlSafe(text: string): string {
   return text.toWellFormed().replace(/[^\t\n\r -\ufffd]/g, "\ufffd");
 }
 
 /**
- * Where reading `strings` would not give `fields` back, as with a bare one-time secret or a field
- * named "Title": each such field, with what would be read and what is right. Nothing if all is well.
+ * What an import needs besides `strings` to get exactly `fields` back, or undefined if it needs
+ * nothing. Some fields change on the way: a bare one-time secret becomes a URI, and a field named
+ * "Title" is renamed. The result is base64 of the JSON `{ FIELD: [as read, as it should be] }`.
  */
-export function corrections(
+export function correctionsFor(
   fields: Fields,
   strings: ReadonlyMap<string, string>,
 ): string | undefined {
@@ -68,8 +72,8 @@ export function corrections(
   return new TextEncoder().encode(JSON.stringify(Object.fromEntries(wrong))).toBase64();
 }
 
-/** Applies {@linkcode corrections}, unless one of their fields has been edited in KeePass since. */
-export function corrected(fields: Fields, encoded: string): Fields {
+/** Applies {@linkcode correctionsFor}, unless one of their fields has been edited in KeePass since. */
+export function applyCorrections(fields: Fields, encoded: string): Fields {
   let wrong: unknown;
   try {
     wrong = parseExactly(new TextDecoder().decode(Uint8Array.fromBase64(encoded)));
@@ -78,15 +82,17 @@ export function corrected(fields: Fields, encoded: string): Fields {
   }
   const all = new Map(Object.entries(fields));
   for (const [field, pair] of Object.entries(isObject(wrong) ? wrong : {})) {
-    if (!Array.isArray(pair) || pair[0] !== (all.get(field) ?? null)) return fields;
-    if (typeof pair[1] === "string") all.set(field, pair[1]);
+    if (!Array.isArray(pair)) return fields;
+    const [asRead, original] = pair;
+    if (asRead !== (all.get(field) ?? null)) return fields;
+    if (typeof original === "string") all.set(field, original);
     else all.delete(field);
   }
   return Object.fromEntries(all);
 }
 
 /** KeePass apps make codes only from a URI, and know Steam only by `encoder`. */
-function forKeePass(secret: string, title: string, username = ""): string {
+function otpForKeePass(secret: string, title: string, username = ""): string {
   try {
     const { key, algorithm, digits, period, steam } = readOtp(secret);
     // Some apps take the issuer "Steam" for the encoder.

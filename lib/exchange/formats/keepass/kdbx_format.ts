@@ -1,25 +1,29 @@
 // What reading and writing a KDBX file share: its numbers, its keys and its stream of protected values.
 //
-// kdbxweb is not used. It unpacks and parses in one step, so neither can be bounded, and its XML
-// parser is no longer kept.
+// kdbxweb is not used. It decompresses and parses in one step, so neither can be bounded, and its
+// XML parser is no longer maintained.
 
 import { createCipheriv, createHash, createHmac } from "node:crypto";
-import { bytesOf } from "../../containers/byte_reader.ts";
+import { toLittleEndian } from "../../containers/byte_reader.ts";
 
-/** The ids of the header's fields. Those from `kdfSeed` to `streamKind`, less `iv`, are version 3's. */
+/** The ids of the header's fields. */
 export const FIELD = {
   end: 0,
   cipher: 2,
   compression: 3,
   seed: 4,
+  iv: 7,
+  // Only in version 3:
   kdfSeed: 5,
   kdfRounds: 6,
-  iv: 7,
   streamKey: 8,
   startBytes: 9,
   streamKind: 10,
+  // Only in version 4:
   kdf: 11,
 } as const;
+/** The value of the header's `compression` field for gzip. */
+export const GZIP = 1;
 /** The ids of the fields in version 4's inner header. */
 export const INNER_FIELD = { end: 0, streamKind: 1, streamKey: 2, file: 3 } as const;
 /** The kinds of stream that protect values. */
@@ -56,8 +60,10 @@ export class FileKeys {
 
   /** The authentication code of one of version 4's blocks. */
   blockMac(index: number, block: Uint8Array): Uint8Array {
-    const position = bytesOf(index, 8);
-    return this.#mac(position).update(position).update(bytesOf(block.length, 4)).update(block)
+    const position = toLittleEndian(index, 8);
+    return this.#mac(position).update(position).update(toLittleEndian(block.length, 4)).update(
+      block,
+    )
       .digest();
   }
 
@@ -66,7 +72,7 @@ export class FileKeys {
   }
 }
 
-/** ChaCha20, which goes on from one call to the next. It encrypts and decrypts alike. */
+/** A ChaCha20 stream that continues from one call to the next. It both encrypts and decrypts. */
 export function chacha20(key: Uint8Array, nonce: Uint8Array): (bytes: Uint8Array) => Uint8Array {
   // OpenSSL's IV is the block counter and then the nonce.
   const cipher = createCipheriv("chacha20", key, Uint8Array.of(0, 0, 0, 0, ...nonce));
@@ -74,7 +80,7 @@ export function chacha20(key: Uint8Array, nonce: Uint8Array): (bytes: Uint8Array
 }
 
 /** The ChaCha20 stream that protects values within the XML. */
-export function valueStream(streamKey: Uint8Array): (bytes: Uint8Array) => Uint8Array {
+export function chachaValueStream(streamKey: Uint8Array): (bytes: Uint8Array) => Uint8Array {
   const digest = hash("sha512", streamKey);
   return chacha20(digest.subarray(0, 32), digest.subarray(32, 44));
 }

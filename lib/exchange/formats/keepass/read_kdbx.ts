@@ -1,28 +1,30 @@
 import { isUtf8 } from "node:buffer";
 import { createDecipheriv, timingSafeEqual } from "node:crypto";
 import { concat, equalBytes } from "../../../base/mod.ts";
-import { ByteReader, numberOf } from "../../containers/byte_reader.ts";
 import type { Collector } from "../../collector.ts";
+import { ByteReader, fromLittleEndian } from "../../containers/byte_reader.ts";
+import { decompress } from "../../containers/compression.ts";
+import type { Source } from "../../source.ts";
+import { aesKdf, argon2, type Derive } from "../key_derivation.ts";
+import { compositeKeys } from "./composite_key.ts";
 import {
   chacha20,
+  chachaValueStream,
   FIELD,
   FileKeys,
+  GZIP,
   hash,
   INNER_FIELD,
   STREAM,
   UUID,
-  valueStream,
 } from "./kdbx_format.ts";
-import { compositeKeys } from "./composite_key.ts";
-import { aesKdf, argon2, type Derive } from "../key_derivation.ts";
-import { unpack } from "../../containers/compression.ts";
 import { type Container, readDocument } from "./read_xml.ts";
 
 const NONE = new Uint8Array();
 
 /** Reads a KeePass database of version 3 or 4. */
 export async function read(bytes: Uint8Array, collector: Collector): Promise<string> {
-  const database = new Database(bytes, collector);
+  const database = new Database(bytes, collector.source);
   const [xml, container] = await database.open();
   readDocument(xml, collector, container);
   return `KeePass KDBX ${database.version}`;
@@ -30,18 +32,19 @@ export async function read(bytes: Uint8Array, collector: Collector): Promise<str
 
 class Database {
   readonly version: number;
-  readonly #collector: Collector;
+  readonly #source: Source;
   readonly #reader: ByteReader;
   readonly #header: Uint8Array;
   readonly #fields = new Map<number, Uint8Array>();
 
-  constructor(bytes: Uint8Array, collector: Collector) {
-    this.#collector = collector;
-    // After the signature and the minor version.
-    this.#reader = new ByteReader(bytes, this.#damaged, 10);
+  constructor(bytes: Uint8Array, source: Source) {
+    this.#source = source;
+    this.#reader = new ByteReader(bytes, this.#damaged);
+    this.#reader.skip(10); // signature and minor version
     this.version = this.#reader.number(2);
-    if (this.version !== 3 && this.version !== 4) throw this.#unknown("version");
-    for (const [id, value] of fieldsIn(this.#reader, this.version === 3 ? 2 : 4)) {
+    if (this.version !== 3 && this.version !== 4) throw this.#unsupported("version");
+    const lengthBytes = this.version === 3 ? 2 : 4;
+    for (const [id, value] of fieldsIn(this.#reader, lengthBytes)) {
       this.#fields.set(id, value);
     }
     this.#header = bytes.subarray(0, this.#reader.position);
@@ -55,24 +58,26 @@ class Database {
     }
     const cipher = this.#field(FIELD.cipher).toHex();
     if (cipher !== UUID.aes && cipher !== UUID.chacha20) {
-      throw this.#unknown("cipher, such as Twofish,");
+      throw this.#unsupported("cipher, such as Twofish,");
     }
     if (this.#field(FIELD.iv).length !== (cipher === UUID.aes ? 16 : 12)) throw this.#damaged();
     const derive = this.#derivation();
     const body = this.#reader.bytes();
     if (body.length < 64) throw this.#damaged();
 
-    for (const composite of await compositeKeys(this.#collector)) {
+    for (const composite of await compositeKeys(this.#source)) {
       const keys = new FileKeys(this.#field(FIELD.seed), await derive(composite));
-      const payload = this.version === 3 ? this.#payload3(body, keys) : this.#payload4(body, keys);
+      const payload = this.version === 3
+        ? this.#decryptVersion3(body, keys)
+        : this.#decryptVersion4(body, keys);
       if (payload !== undefined) return await this.#contents(payload, headerHash);
     }
-    throw this.#collector.options.keyFile === undefined
-      ? this.#collector.wrongKey(
+    throw this.#source.options.keyFile === undefined
+      ? this.#source.wrongKey(
         "password",
         "if the database has a key file, give it with --key-file",
       )
-      : this.#collector.wrongKey(
+      : this.#source.wrongKey(
         "password or key file",
         "for a key file alone, leave the password empty",
       );
@@ -82,27 +87,21 @@ class Database {
     if (this.version === 3) {
       return aesKdf(
         this.#field(FIELD.kdfSeed),
-        numberOf(this.#field(FIELD.kdfRounds)),
-        this.#collector,
+        fromLittleEndian(this.#field(FIELD.kdfRounds)),
+        this.#source,
       );
     }
-    // A version, and then a type, a name and a value for each setting.
-    const reader = new ByteReader(this.#field(FIELD.kdf), this.#damaged, 2);
-    const settings = new Map<string, Uint8Array>();
-    const sized = (): Uint8Array => reader.bytes(reader.number(4));
-    while (reader.number(1) !== 0) settings.set(new TextDecoder().decode(sized()), sized());
-    const number = (name: string): number => numberOf(settings.get(name) ?? NONE);
+    const settings = readVariantDictionary(new ByteReader(this.#field(FIELD.kdf), this.#damaged));
+    const number = (name: string): number => fromLittleEndian(settings.get(name) ?? NONE);
     const [kind, salt] = [settings.get("$UUID")?.toHex(), settings.get("S") ?? NONE];
 
     if (kind === UUID.aesKdf || kind === UUID.aesKdf4) {
-      return aesKdf(salt, number("R"), this.#collector);
+      return aesKdf(salt, number("R"), this.#source);
     }
-    // No KeePass sets Argon2's secret or its associated data.
-    if (
-      (kind !== UUID.argon2d && kind !== UUID.argon2id) || settings.get("K")?.length ||
-      settings.get("A")?.length
-    ) {
-      throw this.#unknown("key derivation");
+    const isArgon2 = kind === UUID.argon2d || kind === UUID.argon2id;
+    // K and A are Argon2's optional secret and associated data, which no KeePass app sets.
+    if (!isArgon2 || settings.get("K")?.length || settings.get("A")?.length) {
+      throw this.#unsupported("key derivation");
     }
     return argon2({
       name: kind === UUID.argon2d ? "Argon2d" : "Argon2id",
@@ -111,30 +110,38 @@ class Database {
       passes: number("I"),
       parallelism: number("P"),
       version: number("V"),
-    }, this.#collector);
+    }, this.#source);
   }
 
-  /** Version 3 encrypts known bytes, and then blocks that each have a hash. */
-  #payload3(body: Uint8Array, keys: FileKeys): Uint8Array | undefined {
+  /**
+   * Version 3's payload, or undefined if the key is wrong. The plaintext starts with bytes that the
+   * header repeats. Blocks follow, each with an index, a hash and a length, up to an empty one.
+   */
+  #decryptVersion3(body: Uint8Array, keys: FileKeys): Uint8Array | undefined {
     const reader = new ByteReader(this.#decrypt(body, keys), this.#damaged);
     if (!equalBytes(reader.bytes(32), this.#field(FIELD.startBytes))) return undefined;
     const blocks: Uint8Array[] = [];
     while (reader.number(4) === blocks.length) {
-      const [expected, block] = [reader.bytes(32), reader.bytes(reader.number(4))];
-      if (block.length === 0 && numberOf(expected) === 0) return concat(blocks);
+      const expected = reader.bytes(32);
+      const block = reader.bytes(reader.number(4));
+      if (block.length === 0 && fromLittleEndian(expected) === 0) return concat(blocks);
       if (!equalBytes(hash("sha256", block), expected)) break;
       blocks.push(block);
     }
     throw this.#damaged();
   }
 
-  /** Version 4 authenticates its header, and then each block of the ciphertext. */
-  #payload4(body: Uint8Array, keys: FileKeys): Uint8Array | undefined {
+  /**
+   * Version 4's payload, or undefined if the key is wrong. The header's HMAC comes first. Blocks of
+   * ciphertext follow, each with an HMAC and a length, up to an empty one.
+   */
+  #decryptVersion4(body: Uint8Array, keys: FileKeys): Uint8Array | undefined {
     const reader = new ByteReader(body, this.#damaged);
     if (!timingSafeEqual(reader.bytes(32), keys.headerMac(this.#header))) return undefined;
     const blocks: Uint8Array[] = [];
     while (blocks.at(-1)?.length !== 0) {
-      const [expected, block] = [reader.bytes(32), reader.bytes(reader.number(4))];
+      const expected = reader.bytes(32);
+      const block = reader.bytes(reader.number(4));
       if (!timingSafeEqual(keys.blockMac(blocks.length, block), expected)) throw this.#damaged();
       blocks.push(block);
     }
@@ -152,25 +159,27 @@ class Database {
   }
 
   async #contents(payload: Uint8Array, headerHash: Uint8Array): Promise<[Uint8Array, Container]> {
-    const isPacked = numberOf(this.#field(FIELD.compression)) === 1;
+    const isCompressed = fromLittleEndian(this.#field(FIELD.compression)) === GZIP;
     const reader = new ByteReader(
-      isPacked ? unpack(payload, "gzip", this.#collector) : payload,
+      isCompressed ? decompress(payload, "gzip", this.#source) : payload,
       this.#damaged,
     );
-    let [kind, key] = [this.#field(FIELD.streamKind), this.#field(FIELD.streamKey)];
+    // Version 3 has these two in its header. Version 4 has an inner header before the XML.
+    let kind = this.#field(FIELD.streamKind);
+    let key = this.#field(FIELD.streamKey);
     const files: Uint8Array[] = [];
     for (const [id, value] of this.version === 4 ? fieldsIn(reader, 4) : []) {
       if (id === INNER_FIELD.streamKind) kind = value;
       if (id === INNER_FIELD.streamKey) key = value;
       // The first byte holds flags.
-      if (id === INNER_FIELD.file) this.#collector.checkCount(files.push(value.subarray(1)));
+      if (id === INNER_FIELD.file) this.#source.checkEntryCount(files.push(value.subarray(1)));
     }
-    if (numberOf(kind) !== STREAM.chacha20 && numberOf(kind) !== STREAM.salsa20) {
-      throw this.#unknown("protection of values");
+    if (fromLittleEndian(kind) !== STREAM.chacha20 && fromLittleEndian(kind) !== STREAM.salsa20) {
+      throw this.#unsupported("protection of values");
     }
-    const unprotect = numberOf(kind) === STREAM.chacha20
-      ? valueStream(key)
-      : (await import("./salsa_stream.ts")).salsaStream(key);
+    const unprotect = fromLittleEndian(kind) === STREAM.chacha20
+      ? chachaValueStream(key)
+      : (await import("./salsa_stream.ts")).salsaValueStream(key);
     const xml = reader.bytes();
     if (!isUtf8(xml)) throw this.#damaged();
     return [xml, {
@@ -184,26 +193,34 @@ class Database {
     return this.#fields.get(id) ?? NONE;
   }
 
-  #unknown(what: string): Error {
-    return this.#collector.error(
-      undefined,
+  #unsupported(what: string): Error {
+    return this.#source.error(
       `the KeePass database has a ${what} that tuck does not read`,
       "in KeePassXC's database settings, choose KDBX 4 with AES or ChaCha20",
     );
   }
 
   readonly #damaged = (): Error =>
-    this.#collector.error(
-      undefined,
-      "the KeePass database is damaged or cut short",
-      "try another copy of it",
-    );
+    this.#source.error("the KeePass database is damaged or cut short", "try another copy of it");
 }
 
-/** The fields of a header, each an id, a size and a value, up to the one that ends it. */
-function* fieldsIn(reader: ByteReader, sizeBytes: number): Generator<[number, Uint8Array]> {
+/** KDBX 4's dictionary of settings: a version, and then a type, a name and a value for each. */
+function readVariantDictionary(reader: ByteReader): Map<string, Uint8Array> {
+  const settings = new Map<string, Uint8Array>();
+  reader.skip(2); // version
+  // The type 0 ends the dictionary. The other types are not needed, since the name implies them.
+  while (reader.number(1) !== 0) {
+    const name = new TextDecoder().decode(reader.bytes(reader.number(4)));
+    settings.set(name, reader.bytes(reader.number(4)));
+  }
+  return settings;
+}
+
+/** The fields of a header, each an id, a length and a value, up to the one that ends it. */
+function* fieldsIn(reader: ByteReader, lengthBytes: number): Generator<[number, Uint8Array]> {
   while (true) {
-    const [id, value] = [reader.number(1), reader.bytes(reader.number(sizeBytes))];
+    const id = reader.number(1);
+    const value = reader.bytes(reader.number(lengthBytes));
     if (id === FIELD.end) return;
     yield [id, value];
   }

@@ -1,18 +1,21 @@
 import { utf8Text } from "../../../base/mod.ts";
-import { numberOf } from "../../containers/byte_reader.ts";
-import { type Collector, type Draft, type DraftVersion, MAX_ENTRIES } from "../../collector.ts";
-import { bytesIn } from "../../containers/text.ts";
-import { readDate } from "../../dates.ts";
-import { corrected, CORRECTIONS, fieldsOfStrings, SECONDS_BEFORE_1970 } from "./fields.ts";
-import { References, refers } from "./references.ts";
-import { unpack } from "../../containers/compression.ts";
+import type { Collector } from "../../collector.ts";
+import { fromLittleEndian } from "../../containers/byte_reader.ts";
+import { decompress } from "../../containers/compression.ts";
+import { asciiCodes } from "../../containers/text.ts";
 import { childOf, childrenOf, type Element, walkXml } from "../../containers/xml.ts";
+import { readDate } from "../../dates.ts";
+import { type Draft, type DraftVersion, hasReference } from "../../draft.ts";
+import { MAX_ENTRIES } from "../../source.ts";
+import { applyCorrections, CORRECTIONS, fieldsOfStrings, SECONDS_BEFORE_1970 } from "./fields.ts";
+import { References } from "./references.ts";
 
-const KEPT_OF_A_GROUP = ["UUID", "Name", "Notes"];
+/** The children of a group that stay in memory while the group's entries are read. */
+const GROUP_PROPERTIES = ["UUID", "Name", "Notes"];
 
 type Version = DraftVersion & Pick<Draft, "title" | "hasPasskey">;
 
-/** What a KDBX file holds for its XML. */
+/** What the XML inside a KDBX file needs from the rest of that file. */
 export interface Container {
   /** Decrypts the next protected value. They share one stream, in the order of the document. */
   unprotect(bytes: Uint8Array): Uint8Array;
@@ -30,16 +33,17 @@ export function read(xml: Uint8Array, collector: Collector): string {
 
 /** Reads KeePass's XML, on its own or from within a database. */
 export function readDocument(xml: Uint8Array, collector: Collector, container?: Container): void {
-  if (xml.length > MAX_ENTRIES * "<Entry/>".length) collector.checkCount(countEntries(xml));
+  if (xml.length > MAX_ENTRIES * "<Entry/>".length) {
+    collector.source.checkEntryCount(countEntries(xml));
+  }
   const reader = new DocumentReader(collector, container);
   let isKeePass = false;
-  walkXml(xml, collector, (element, ancestors) => {
+  walkXml(xml, collector.source, (element, ancestors) => {
     isKeePass = (ancestors[0] ?? element).name === "KeePassFile";
     return isKeePass && reader.closed(element, ancestors);
   });
   if (!isKeePass) {
-    throw collector.error(
-      undefined,
+    throw collector.source.error(
       "this XML is not from KeePass 2",
       "export as KeePass XML (2.x) or CSV",
     );
@@ -49,7 +53,7 @@ export function readDocument(xml: Uint8Array, collector: Collector, container?: 
 
 /** The entries outside any history, counted without parsing. */
 function countEntries(xml: Uint8Array): number {
-  const [entry, history, endOfHistory] = ["<Entry", "<History>", "</History>"].map(bytesIn);
+  const [entry, history, endOfHistory] = ["<Entry", "<History>", "</History>"].map(asciiCodes);
   const isAt = (at: number, tag: number[]): boolean => tag.every((byte, i) => xml[at + i] === byte);
   let [count, inHistory] = [0, false];
   for (let at = 0; at < xml.length; at++) {
@@ -69,7 +73,7 @@ class DocumentReader {
   readonly #references = new References();
   /** The entries that refer to others, which may come later in the file. */
   readonly #waiting: [place: string, draft: Draft, history: Version[]][] = [];
-  #bin?: string;
+  #recycleBinId?: string;
 
   constructor(collector: Collector, container?: Container) {
     this.#collector = collector;
@@ -77,30 +81,34 @@ class DocumentReader {
     this.#files = new Map(container?.files.map((bytes, id) => [String(id), bytes.toBase64()]));
   }
 
-  /** Takes in an element that has ended, and tells whether it is still needed. */
+  /** Handles an element that has ended. Returns whether it must stay in memory. */
   closed(element: Element, ancestors: readonly Element[]): boolean {
     const { name } = element;
     const parent = ancestors.at(-1);
-    if (name === "Binary" && parent?.name === "Binaries") {
-      this.#files.set(element.attributes.ID, this.#bytesOf(element).toBase64());
-    } else if (name === "Value" && parent?.name === "Binary") {
-      element.text = this.#bytesOf(element).toBase64();
-    } else if (isTrue(element.attributes.Protected)) {
-      element.text = utf8Text(this.#bytesOf(element)) ??
-        this.#refuse(element, "a value is damaged");
-    }
-
+    this.#decodeText(element, parent);
     if (parent?.name === "Meta") this.#readSetting(element);
     if (name === "Entry" && parent?.name !== "History") {
       this.#addEntry(element, ancestors);
       return false;
     }
     if (name === "Group" && childOf(element, "Notes")?.text.trim()) {
-      const path = this.#placeOf([...ancestors, element]).folders.join("/") || "the root group";
-      this.#collector.warn(`${path}: the notes of the group itself were left out`);
+      const path = this.#locate([...ancestors, element]).folders.join("/") || "the root group";
+      this.#collector.source.warn(`${path}: the notes of the group itself were left out`);
     }
-    if (parent?.name === "Group") return KEPT_OF_A_GROUP.includes(name) && !childOf(parent, name);
+    if (parent?.name === "Group") return GROUP_PROPERTIES.includes(name) && !childOf(parent, name);
     return ancestors.some(({ name }) => name === "Entry");
+  }
+
+  /** Decodes an attachment or a protected value. Every one must be decoded, in document order. */
+  #decodeText(element: Element, parent: Element | undefined): void {
+    if (element.name === "Binary" && parent?.name === "Binaries") {
+      this.#files.set(element.attributes.ID, this.#bytesOf(element).toBase64());
+    } else if (element.name === "Value" && parent?.name === "Binary") {
+      element.text = this.#bytesOf(element).toBase64();
+    } else if (isTrue(element.attributes.Protected)) {
+      element.text = utf8Text(this.#bytesOf(element)) ??
+        this.#refuse(element, "a value is damaged");
+    }
   }
 
   /** Adds the entries that waited for the end of the file. */
@@ -113,19 +121,19 @@ class DocumentReader {
 
   #readSetting(element: Element): void {
     const text = element.text.trim();
-    // An id of zeros means that there is no bin.
-    if (element.name === "RecycleBinUUID" && /[^A=]/.test(text)) this.#bin = text;
+    // An id of zeros, which is all "A" in base64, means that there is no recycle bin.
+    if (element.name === "RecycleBinUUID" && /[^A=]/.test(text)) this.#recycleBinId = text;
     const expected = this.#container?.headerHash;
     if (element.name === "HeaderHash" && text && expected && text !== expected) {
       this.#refuse(element, "the database's header was altered");
     }
   }
 
-  /** Neither the outermost group, which is the database itself, nor the bin is a folder. */
-  #placeOf(ancestors: readonly Element[]): { folders: string[]; removed: boolean } {
+  /** The folders of an entry, without the root group and the recycle bin, and whether it is in the bin. */
+  #locate(ancestors: readonly Element[]): { folders: string[]; removed: boolean } {
     const groups = ancestors.filter(({ name }) => name === "Group");
     const bin = groups.findIndex((group) =>
-      this.#bin && childOf(group, "UUID")?.text.trim() === this.#bin
+      this.#recycleBinId && childOf(group, "UUID")?.text.trim() === this.#recycleBinId
     );
     const folders = groups.slice(Math.max(bin, 0) + 1).map((group) =>
       childOf(group, "Name")?.text ?? ""
@@ -138,17 +146,14 @@ class DocumentReader {
     const history = childrenOf(childOf(entry, "History"), "Entry").map((old) =>
       this.#readVersion(old)
     );
-    const [place, draft] = [`line ${entry.line}`, { ...this.#placeOf(ancestors), ...current }];
+    const place = `line ${entry.line}`;
+    const draft = { ...this.#locate(ancestors), ...current };
     this.#references.add(childOf(entry, "UUID")?.text.trim() ?? "", current);
-    if ([current, ...history].some(refers)) this.#waiting.push([place, draft, history]);
+    if ([current, ...history].some(hasReference)) this.#waiting.push([place, draft, history]);
     else this.#collector.add(place, { ...draft, history });
   }
 
   #readVersion(entry: Element): Version {
-    const pairsOf = (elements: Element[]): [string, string][] =>
-      elements.map((
-        pair,
-      ) => [childOf(pair, "Key")?.text ?? "", childOf(pair, "Value")?.text ?? ""]);
     const pairs = pairsOf(childrenOf(entry, "String"));
     const strings = new Map(pairs);
     if (strings.size < pairs.length) this.#refuse(entry, "the entry has two fields of one name");
@@ -160,13 +165,12 @@ class DocumentReader {
     if (isTrue(childOf(times, "Expires")?.text)) {
       fields.add("expires", readTime(childOf(times, "ExpiryTime"))?.toISOString());
     }
-    const ours = pairsOf(childrenOf(childOf(entry, "CustomData"), "Item")).find(([key]) =>
-      key === CORRECTIONS
-    );
+    const customData = pairsOf(childrenOf(childOf(entry, "CustomData"), "Item"));
+    const corrections = customData.find(([key]) => key === CORRECTIONS)?.[1];
     return {
       title: strings.get("Title") ?? "",
       hasPasskey: strings.has("KPEX_PASSKEY_PRIVATE_KEY_PEM"),
-      fields: ours ? corrected(fields.toFields(), ours[1]) : fields.toFields(),
+      fields: corrections ? applyCorrections(fields.toFields(), corrections) : fields.toFields(),
       files: childrenOf(entry, "Binary").map((file) => {
         const value = childOf(file, "Value");
         const id = value?.attributes.Ref;
@@ -180,7 +184,7 @@ class DocumentReader {
   #bytesOf(element: Element): Uint8Array {
     const isProtected = isTrue(element.attributes.Protected);
     if (isProtected && !this.#container) {
-      throw this.#collector.error(
+      throw this.#collector.source.errorAt(
         `line ${element.line}`,
         "the value is still encrypted",
         "import the .kdbx itself",
@@ -194,21 +198,27 @@ class DocumentReader {
     }
     if (isProtected) bytes = this.#container!.unprotect(bytes);
     return isTrue(element.attributes.Compressed) && bytes.length > 0
-      ? unpack(bytes, "gzip", this.#collector)
+      ? decompress(bytes, "gzip", this.#collector.source)
       : bytes;
   }
 
   #refuse({ line }: Element, problem: string): never {
-    throw this.#collector.error(`line ${line}`, problem);
+    throw this.#collector.source.errorAt(`line ${line}`, problem);
   }
+}
+
+function pairsOf(elements: Element[]): [key: string, value: string][] {
+  const textOf = (pair: Element, name: string): string => childOf(pair, name)?.text ?? "";
+  return elements.map((pair) => [textOf(pair, "Key"), textOf(pair, "Value")]);
 }
 
 function isTrue(text: string | undefined): boolean {
   return text?.toLowerCase() === "true";
 }
 
+/** A time is ISO text, or in KDBX 4 a number of seconds as eight bytes in base64. */
 function readTime(element: Element | undefined): Date | undefined {
   const text = element?.text.trim() ?? "";
   if (!/^[A-Za-z\d+/]{11}=$/.test(text)) return readDate(text);
-  return readDate(numberOf(Uint8Array.fromBase64(text)) - SECONDS_BEFORE_1970);
+  return readDate(fromLittleEndian(Uint8Array.fromBase64(text)) - SECONDS_BEFORE_1970);
 }

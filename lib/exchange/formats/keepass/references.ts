@@ -3,8 +3,9 @@
 import { MAX_FIELD_BYTES, MAX_FILE_BYTES } from "../../../base/mod.ts";
 import type { Fields } from "../../../entries/mod.ts";
 import { isSecret } from "../../../entries/search.ts";
+import { REFERENCE } from "../../draft.ts";
 
-const REFERENCE = /\{REF:(\w)@(\w):([^{}]*)\}/gi;
+/** The field that each letter of a reference stands for. */
 const FIELDS: Readonly<Record<string, string>> = {
   T: "title",
   U: "username",
@@ -23,17 +24,12 @@ interface Titled {
 
 type Target = Titled & { readonly id: string };
 
-/** Whether there is a reference in an entry. */
-export function refers({ title, fields }: Titled): boolean {
-  return [title, ...Object.values(fields)].some((value) => value.search(REFERENCE) >= 0);
-}
-
-/** The entries of a database, as what references lead to. */
+/** Resolves references among the entries of one database. */
 export class References {
   readonly #targets: Target[] = [];
   /** For each field that was searched, the entries that have each value. */
   readonly #indexes = new Map<string, Map<string, Target[]>>();
-  /** How much more text references may bring in. A few can otherwise swell without end. */
+  /** How much more text references may insert. Nested references could otherwise grow exponentially. */
   #room = MAX_FILE_BYTES;
 
   /** Adds an entry, with its id in base64. All are added before any is resolved. */
@@ -41,7 +37,7 @@ export class References {
     this.#targets.push({ id, title, fields });
   }
 
-  /** The entry with values in place of its references. A value with one that fails stays as it is. */
+  /** The entry with its references replaced. A value stays unchanged if any reference in it fails. */
   resolve<T extends Titled>(entry: T): T {
     const fields = Object.entries(entry.fields)
       .map(([field, value]) => [field, this.#resolveValue(field, value)]);
@@ -50,19 +46,17 @@ export class References {
   }
 
   #resolveValue(field: string, value: string): string {
-    // A character takes up to three bytes.
-    const floor = Math.max(0, this.#room - MAX_FIELD_BYTES / 3 + value.length);
+    // The result must also fit in a field, at up to three bytes a character.
+    const minRoom = Math.max(0, this.#room - MAX_FIELD_BYTES / 3 + value.length);
     let hasFailed = false;
     const expand = (text: string, depth: number): string =>
       text.replace(REFERENCE, (_, wanted: string, searched: string, sought: string) => {
         if (hasFailed) return "";
-        const from = FIELDS[wanted.toUpperCase()];
-        const target = this.#find(FIELDS[searched.toUpperCase()], sought);
-        const found = target && from && valueOf(target, from) || "";
-        // A secret must not land in a name, a username or a URL, which are shown unmasked.
-        hasFailed = !target || !from || (isSecret(from) && !isSecret(field)) ||
-          depth === MAX_DEPTH || this.#room - found.length < floor;
-        if (hasFailed) return "";
+        const found = this.#lookUp(wanted, searched, sought, field);
+        if (found === undefined || depth === MAX_DEPTH || this.#room - found.length < minRoom) {
+          hasFailed = true;
+          return "";
+        }
         this.#room -= found.length;
         return expand(found, depth + 1);
       });
@@ -70,7 +64,16 @@ export class References {
     return hasFailed ? value : resolved;
   }
 
-  /** KeePass apps differ on partial and repeated matches, so only a sole, whole one counts. */
+  /** The value of `{REF:wanted@searched:sought}`, if there is one that may go into the field `into`. */
+  #lookUp(wanted: string, searched: string, sought: string, into: string): string | undefined {
+    const from = FIELDS[wanted.toUpperCase()];
+    const target = this.#find(FIELDS[searched.toUpperCase()], sought);
+    if (!target || !from) return undefined;
+    // A secret must not land in a name, a username or a URL, which are shown unmasked.
+    return isSecret(from) && !isSecret(into) ? undefined : valueOf(target, from);
+  }
+
+  /** KeePass apps differ on partial and repeated matches, so only a unique, exact match counts. */
   #find(field: string | undefined, sought: string): Target | undefined {
     if (field === undefined) return undefined;
     if (!this.#indexes.has(field)) {

@@ -5,7 +5,7 @@ const NONCE = Uint8Array.fromHex("e830094b97205d2a");
 const BLOCK = 64;
 
 /** The Salsa20 stream that protects values in KDBX 3. It goes on from one call to the next. */
-export function salsaStream(streamKey: Uint8Array): (bytes: Uint8Array) => Uint8Array {
+export function salsaValueStream(streamKey: Uint8Array): (bytes: Uint8Array) => Uint8Array {
   const key = hash("sha256", streamKey);
   let position = 0;
   return (bytes) => {

@@ -1,4 +1,4 @@
-// The XML within a KDBX export.
+// Writes the XML inside a KDBX export.
 
 import {
   earlierStates,
@@ -8,24 +8,24 @@ import {
   type State,
   withoutFiles,
 } from "../../../entries/mod.ts";
-import { bytesOf } from "../../containers/byte_reader.ts";
-import { hash } from "./kdbx_format.ts";
+import { toLittleEndian } from "../../containers/byte_reader.ts";
+import { hyphenate } from "../../naming.ts";
 import {
   CORRECTIONS,
-  corrections,
+  correctionsFor,
   SECONDS_BEFORE_1970,
   stringsOfFields,
   xmlSafe,
 } from "./fields.ts";
-import { hyphenate } from "../../naming.ts";
+import { hash } from "./kdbx_format.ts";
 
-/** The folders at the start of a name. `https://host` has none, and XML cannot nest without end. */
+/** The folders at the start of a name. `https://host` has none, and the depth is bounded for XML. */
 const FOLDERS = /^(?:[^/]+\/(?=[^/])){0,32}/;
 /** The strings that KeePass apps show without a mask. */
-const OPEN_STRINGS = /^(Title|UserName|URL|Notes|KP2A_URL_\d+)$/;
-const BIN = "Recycle Bin";
+const UNMASKED_STRINGS = /^(Title|UserName|URL|Notes|KP2A_URL_\d+)$/;
+const BIN = { name: "Recycle Bin", icon: "43" };
 
-/** An entry to export, under the name that it answers to. */
+/** An entry to export, with the name that tuck lists it under. */
 export interface Exported {
   readonly id: string;
   readonly name: string;
@@ -64,7 +64,7 @@ export class KeePassDocument {
     yield `<Root><Group>${tag("UUID", uuid("root")) + tag("Name", "tuck")}`;
     yield* this.#contents(root, "root");
     if (hasBin) {
-      yield `<Group>${tag("UUID", uuid("bin")) + tag("Name", BIN) + tag("IconID", "43")}`;
+      yield `<Group>${tag("UUID", uuid("bin")) + tag("Name", BIN.name) + tag("IconID", BIN.icon)}`;
       yield tag("EnableAutoType", "false") + tag("EnableSearching", "false");
       yield* this.#contents(bin, "bin");
       yield "</Group>";
@@ -75,15 +75,11 @@ export class KeePassDocument {
   *#contents({ entries, groups }: Group, path: string): Generator<string> {
     for (const { id, leaf, record } of entries) {
       const earlier = earlierStates(record).reverse();
-      // The title that the name was made from, if an import will make the same of it again.
-      const { title } = record.state.fields;
-      const hasTitle = title !== undefined && title.normalize("NFC") !== leaf &&
-        title.isWellFormed() &&
-        hyphenate(title) === leaf && earlier.every(({ fields }) => fields.title === title);
+      const title = originalTitle(leaf, [record.state, ...earlier]);
       const version = (state: State): string => {
         const { title: _, ...untitled } = state.fields;
         return tag("UUID", uuid(`entry ${id}`)) +
-          (hasTitle
+          (title !== undefined
             ? this.#version(title, { ...state, fields: untitled })
             : this.#version(leaf, state));
       };
@@ -100,7 +96,7 @@ export class KeePassDocument {
 
   #version(title: string, { fields, updated }: State): string {
     const seconds = Math.floor((updated === undefined ? Date.now() : Date.parse(updated)) / 1000);
-    const time = bytesOf(seconds + SECONDS_BEFORE_1970, 8).toBase64();
+    const time = toLittleEndian(seconds + SECONDS_BEFORE_1970, 8).toBase64();
     let xml = tag(
       "Times",
       tag("CreationTime", time) + tag("LastModificationTime", time) + tag("Expires", "False"),
@@ -109,30 +105,45 @@ export class KeePassDocument {
     const text = withoutFiles(fields);
     const strings = stringsOfFields(title, text);
     for (const [key, value] of strings) {
-      // A protected value is base64, so it can also hold what XML cannot.
-      const element = OPEN_STRINGS.test(key) && !/[^\n -\ufffd]|[\x7f-\x9f]/.test(value)
-        ? tag("Value", escape(value))
-        : `<Value Protected="True">${
-          this.#protect(new TextEncoder().encode(value)).toBase64()
-        }</Value>`;
-      xml += tag("String", tag("Key", escape(key)) + element);
+      xml += tag("String", tag("Key", escape(key)) + this.#value(key, value));
     }
     for (const { name } of filesOf(fields)) {
       const content = fields[FILE_PREFIX + name];
       if (!this.files.has(content)) this.files.set(content, this.files.size);
       xml += tag("Binary", `${tag("Key", escape(name))}<Value Ref="${this.files.get(content)}"/>`);
     }
-    const ours = corrections(text, strings);
-    return ours
-      ? xml + tag("CustomData", tag("Item", tag("Key", CORRECTIONS) + tag("Value", ours)))
+    const corrections = correctionsFor(text, strings);
+    return corrections
+      ? xml + tag("CustomData", tag("Item", tag("Key", CORRECTIONS) + tag("Value", corrections)))
       : xml;
   }
+
+  #value(key: string, value: string): string {
+    // A protected value is base64, so it can also hold the characters that XML cannot.
+    const isPlainText = !/[^\n -\ufffd]|[\x7f-\x9f]/.test(value);
+    if (UNMASKED_STRINGS.test(key) && isPlainText) return tag("Value", escape(value));
+    const ciphertext = this.#protect(new TextEncoder().encode(value));
+    return `<Value Protected="True">${ciphertext.toBase64()}</Value>`;
+  }
+}
+
+/**
+ * The title that an import made this name from, such as "My Bank" for `My-Bank`. It is exported as
+ * the title only if importing it again would give the same name and `title` field in every version.
+ */
+function originalTitle(leaf: string, states: readonly State[]): string | undefined {
+  const { title } = states[0].fields;
+  if (title === undefined || !title.isWellFormed()) return undefined;
+  const givesSameName = hyphenate(title) === leaf;
+  const givesTitleField = title.normalize("NFC") !== leaf;
+  const neverChanged = states.every(({ fields }) => fields.title === title);
+  return givesSameName && givesTitleField && neverChanged ? title : undefined;
 }
 
 function treeOf(entries: readonly Exported[]): Group {
   const root: Group = { groups: new Map(), entries: [] };
   for (const entry of entries) {
-    // A slash in the title that the name was made from ends no folder.
+    // If the name was made from a title with a slash in it, that slash does not end a folder.
     const title = hyphenate(entry.record.state.fields.title ?? "");
     const isTitled = title !== "" && `/${entry.name}`.endsWith(`/${title}`);
     const end = isTitled ? entry.name.length - title.length + 1 : undefined;

@@ -1,32 +1,35 @@
 import { base32Key } from "../../../secrets/otp.ts";
-import { ByteReader } from "../../containers/byte_reader.ts";
-import type { Collector } from "../../collector.ts";
 import { formatOtpUri, otpLabel } from "../../../secrets/otp_uri.ts";
+import { ByteReader } from "../../containers/byte_reader.ts";
+import type { Source } from "../../source.ts";
 
-// The numbers of the fields in its protocol buffer, and what each enumeration counts.
+// The field numbers of its protocol buffer messages.
 const PAYLOAD = { account: 1, batchSize: 3, batchIndex: 4, batchId: 5 };
 const ACCOUNT = { secret: 1, name: 2, issuer: 3, algorithm: 4, digits: 5, type: 6, counter: 7 };
+// Its enumerations, by value. 0 is "unspecified", which means the default.
 const ALGORITHMS = ["SHA1", "SHA1", "SHA256", "SHA512", "MD5"];
 const DIGITS = ["6", "6", "8"];
 const TYPES = ["totp", "hotp", "totp"];
+const WIRE_TYPE = { varint: 0, lengthDelimited: 2 };
 /** A QR code holds less than this. */
 const MAX_URI_LENGTH = 65_536;
 
+/** The values of each field number. */
 type Message = Map<number, (bigint | Uint8Array)[]>;
 
 /** The QR codes of "Transfer accounts", as text. One transfer may take several. */
 export class Migration {
-  readonly #collector: Collector;
+  readonly #source: Source;
   readonly #batches = new Map<bigint, { size: bigint; seen: Set<bigint> }>();
 
-  constructor(collector: Collector) {
-    this.#collector = collector;
+  constructor(source: Source) {
+    this.#source = source;
   }
 
   /** The `otpauth://` URI of each account in one code. */
   read(uri: string, place: string): string[] {
     const damaged = (): Error =>
-      this.#collector.error(place, "the transfer code is damaged or cut short", "scan it again");
+      this.#source.errorAt(place, "the transfer code is damaged or cut short", "scan it again");
     let bytes: Uint8Array;
     try {
       bytes = Uint8Array.fromBase64(decodeURIComponent(/[?&]data=([^&]+)/.exec(uri)![1]));
@@ -36,7 +39,7 @@ export class Migration {
     if (uri.length > MAX_URI_LENGTH) throw damaged();
     const payload = readMessage(bytes, damaged);
     const accounts = payload.get(PAYLOAD.account) ?? [];
-    // The fields after the accounts show that the text was not cut off between two of them.
+    // The accounts come first. If no other field follows, the text may be cut off between two.
     if (accounts.length === 0 || payload.size === 1) throw damaged();
 
     const id = numberIn(payload, PAYLOAD.batchId);
@@ -50,11 +53,11 @@ export class Migration {
     });
   }
 
-  /** Warns of codes that were not scanned, and tells whether there were any codes at all. */
+  /** Warns of QR codes that are missing. Returns whether any code was read at all. */
   finish(): boolean {
     for (const { size, seen } of this.#batches.values()) {
       if (seen.size >= size) continue;
-      this.#collector.warn(
+      this.#source.warn(
         `the transfer has ${size} QR codes, and the file only ${seen.size} of them`,
       );
     }
@@ -70,16 +73,16 @@ function uriOf(account: Message, damaged: () => Error): string {
   const [name, issuer] = [ACCOUNT.name, ACCOUNT.issuer].map((field) =>
     new TextDecoder().decode(bytes(field))
   );
-  // A value from a later version is kept, in a form from which tuck makes no code.
-  const chosen = (field: number, choices: readonly string[]): string =>
+  // An unknown value is kept as `unknown5`, say, so that tuck makes no code rather than a wrong one.
+  const enumValue = (field: number, choices: readonly string[]): string =>
     choices[Number(numberIn(account, field))] ?? `unknown${numberIn(account, field)}`;
   if (bytes(ACCOUNT.secret).length === 0) throw damaged();
-  const type = chosen(ACCOUNT.type, TYPES);
+  const type = enumValue(ACCOUNT.type, TYPES);
   return formatOtpUri(type, name.includes(":") ? name : otpLabel(issuer, name), [
     ["secret", base32Key(bytes(ACCOUNT.secret))],
     ["issuer", issuer],
-    ["algorithm", chosen(ACCOUNT.algorithm, ALGORITHMS)],
-    ["digits", chosen(ACCOUNT.digits, DIGITS)],
+    ["algorithm", enumValue(ACCOUNT.algorithm, ALGORITHMS)],
+    ["digits", enumValue(ACCOUNT.digits, DIGITS)],
     ["counter", type === "hotp" ? String(numberIn(account, ACCOUNT.counter)) : undefined],
   ]);
 }
@@ -103,9 +106,10 @@ function readMessage(bytes: Uint8Array, damaged: () => Error): Message {
   while (!reader.done) {
     const tag = Number(varint());
     const [field, wireType] = [Math.floor(tag / 8), tag % 8];
-    if (wireType !== 0 && wireType !== 2) throw damaged();
+    const isVarint = wireType === WIRE_TYPE.varint;
+    if (!isVarint && wireType !== WIRE_TYPE.lengthDelimited) throw damaged();
     if (!message.has(field)) message.set(field, []);
-    message.get(field)!.push(wireType === 0 ? varint() : reader.bytes(Number(varint())));
+    message.get(field)!.push(isVarint ? varint() : reader.bytes(Number(varint())));
   }
   return message;
 }

@@ -1,20 +1,20 @@
 import type { Collector } from "../../collector.ts";
-import { textIn } from "../../containers/text.ts";
+import { decodeUtf8 } from "../../containers/text.ts";
 import { FieldList } from "../../field_list.ts";
 import { Migration } from "./google_authenticator.ts";
 
 /** Reads lines that are each an `otpauth://` URI, or Google Authenticator's `otpauth-migration://`. */
 export function read(utf8: Uint8Array, collector: Collector): string {
-  const text = textIn(utf8);
-  collector.checkCount(text.matchAll(/^otpauth/gim).reduce((count) => count + 1, 0));
-  const migration = new Migration(collector);
-  let number = 1;
-  for (const [found] of text.matchAll(/\r\n?|\n|[^\r\n]+/g)) {
-    if (/^[\r\n]/.test(found)) number++;
+  const text = decodeUtf8(utf8);
+  collector.source.checkEntryCount(text.matchAll(/^otpauth/gim).reduce((count) => count + 1, 0));
+  const migration = new Migration(collector.source);
+  let lineNumber = 1;
+  for (const [lineOrBreak] of text.matchAll(/\r\n?|\n|[^\r\n]+/g)) {
+    if (/^[\r\n]/.test(lineOrBreak)) lineNumber++;
     // zbarimg puts "QR-Code:" before what it has read.
-    const line = found.trim().replace(/^QR-Code:/, "");
+    const line = lineOrBreak.trim().replace(/^QR-Code:/, "");
     if (line === "" || line.startsWith("#")) continue;
-    const place = `line ${number}`;
+    const place = `line ${lineNumber}`;
     const uris = /^otpauth-migration:\/\//i.test(line) ? migration.read(line, place) : [line];
     for (const uri of uris) addUri(uri, place, collector);
   }
@@ -25,7 +25,7 @@ function addUri(uri: string, place: string, collector: Collector): void {
   const [, path, query] = /^otpauth:\/\/\w+\/?([^?]*)\?(.*)$/i.exec(uri) ?? [];
   // A secret before the "?" would become a part of the name, and a second URI would be lost.
   if (path === undefined || /secret=/i.test(path) || /otpauth(-migration)?:\/\//i.test(query)) {
-    throw collector.error(
+    throw collector.source.errorAt(
       place,
       "this is not one otpauth:// URI",
       "put each URI on a line of its own",
@@ -33,6 +33,7 @@ function addUri(uri: string, place: string, collector: Collector): void {
   }
   const parameter = (text: string, name: string): string =>
     new URLSearchParams(text).get(name) ?? "";
+  // URLSearchParams decodes the label, because it tolerates a stray "%" where decodeURIComponent throws.
   const label = parameter(`label=${path.replace(/[+&]/g, encodeURIComponent)}`, "label");
   const colon = label.indexOf(":");
   const account = label.slice(colon + 1).trim();

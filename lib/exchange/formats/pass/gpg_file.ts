@@ -1,5 +1,5 @@
 import { readStream } from "../../../base/mod.ts";
-import type { Collector } from "../../collector.ts";
+import type { Source } from "../../source.ts";
 import { MAX_SECRET_BYTES } from "./secret.ts";
 
 const GPG_ARGUMENTS = ["--quiet", "--batch", "--no-auto-key-retrieve", "--decrypt", "--"];
@@ -8,7 +8,7 @@ const GPG_ARGUMENTS = ["--quiet", "--batch", "--no-auto-key-retrieve", "--decryp
 export async function decryptWithGpg(
   store: string,
   path: string,
-  collector: Collector,
+  source: Source,
   env: Record<string, string> | undefined,
 ): Promise<Uint8Array> {
   let gpg: Deno.ChildProcess;
@@ -23,11 +23,7 @@ export async function decryptWithGpg(
     }).spawn();
   } catch (error) {
     if (!(error instanceof Deno.errors.NotFound)) throw error;
-    throw collector.error(
-      undefined,
-      "a pass store needs gpg, which was not found",
-      "install GnuPG",
-    );
+    throw source.error("a pass store needs gpg, which was not found", "install GnuPG");
   }
   // So that gpg is ended and waited for even if its output is refused half way.
   await using _ = gpg;
@@ -35,5 +31,5 @@ export async function decryptWithGpg(
   const plaintext = await readStream(gpg.stdout, MAX_SECRET_BYTES, `${store}/${path}`);
   if ((await gpg.status).success) return plaintext;
   const reason = (await complaint).trim().split("\n").at(-1);
-  throw collector.error(path, `cannot decrypt it (${reason})`, "check that `pass show` opens it");
+  throw source.errorAt(path, `cannot decrypt it (${reason})`, "check that `pass show` opens it");
 }

@@ -9,20 +9,21 @@ import {
   withoutNumber,
 } from "../../../entries/mod.ts";
 import type { Collector } from "../../collector.ts";
-import { dated, readDate } from "../../dates.ts";
-import { JSON_VERSION } from "./version.ts";
 import { JsonList } from "../../containers/json.ts";
+import { datedFields, readDate } from "../../dates.ts";
+import { JSON_VERSION } from "./version.ts";
 
-/** Reads what `exportJson` wrote, and what a person or a script made of it since. */
+/** Reads what `exportJson` wrote, even if a person or a script has edited it since. */
 export function read(file: JsonObject, collector: Collector): string {
   const { version, entries, otherLines = [] } = file;
   if (typeof version === "number" && version > JSON_VERSION) {
-    throw collector.error(undefined, "the export was written by a later tuck", "update tuck");
+    throw collector.source.error("the export was written by a later tuck", "update tuck");
   }
   if (version !== JSON_VERSION || !(entries instanceof JsonList) || !Array.isArray(otherLines)) {
     throw damaged(undefined, collector);
   }
 
+  // Each of the other lines says after how many entries it stood, so the vault keeps its order.
   let next = 0;
   const readEntriesUpTo = (end: number): void => {
     for (; next < Math.min(end, entries.length); next++) {
@@ -60,10 +61,10 @@ function readEntry(entry: unknown, place: string, collector: Collector): void {
   if (sameName && difference(state, { name: state.name, fields, removed: false }) === undefined) {
     collector.addLine(place, raw, fields);
   } else {
-    // The file was edited. What it shows wins, and what the line held becomes the history.
+    // The entry was edited. The edit becomes its current version, and its line becomes the history.
     collector.add(place, {
       ...draft,
-      history: [state, ...earlierStates(line.record)].reverse().map(dated),
+      history: [state, ...earlierStates(line.record)].reverse().map(datedFields),
     });
   }
 }
@@ -74,11 +75,15 @@ function rawLineOf({ line, base64 }: JsonObject, place: string, collector: Colle
     const bytes = Uint8Array.fromBase64(base64 as string);
     if (!bytes.includes(0x0a)) return decodeLine(bytes);
   } catch {
-    // Neither a line nor base64: the same damage as a line feed in either.
+    // Invalid base64 gets the same error as any other damage.
   }
   throw damaged(place, collector);
 }
 
 function damaged(place: string | undefined, collector: Collector): Error {
-  return collector.error(place, "this is not as tuck exports it", "undo the edit or export again");
+  return collector.source.errorAt(
+    place,
+    "this is not as tuck exports it",
+    "undo the edit or export again",
+  );
 }

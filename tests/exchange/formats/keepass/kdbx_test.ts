@@ -3,7 +3,7 @@ import { chacha20 } from "npm:@noble/ciphers@2.5.0/chacha.js";
 import { argon2d } from "npm:@noble/hashes@2.5.1/argon2.js";
 import { concat } from "../../../../lib/base/mod.ts";
 import { EntryTable, newRecord } from "../../../../lib/entries/mod.ts";
-import { bytesOf } from "../../../../lib/exchange/containers/byte_reader.ts";
+import { toLittleEndian } from "../../../../lib/exchange/containers/byte_reader.ts";
 import { exportKdbx } from "../../../../lib/exchange/export/kdbx.ts";
 import { KeePassDocument } from "../../../../lib/exchange/formats/keepass/write_xml.ts";
 import { FileKeys, hash, UUID } from "../../../../lib/exchange/formats/keepass/kdbx_format.ts";
@@ -193,9 +193,9 @@ Deno.test("no changed byte of a database goes unnoticed", async () => {
 // keepassxc-cli has no flag for these settings.
 Deno.test("a database under ChaCha20 and Argon2d is read, without compression", async () => {
   const sized = (id: number, value: Uint8Array) =>
-    concat([Uint8Array.of(id), bytesOf(value.length, 4), value]);
+    concat([Uint8Array.of(id), toLittleEndian(value.length, 4), value]);
   const setting = (name: string, value: Uint8Array) =>
-    concat([sized(0x42, utf8(name)), bytesOf(value.length, 4), value]);
+    concat([sized(0x42, utf8(name)), toLittleEndian(value.length, 4), value]);
   const [seed, salt, iv] = [32, 16, 12].map((size) => new Uint8Array(size).fill(size));
   const numbers = Object.entries({ M: 16 * 1024, I: 2, P: 2, V: 0x13 });
   const header = concat([
@@ -206,10 +206,10 @@ Deno.test("a database under ChaCha20 and Argon2d is read, without compression", 
     sized(
       11,
       concat([
-        bytesOf(0x100, 2),
+        toLittleEndian(0x100, 2),
         setting("$UUID", Uint8Array.fromHex(UUID.argon2d)),
         setting("S", salt),
-        ...numbers.map(([name, number]) => setting(name, bytesOf(number, 4))),
+        ...numbers.map(([name, number]) => setting(name, toLittleEndian(number, 4))),
         Uint8Array.of(0),
       ]),
     ),
@@ -219,7 +219,10 @@ Deno.test("a database under ChaCha20 and Argon2d is read, without compression", 
   const keys = new FileKeys(seed, argon2d(composite, salt, { m: 16, t: 2, p: 2 }));
   const content = concat([INNER_HEADER, utf8(keePassFile(keePassEntry({ Title: "a", URL: "u" })))]);
   const blocks = [chacha20(keys.cipherKey, iv, content), new Uint8Array()]
-    .flatMap((block, index) => [keys.blockMac(index, block), bytesOf(block.length, 4), block]);
+    .flatMap((
+      block,
+      index,
+    ) => [keys.blockMac(index, block), toLittleEndian(block.length, 4), block]);
   const bytes = concat([header, hash("sha256", header), keys.headerMac(header), ...blocks]);
   assert.deepEqual(await entriesOf(bytes, { password }), { a: { url: "u" } });
 });
