@@ -1,5 +1,6 @@
-// The one door to age-encryption. Its errors can quote a key or a line of the file, so none of
-// them gets out, not even as a cause. A DamagedVaultError from here lacks its subject, the path.
+// The only file that uses the age-encryption package. That package's errors can quote a key or a
+// line of the file, so none is passed on, not even as a cause. The message of a DamagedVaultError
+// from here has no subject, as in "is not an age file". The caller puts the file's path before it.
 
 import { Decrypter, Encrypter, identityToRecipient, type Stanza } from "npm:age-encryption@0.3.1";
 import {
@@ -16,7 +17,11 @@ export type { Stanza };
 
 /** Room for about a thousand post-quantum recipients, and a bound on the work a file can cause. */
 const MAX_HEADER_BYTES = 2 * 1024 * 1024;
-const VERSION_PREFIX = "age-encryption.org/";
+/** How every binary age file begins. */
+export const VERSION_PREFIX = "age-encryption.org/";
+/** The line that ends a header, with its MAC. */
+const MAC_LINE = /\n--- [^\n]*\n/;
+const ORDER_OF_TRYING: readonly Identity["asks"][] = [undefined, "if-addressed", "always"];
 
 /** The start of an age file. Nothing in it is authenticated until a key has opened it. */
 export interface Header {
@@ -26,25 +31,27 @@ export interface Header {
   readonly stanzas: readonly Stanza[];
 }
 
-/** What opens a header. */
+/** What recovers the file key from a header: age's term for a secret key or a passphrase. */
 export interface Identity {
-  /** Nothing if the header is not for it. `header` holds the stanzas in binary form. */
+  /**
+   * The file key, or null if no stanza is for this identity. `header` is the same in binary form.
+   */
   unwrapFileKey(
     stanzas: Stanza[],
     header: Uint8Array,
   ): Uint8Array | null | Promise<Uint8Array | null>;
-  /** When trying it troubles the person: only if the file is for it, or even if it is not. */
-  readonly asks?: "if-addressed" | "blindly";
+  /** When trying it asks the person for something: only if the file is for it, or in any case. */
+  readonly asks?: "if-addressed" | "always";
 }
 
-/** What puts stanzas in a header. */
+/** What encrypts the file key into stanzas: age's term for a public key or a passphrase. */
 export interface Recipient {
   wrapFileKey(fileKey: Uint8Array): Stanza[] | Promise<Stanza[]>;
-  /** What a plugin demands of the file's other recipients. It is known after wrapping. */
+  /** A plugin's labels, which the file's other recipients must share. Known only after wrapping. */
   readonly labels?: readonly string[];
 }
 
-/** A key cannot be used just now, which matters only if no other key opens the file. */
+/** A key cannot be used now, as when its device is unplugged. Thrown only if no other key works. */
 export class UnusableKeyError extends TuckError {}
 
 /** Reads as much of an armored or binary file as holds its header. */
@@ -58,57 +65,76 @@ export async function readHeader(file: ReadableStream<Uint8Array>): Promise<Head
     if (!VERSION_PREFIX.startsWith(text.slice(0, VERSION_PREFIX.length))) {
       throw new DamagedVaultError("is not an age file");
     }
-    if (text.length > MAX_HEADER_BYTES || /\n--- [^\n]*\n/.test(text)) break;
+    if (text.length > MAX_HEADER_BYTES || MAC_LINE.test(text)) break;
   }
   const bytes = concat(chunks);
   let stanzas: Stanza[] = [];
-  await unwrapFileKey(bytes, [{ unwrapFileKey: (found) => (stanzas = found, null) }]);
+  // The package does not export its parser, but it shows the stanzas to each identity that it
+  // tries.
+  await unwrapFileKey(bytes, [{
+    unwrapFileKey(found) {
+      stanzas = found;
+      return null;
+    },
+  }]);
   if (stanzas.length === 0) throw new DamagedVaultError("is damaged: it has no recipient");
   return { bytes, stanzas };
 }
 
 /**
- * The file's own key, if one of the identities opens the header. Those that ask nothing are tried
- * first, and what one throws comes out as it is.
+ * The file key, or undefined if no identity matches. Identities that ask the person nothing are
+ * tried first. An error that an identity throws is passed on unchanged.
  */
 export async function unwrapFileKey(
   header: Uint8Array,
   identities: readonly (string | Identity)[],
 ): Promise<Uint8Array | undefined> {
-  let noneMatched = false;
-  let failure: { error: unknown } | undefined;
-  let unusable: UnusableKeyError | undefined;
-  const guarded = (identity: Identity) => ({
+  // The package throws plain errors for "no match" and for damage alike. To tell them apart, and
+  // from an identity's own error, we record what happened while it ran.
+  let triedAll = false;
+  let identityFailure: { error: unknown } | undefined;
+  let firstUnusable: UnusableKeyError | undefined;
+  const watched = (identity: Identity) => ({
     async unwrapFileKey(stanzas: Stanza[]): Promise<Uint8Array | null> {
       try {
         return await identity.unwrapFileKey(stanzas, header);
       } catch (error) {
-        if (error instanceof UnusableKeyError) return (unusable ??= error, null);
-        failure = { error };
+        if (error instanceof UnusableKeyError) {
+          firstUnusable ??= error;
+          return null;
+        }
+        identityFailure = { error };
         throw error;
       }
     },
   });
+
   const decrypter = new Decrypter();
-  for (const identity of identities.toSorted((a, b) => trouble(a) - trouble(b))) {
-    decrypter.addIdentity(typeof identity === "string" ? identity : guarded(identity));
+  const rank = (identity: string | Identity): number => ORDER_OF_TRYING.indexOf(asksOf(identity));
+  for (const identity of identities.toSorted((a, b) => rank(a) - rank(b))) {
+    decrypter.addIdentity(typeof identity === "string" ? identity : watched(identity));
   }
-  decrypter.addIdentity({ unwrapFileKey: () => (noneMatched = true, null) });
+  decrypter.addIdentity({
+    unwrapFileKey() {
+      triedAll = true;
+      return null;
+    },
+  });
   try {
     return await decrypter.decryptHeader(header);
   } catch (error) {
-    if (!noneMatched) throw failure ? failure.error : damage(error, "header");
-    if (unusable) throw unusable;
+    if (!triedAll) throw identityFailure ? identityFailure.error : asDamage(error, "header");
+    if (firstUnusable) throw firstUnusable;
+    return undefined;
   }
 }
 
-/** How much trying an identity may trouble the person, from 0 up. */
-export function trouble(identity: string | Identity): number {
-  const asks = typeof identity === "string" ? undefined : identity.asks;
-  return [undefined, "if-addressed", "blindly"].indexOf(asks);
+/** When trying an identity asks the person for something. A native key, as text, never does. */
+export function asksOf(identity: string | Identity): Identity["asks"] {
+  return typeof identity === "string" ? undefined : identity.asks;
 }
 
-/** Decrypts an armored or binary file. It returns nothing until all of it has authenticated. */
+/** Decrypts an armored or binary file. It resolves only when all of it has been authenticated. */
 export function decrypt(
   file: ReadableStream<Uint8Array>,
   fileKey: Uint8Array,
@@ -120,7 +146,10 @@ export function decrypt(
   );
 }
 
-/** As `decrypt`, for a reader that takes the plaintext in pieces, and uses none before the end. */
+/**
+ * Like {@linkcode decrypt}, but `read` takes the plaintext in pieces. It must not act on any of
+ * them before the stream has ended, because only the end shows that the file was not cut short.
+ */
 export async function decryptInto<T>(
   file: ReadableStream<Uint8Array>,
   fileKey: Uint8Array,
@@ -131,7 +160,7 @@ export async function decryptInto<T>(
   try {
     return await read(await decrypter.decrypt(file.pipeThrough(new ArmorDecoderStream())));
   } catch (error) {
-    throw damage(error, "content");
+    throw asDamage(error, "content");
   }
 }
 
@@ -143,16 +172,21 @@ export async function encrypt(
   let fileKey!: Uint8Array;
   const encrypter = new Encrypter();
   for (const recipient of recipients) encrypter.addRecipient(recipient);
-  // Adds no stanza; it only learns the key, which `tuck unlock` seals.
-  encrypter.addRecipient({ wrapFileKey: (key) => (fileKey = key, []) });
+  // This recipient adds no stanza. It is there to learn the file key, which `tuck unlock` needs.
+  encrypter.addRecipient({
+    wrapFileKey(key) {
+      fileKey = key;
+      return [];
+    },
+  });
   const ciphertext = await encrypter.encrypt(
     "stream" in plaintext ? plaintext.stream : streamOf(plaintext),
   );
   checkLabels(recipients);
   const armored = ciphertext.pipeThrough(new ArmorEncoderStream());
-  // Armor takes 65 bytes for 48, and a post-quantum stanza some 1,600.
-  const room = Math.ceil(1.36 * (plaintext.length + 2048 * (recipients.length + 1)));
-  return { file: await readStream(armored, MAX_FILE_BYTES, "the vault", room), fileKey };
+  // An upper estimate: armor turns 48 bytes into 65, and a post-quantum stanza takes about 1,600.
+  const expectedBytes = Math.ceil(1.36 * (plaintext.length + 2048 * (recipients.length + 1)));
+  return { file: await readStream(armored, MAX_FILE_BYTES, "the vault", expectedBytes), fileKey };
 }
 
 /** The public key of a secret key. */
@@ -186,7 +220,7 @@ function checkLabels(recipients: readonly (string | Recipient)[]): void {
   );
 }
 
-function damage(error: unknown, part: string): TuckError {
+function asDamage(error: unknown, part: string): TuckError {
   if (error instanceof TuckError) return error;
   return new DamagedVaultError(`is damaged: its ${part} is cut short or altered`);
 }

@@ -6,8 +6,8 @@ const BEGIN = "-----BEGIN AGE ENCRYPTED FILE-----";
 const END = "-----END AGE ENCRYPTED FILE-----";
 const LINE_BYTES = 48;
 const LINE_LENGTH = 64;
-/** As much whitespace around the armor as `age` allows. */
-const MAX_PADDING = 1024;
+/** How much whitespace `age` allows before and after the armor. */
+const MAX_WHITESPACE = 1024;
 const BODY_LINE = /^[A-Za-z0-9+/]+={0,2}$/;
 const BLANK = /^[ \t\r\n]*$/;
 
@@ -52,11 +52,12 @@ export class ArmorDecoderStream extends TransformStream<Uint8Array, Uint8Array> 
 }
 
 class ArmorParser {
+  /** What the next line must be. Only the END line may follow a short line of the body. */
   #expecting: "begin" | "body" | "end" | "nothing" = "begin";
   #unfinishedLine = "";
-  #padding = 0;
+  #whitespace = 0;
 
-  /** The bytes in the lines that `text` completes. */
+  /** Takes the next piece of text, and returns the bytes of the lines that it completes. */
   push(text: string): Uint8Array {
     text = this.#unfinishedLine + text;
     const decoded: Uint8Array[] = [];
@@ -64,8 +65,10 @@ class ArmorParser {
     for (let end; (end = text.indexOf("\n", start)) >= 0;) {
       const lines = this.#expecting === "body" ? countFullLines(text, start) : 0;
       if (lines > 0) {
-        const bytes = this.#decode(text.slice(start, start += lines * (LINE_LENGTH + 1)));
-        // Whitespace or padding inside the lines would make them fewer.
+        const length = lines * (LINE_LENGTH + 1);
+        const bytes = this.#decode(text.slice(start, start + length));
+        start += length;
+        // The decoder skips whitespace, so whitespace inside a line shows only as missing bytes.
         if (bytes.length !== lines * LINE_BYTES) throw this.#failure();
         decoded.push(bytes);
       } else {
@@ -74,7 +77,7 @@ class ArmorParser {
       }
     }
     this.#unfinishedLine = text.slice(start);
-    if (this.#unfinishedLine.length > MAX_PADDING) throw this.#failure();
+    if (this.#unfinishedLine.length > MAX_WHITESPACE) throw this.#failure();
     return decoded.length === 1 ? decoded[0] : concat(decoded);
   }
 
@@ -89,10 +92,11 @@ class ArmorParser {
     const line = rawLine.replace(/\r$/, "");
     const outside = this.#expecting === "begin" || this.#expecting === "nothing";
     if (outside && BLANK.test(line)) {
-      if ((this.#padding += rawLine.length + 1) > MAX_PADDING) throw this.#failure();
+      this.#whitespace += rawLine.length + 1;
+      if (this.#whitespace > MAX_WHITESPACE) throw this.#failure();
     } else if (this.#expecting === "begin" && line === BEGIN) {
       this.#expecting = "body";
-      this.#padding = 0;
+      this.#whitespace = 0;
     } else if (!outside && line === END) {
       this.#expecting = "nothing";
     } else if (this.#expecting === "body" && line.length <= LINE_LENGTH && BODY_LINE.test(line)) {
@@ -118,7 +122,7 @@ class ArmorParser {
   }
 }
 
-/** How many lines from `start` on have the full length and a bare LF. They are decoded as one. */
+/** How many full lines that end in a bare LF follow `start`. Decoding them together is faster. */
 function countFullLines(text: string, start: number): number {
   let count = 0;
   while (

@@ -7,22 +7,22 @@ import { protectedKey } from "./protected_key.ts";
 import { Scrypt } from "./scrypt/scrypt.ts";
 import { passphraseIdentity, workFactorOf } from "./scrypt/stanza.ts";
 
-/** The key in an armored or binary age file. `parse` reads what the passphrase uncovers. */
+/** The key in an armored or binary age file. `parse` reads the decrypted text. */
 export async function encryptedKeyFile(
   content: string | Uint8Array,
   label: string,
   parse: (text: string) => Promise<SecretKey>,
   dialog?: KeyDialog,
 ): Promise<SecretKey> {
-  const bytes = typeof content === "string" ? tidied(content) : content;
+  const bytes = typeof content === "string" ? tidyArmor(content) : content;
   // Damage to the key's file must not be reported as damage to the vault.
-  const named = <T>(step: Promise<T>): Promise<T> =>
+  const blamingKeyFile = <T>(step: Promise<T>): Promise<T> =>
     step.catch((error: unknown) => {
       if (!(error instanceof DamagedVaultError)) throw error;
       throw new TuckError(`${label} ${error.message}`, { hint: "put back a copy of the key" });
     });
-  const header = await named(readHeader(streamOf(bytes)));
-  if (await named(Promise.try(workFactorOf, header.stanzas)) === undefined) {
+  const header = await blamingKeyFile(readHeader(streamOf(bytes)));
+  if (await blamingKeyFile(Promise.try(workFactorOf, header.stanzas)) === undefined) {
     throw new TuckError(`${label} is encrypted to keys, not to a passphrase`, {
       hint: "--identity takes a key, or a key that `age -p` encrypted; --vault names the vault",
     });
@@ -33,14 +33,15 @@ export async function encryptedKeyFile(
     async open(passphrase) {
       using scrypt = new Scrypt();
       const identity = passphraseIdentity(passphrase, scrypt);
-      const fileKey = await named(unwrapFileKey(header.bytes, [identity]));
-      return fileKey && await parse(textOf(await named(decrypt(streamOf(bytes), fileKey)), label));
+      const fileKey = await blamingKeyFile(unwrapFileKey(header.bytes, [identity]));
+      return fileKey &&
+        await parse(textOf(await blamingKeyFile(decrypt(streamOf(bytes), fileKey)), label));
     },
   }, dialog);
 }
 
 /** Armor that was pasted, or typed from paper, may be indented or have blank lines. */
-function tidied(armor: string): Uint8Array {
+function tidyArmor(armor: string): Uint8Array {
   const lines = armor.split(/[\r\n]/).map((line) => line.trim()).filter(Boolean);
   return new TextEncoder().encode(`${lines.join("\n")}\n`);
 }

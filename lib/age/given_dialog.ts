@@ -1,4 +1,4 @@
-// What stands in for the person when a program uses the library.
+// The dialog for library use: the caller's `keyPassphrase` option answers in place of a person.
 
 import { UnusableKeyError } from "./age_file.ts";
 import type { KeyDialog } from "./key.ts";
@@ -7,8 +7,8 @@ import type { KeyDialog } from "./key.ts";
 export const KEY_PROMPT = "Key passphrase: ";
 
 /**
- * Answers with a key's passphrase, or with what a function says to each question. A plugin never
- * gets the bare passphrase: hardware would count it as a wrong PIN.
+ * A function answers every question. A string answers only a protected key's question, and is
+ * never sent to a plugin, whose hardware would count it as a wrong PIN.
  */
 export function givenDialog(
   given: string | ((prompt: string) => string | Promise<string>),

@@ -1,4 +1,4 @@
-// What every kind of key offers. A kind is one file, and one line in key_kinds.ts.
+// The interfaces that every kind of key implements. key_kinds.ts recognises the kinds.
 
 import type { Header, Identity, Recipient } from "./age_file.ts";
 
@@ -11,11 +11,11 @@ export interface KeyDialog {
    * could have meant. `complaint` says what was wrong with the last answer, and must be shown.
    */
   secret(prompt: string, complaint?: string): Promise<string[]>;
-  /** Asks in the open. */
+  /** Asks without a mask. */
   text(prompt: string): Promise<string>;
   /** Asks yes or no. */
   confirm(prompt: string): Promise<boolean>;
-  /** Says something. */
+  /** Shows a message. */
   note(message: string): void;
   /** Aborts when the person gives up. */
   readonly signal?: AbortSignal;
@@ -23,15 +23,15 @@ export interface KeyDialog {
 
 /** Someone that a file can be encrypted to. */
 export interface Addressee {
-  /** The public key in its one spelling, without a comment. A plugin's identity may not tell it. */
+  /** The public key in canonical form, without a comment. A plugin's identity may not reveal it. */
   readonly text?: string;
   /** What followed the key on its line. */
   readonly comment?: string;
-  /** The type of the one stanza that it puts in a header. A plugin's stanzas cannot be foretold. */
+  /** The type of the stanza that it adds to a header. Unknown for a plugin. */
   readonly stanzaType?: string;
-  /** Whether it stands up to a quantum computer. Of a plugin, that is not known beforehand. */
+  /** Whether it resists a quantum computer. Unknown for a plugin. */
   readonly postQuantum?: boolean;
-  /** What encrypts to it. No program runs until that is used. */
+  /** What `encrypt` takes. A plugin's program is not run until then. */
   recipient(dialog?: KeyDialog): string | Recipient;
 }
 
@@ -42,12 +42,14 @@ export interface PublicKey extends Addressee {
 
 /** A secret key, or a protected file of them. */
 export interface SecretKey {
-  /** Opens a file. A protected key asks only if the file could be for it, and only once. */
+  /** A protected key asks for its passphrase only if a file could be for it, and only once. */
   readonly identity: string | Identity;
   /** Asks now for its passphrase, if it has one. Until then `addressees` may tell nothing. */
   unlock?(): Promise<void>;
-  /** Its public halves, or with `header` those that the file is for. This never asks. */
+  /** Its public keys; with `header`, only those that the file is encrypted to. This never asks. */
   addressees(header?: Header): Promise<Addressee[]>;
-  /** The key as text that needs no passphrase; nothing while it is still locked. */
+  /**
+   * The key as text that needs no passphrase. Undefined until a protected key has been unlocked.
+   */
   unprotected(): string | undefined;
 }

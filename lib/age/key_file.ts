@@ -9,10 +9,15 @@ import {
   textOf,
   TuckError,
 } from "../base/mod.ts";
+import { VERSION_PREFIX } from "./age_file.ts";
 import type { KeyDialog, PublicKey, SecretKey } from "./key.ts";
 import { parsePublicKey, secretKeysIn } from "./key_kinds.ts";
 import { keyLines } from "./key_lines.ts";
 
+/** Paths that name a pipe: stdin, or a shell's `<(…)`. */
+const PIPE = /^(-$|\/dev\/fd\/|\/proc\/self\/fd\/)/;
+
+/** Kept, because stdin can be read only once. */
 let stdin: Promise<Uint8Array> | undefined;
 
 /** The secret keys in any file that `age -i` takes. The path `-` is stdin. */
@@ -21,12 +26,13 @@ export async function readIdentities(path: string, dialog?: KeyDialog): Promise<
   const label = path === "-" ? "stdin" : path;
   const bytes = await (path === "-" ? stdin ??= readStdin() : readFile(path, MAX_FIELD_BYTES))
     .catch((error: unknown) => Promise.reject(fileError(`cannot read ${label}`, error)));
-  if (bytes.length === 0 && /^(-$|\/dev\/fd\/|\/proc\/self\/fd\/)/.test(path)) {
+  if (bytes.length === 0 && PIPE.test(path)) {
     throw new TuckError(`no key came through ${label}`, {
       hint: "a key file that `age -p` encrypted needs no `age -d`: --identity FILE asks by itself",
     });
   }
-  const isBinary = new TextDecoder().decode(bytes.subarray(0, 19)) === "age-encryption.org/";
+  const start = new TextDecoder().decode(bytes.subarray(0, VERSION_PREFIX.length));
+  const isBinary = start === VERSION_PREFIX;
   return await secretKeysIn(isBinary ? bytes : textOf(bytes, label), label, dialog);
 }
 
@@ -36,14 +42,14 @@ export async function readRecipients(path: string): Promise<PublicKey[]> {
   return await keyLines(await readText(path), path, "public", parsePublicKey);
 }
 
-/** The first line of a file, less its line end and nothing else. */
+/** The first line of a file, without its line end. Spaces are kept. */
 export async function readPassphraseFile(path: string): Promise<string> {
   const [line] = (await readText(path)).split(/\r?\n/, 1);
   if (line !== "") return line;
   throw new TuckError(`the passphrase in ${path} is empty`, { hint: "its first line counts" });
 }
 
-/** Any other error would quote it. */
+/** Refuses a secret key given as a path, before "no such file" could print it. */
 function checkIsPath(path: string): void {
   if (!/AGE-(SECRET-KEY|PLUGIN)-[\w-]*1\w{20}|PRIVATE KEY-----/i.test(path)) return;
   throw new TuckError("a secret key was given where the name of a file belongs", {

@@ -1,4 +1,5 @@
-// The table of the kinds of key. Each but age's own is loaded by the first text that looks like it.
+// Recognises each kind of key. The code for SSH keys, plugins and encrypted key files is loaded
+// only when one turns up, to keep start-up fast.
 
 import { TuckError } from "../base/mod.ts";
 import type { KeyDialog, PublicKey, SecretKey } from "./key.ts";
@@ -7,10 +8,12 @@ import { nativePublicKey, nativeSecretKey } from "./native_key.ts";
 
 const SSH_PUBLIC = /(^|\s)(ssh|ecdsa|sk)-\S+\s+AAAA/;
 const PEM_SECRET = /^\s*-----BEGIN [A-Z ]*PRIVATE KEY-----/m;
+/** In a PEM file: an age key, or a second PEM key. */
+const SECOND_KEY = /^\s*AGE-|PRIVATE KEY-----[^]*-----BEGIN .*PRIVATE KEY/m;
 const ENCRYPTED = /^\s*(-----BEGIN AGE ENCRYPTED FILE-----|age-encryption\.org\/)/;
 
 /**
- * The public key on one line; nothing if it is none. No program runs.
+ * The public key on one line, or undefined if the line is no key. No plugin is run.
  *
  * @throws {TuckError} if it is a key, but of a kind that age cannot encrypt to.
  */
@@ -21,13 +24,13 @@ export async function parsePublicKey(line: string): Promise<PublicKey | undefine
   return nativePublicKey(line) ?? (await import("./plugin/key.ts")).pluginPublicKey(line);
 }
 
-/** One secret key, on one line or as the whole text of its file; nothing if it is none. */
+/** One secret key, on one line or as the whole text of its file. Undefined if it is no key. */
 export async function parseSecretKey(
   text: string,
   dialog?: KeyDialog,
 ): Promise<SecretKey | undefined> {
   try {
-    return await asOne(await secretKeysIn(text, "the identity", dialog));
+    return await asOneKey(await secretKeysIn(text, "the identity", dialog));
   } catch (error) {
     if (!(error instanceof NoKeyError)) throw error;
   }
@@ -42,11 +45,11 @@ export async function secretKeysIn(
   if (typeof content !== "string" || ENCRYPTED.test(content)) {
     const { encryptedKeyFile } = await import("./encrypted_key_file.ts");
     const parse = async (text: string): Promise<SecretKey> =>
-      await asOne(await secretKeysIn(text, `${label} (decrypted)`, dialog));
+      await asOneKey(await secretKeysIn(text, `${label} (decrypted)`, dialog));
     return [await encryptedKeyFile(content, label, parse, dialog)];
   }
   if (PEM_SECRET.test(content)) {
-    if (/^\s*AGE-|PRIVATE KEY-----[^]*-----BEGIN .*PRIVATE KEY/m.test(content)) {
+    if (SECOND_KEY.test(content)) {
       throw new TuckError(`${label} holds an SSH key and another key`, {
         hint: "an SSH key needs a file of its own; --identity may be repeated",
       });
@@ -59,6 +62,6 @@ export async function secretKeysIn(
   });
 }
 
-async function asOne(keys: SecretKey[]): Promise<SecretKey> {
+async function asOneKey(keys: SecretKey[]): Promise<SecretKey> {
   return keys.length === 1 ? keys[0] : (await import("./key_set.ts")).keySet(keys);
 }

@@ -5,16 +5,16 @@ import { TuckError } from "../base/mod.ts";
 /** Text that is not a key of any kind. */
 export class NoKeyError extends TuckError {}
 
-const EXPECTED = {
+const DESCRIPTIONS = {
   secret: "age secret key or SSH private key",
   public: "age public key or SSH public key",
 };
 
-/** The keys in `text`. `parse` also gets the comments between a line and the key before it. */
+/** The keys in `text`. `parse` gets each line, and the comments since the key before it. */
 export async function keyLines<Key>(
   text: string,
   label: string,
-  half: keyof typeof EXPECTED,
+  expected: keyof typeof DESCRIPTIONS,
   parse: (line: string, comments: readonly string[]) => Promise<Key | undefined>,
 ): Promise<Key[]> {
   const keys: Key[] = [];
@@ -29,19 +29,28 @@ export async function keyLines<Key>(
       throw new TuckError(`${place}: ${error.message}`, { hint: error.hint });
     });
     if (key === undefined) {
-      throw new NoKeyError(`${place}: not an ${EXPECTED[half]}`, { hint: explain(line, half) });
+      throw new NoKeyError(`${place}: not an ${DESCRIPTIONS[expected]}`, {
+        hint: hintFor(line, expected),
+      });
     }
     keys.push(key);
   }
   if (keys.length > 0) return keys;
-  throw new NoKeyError(`${label} holds no ${EXPECTED[half]}`, { hint: explain("", half) });
+  throw new NoKeyError(`${label} holds no ${DESCRIPTIONS[expected]}`, {
+    hint: hintFor("", expected),
+  });
 }
 
-function explain(line: string, half: keyof typeof EXPECTED): string {
+/** A guess at why a line is not the expected kind of key. */
+function hintFor(line: string, expected: keyof typeof DESCRIPTIONS): string {
   const isSecret = /^(AGE-(SECRET-KEY|PLUGIN)-|-----BEGIN .*(PRIVATE KEY|AGE ENC))/.test(line);
   const isPublic = /^(age1|(ssh|ecdsa|sk)-)/.test(line);
-  if (half === "secret" ? isSecret : isPublic) return "it is cut short, or a character is wrong";
-  if (half === "secret" && /^age-secret-key-/i.test(line)) return "a secret key is all in capitals";
+  if (expected === "secret" ? isSecret : isPublic) {
+    return "it is cut short, or a character is wrong";
+  }
+  if (expected === "secret" && /^age-secret-key-/i.test(line)) {
+    return "a secret key is all in capitals";
+  }
   if (isPublic) return "that is a public key; name the secret one, which for SSH has no .pub";
   if (isSecret) return "that is a secret key; give its .pub file, or what `age-keygen -y` prints";
   if (/^(PuTTY-User-Key-File|---- BEGIN SSH2)/.test(line)) {

@@ -3,6 +3,7 @@
 import { isIdentity, isRecipient, recipientOf, unwrapFileKey } from "./age_file.ts";
 import type { PublicKey, SecretKey } from "./key.ts";
 
+/** By the public key's Bech32 prefix. */
 const STANZA_TYPES: Readonly<Record<string, string>> = {
   age: "X25519",
   age1pq: "mlkem768x25519",
@@ -10,7 +11,7 @@ const STANZA_TYPES: Readonly<Record<string, string>> = {
   age1tagpq: "mlkem768p256tag",
 };
 
-/** A public key, `age1…`; nothing if `text` is none. */
+/** A public key, `age1…`, or undefined if `text` is not one. */
 export function nativePublicKey(text: string): PublicKey | undefined {
   if (!isRecipient(text)) return undefined;
   const prefix = text.slice(0, text.lastIndexOf("1"));
@@ -22,7 +23,7 @@ export function nativePublicKey(text: string): PublicKey | undefined {
   };
 }
 
-/** A secret key, `AGE-SECRET-KEY-…`; nothing if `text` is none. */
+/** A secret key, `AGE-SECRET-KEY-…`, or undefined if `text` is not one. */
 export function nativeSecretKey(text: string): SecretKey | undefined {
   if (!isIdentity(text)) return undefined;
   return {

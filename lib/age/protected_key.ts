@@ -1,22 +1,22 @@
-// A key behind a passphrase of its own: when it is asked for, and how often.
+// A secret key that is encrypted with a passphrase of its own.
 
 import { askWithRetries, WrongAnswer, WrongKeyError } from "../base/mod.ts";
-import { type Identity, type Stanza, unwrapFileKey } from "./age_file.ts";
+import { asksOf, type Identity, type Stanza, unwrapFileKey } from "./age_file.ts";
 import { KEY_PROMPT } from "./given_dialog.ts";
 import type { KeyDialog, SecretKey } from "./key.ts";
 
-/** How many protected keys share a dialog. With several, the person must be told which asks. */
+/** How many protected keys use each dialog. With several, the person is told which one asks. */
 const keyCounts = new WeakMap<KeyDialog, number>();
 
-/** What a kind of key knows before it has the passphrase. */
+/** What is known of a protected key before its passphrase is given. */
 export interface Protection {
   /** What messages call the key. */
   readonly label: string;
   /** Whether a file with these stanzas could be for it. */
   couldOpen(stanzas: readonly Stanza[]): boolean;
-  /** Its public halves, if those are in the clear. */
+  /** Its public keys, if the file stores those unencrypted. */
   readonly addressees?: SecretKey["addressees"];
-  /** The key; nothing if the passphrase is wrong. */
+  /** Decrypts the key. Returns undefined if the passphrase is wrong. */
   open(passphrase: string): Promise<SecretKey | undefined>;
 }
 
@@ -24,6 +24,7 @@ export interface Protection {
 export function protectedKey(protection: Protection, dialog?: KeyDialog): SecretKey {
   if (dialog) keyCounts.set(dialog, (keyCounts.get(dialog) ?? 0) + 1);
   let key: SecretKey | undefined;
+  // Callers at the same time share one question. After a failure, the next caller asks again.
   let opening: Promise<SecretKey> | undefined;
   const open = async (): Promise<SecretKey> => {
     try {
@@ -39,8 +40,8 @@ export function protectedKey(protection: Protection, dialog?: KeyDialog): Secret
         return await unwrapFileKey(header, [(await open()).identity]) ?? null;
       },
       get asks(): Identity["asks"] {
-        if (key) return typeof key.identity === "string" ? undefined : key.identity.asks;
-        return protection.addressees ? "if-addressed" : "blindly";
+        if (key) return asksOf(key.identity);
+        return protection.addressees ? "if-addressed" : "always";
       },
     },
     unlock: async () => await (await open()).unlock?.(),

@@ -20,7 +20,7 @@ export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   return true;
 }
 
-/** The bytes as text, a byte-order mark included; nothing if they are not UTF-8. */
+/** The bytes as text, a byte-order mark included, or undefined if they are not UTF-8. */
 export function utf8Text(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
@@ -37,20 +37,23 @@ export async function writeAll(to: Pick<Deno.FsFile, "write">, bytes: Uint8Array
 /**
  * Reads a stream to its end, and refuses it as soon as it passes `limit` bytes.
  *
- * @param room How many bytes to expect at most. Chunks that fit are copied as they come: kept until
- *   the end, they would outlive the quick collections, and the heap would stay that much larger.
+ * @param expectedBytes An upper estimate of the size. With it, each chunk is copied into one buffer
+ *   as it arrives. Chunks that are kept until the end survive the young-generation garbage
+ *   collections, and leave the heap that much larger.
  */
 export async function readStream(
   stream: ReadableStream<Uint8Array>,
   limit: number,
   what: string,
-  room = 0,
+  expectedBytes = 0,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const start = new Uint8Array(Math.min(room, limit));
+  const start = new Uint8Array(Math.min(expectedBytes, limit));
   const rest: Uint8Array[] = [];
-  let [size, filled] = [0, 0];
+  let size = 0;
+  let filled = 0;
   for await (const chunk of stream) {
-    if ((size += chunk.length) > limit) throw tooLarge(what, limit);
+    size += chunk.length;
+    if (size > limit) throw tooLarge(what, limit);
     if (size > start.length) rest.push(chunk);
     else {
       start.set(chunk, filled);
@@ -77,7 +80,7 @@ export async function readFile(path: string, limit: number): Promise<Uint8Array<
   return rest.length === 0 ? start.subarray(0, filled) : concat([start.subarray(0, filled), rest]);
 }
 
-/** Whether a file can be read and holds just these bytes. It is never in memory whole. */
+/** Whether a file can be read and holds exactly these bytes. It is read in pieces. */
 export async function fileHolds(path: string, bytes: Uint8Array): Promise<boolean> {
   using file = await Deno.open(path).catch(() => undefined);
   const chunk = new Uint8Array(16 * CHUNK_BYTES);

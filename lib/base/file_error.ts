@@ -12,12 +12,15 @@ const HINTS: Readonly<Record<string, string>> = {
   EFBIG: "raise the limit on file size (`ulimit -f`) and try again",
 };
 
-/** A failed file operation in words, after `what`. Any other error is returned as it is. */
+/**
+ * Turns a failed file operation into a TuckError that starts with `what`. Other errors pass
+ * through.
+ */
 export function fileError(what: string, error: unknown): unknown {
   if (!(error instanceof Error)) return error;
   const reason = /^(.*?) \(os error \d+\)/.exec(error.message)?.[1];
   if (reason === undefined) return error;
-  // Deno has no code for this one.
+  // Deno sets no `code` for EFBIG.
   const { code = reason === "File too large" ? "EFBIG" : "" } = error as { code?: string };
   return new TuckError(`${what}: ${reason[0].toLowerCase()}${reason.slice(1)}`, {
     hint: HINTS[code] ?? "check the path and the disk",

@@ -11,8 +11,8 @@ const STRING = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?/g;
 const MAY_HOLD_A_NUMBER = /(?:"\s*:|[[,])\s*-?\d/;
 
 /**
- * Parses JSON. A number that a double would round comes as raw JSON, which `JSON.stringify` writes
- * as it was.
+ * Parses JSON. A number that a double would change becomes a `JSON.rawJSON` value, which
+ * `JSON.stringify` writes back unchanged.
  *
  * @throws {SyntaxError} which may quote the text.
  */
@@ -20,8 +20,8 @@ export function parseExactly(text: string): unknown {
   const value: unknown = JSON.parse(text);
   if (!MAY_HOLD_A_NUMBER.test(text) && !hasEscapedKey(text)) return value;
 
-  // The V8 in Deno 2.9 can take a key with an escape for one that it has seen before: "\n" for
-  // "\\". So it gets plain stand-ins for keys, and each real key is parsed alone.
+  // The V8 in Deno 2.9 has a bug: it can confuse a key that has an escape with a key that it parsed
+  // earlier, such as "\n" with "\\". So each key is replaced by a stand-in, and parsed on its own.
   const keys = new Map<string, string>();
   const standIns = new Map<string, string>();
   const plain = text.replace(STRING, (whole: string, literal: string, colon?: string) => {

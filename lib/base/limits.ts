@@ -15,7 +15,7 @@ export const MAX_NESTING = 64;
 /** The base-2 logarithm of scrypt's cost. At 22, the most that age opens, it takes 4 GiB. */
 export const MAX_WORK_FACTOR = 22;
 
-/** The refusal of `what` for being larger than `limit` bytes. */
+/** The error for `what` being larger than `limit` bytes. */
 export function tooLarge(what: string, limit: number): LimitError {
   const size = limit >= MIB ? `${Math.floor(limit / MIB)} MiB` : `${Math.floor(limit / 1024)} KiB`;
   return new LimitError(`${what} is larger than the limit of ${size}`);
@@ -35,7 +35,7 @@ export function checkFieldSize(value: string, what: string): void {
   }
 }
 
-/** Whether JSON text nests past the limit. Ask before `JSON.parse` builds it. */
+/** Whether JSON text nests past the limit. Call it before `JSON.parse`, which has no limit. */
 export function nestsTooDeep(json: string): boolean {
   let depth = 0;
   let quoted = false;

@@ -1,4 +1,4 @@
-// What every other folder stands on: errors, limits, bytes, exact JSON, and the words of a hint.
+// What every other folder uses: errors, limits, bytes, exact JSON, and the wording of messages.
 // It knows nothing of vaults, entries or terminals.
 // Doors: new_file.ts
 

@@ -13,7 +13,7 @@ export async function writeNewFile(path: string, bytes: Uint8Array): Promise<voi
   }
 }
 
-/** Refuses a path in use. {@linkcode writeNewFile} does too; asking early spares a passphrase. */
+/** Refuses a path in use. {@linkcode writeNewFile} does too, but only after the work is done. */
 export async function checkNewFile(path: string): Promise<void> {
   if (await Deno.lstat(path).catch(() => undefined)) throw alreadyExists(path);
 }
@@ -27,7 +27,7 @@ export async function createSynced(path: string, bytes: Uint8Array): Promise<voi
     await writeAll(file, bytes);
     await file.sync();
   } catch (error) {
-    // A part could pass for the whole.
+    // A partly written file could be mistaken for a complete one.
     await Deno.remove(path).catch(() => {});
     throw error;
   }

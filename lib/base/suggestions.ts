@@ -1,4 +1,4 @@
-/** The few candidates that `typed` is most likely a slip for, nearest first. */
+/** The few candidates that `typed` is most likely a typo of, nearest first. */
 function nearNames(typed: string, candidates: readonly string[]): string[] {
   // An import writes "-" for the spaces in a title.
   const wanted = typed.normalize("NFC").toLowerCase().trim()
@@ -7,12 +7,12 @@ function nearNames(typed: string, candidates: readonly string[]): string[] {
   const distanceTo = (candidate: string): number => {
     const whole = candidate.toLowerCase();
     const last = whole.slice(whole.lastIndexOf("/") + 1);
-    const slips = Math.min(
+    const typos = Math.min(
       editDistance(wanted, whole, allowed),
       editDistance(wanted, last, allowed),
     );
-    if (slips <= allowed) return slips;
-    // Unquoted, such a title arrives as its first word.
+    if (typos <= allowed) return typos;
+    // `tuck get My Bank` without quotes looks for "My", which should suggest "My-Bank".
     if (last.startsWith(`${wanted}-`)) return allowed + 0.5;
     return wanted.length > 2 && whole.includes(wanted) ? allowed + 1 : Infinity;
   };

@@ -53,7 +53,9 @@ export class EntryTable implements Entries {
     this.#lines = plaintext instanceof LineList ? plaintext : LineList.from(plaintext);
   }
 
-  /** The lines behind any entries, to read. A table gives its own, so none is parsed again. */
+  /**
+   * The lines of any entries, for reading only. A table returns its own, so none is parsed again.
+   */
   static linesOf(entries: ReadonlyEntries): LineList {
     return entries instanceof EntryTable ? entries.#lines : LineList.from(entries.plaintext());
   }
@@ -104,7 +106,8 @@ export class EntryTable implements Entries {
     for (let position = 0, matches = 0; position < this.#lines.length; position++) {
       const raw = this.#lines.raw(position);
       if (typeof raw === "string" && !pattern.test(raw)) continue;
-      // One by one, the labels of many lines that share a name would take quadratic time.
+      // With many matches, compute all labels at once. One by one, lines that share a name would
+      // take quadratic time.
       if (++matches === 100) this.#lines.labels();
       const [name, state] = [this.#lines.label(position), this.#recordAt(position)?.state];
       if (name !== undefined && state?.removed === false) entries.push(toEntry(name, state));
@@ -126,11 +129,11 @@ export class EntryTable implements Entries {
 
   /** Like `get`, but throws an error that says why there is no such entry. */
   require(name: string): Entry {
-    return toEntry(name.normalize("NFC"), this.#live(name).record.state);
+    return toEntry(name.normalize("NFC"), this.#findLive(name).record.state);
   }
 
   history(name: string): Version[] {
-    return earlierStates(this.#any(name).record)
+    return earlierStates(this.#findAny(name).record)
       .map((state) => ({ ...toEntry(state.name, state), removed: state.removed }));
   }
 
@@ -143,7 +146,7 @@ export class EntryTable implements Entries {
 
   unnamed(): string[] {
     return this.#lines.labels().flatMap((_, position) => {
-      const line = this.#lines.gist(position).kind === "unnamed" && this.#lines.line(position);
+      const line = this.#lines.summary(position).kind === "unnamed" && this.#lines.line(position);
       return line && line.kind === "unnamed" ? [line.text] : [];
     });
   }
@@ -165,7 +168,7 @@ export class EntryTable implements Entries {
     const change = { fields };
     checkFields(fields);
     if (this.get(name) === undefined) return this.add(name, replay([change]).fields);
-    const found = this.#live(name);
+    const found = this.#findLive(name);
     this.#change(found, replay([change], found.record.state));
   }
 
@@ -183,7 +186,7 @@ export class EntryTable implements Entries {
   }
 
   rename(name: string, newName: string): void {
-    const found = this.#live(name);
+    const found = this.#findLive(name);
     this.#change(found, { ...found.record.state, name: this.checkFree(newName) });
   }
 
@@ -193,7 +196,7 @@ export class EntryTable implements Entries {
     const taken = new Set<string>();
     // Every look-up comes before any change, which may give `name~2` to another entry.
     const planned = moves.map(([from, to]) => {
-      const found = this.#live(from);
+      const found = this.#findLive(from);
       const name = leaving.has(to) ? to : this.checkFree(to);
       if (taken.has(name)) {
         throw new TuckError(`two entries would be named "${name}"`, {
@@ -210,10 +213,12 @@ export class EntryTable implements Entries {
     return this.removeAll([name])[0];
   }
 
-  /** Like `remove`, for the entries that answer to these names before any is removed. */
+  /**
+   * Like `remove`, for several names. All are looked up first, since a removal can change labels.
+   */
   removeAll(names: readonly string[]): string[] {
-    const all = names.map((name) => this.#live(name));
-    // At one time, so that those that share a name keep their order.
+    const all = names.map((name) => this.#findLive(name));
+    // All get the same time, so that entries with the same name keep their order.
     const now = Date.now();
     for (const found of all) this.#change(found, { ...found.record.state, removed: true }, now);
     return all.map(({ position }) => this.#lines.label(position)!);
@@ -223,9 +228,9 @@ export class EntryTable implements Entries {
     this.purgeAll([name]);
   }
 
-  /** Like `purge`, for the entries that answer to these names before any is purged. */
+  /** Like `purge`, for several names. All are looked up first, since a purge can change labels. */
   purgeAll(names: readonly string[]): void {
-    for (const { position } of names.map((name) => this.#any(name))) {
+    for (const { position } of names.map((name) => this.#findAny(name))) {
       this.#lines.replace(position, formatPurged(this.#lines.ids()[position]!));
     }
     settleTwins(this.#lines, true);
@@ -236,8 +241,9 @@ export class EntryTable implements Entries {
   }
 
   /**
-   * Like `restore`, but another entry loses its name only if that is the very `name` given. It gives
-   * what each is called afterwards.
+   * Like `restore`, but the entry does not take its name from another entry, unless `name` is
+   * exactly that name. Returns the labels afterwards of the restored entry and of any displaced
+   * one.
    */
   restoreBeside(name: string, version?: number): { restored: string; displaced?: string } {
     const [found, target] = this.#toRestore(name, version);
@@ -250,7 +256,7 @@ export class EntryTable implements Entries {
       const restored = this.#change(found, target);
       return { restored, displaced: restored === name ? this.#lines.label(holder) : undefined };
     }
-    // The number goes into its name: a merge may put lines that share a name in another order.
+    // The `~2` is stored as part of the name, because a merge can reorder lines that share a name.
     let free = name;
     if (withoutNumber(name) !== target.name) {
       let number = 2;
@@ -259,9 +265,9 @@ export class EntryTable implements Entries {
     return { restored: this.#change(found, { ...target, name: checkName(free) }) };
   }
 
-  /** Brings back removed entries, each under the name that it answers to now, `~2` and all. */
+  /** Brings back removed entries, each under its present label, including any `~2`. */
   restoreAll(names: readonly string[]): void {
-    for (const [name, found] of names.map((name) => [name, this.#any(name)] as const)) {
+    for (const [name, found] of names.map((name) => [name, this.#findAny(name)] as const)) {
       this.#change(found, { ...found.record.state, name: checkName(name), removed: false });
     }
   }
@@ -311,8 +317,8 @@ export class EntryTable implements Entries {
 
   #names(removed: boolean): string[] {
     return this.#lines.labels().filter((name, position): name is string => {
-      const gist = this.#lines.gist(position);
-      return name !== undefined && gist.kind !== "unreadable" && gist.removed === removed;
+      const summary = this.#lines.summary(position);
+      return name !== undefined && summary.kind !== "unreadable" && summary.removed === removed;
     });
   }
 
@@ -329,7 +335,7 @@ export class EntryTable implements Entries {
   }
 
   #warning(position: number): string | undefined {
-    if (this.#lines.gist(position).kind !== "unreadable") return undefined;
+    if (this.#lines.summary(position).kind !== "unreadable") return undefined;
     const line = this.#lines.line(position);
     if (line.kind !== "unreadable") return undefined;
     const name = this.#lines.label(position);
@@ -337,10 +343,10 @@ export class EntryTable implements Entries {
     return `${subject} ${line.reason}; it is kept as it is`;
   }
 
-  #any(name: string): Found {
+  #findAny(name: string): Found {
     const position = this.#lines.find(name.normalize("NFC"));
     if (position === undefined) {
-      // Text with a space in it may be a name and its secret.
+      // Text with a space in it is not quoted, because it may be a name followed by its secret.
       const message = /\s/.test(name) ? "no entry has that name" : `no entry named "${name}"`;
       throw new NotFoundError(message, {
         hint: didYouMean(name, this.names()) ?? "`tuck ls` lists the names",
@@ -351,8 +357,8 @@ export class EntryTable implements Entries {
     throw new TuckError(this.#warning(position)!, { hint: "`age -d` shows the line" });
   }
 
-  #live(name: string): Found {
-    const found = this.#any(name);
+  #findLive(name: string): Found {
+    const found = this.#findAny(name);
     if (!found.record.state.removed) return found;
     throw new NotFoundError(`no entry named "${name}"`, {
       hint: "it was removed; `tuck restore` brings it back",
@@ -361,10 +367,11 @@ export class EntryTable implements Entries {
 
   /** The entry that a restore means, and the state to bring back. */
   #toRestore(name: string, version?: number): [Found, State] {
-    let found = this.#any(name);
+    let found = this.#findAny(name);
     const { record } = found;
     if (version === undefined && record.changes.length === 1 && !record.state.removed) {
-      // An entry without a past cannot be meant, so it is a removed one whose name it took over.
+      // This entry has nothing to restore, so the person must mean a removed entry of the same
+      // name.
       const position = this.#lines.sharing(record.state.name).find((i) => this.#lines.isRemoved(i));
       if (position !== undefined) found = { position, record: this.#recordAt(position)! };
     }
@@ -377,7 +384,7 @@ export class EntryTable implements Entries {
     throw noVersion(name, version, earlier.length);
   }
 
-  /** Moves an entry to `target`, and returns the name that it answers to then. */
+  /** Changes an entry to `target`, and returns its label afterwards. */
   #change({ position, record }: Found, target: State, now = Date.now()): string {
     const changed = advance(record, target, now);
     if (changed !== record) {

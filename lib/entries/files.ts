@@ -8,14 +8,14 @@ export const FILE_PREFIX = "file:";
 /** Bytes in one stored file. */
 export const MAX_ATTACHMENT_BYTES = 16 * 1024 * 1024;
 
-/** A file in an entry. Its name is anybody's text: never make a path of it. */
+/** A file in an entry. Its name is untrusted text: never use it as a path. */
 export interface StoredFile {
   readonly name: string;
   /** In bytes. */
   readonly size: number;
 }
 
-/** The size of the file in a field. Nothing if the field is text, whatever it is called. */
+/** The size of the file in a field. Undefined if the field is text, whatever it is called. */
 export function fileSize(field: string, value: string): number | undefined {
   if (!field.startsWith(FILE_PREFIX) || value.length % 4 !== 0) return undefined;
   const padding = value.endsWith("==") ? 2 : value.endsWith("=") ? 1 : 0;
@@ -31,7 +31,7 @@ export function filesOf(fields: Fields): StoredFile[] {
   });
 }
 
-/** An entry's fields less its files. */
+/** An entry's fields without its files. */
 export function withoutFiles(fields: Fields): Fields {
   return Object.fromEntries(
     Object.entries(fields).filter(([field, value]) => fileSize(field, value) === undefined),

@@ -25,7 +25,7 @@ export function namesIn(names: readonly string[], text: string): string[] {
   });
 }
 
-/** A name less its folders. */
+/** A name without its folders. */
 export function leafOf(name: string): string {
   return name.slice(name.lastIndexOf("/", name.length - 2) + 1);
 }

@@ -70,7 +70,7 @@ export function decodeLine(bytes: Uint8Array): RawLine {
   return utf8Text(bytes) ?? bytes;
 }
 
-/** A line less what an editor may add to it: a byte-order mark and a carriage return. */
+/** A line without what an editor may add to it: a byte-order mark and a carriage return. */
 export function withoutMarks(line: string): string {
   return line.slice(line.startsWith("\uFEFF") ? 1 : 0, line.endsWith("\r") ? -1 : undefined);
 }
@@ -118,7 +118,7 @@ export function formatAccess(log: AccessLog): string {
   return `${ACCESS_NAME}${log.events.length} ${ACCESS_MARKER}${JSON.stringify(log.toJson())}`;
 }
 
-/** A quick test that no line of the access log fails. */
+/** A cheap test that is true for every line of the access log, and rarely for another. */
 export function mayBeAccess(raw: RawLine): boolean {
   return typeof raw === "string" && raw.startsWith(ACCESS_NAME, raw[0] === "\uFEFF" ? 1 : 0);
 }
@@ -128,7 +128,7 @@ function readAccess(text: string): Line {
     const log = nestsTooDeep(text) ? undefined : AccessLog.fromJson(parseExactly(text));
     if (log) return { kind: "access", log };
   } catch {
-    // Not JSON, which is the same damage.
+    // Invalid JSON is reported like any other damage.
   }
   return { kind: "unreadable", reason: "is an access log that is damaged or from a later tuck" };
 }
@@ -145,11 +145,9 @@ function parseRecord(name: string, json: unknown): Line {
   if (!isObject(json)) return DAMAGED;
   const { id, fields, updated, removed = false, purged, history = [], ...rest } = json;
   if (purged === true && typeof id === "string") return { kind: "purged", id };
-  if (
-    !(id === undefined || typeof id === "string") || !isFields(fields) || !isTime(updated) ||
-    typeof removed !== "boolean" || purged !== undefined || !Array.isArray(history) ||
-    !history.every(isChange)
-  ) return DAMAGED;
+  if (purged !== undefined || (id !== undefined && typeof id !== "string")) return DAMAGED;
+  if (!isFields(fields) || !isTime(updated) || typeof removed !== "boolean") return DAMAGED;
+  if (!Array.isArray(history) || !history.every(isChange)) return DAMAGED;
 
   const stated = { name, fields: Object.freeze(fields), removed, updated };
   const unknown = Object.keys(rest).length > 0 ? rest : undefined;

@@ -4,12 +4,12 @@ const LINE_FEED = 0x0a;
 const NOT_ASCII = 0x80;
 
 /**
- * Drops lines of plaintext that have no bearing on which entry answers to `name`, so that one
+ * Drops the lines of plaintext that cannot affect which entry has the label `name`, so that one
  * look-up need not hold and index a large vault. In doubt it keeps a line.
  */
 export function onlyLinesFor(name: string): TransformStream<Uint8Array, Uint8Array> {
   const wanted = new TextEncoder().encode(withoutNumber(name.normalize("NFC")));
-  /** Whether the unfinished line of the last chunk is kept; nothing at the start of a line. */
+  /** Whether the unfinished line of the last chunk is kept; undefined at the start of a line. */
   let keeping: boolean | undefined;
 
   function mayMatch(chunk: Uint8Array, start: number): boolean {
@@ -27,7 +27,7 @@ export function onlyLinesFor(name: string): TransformStream<Uint8Array, Uint8Arr
         end = chunk.indexOf(LINE_FEED, start) + 1 || chunk.length;
         keeping ??= mayMatch(chunk, start);
         const finished = chunk[end - 1] === LINE_FEED;
-        // The kept lines close up in place, behind the one being read.
+        // Move the kept lines to the front of the chunk, over those that were dropped.
         if (keeping) {
           chunk.copyWithin(size, start, end);
           size += end - start;

@@ -13,10 +13,10 @@ import { lineIds, statedId } from "./line_ids.ts";
 import { withoutNumber } from "./names.ts";
 import { timeOf, twinOf } from "./record.ts";
 
-const LINES_A_PIECE = 256;
+const LINES_PER_CHUNK = 256;
 
-/** The little of a line that naming and matching need, in a tenth of a parsed line's memory. */
-export interface Gist {
+/** What naming and merging need to know of a line. It takes a tenth of a parsed line's memory. */
+export interface LineSummary {
   readonly kind: Line["kind"];
   /** The id that it states. */
   readonly id?: string;
@@ -25,13 +25,16 @@ export interface Gist {
 }
 
 /**
- * A vault's lines, and the name that each answers to. A line is parsed only when it is needed, so
- * one look-up in a large vault is quick, and it is never rewritten unless it is replaced.
+ * A vault's lines. A line is parsed only when it is needed, so one look-up in a large vault is
+ * quick, and it stays byte for byte as it is unless it is replaced.
+ *
+ * Several lines can be stored under one name. A line's *label* is the name that the person sees and
+ * types: `name` for the first of them, then `name~2`, and so on.
  */
 export class LineList {
   #raws: RawLine[];
   #parsed: (Line | undefined)[] = [];
-  #gists: (Gist | undefined)[] = [];
+  #summaries: (LineSummary | undefined)[] = [];
   /** Whether the last line has its line feed. */
   #terminated: boolean;
   /** The positions of the lines that begin with each name, ascending. */
@@ -78,7 +81,7 @@ export class LineList {
   clone(): LineList {
     const copy = new LineList(this.#raws.slice(), this.#terminated);
     copy.#parsed = this.#parsed.slice();
-    copy.#gists = this.#gists.slice();
+    copy.#summaries = this.#summaries.slice();
     return copy;
   }
 
@@ -99,9 +102,9 @@ export class LineList {
   toStream(): { length: number; stream: ReadableStream<Uint8Array> } {
     const raws = this.#terminated ? [...this.#raws, ""] : this.#raws.slice();
     function* pieces(): Generator<Uint8Array> {
-      for (let start = 0; start < raws.length; start += LINES_A_PIECE) {
-        const lines = raws.slice(start, start + LINES_A_PIECE);
-        yield joinLines(start + LINES_A_PIECE < raws.length ? [...lines, ""] : lines);
+      for (let start = 0; start < raws.length; start += LINES_PER_CHUNK) {
+        const lines = raws.slice(start, start + LINES_PER_CHUNK);
+        yield joinLines(start + LINES_PER_CHUNK < raws.length ? [...lines, ""] : lines);
       }
     }
     return { length: joinedSize(raws), stream: ReadableStream.from(pieces()) };
@@ -117,14 +120,14 @@ export class LineList {
     return this.#parsed[position] ??= parseLine(this.#raws[position]);
   }
 
-  /** As `line`, for a pass over many lines that keeps none of them. */
+  /** Like `line`, but without keeping the result, for a pass over many lines. */
   peek(position: number): Line {
     return this.#parsed[position] ?? parseLine(this.#raws[position]);
   }
 
-  gist(position: number): Gist {
-    if (this.#gists.length === 0) this.#gists = new Array(this.length);
-    return this.#gists[position] ??= gistOf(this.peek(position));
+  summary(position: number): LineSummary {
+    if (this.#summaries.length === 0) this.#summaries = new Array(this.length);
+    return this.#summaries[position] ??= summaryOf(this.peek(position));
   }
 
   /** Parses and keeps every line, so that a caller who needs them all has none parsed twice. */
@@ -133,22 +136,26 @@ export class LineList {
     return this;
   }
 
-  /** Takes over what `other` knows of the lines that both have in the same place. */
+  /**
+   * Copies the summaries that `other` has of lines that are identical here, to save parsing them.
+   */
   learnFrom(other: LineList): void {
-    if (this.#gists.length === 0) this.#gists = new Array(this.length);
+    if (this.#summaries.length === 0) this.#summaries = new Array(this.length);
     this.#raws.forEach((raw, position) => {
-      if (raw === other.#raws[position]) this.#gists[position] ??= other.#gists[position];
+      if (raw === other.#raws[position]) this.#summaries[position] ??= other.#summaries[position];
     });
   }
 
   /** Each line's id: see {@linkcode lineIds}. */
   ids(): readonly (string | undefined)[] {
-    return this.#ids ??= lineIds(this.#raws, this.#raws.map((_, i) => this.gist(i)));
+    return this.#ids ??= lineIds(this.#raws, this.#raws.map((_, i) => this.summary(i)));
   }
 
   /** The positions of the lines that are, or were, twins of another. */
   twins(): readonly number[] {
-    return this.#twins ??= [...this.#raws.keys()].filter((position) => this.gist(position).isTwin);
+    return this.#twins ??= [...this.#raws.keys()].filter((position) =>
+      this.summary(position).isTwin
+    );
   }
 
   /** The positions of the lines of the access log. */
@@ -164,17 +171,17 @@ export class LineList {
   delete(position: number): void {
     this.#raws.splice(position, 1);
     this.#parsed.splice(position, 1);
-    this.#gists.splice(position, 1);
+    this.#summaries.splice(position, 1);
     this.#index = this.#labels = undefined;
     this.#ids = this.#twins = undefined;
     this.#changed = true;
   }
 
   isRemoved(position: number): boolean {
-    return this.gist(position).removed;
+    return this.summary(position).removed;
   }
 
-  /** Adds a line, and returns its position. Giving a record's new `id` spares working all out. */
+  /** Adds a line, and returns its position. Giving its new `id` avoids recomputing every id. */
   push(raw: RawLine, id?: string): number {
     this.#terminated = true;
     if (id === undefined) this.#ids = undefined;
@@ -204,23 +211,24 @@ export class LineList {
     });
   }
 
-  /** The position of the line that answers to `label`, removed or not. */
+  /** The position of the line with this label, removed or not. */
   find(label: string): number | undefined {
-    // The caller reads the line next, and one with a file in it should not be parsed twice.
+    // Parse and keep these lines now. The caller reads one next, and a large one is slow to parse
+    // twice.
     for (const position of this.#names().get(label) ?? []) this.line(position);
     const exact = this.sharing(label);
     if (exact.length > 0) return exact[0];
     return this.#labelled(withoutNumber(label)).find(([other]) => other === label)?.[1];
   }
 
-  /** The name that the line at `position` answers to. */
+  /** The label of the line at `position`. */
   label(position: number): string | undefined {
     if (this.#labels) return this.#labels[position];
     const name = nameOf(this.#raws[position]);
     return name && this.#labelled(name).find(([, other]) => other === position)?.[0];
   }
 
-  /** The name that each line answers to. */
+  /** The label of each line. */
   labels(): readonly (string | undefined)[] {
     if (this.#labels) return this.#labels;
     const labels = new Array<string | undefined>(this.length).fill(undefined);
@@ -230,10 +238,13 @@ export class LineList {
     return this.#labels = labels;
   }
 
-  /** The lines stored under `name`: in their order, and then removed ones, the latest first. */
+  /**
+   * The positions of the lines stored under `name`: live ones in order, then removed ones, latest
+   * first.
+   */
   sharing(name: string): number[] {
     const all = this.#names().get(name)?.filter((i) => {
-      const { kind, isTwin } = this.gist(i);
+      const { kind, isTwin } = this.summary(i);
       return kind !== "purged" && kind !== "access" && !isTwin;
     }) ?? [];
     if (all.length < 2) return all;
@@ -260,11 +271,11 @@ export class LineList {
   #names(): Map<string, number[]> {
     if (this.#index) return this.#index;
     this.#index = new Map();
-    for (let position = 0; position < this.length; position++) this.#enter(position);
+    for (let position = 0; position < this.length; position++) this.#addToIndex(position);
     return this.#index;
   }
 
-  #enter(position: number): void {
+  #addToIndex(position: number): void {
     const name = nameOf(this.#raws[position]);
     if (name === undefined || !this.#index) return;
     const positions = this.#index.get(name);
@@ -275,15 +286,15 @@ export class LineList {
   #put(position: number, raw: RawLine): void {
     this.#raws[position] = raw;
     if (this.#parsed.length > 0) this.#parsed[position] = undefined;
-    if (this.#gists.length > 0) this.#gists[position] = undefined;
-    if (this.#twins && this.gist(position).isTwin) this.#twins = undefined;
+    if (this.#summaries.length > 0) this.#summaries[position] = undefined;
+    if (this.#twins && this.summary(position).isTwin) this.#twins = undefined;
     this.#labels = undefined;
     this.#changed = true;
-    this.#enter(position);
+    this.#addToIndex(position);
   }
 }
 
-function gistOf(line: Line): Gist {
+function summaryOf(line: Line): LineSummary {
   const record = line.kind === "record" ? line.record : undefined;
   const [removed, isTwin] = [record?.state.removed ?? false, twinOf(record) !== undefined];
   return { kind: line.kind, id: statedId(line), removed, isTwin };

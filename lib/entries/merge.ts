@@ -6,7 +6,7 @@ import type { EntryRecord } from "./record.ts";
 import { joinTwins, settleTwins } from "./twins.ts";
 import type { MergeReport } from "./types.ts";
 
-/** A record as it was when two copies last agreed, by its id; nothing if that is not known. */
+/** A record as it was when two copies last agreed, by its id, or undefined if that is not known. */
 export type Ancestry = (id: string) => EntryRecord | undefined;
 
 /** Takes everything in `theirs` into `ours`. Lines that gain nothing stay byte for byte. */
@@ -32,7 +32,7 @@ export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry
     // A line that does not state this id is the original, which our line already is or came from.
     if (our.kind === "purged" || statedId(their) !== id) continue;
     if (their.kind === "record" && our.kind === "record" && statedId(our) === id) {
-      const result = mergeRecords(...unforked(our.record, their.record, ancestry));
+      const result = mergeRecords(...withHandEditsRestored(our.record, their.record, ancestry));
       clashes.push(...result.clashes.map((clash) => ({ ...clash, id })));
       if (result.record === our.record) continue;
       ours.replace(position, formatRecord(result.record));
@@ -66,8 +66,11 @@ export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry
   return { ...counts, conflicts };
 }
 
-/** A record without a past can be edited by hand and show no trace. Only an older copy tells. */
-function unforked(
+/**
+ * A record without history can be edited by hand and show no trace of it. Only the copy that both
+ * sides descend from shows which side was edited, so that the edit can be merged as a change.
+ */
+function withHandEditsRestored(
   ours: EntryRecord,
   theirs: EntryRecord,
   ancestry: Ancestry | undefined,
@@ -88,7 +91,7 @@ function positionsById(lines: LineList): Positions {
 }
 
 function isPresent(lines: LineList, position: number): boolean {
-  const { kind, removed } = lines.gist(position);
+  const { kind, removed } = lines.summary(position);
   return kind !== "purged" && !removed;
 }
 
@@ -108,7 +111,8 @@ function repeatedNames(lines: LineList, positions: Positions): string[][] {
 
 /**
  * Which of several entries is `name` and which is `name~2` depends on their order, and must come
- * out the same on every machine. The copy that has more of them leads, or else the older entry.
+ * out the same on every machine. The order is that of the copy with more of them, or if both have
+ * as many, of the copy with the older entry first.
  */
 function agreeOnOrder(
   ids: readonly string[],

@@ -34,7 +34,7 @@ export function checkName(text: string): string {
   });
 }
 
-/** `name~2` less its number. Any other name is returned as it is. */
+/** `name~2` without its number. Any other name is returned as it is. */
 export function withoutNumber(name: string): string {
   return name.replace(/(?<=.)~\d+$/, "");
 }

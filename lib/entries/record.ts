@@ -4,7 +4,7 @@
 import { TuckError } from "../base/mod.ts";
 import type { Fields } from "./types.ts";
 
-/** One edit. Keys that this version does not know ride along. */
+/** One edit. Keys that this version does not know are kept. */
 export interface Change {
   /** When, in ISO 8601. The first change of what was a plain line has no time. */
   readonly at?: string;
@@ -76,7 +76,7 @@ export function twinOf(record: EntryRecord | undefined): string | undefined {
   return typeof into === "string" && into !== "" && into < (record.id ?? "") ? into : undefined;
 }
 
-/** The smallest change from one state to another, or nothing if they are the same. */
+/** The smallest change from one state to another, or undefined if they are the same. */
 export function difference(from: State, to: State): Change | undefined {
   const fields: [string, string | null][] = [
     ...Object.entries(to.fields).filter(([field, value]) => from.fields[field] !== value),
@@ -91,7 +91,7 @@ export function difference(from: State, to: State): Change | undefined {
   return Object.keys(change).length > 0 ? change : undefined;
 }
 
-/** A record without a past. */
+/** A record without history. */
 export function begin(state: State): EntryRecord {
   const { name, fields, removed, updated } = state;
   const first = { ...(updated && { at: updated }), name, fields, ...(removed && { removed }) };

@@ -1,13 +1,16 @@
 // The same entry, added on two machines, has two ids. A merge makes them one by removing the twin
-// with the larger id, in a change that names the other. The twin is never listed again, but it keeps
-// its line, so that an edit made to it on a third machine still reaches the entry that stayed.
+// with the larger id, in a change that names the other. The twin is never listed again, but it
+// keeps its line, so that an edit made to it on a third machine still reaches the entry that
+// stayed.
 
 import { formatPurged, formatRecord } from "./line.ts";
 import type { LineList } from "./line_list.ts";
 import { canonical, mergeRecords } from "./merge_records.ts";
 import { advance, earlierStates, type EntryRecord, replay, timeOf, twinOf } from "./record.ts";
 
-/** Joins the entries at `ours` to those at `theirs` that hold the same, and counts the pairs. */
+/**
+ * Makes twins of each entry at `ours` and one at `theirs` with the same content. Counts the pairs.
+ */
 export function joinTwins(lines: LineList, ours: number[], theirs: number[]): number {
   if (ours.length === 0 || theirs.length === 0) return 0;
   const content = (position: number): string | undefined => {
@@ -24,10 +27,11 @@ export function joinTwins(lines: LineList, ours: number[], theirs: number[]): nu
     if (other === undefined) continue;
     const [kept, twin] = [position, other].sort(byId);
     const record = recordAt(lines, twin)!;
+    // The times of the twin's changes that the kept entry has too, which must not be passed on.
     const same = pastOf(record) === pastOf(recordAt(lines, kept)!) || record.changes.length === 1
       ? record.changes.map(({ at }) => at ?? "")
       : [];
-    // Dated just after its last change, so that two machines make the very same one.
+    // Dated just after its last change, so that two machines make an identical change.
     const removed = advance(record, { ...record.state, removed: true }, 0);
     const changes = removed.changes.with(-1, { ...removed.changes.at(-1), into: ids[kept], same });
     lines.replace(twin, formatRecord({ ...removed, changes, id: ids[twin] }));
@@ -37,8 +41,9 @@ export function joinTwins(lines: LineList, ours: number[], theirs: number[]): nu
 }
 
 /**
- * Hands each twin's changes on to the entry that stayed. Where that one is purged, the twin is too if
- * this is the purge; a purge from elsewhere did not know of it, so it becomes a removed entry.
+ * Passes each twin's changes on to the entry that was kept. If that entry is being purged now, the
+ * twin is purged too. If it was purged on a machine that did not know of the twin, the twin becomes
+ * an ordinary removed entry.
  */
 export function settleTwins(lines: LineList, isPurging: boolean): void {
   const twins = lines.twins();

@@ -32,7 +32,8 @@ export function hyphenate(text: string): string {
 export function hostOf(url: string): string {
   const [authority] = url.trim().replace(/^[a-z][a-z\d+.-]*:\/\//i, "").split(/[/?#]/, 1);
   const host = authority.slice(authority.lastIndexOf("@") + 1).replace(/:\d*$/, "");
-  // What does not look like a host may be part of a password, as `ada:pass` in `ada:pass/word@host`.
+  // What does not look like a host may be part of a password, as `ada:pass` in
+  // `ada:pass/word@host`.
   return /^([\p{L}\p{M}\p{N}._-]+|\[[\da-f:.]+\])$/iu.test(host) ? host.toLowerCase() : "";
 }
 
@@ -42,7 +43,9 @@ const PLAIN_WORD = /^(\p{Lu}?[\p{Ll}\p{Lo}\p{M}'’]+(\p{Lu}\p{Ll}{2,})*(ID|URL)
 const WORD_WITH_DIGIT =
   /^(2fa|s3|ipv[46]|(url|e?mail|user|login|pass(word)?|pin|puk|key|code|phone|address|oauth|question|answer)\d\d?)$/i;
 
-/** Whether text reads like a label or a title and not like a secret, where the export does not say. */
+/**
+ * Whether text reads like a label or a title and not like a secret, where the export does not say.
+ */
 export function isPlainLabel(text: string): boolean {
   const startsLikeAWord = /^\p{L}|^2fa/iu.test(text);
   const isSentence = / (is|was|are|were) /i.test(text);

@@ -18,7 +18,9 @@ const PROLOGUE = `const stryker = globalThis.__stryker__ ??= { activeMutant: "" 
 const importingTest = stryker.currentTestId; stryker.currentTestId = undefined;\n`;
 const EPILOGUE = "\nstryker.currentTestId = importingTest;\n";
 
-/** The mutants of these files, and a version of each file that records which of them are reached. */
+/**
+ * The mutants of these files, and a version of each file that records which of them are reached.
+ */
 export async function instrument(sources: Map<string, string>) {
   const silent = new Proxy({}, { get: () => () => {} });
   const { files, mutants } = await new Instrumenter(silent as never).instrument(

@@ -1,4 +1,4 @@
-// Keys that a program named age-plugin-NAME stands behind. Reading one runs nothing.
+// Keys that a program named age-plugin-NAME handles. Parsing such a key does not run the program.
 
 import { bech32 } from "npm:@scure/base@2.4.0";
 import type { Recipient, Stanza } from "../age_file.ts";
@@ -12,9 +12,9 @@ const IDENTITY = /^AGE-PLUGIN-([A-Z0-9_.+-]+)-1[A-Z0-9]+$/;
 const NATIVE_NAMES = ["pq", "tag", "tagpq"];
 const STATED_RECIPIENT = /^#\s*(?:recipient|public key):\s*(age1\S+)$/i;
 
-/** A plugin's public key, `age1NAME1…`; nothing if `text` is none. */
+/** A plugin's public key, `age1NAME1…`, or undefined if `text` is not one. */
 export function pluginPublicKey(text: string): PublicKey | undefined {
-  const name = nameIn(text, RECIPIENT);
+  const name = pluginNameIn(text, RECIPIENT);
   if (name === undefined || NATIVE_NAMES.includes(name)) return undefined;
   let client: PluginClient | undefined;
   return {
@@ -23,47 +23,50 @@ export function pluginPublicKey(text: string): PublicKey | undefined {
   };
 }
 
-/** A plugin's identity, `AGE-PLUGIN-NAME-1…`, after these comments; nothing if `text` is none. */
+/** A plugin's identity, `AGE-PLUGIN-NAME-1…`, or undefined. `comments` may state its public key. */
 export function pluginSecretKey(
   text: string,
   comments: readonly string[],
   dialog?: KeyDialog,
 ): SecretKey | undefined {
-  const name = nameIn(text, IDENTITY);
+  const name = pluginNameIn(text, IDENTITY);
   if (name === undefined) return undefined;
   const client = new PluginClient(name, text, dialog);
   const addressee: Addressee = statedRecipient(name, comments) ??
     { recipient: () => recipient(client) };
-  /** The file key of each header that it opened. Opening one again needs no second touch. */
+  /** The file key of each header that it opened, so that a second read needs no touch or PIN. */
   const opened = new Map<string, Uint8Array>();
   return {
     identity: {
       async unwrapFileKey(stanzas) {
         if (stanzas.some(({ args }) => args[0] === "scrypt")) return null;
-        const fileKey = opened.get(idOf(stanzas)) ?? await client.unwrap(stanzas);
-        if (fileKey) opened.set(idOf(stanzas), fileKey);
+        const fileKey = opened.get(headerId(stanzas)) ?? await client.unwrap(stanzas);
+        if (fileKey) opened.set(headerId(stanzas), fileKey);
         return fileKey;
       },
-      asks: "blindly",
+      asks: "always",
     },
     addressees: (header) =>
-      Promise.resolve(header && !opened.has(idOf(header.stanzas)) ? [] : [addressee]),
+      Promise.resolve(header && !opened.has(headerId(header.stanzas)) ? [] : [addressee]),
     unprotected: () => addressee.text ? `# Recipient: ${addressee.text}\n${text}` : text,
   };
 }
 
-function nameIn(text: string, pattern: RegExp): string | undefined {
+function pluginNameIn(text: string, pattern: RegExp): string | undefined {
   const name = pattern.exec(text)?.[1];
   return name && bech32.decodeUnsafe(text, false) ? name.toLowerCase() : undefined;
 }
 
-/** The one public key that the comments state, unless it is of a kind that may be another key's. */
+/**
+ * The public key in the comments above an identity. It counts only if it is the only one, and of a
+ * kind that this plugin could own. Any other may be left over from another key in the file.
+ */
 function statedRecipient(name: string, comments: readonly string[]): PublicKey | undefined {
   const stated = new Set(comments.flatMap((line) => STATED_RECIPIENT.exec(line)?.[1] ?? []));
   const [text] = stated;
   if (stated.size !== 1) return undefined;
   if (/^age1tag(pq)?1/.test(text)) return nativePublicKey(text);
-  return nameIn(text, RECIPIENT) === name ? pluginPublicKey(text) : undefined;
+  return pluginNameIn(text, RECIPIENT) === name ? pluginPublicKey(text) : undefined;
 }
 
 function recipient(client: PluginClient): Recipient {
@@ -78,6 +81,6 @@ function recipient(client: PluginClient): Recipient {
   };
 }
 
-function idOf(stanzas: readonly Stanza[]): string {
+function headerId(stanzas: readonly Stanza[]): string {
   return JSON.stringify(stanzas.map(({ args, body }) => [args, body.toBase64()]));
 }

@@ -15,8 +15,11 @@ export class PluginClient {
   readonly #program: string;
   readonly #addKey: string;
   readonly #dialog?: KeyDialog;
-  /** The secrets that the last successful run was given, by question. */
-  #proven = new Map<string, string>();
+  /**
+   * The answers, such as a PIN, that worked in an earlier run, by question. They are not asked
+   * again.
+   */
+  #acceptedSecrets = new Map<string, string>();
 
   constructor(name: string, key: string, dialog?: KeyDialog) {
     this.#program = `age-plugin-${name}`;
@@ -30,11 +33,11 @@ export class PluginClient {
     const results = await this.#run("recipient-v1", request, ["recipient-stanza", "labels"]);
     const [stanzas, labels] = ["recipient-stanza", "labels"]
       .map((command) => results.filter(({ args }) => args[0] === command));
-    // A passphrase's stanza beside any other would make a file that nothing opens.
-    const isSound = ({ args }: Stanza): boolean =>
-      args[1] === "0" && args.length > 2 && args[2] !== "scrypt";
-    if (stanzas.length === 0 || labels.length > 1 || !stanzas.every(isSound)) {
-      throw this.#nonsense();
+    // A scrypt stanza beside any other would make a file that no age opens.
+    const isValid = ({ args: [, fileIndex, type] }: Stanza): boolean =>
+      fileIndex === "0" && type !== undefined && type !== "scrypt";
+    if (stanzas.length === 0 || labels.length > 1 || !stanzas.every(isValid)) {
+      throw this.#protocolError();
     }
     return {
       stanzas: stanzas.map(({ args, body }) => ({ args: args.slice(2), body })),
@@ -42,29 +45,31 @@ export class PluginClient {
     };
   }
 
-  /** The file key; nothing if no stanza is for this identity. */
+  /** The file key, or null if no stanza is for this identity. */
   async unwrap(stanzas: readonly Stanza[]): Promise<Uint8Array | null> {
     const request = stanzas
       .map(({ args, body }) => formatStanza(["recipient-stanza", "0", ...args], body)).join("");
     const [result, ...more] = await this.#run("identity-v1", request, ["file-key"]);
     if (result === undefined) return null;
-    const isSound = result.args.join(" ") === "file-key 0" && result.body.length === FILE_KEY_BYTES;
-    if (isSound && more.length === 0) return result.body;
-    throw this.#nonsense();
+    const isValid = result.args.join(" ") === "file-key 0" && result.body.length === FILE_KEY_BYTES;
+    if (isValid && more.length === 0) return result.body;
+    throw this.#protocolError();
   }
 
-  /** Runs the plugin once, answers its questions, and gives the commands that carry its results. */
-  async #run(machine: string, request: string, wanted: readonly string[]): Promise<Stanza[]> {
+  /** Runs the plugin once, answers its questions, and returns its `wanted` commands. */
+  async #run(stateMachine: string, request: string, wanted: readonly string[]): Promise<Stanza[]> {
     const results: Stanza[] = [];
     const secrets = new Map<string, string>();
-    await using plugin = new PluginProcess(this.#program, machine, this.#dialog);
+    await using plugin = new PluginProcess(this.#program, stateMachine, this.#dialog);
     plugin.send(this.#addKey + request + formatStanza(["done"]));
     try {
       for (let count = 0; count < MAX_COMMANDS; count++) {
         const stanza = await plugin.receive();
         const [command] = stanza.args;
         if (command === "done") {
-          if (results.length > 0) secrets.forEach((text, asked) => this.#proven.set(asked, text));
+          if (results.length > 0) {
+            secrets.forEach((text, asked) => this.#acceptedSecrets.set(asked, text));
+          }
           return results;
         }
         if (wanted.includes(command)) results.push(stanza);
@@ -73,16 +78,17 @@ export class PluginClient {
           throw new UnusableKeyError(`${this.#program}: ${oneLine(stanza.body)}`);
         }
       }
-      throw this.#nonsense();
+      throw this.#protocolError();
     } catch (error) {
       // Hardware counts wrong PINs, so one that may be wrong is never sent again unasked.
-      this.#proven.clear();
-      if (error instanceof SyntaxError) throw this.#nonsense();
+      this.#acceptedSecrets.clear();
+      if (error instanceof SyntaxError) throw this.#protocolError();
       if (!(error instanceof UnusableKeyError)) throw error;
       throw new UnusableKeyError(withoutSecrets(error.message, secrets), { hint: error.hint });
     }
   }
 
+  /** The reply to one command. Each secret that the person gives is added to `secrets`. */
   async #answer({ args, body }: Stanza, secrets: Map<string, string>): Promise<string> {
     const [command, ...choices] = args;
     const dialog = this.#dialog;
@@ -99,36 +105,41 @@ export class PluginClient {
       case "request-secret": {
         if (!dialog) return FAIL;
         // The same question twice in one run means that the answer was wrong.
-        const known = secrets.has(text) ? undefined : this.#proven.get(text);
+        const known = secrets.has(text) ? undefined : this.#acceptedSecrets.get(text);
         const secret = known ?? (await dialog.secret(prompt))[0];
         secrets.set(text, secret);
         return formatStanza(["ok"], secret);
       }
-      case "confirm": {
-        if (choices.length < 1 || choices.length > 2) throw this.#nonsense();
-        const [yes, no] = choices.map((choice) => oneLine(decodeBase64(choice)));
-        if (!dialog) return FAIL;
-        const agreed = await dialog.confirm(`${prompt}(y: ${yes}${no ? `, n: ${no}` : ""}) `);
-        return agreed || no ? formatStanza(["ok", agreed ? "yes" : "no"]) : FAIL;
-      }
+      case "confirm":
+        return await this.#confirm(prompt, choices);
       default:
         return formatStanza(["unsupported"]);
     }
   }
 
-  #nonsense(): UnusableKeyError {
+  /** `choices` are the plugin's words for yes and, if refusing is a valid answer, for no. */
+  async #confirm(prompt: string, choices: readonly string[]): Promise<string> {
+    if (choices.length < 1 || choices.length > 2) throw this.#protocolError();
+    const [yes, no] = choices.map((choice) => oneLine(decodeBase64(choice)));
+    if (!this.#dialog) return FAIL;
+    const agreed = await this.#dialog.confirm(`${prompt}(y: ${yes}${no ? `, n: ${no}` : ""}) `);
+    if (agreed) return formatStanza(["ok", "yes"]);
+    return no ? formatStanza(["ok", "no"]) : FAIL;
+  }
+
+  #protocolError(): UnusableKeyError {
     return new UnusableKeyError(`${this.#program} does not follow age's plugin protocol`, {
       hint: "check that PATH leads to the right program, and that `age` can use the key",
     });
   }
 }
 
-/** A plugin's words, with nothing in them that a terminal would obey. */
+/** A plugin's message as one line, without the control characters that a terminal would obey. */
 function oneLine(bytes: Uint8Array): string {
   return new TextDecoder().decode(bytes).replace(/[\s\p{Cc}\p{Bidi_Control}]+/gu, " ").trim();
 }
 
-/** A plugin that complains may quote the identity or the PIN. */
+/** Masks the identity and the PIN, which a plugin's error message may quote. */
 function withoutSecrets(text: string, secrets: ReadonlyMap<string, string>): string {
   text = text.replace(/(AGE-PLUGIN-\S+-1)[0-9A-Z]+/g, "$1…");
   for (const secret of secrets.values()) if (secret.length > 3) text = text.replaceAll(secret, "…");

@@ -16,18 +16,22 @@ export function formatStanza(args: readonly string[], body: Uint8Array | string 
 /**
  * The stanzas in a stream, each as soon as it is whole. An unfinished last one is left out.
  *
- * @throws {SyntaxError} on anything else.
+ * @throws {SyntaxError} on text that is not a stanza.
  */
 export async function* readStanzas(stream: AsyncIterable<Uint8Array>): AsyncGenerator<Stanza> {
   const decoder = new TextDecoder("latin1");
-  let [pending, body, length] = ["", "", 0];
+  let unfinishedLine = "";
+  // The stanza that is being read:
+  let length = 0;
+  let body = "";
   let args: string[] | undefined;
   for await (const chunk of stream) {
     const lines = decoder.decode(chunk).split("\n");
-    lines[0] = pending + lines[0];
-    pending = lines.pop()!;
+    lines[0] = unfinishedLine + lines[0];
+    unfinishedLine = lines.pop()!;
     for (const line of lines) {
-      if ((length += line.length) > MAX_STANZA_LENGTH) throw new SyntaxError("too long");
+      length += line.length;
+      if (length > MAX_STANZA_LENGTH) throw new SyntaxError("too long");
       if (args === undefined) {
         if (!/^->( [!-~]+)+$/.test(line)) throw new SyntaxError("not a stanza");
         args = line.split(" ").slice(1);
@@ -39,11 +43,11 @@ export async function* readStanzas(stream: AsyncIterable<Uint8Array>): AsyncGene
       yield { args, body: decodeBase64(body) };
       [args, body, length] = [undefined, "", 0];
     }
-    if (length + pending.length > MAX_STANZA_LENGTH) throw new SyntaxError("too long");
+    if (length + unfinishedLine.length > MAX_STANZA_LENGTH) throw new SyntaxError("too long");
   }
 }
 
-/** Decodes base64 in its one spelling without padding, or throws a SyntaxError. */
+/** Decodes canonical base64 without padding. Any other text throws a SyntaxError. */
 export function decodeBase64(text: string): Uint8Array {
   const bytes = Uint8Array.fromBase64(text);
   if (unpadded(bytes) === text) return bytes;

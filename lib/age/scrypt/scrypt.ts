@@ -1,12 +1,12 @@
 import { TuckError } from "../../base/mod.ts";
 import { ScryptWorker } from "./worker.ts";
 
-/** Below this, starting the worker costs more than its warm memory saves. */
-const LEAST_WORTH_WARMING = 15;
+/** Below this work factor, starting the worker costs more than its warm memory saves. */
+const MIN_WORK_FACTOR_TO_WARM = 15;
 
 /**
  * scrypt with age's parameters, off the main thread, so that keys and signals are answered
- * meanwhile. Half of a derivation's time goes on the first touch of each page of its memory.
+ * meanwhile. Half of a derivation's time goes on page faults, as it first touches its memory.
  * `node:crypto` pays that every time; after {@linkcode warm}, a worker pays it once, in advance.
  * Disposal frees the worker's memory, along with what the derivations left in it.
  */
@@ -14,23 +14,25 @@ export class Scrypt implements Disposable {
   #worker?: ScryptWorker;
 
   /**
-   * Gets the memory ready, while the person types or for the sake of a second derivation. It
-   * resolves as soon as the worker has loaded. Draw a prompt only then: Deno erases the cursor's
-   * row as it loads one.
+   * Starts the worker and has it touch its memory, while the person types or ahead of a second
+   * derivation. It resolves as soon as the worker has loaded. Draw a prompt only after that,
+   * because Deno erases the cursor's row when it loads a worker.
    */
   async warm(workFactor: number): Promise<void> {
-    if (this.#worker || workFactor < LEAST_WORTH_WARMING) return;
+    if (this.#worker || workFactor < MIN_WORK_FACTOR_TO_WARM) return;
     this.#worker = new ScryptWorker();
+    // The first job is tiny, and only shows that the worker has loaded.
     const loaded = this.#worker.run({ cost: 1 });
     this.#worker.run({ cost: 2 ** workFactor });
     await loaded;
   }
 
+  /** The 32-byte key. It falls back to `node:crypto` if there is no worker, or the worker fails. */
   async derive(passphrase: string, salt: Uint8Array, workFactor: number): Promise<Uint8Array> {
     const input = { passphrase: new TextEncoder().encode(passphrase), salt };
     const cost = 2 ** workFactor;
-    const warmed = await this.#worker?.run({ cost, input });
-    if (warmed) return warmed;
+    const fromWorker = await this.#worker?.run({ cost, input });
+    if (fromWorker) return fromWorker;
     const { scrypt } = await import("node:crypto");
     const options = { N: cost, r: 8, p: 1, maxmem: 2 ** 33 };
     return await new Promise((resolve, reject) =>

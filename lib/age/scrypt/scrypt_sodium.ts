@@ -1,9 +1,11 @@
-// The inside of the scrypt worker. libsodium's heap lasts from one job to the next.
+// The code that runs in the scrypt worker. libsodium's heap, and so its warm memory, lasts from one
+// job to the next.
 
 import sodium from "npm:libsodium-wrappers-sumo@0.8.4";
 
-/** A derivation, or without `input` only the warming of the memory for one. */
+/** A derivation. Without `input`, the job only touches the memory that one would need. */
 export interface ScryptJob {
+  /** scrypt's N. */
   cost: number;
   input?: { passphrase: Uint8Array; salt: Uint8Array };
 }
@@ -30,7 +32,8 @@ scope.onmessage = async ({ data: { cost, input } }) => {
   try {
     if (input) {
       const { passphrase, salt } = input;
-      key = sodium.crypto_pwhash_scryptsalsa208sha256_ll(passphrase, salt, cost, 8, 1, 32);
+      const [r, p, keyBytes] = [8, 1, 32];
+      key = sodium.crypto_pwhash_scryptsalsa208sha256_ll(passphrase, salt, cost, r, p, keyBytes);
     } else touch(cost * BYTES_PER_COST);
   } catch {
     // Out of memory. The caller tries another way, and reports it if that fails too.

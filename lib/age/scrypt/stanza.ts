@@ -1,4 +1,4 @@
-// age's scrypt stanza (c2sp.org/age). The library has its own, but that one blocks the thread,
+// age's scrypt stanza (c2sp.org/age). age-encryption has its own, but that one blocks the thread,
 // takes twice as long, and cannot derive the next save's key ahead of time.
 
 import { chacha20poly1305 } from "npm:@noble/ciphers@2.5.0/chacha.js";
@@ -13,15 +13,18 @@ const NONCE_BYTES = 12;
 /** Sixteen bytes in canonical base64, without padding. */
 const SALT = /^[A-Za-z0-9+/]{21}[AQgw]$/;
 
-/** The work factor of a header for a passphrase; nothing for a header for keys. */
+/** The work factor of a file that is encrypted to a passphrase. Undefined for one to keys. */
 export function workFactorOf(stanzas: readonly Stanza[]): number | undefined {
   if (!stanzas.some(({ args }) => args[0] === "scrypt")) return undefined;
   const [{ args, body }] = stanzas;
-  if (
-    stanzas.length !== 1 || args.length !== 3 || !SALT.test(args[1]) ||
-    !/^[1-9]\d*$/.test(args[2]) || body.length !== BODY_BYTES
-  ) throw new DamagedVaultError("is damaged: its header is malformed");
-  const workFactor = Number(args[2]);
+  const [, salt, digits] = args;
+  const isWellFormed = args.length === 3 && SALT.test(salt) && /^[1-9]\d*$/.test(digits) &&
+    body.length === BODY_BYTES;
+  // age requires a scrypt stanza to be the only one in its header.
+  if (stanzas.length !== 1 || !isWellFormed) {
+    throw new DamagedVaultError("is damaged: its header is malformed");
+  }
+  const workFactor = Number(digits);
   if (workFactor <= MAX_WORK_FACTOR) return workFactor;
   throw new LimitError(`the file's work factor is past the limit of ${MAX_WORK_FACTOR}`);
 }
@@ -44,7 +47,7 @@ export function passphraseIdentity(passphrase: string, scrypt: Scrypt): Identity
   };
 }
 
-/** Derives a key from a fresh salt, for one file. */
+/** Encrypts one file to a passphrase. The slow derivation happens here, not when it is used. */
 export async function passphraseRecipient(
   passphrase: string,
   workFactor: number,
@@ -53,7 +56,7 @@ export async function passphraseRecipient(
   const salt = crypto.getRandomValues(new Uint8Array(SALT_BYTES));
   const key = await scrypt.derive(passphrase, labelled(salt), workFactor);
   const args = ["scrypt", salt.toBase64({ omitPadding: true }), String(workFactor)];
-  // The nonce is fixed, so the key must never wrap a second file key. This cipher refuses to.
+  // The nonce is fixed, so the key must never wrap a second file key. A second call throws.
   const cipher = chacha20poly1305(key, new Uint8Array(NONCE_BYTES));
   return { wrapFileKey: (fileKey) => [{ args, body: cipher.encrypt(fileKey) }] };
 }

@@ -17,7 +17,7 @@ export class ScryptWorker {
 
   constructor() {
     const url = new URL(WORKER_FILE, import.meta.url);
-    // Asked first, because Deno would prompt for the permission or print its refusal.
+    // Check the permission first. Otherwise Deno would prompt for it, or print an error.
     const readable = url.protocol !== "file:" ||
       Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
     if (!readable) return;
@@ -29,7 +29,7 @@ export class ScryptWorker {
     };
   }
 
-  /** The job's key. It is null for a job without input, and wherever the worker cannot do it. */
+  /** The derived key. Null for a job without input, and whenever the worker fails or is missing. */
   run(job: ScryptJob): Promise<Uint8Array | null> {
     const start = (): Promise<Uint8Array | null> =>
       new Promise((resolve) => {

@@ -1,4 +1,5 @@
-// What each type of SSH key does for age. A stanza's own arguments follow its type and the key's tag.
+// What each type of SSH key implements. The stanzas here lack their first two arguments, the key's
+// type and tag, which key.ts adds and removes.
 
 import type { Stanza } from "../age_file.ts";
 import type { WireReader } from "./wire.ts";
@@ -6,22 +7,23 @@ import type { WireReader } from "./wire.ts";
 /** The public half of an SSH key. */
 export interface SshPublic {
   readonly type: string;
-  /** As SSH encodes it. */
+  /** The key in SSH's binary encoding. */
   readonly blob: Uint8Array<ArrayBuffer>;
   wrap(fileKey: Uint8Array): Promise<Stanza>;
 }
 
-/** Both halves. */
+/** An SSH key with its private half. */
 export interface SshPair extends SshPublic {
   /** Rejects if the stanza is not for this key. */
   unwrap(stanza: Stanza): Promise<Uint8Array>;
 }
 
-/** Reads keys of one type. A TuckError refuses a sound key, and any other error a malformed one. */
+/** Reads keys of one type. It throws a TuckError if a key is valid but unusable, else any error. */
 export interface SshAlgorithm {
   /** From what follows the type in a public key. */
   readPublic(reader: WireReader): SshPublic;
   /** From what follows the type in OpenSSH's private key. */
   readPair(reader: WireReader): SshPair | Promise<SshPair>;
-  pairOf(jwk: JsonWebKey): SshPair | Promise<SshPair>;
+  /** From a key that the runtime read from PEM. */
+  pairFromJwk(jwk: JsonWebKey): SshPair | Promise<SshPair>;
 }

@@ -4,7 +4,7 @@
 import { ed25519, x25519 } from "npm:@noble/curves@2.0.1/ed25519.js";
 import { concat } from "../../base/mod.ts";
 import type { SshAlgorithm, SshPair, SshPublic } from "./algorithm.ts";
-import { wire } from "./wire.ts";
+import { encodeWire } from "./wire.ts";
 
 const TYPE = "ssh-ed25519";
 const LABEL = new TextEncoder().encode("age-encryption.org/v1/ssh-ed25519");
@@ -19,14 +19,14 @@ export const sshEd25519: SshAlgorithm = {
     reader.bytes(); // The public half, which the seed gives too.
     return pair(reader.bytes().subarray(0, SEED_BYTES));
   },
-  pairOf: ({ d }) => pair(Uint8Array.fromBase64(d!, { alphabet: "base64url" })),
+  pairFromJwk: ({ d }) => pair(Uint8Array.fromBase64(d!, { alphabet: "base64url" })),
 };
 
 function publicHalf(point: Uint8Array): SshPublic {
   if (ed25519.Point.fromBytes(point).isSmallOrder()) throw new RangeError("not a key");
   return {
     type: TYPE,
-    blob: wire(TYPE, point),
+    blob: encodeWire(TYPE, point),
     async wrap(fileKey) {
       const { secretKey, publicKey: share } = x25519.keygen();
       const shared = x25519.getSharedSecret(secretKey, ed25519.utils.toMontgomery(point));
@@ -58,7 +58,7 @@ async function wrappingKey(
   share: Uint8Array,
   point: Uint8Array,
 ): Promise<CryptoKey> {
-  const tweak = await hkdf(new Uint8Array(), wire(TYPE, point));
+  const tweak = await hkdf(new Uint8Array(), encodeWire(TYPE, point));
   const salt = concat([share, ed25519.utils.toMontgomery(point)]);
   const key = await hkdf(x25519.getSharedSecret(tweak, shared), salt);
   return await crypto.subtle.importKey("raw-secret", key, CIPHER, false, ["encrypt", "decrypt"]);

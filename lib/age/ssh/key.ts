@@ -9,6 +9,13 @@ import { sshRsa } from "./rsa.ts";
 import { WireReader } from "./wire.ts";
 
 const ALGORITHMS = new Map([["ssh-ed25519", sshEd25519], ["ssh-rsa", sshRsa]]);
+const UNSUPPORTED: readonly (readonly [type: RegExp, description: string])[] = [
+  [/-cert-v01@/, "an SSH certificate"],
+  [/^sk-/, "an SSH key on a security key (sk-)"],
+  [/^ecdsa-/, "an ECDSA key"],
+  [/^ssh-dss$/, "a DSA key"],
+];
+const FILE_KEY_BYTES = 16;
 /** Several times the line of the largest RSA key. */
 const MAX_LINE_LENGTH = 16 * 1024;
 const OPTIONS = /(?:[^\s"]|"(?:\\.|[^"\\])*")+/.source;
@@ -22,21 +29,17 @@ export function algorithmFor(type: string): SshAlgorithm {
   const algorithm = ALGORITHMS.get(type);
   if (algorithm) return algorithm;
   // The type is never quoted, since in a damaged key it could be any of the key's bytes.
-  const [, kind] = ([
-    [/-cert-v01@/, "an SSH certificate"],
-    [/^sk-/, "an SSH key on a security key (sk-)"],
-    [/^ecdsa-/, "an ECDSA key"],
-    [/^ssh-dss$/, "a DSA key"],
-  ] as const).find(([pattern]) => pattern.test(type)) ?? [];
+  const kind = UNSUPPORTED.find(([pattern]) => pattern.test(type))?.[1];
   throw new TuckError(`age cannot encrypt to ${kind ?? "this type of key"}`, {
     hint: "of SSH keys it takes Ed25519 and RSA; `ssh-keygen -t ed25519` makes one",
   });
 }
 
-/** The key on a line of a `.pub` file or of authorized_keys; nothing if there is none. */
+/** The key on a line of a `.pub` file or of authorized_keys, or undefined if there is none. */
 export async function sshPublicKey(line: string): Promise<PublicKey | undefined> {
-  const [, type, base64, comment] = line.length <= MAX_LINE_LENGTH && LINE.exec(line) || [];
-  if (type === undefined) return undefined;
+  const match = line.length <= MAX_LINE_LENGTH && LINE.exec(line);
+  if (!match) return undefined;
+  const [, type, base64, comment] = match;
   try {
     const key = readPublic(Uint8Array.fromBase64(base64));
     return key.type === type ? await publicKeyOf(key, comment) : undefined;
@@ -53,8 +56,10 @@ export function readPublic(blob: Uint8Array): SshPublic {
   throw new RangeError("too long");
 }
 
-/** What a key can tell of a header without its secret half. */
-export async function addressOf(key: SshPublic, comment?: string): Promise<
+/**
+ * Tells by the tags whether a file is for this key. That needs no passphrase and no private half.
+ */
+export async function stanzaMatcher(key: SshPublic, comment?: string): Promise<
   Pick<SecretKey, "addressees"> & { isOwn(stanza: Stanza): boolean }
 > {
   const [tag, publicKey] = await Promise.all([tagOf(key), publicKeyOf(key, comment)]);
@@ -66,20 +71,20 @@ export async function addressOf(key: SshPublic, comment?: string): Promise<
   };
 }
 
-/** A secret key, which `text` holds without a passphrase. */
+/** The secret key for a pair. `text` is its key file, unencrypted. */
 export async function sshSecretKey(
   pair: SshPair,
   text: string,
   comment?: string,
 ): Promise<SecretKey> {
-  const { isOwn, addressees } = await addressOf(pair, comment);
+  const { isOwn, addressees } = await stanzaMatcher(pair, comment);
   return {
     identity: {
       async unwrapFileKey(stanzas) {
         // A tag is short, so another key may have the same.
         for (const { args, body } of stanzas.filter(isOwn)) {
           const fileKey = await pair.unwrap({ args: args.slice(2), body }).catch(() => null);
-          if (fileKey?.length === 16) return fileKey;
+          if (fileKey?.length === FILE_KEY_BYTES) return fileKey;
         }
         return null;
       },
@@ -105,6 +110,7 @@ async function publicKeyOf(key: SshPublic, comment?: string): Promise<PublicKey>
   };
 }
 
+/** The first four bytes of the key's hash. */
 async function tagOf({ blob }: SshPublic): Promise<string> {
   const hash = await crypto.subtle.digest("SHA-256", blob);
   return new Uint8Array(hash, 0, 4).toBase64({ omitPadding: true });

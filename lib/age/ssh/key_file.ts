@@ -3,7 +3,7 @@
 import { equalBytes, TuckError } from "../../base/mod.ts";
 import type { KeyDialog, SecretKey } from "../key.ts";
 import { protectedKey } from "../protected_key.ts";
-import { addressOf, algorithmFor, readPublic, sshSecretKey } from "./key.ts";
+import { algorithmFor, readPublic, sshSecretKey, stanzaMatcher } from "./key.ts";
 import { decryptOpenSsh, type OpenSshFile, readOpenSsh } from "./openssh_format.ts";
 import { WireReader } from "./wire.ts";
 
@@ -17,16 +17,16 @@ const PEM_TYPES: Readonly<Record<string, string>> = {
 
 /** The key in the text of such a file. Errors call it `label`. */
 export function sshKeyFile(text: string, label: string, dialog?: KeyDialog): Promise<SecretKey> {
-  // The runtime's PEM reader takes no indentation, and nothing after the last line.
+  // The runtime's PEM reader refuses indentation, and any text after the END line.
   const pem = text.slice(text.indexOf("-----BEGIN "), text.lastIndexOf("-----") + "-----".length)
     .split(/\r\n|\r|\n/).map((line) => `${line.trim()}\n`).join("");
-  return named(label, async () => {
+  return namingFile(label, async () => {
     if (!pem.includes("-----BEGIN OPENSSH ")) return await pemKey(pem, label, dialog);
     const file = readOpenSsh(pem);
     if (file.cipher === "none") return await openSshKey(file, pem);
-    const { isOwn, addressees } = await addressOf(readPublic(file.publicBlob));
+    const { isOwn, addressees } = await stanzaMatcher(readPublic(file.publicBlob));
     const open = (passphrase: string) =>
-      named(label, async () => {
+      namingFile(label, async () => {
         const plain = await decryptOpenSsh(file, passphrase);
         return plain === undefined ? undefined : await openSshKey(readOpenSsh(plain), plain);
       });
@@ -37,21 +37,23 @@ export function sshKeyFile(text: string, label: string, dialog?: KeyDialog): Pro
 async function openSshKey({ publicBlob, secret }: OpenSshFile, text: string): Promise<SecretKey> {
   const { type, blob } = readPublic(publicBlob);
   const reader = new WireReader(secret);
-  if (reader.uint32() !== reader.uint32() || reader.text() !== type) {
-    throw new RangeError("altered");
-  }
+  const [check, repeatedCheck] = [reader.uint32(), reader.uint32()];
+  const secretType = reader.text();
+  if (check !== repeatedCheck || secretType !== type) throw new RangeError("altered");
   const pair = await algorithmFor(type).readPair(reader);
   if (!equalBytes(pair.blob, blob)) throw new RangeError("the halves differ");
-  return await sshSecretKey(pair, text, reader.text());
+  const comment = reader.text();
+  return await sshSecretKey(pair, text, comment);
 }
 
 async function pemKey(pem: string, label: string, dialog?: KeyDialog): Promise<SecretKey> {
   const { createPrivateKey } = await import("node:crypto");
   const keyOf = async (key: ReturnType<typeof createPrivateKey>): Promise<SecretKey> => {
     const algorithm = algorithmFor(PEM_TYPES[key.asymmetricKeyType ?? ""] ?? "");
-    const pair = await algorithm.pairOf(key.export({ format: "jwk" }));
+    const pair = await algorithm.pairFromJwk(key.export({ format: "jwk" }));
     return await sshSecretKey(pair, String(key.export({ format: "pem", type: "pkcs8" })));
   };
+  // For these types `algorithmFor` throws. Do that now, before a passphrase is asked for in vain.
   if (pem.includes("-----BEGIN EC ")) algorithmFor(PEM_TYPES.ec);
   if (pem.includes("-----BEGIN DSA ")) algorithmFor(PEM_TYPES.dsa);
   if (!/^(-----BEGIN |Proc-Type: *4,)ENCRYPTED/m.test(pem)) return keyOf(createPrivateKey(pem));
@@ -62,12 +64,14 @@ async function pemKey(pem: string, label: string, dialog?: KeyDialog): Promise<S
     couldOpen: (stanzas) => stanzas.some(({ args }) => args[0].startsWith(type)),
     open: (passphrase) =>
       Promise.try(createPrivateKey, { key: pem, passphrase })
-        .then((key) => named(label, () => keyOf(key)), () => undefined),
+        .then((key) => namingFile(label, () => keyOf(key)), () => undefined),
   }, dialog);
 }
 
-/** Names the file in a refusal. Any other error could quote the key, and says only "damaged". */
-async function named<T>(label: string, read: () => Promise<T>): Promise<T> {
+/**
+ * Puts the file's name before a TuckError. Any other error could quote the key, so it is replaced.
+ */
+async function namingFile<T>(label: string, read: () => Promise<T>): Promise<T> {
   try {
     return await read();
   } catch (error) {

@@ -1,7 +1,7 @@
 // The container of OpenSSH's private keys (PROTOCOL.key in its source).
 
 import { concat, equalBytes, TuckError } from "../../base/mod.ts";
-import { wire, WireReader } from "./wire.ts";
+import { encodeWire, WireReader } from "./wire.ts";
 
 const BEGIN = "-----BEGIN OPENSSH PRIVATE KEY-----";
 const END = "-----END OPENSSH PRIVATE KEY-----";
@@ -21,19 +21,24 @@ export interface OpenSshFile {
   readonly secret: Uint8Array;
 }
 
-/** Takes a file apart. A TuckError refuses a sound file, and any other error a malformed one. */
+/**
+ * Parses a key file. It throws a TuckError if the file is valid but unsupported, else any error.
+ */
 export function readOpenSsh(text: string): OpenSshFile {
   const [start, end] = [text.indexOf(BEGIN), text.indexOf(END)];
   if (start < 0 || end < start) throw new RangeError("cut short");
   const bytes = Uint8Array.fromBase64(text.slice(start + BEGIN.length, end));
   if (!equalBytes(bytes.subarray(0, MAGIC.length), MAGIC)) throw new RangeError("not a key");
   const reader = new WireReader(bytes.subarray(MAGIC.length));
-  const [cipher, kdf, options] = [reader.text(), reader.text(), new WireReader(reader.bytes())];
-  if (reader.uint32() !== 1) throw new RangeError("not one key");
+  const cipher = reader.text();
+  const kdf = reader.text();
+  const kdfOptions = new WireReader(reader.bytes());
+  const keyCount = reader.uint32();
+  if (keyCount !== 1) throw new RangeError("not one key");
   const file = { cipher, publicBlob: reader.bytes(), secret: reader.bytes() };
   if (cipher === "none") return file;
 
-  const bcrypt = { salt: options.bytes(), rounds: options.uint32() };
+  const bcrypt = { salt: kdfOptions.bytes(), rounds: kdfOptions.uint32() };
   if (bcrypt.salt.length === 0 || bcrypt.rounds === 0) throw new RangeError("no derivation");
   if (kdf === "bcrypt" && CIPHER.test(cipher) && bcrypt.rounds <= MAX_ROUNDS) {
     return { ...file, bcrypt };
@@ -43,7 +48,7 @@ export function readOpenSsh(text: string): OpenSshFile {
   });
 }
 
-/** The text of the same file without a passphrase; nothing if this one is wrong. */
+/** The text of the same file without encryption, or undefined if the passphrase is wrong. */
 export async function decryptOpenSsh(
   { cipher, bcrypt, publicBlob, secret }: OpenSshFile,
   passphrase: string,
@@ -58,7 +63,9 @@ export async function decryptOpenSsh(
   const [key, iv] = [derived.subarray(0, -IV_BYTES), derived.subarray(-IV_BYTES)];
   const decipher = createDecipheriv(`aes-${bits}-${mode}`, key, iv).setAutoPadding(false);
   const plain = concat([decipher.update(secret), decipher.final()]);
+  // The two check numbers are equal only if the passphrase was right.
   if (!equalBytes(plain.subarray(0, 4), plain.subarray(4, 8))) return undefined;
-  const bytes = concat([MAGIC, wire("none", "none", "", 1, publicBlob, plain)]);
+  const header = { cipher: "none", kdf: "none", kdfOptions: "", keyCount: 1 };
+  const bytes = concat([MAGIC, encodeWire(...Object.values(header), publicBlob, plain)]);
   return `${BEGIN}\n${bytes.toBase64().replace(/.{1,70}/g, "$&\n")}${END}\n`;
 }

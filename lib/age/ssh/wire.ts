@@ -30,7 +30,7 @@ export class WireReader {
   integer(): bigint {
     const bytes = this.bytes();
     if (bytes[0] >= 0x80) throw new RangeError("a negative number");
-    return integerOf(bytes);
+    return fromBigEndian(bytes);
   }
 
   #take(count: number): Uint8Array<ArrayBuffer> {
@@ -42,25 +42,26 @@ export class WireReader {
 }
 
 /** Encodes values in turn: a number as `uint32`, a bigint as `mpint`, and the rest as `string`. */
-export function wire(
+export function encodeWire(
   ...values: (number | bigint | string | Uint8Array)[]
 ): Uint8Array<ArrayBuffer> {
   return concat(values.map((value): Uint8Array => {
     if (typeof value === "number") return Uint8Array.fromHex(value.toString(16).padStart(8, "0"));
-    if (typeof value === "string") return wire(new TextEncoder().encode(value));
-    if (typeof value !== "bigint") return concat([wire(value.length), value]);
-    const bytes = bytesOf(value);
-    return wire(bytes[0] < 0x80 ? bytes : concat([new Uint8Array(1), bytes]));
+    if (typeof value === "string") return encodeWire(new TextEncoder().encode(value));
+    if (typeof value !== "bigint") return concat([encodeWire(value.length), value]);
+    const bytes = toBigEndian(value);
+    // A first byte with its top bit set would read as negative, so a zero goes before it.
+    return encodeWire(bytes[0] < 0x80 ? bytes : concat([new Uint8Array(1), bytes]));
   }));
 }
 
 /** Big-endian bytes as a number. */
-export function integerOf(bytes: Uint8Array): bigint {
+export function fromBigEndian(bytes: Uint8Array): bigint {
   return BigInt(`0x0${bytes.toHex()}`);
 }
 
 /** A number in as few big-endian bytes as hold it. */
-export function bytesOf(integer: bigint): Uint8Array {
+export function toBigEndian(integer: bigint): Uint8Array {
   const hex = integer.toString(16);
   return Uint8Array.fromHex(hex.length % 2 ? `0${hex}` : hex);
 }

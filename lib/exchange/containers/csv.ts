@@ -76,7 +76,8 @@ function countRowsAtLeast(utf8: Uint8Array): number {
       rows++;
       filled = false;
     } else if (byte > SEMICOLON && byte !== BAR) {
-      // A cheap test that leaves out whitespace and every separator, and the digits along with them.
+      // A cheap test that leaves out whitespace and every separator, and the digits along with
+      // them.
       filled = true;
     }
   }

@@ -69,7 +69,10 @@ export function parseExport(utf8: Uint8Array, source: Source): unknown {
   return withLists(parse(outline, source, textBefore));
 }
 
-/** The export's text, with the placeholder `[0]` for the first list, `[1]` for the second, and so on. */
+/**
+ * The export's text, with the placeholder `[0]` for the first list, `[1]` for the second, and so
+ * on.
+ */
 function outlineOf(utf8: Uint8Array, lists: readonly ListBounds[]): string {
   let outline = "";
   let position = 0;
@@ -80,7 +83,9 @@ function outlineOf(utf8: Uint8Array, lists: readonly ListBounds[]): string {
   return outline + decodeUtf8(utf8, position);
 }
 
-/** `textBefore` returns the file's text up to a position in `json`, so that an error has its line. */
+/**
+ * `textBefore` returns the file's text up to a position in `json`, so that an error has its line.
+ */
 function parse(
   json: string,
   source: Source,

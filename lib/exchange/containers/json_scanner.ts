@@ -15,7 +15,9 @@ const MAX_VALUES = 4_000_000;
 /** The positions of a list's opening bracket, of the commas between its items, and of its end. */
 export type ListBounds = readonly number[];
 
-/** Each outermost list under one of the {@linkcode LIST_KEYS}. This also checks the JSON's limits. */
+/**
+ * Each outermost list under one of the {@linkcode LIST_KEYS}. This also checks the JSON's limits.
+ */
 export function findLists(utf8: Uint8Array, source: Source): ListBounds[] {
   return new Scanner(utf8, source).scan();
 }

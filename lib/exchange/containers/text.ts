@@ -82,7 +82,9 @@ function decodeWindows1252(bytes: Uint8Array, source: Source): string {
   return text;
 }
 
-/** Cyrillic or Japanese that is decoded as Windows-1252 turns into whole words of accented letters. */
+/**
+ * Cyrillic or Japanese that is decoded as Windows-1252 turns into whole words of accented letters.
+ */
 function looksLikeAnotherCodePage(text: string): boolean {
   const hasUnusedByte = /[\x80-\x9f]/.test(text);
   const betweenAccentedWords = text.split(/[^\0-\x7f]{4,}/, 10);

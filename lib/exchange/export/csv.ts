@@ -10,7 +10,9 @@ import {
 const HEADINGS = ["name", "url", "username", "password", "note", "totp", "fields"];
 /** The field under each heading between the name and the custom fields. */
 const FIELD_COLUMNS = ["url", "username", "password", "notes", "otp"];
-/** The column that lists which cells of a row got a leading `'`, so that an import can remove it. */
+/**
+ * The column that lists which cells of a row got a leading `'`, so that an import can remove it.
+ */
 const GUARDED_HEADING = "tuck_guarded";
 /** How a cell starts that a spreadsheet would run as a formula. Full-width signs count too. */
 const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;

@@ -3,8 +3,8 @@ import { JSON_VERSION } from "../formats/tuck/version.ts";
 
 /**
  * The whole vault in the clear, as JSON that loses nothing. Each of its `entries` has a `name` and
- * `fields` for any program to read, and the `line` of the vault, which holds the id and the history.
- * Removed entries and lines that are no entry are in `otherLines`.
+ * `fields` for any program to read, and the `line` of the vault, which holds the id and the
+ * history. Removed entries and lines that are no entry are in `otherLines`.
  */
 export function exportJson(entries: ReadonlyEntries): string {
   const lines = EntryTable.linesOf(entries);

@@ -34,7 +34,9 @@ export function shapeOf(manager: string, source: Source, place?: string): Shape 
   return { mismatch, object, list, items, objects: (value) => list(value).map(object) };
 }
 
-/** A JSON value as a field's text. Null and `[]` are empty, and anything but a string stays JSON. */
+/**
+ * A JSON value as a field's text. Null and `[]` are empty, and anything but a string stays JSON.
+ */
 export function fieldText(value: unknown): string {
   if (value === undefined || value === null) return "";
   return typeof value === "string" ? value : JSON.stringify(value).replace(/^\[\]$/, "");

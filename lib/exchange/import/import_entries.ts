@@ -29,8 +29,8 @@ export interface ImportReport {
 }
 
 /**
- * Adds an export to a vault, inside `Vault.update`. It changes nothing that is there. An entry whose
- * name is taken becomes `name~2`. One that the vault has, or had before an edit, is skipped.
+ * Adds an export to a vault, inside `Vault.update`. It changes nothing that is there. An entry
+ * whose name is taken becomes `name~2`. One that the vault has, or had before an edit, is skipped.
  */
 export function importEntries(entries: Entries, imported: Import): ImportReport {
   const importer = new Importer(entries);

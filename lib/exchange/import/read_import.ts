@@ -9,7 +9,9 @@ import type { Import, ReadImportOptions } from "../types.ts";
 import { exportsAmong } from "./archive_exports.ts";
 import { refuseUnsupportedFile } from "./unsupported_files.ts";
 
-/** The module of a format. `read` adds the entries to the collector, and returns the format's name. */
+/**
+ * The module of a format. `read` adds the entries to the collector, and returns the format's name.
+ */
 interface Reader<Content> {
   read(content: Content, collector: Collector, archive?: Archive): string | Promise<string>;
 }
@@ -68,8 +70,8 @@ const JSON_FORMATS: readonly JsonFormat[] = [
 ];
 
 /**
- * Reads an export, and recognises its format from its content. It needs no permission and touches no
- * vault. docs/moving-in.md lists the formats.
+ * Reads an export, and recognises its format from its content. It needs no permission and touches
+ * no vault. docs/moving-in.md lists the formats.
  *
  * @throws {ImportError} if the export is ambiguous, broken or of another kind.
  * @throws {WrongKeyError} if the password or the key file does not open it.

@@ -1,4 +1,5 @@
-// A store is a folder with one encrypted file for each entry, as pass, gopass, passage and pago keep.
+// A store is a folder with one encrypted file for each entry, as pass, gopass, passage and pago
+// keep.
 
 import type { SecretKey } from "../../age/mod.ts";
 import { MAX_FILE_BYTES, tooLarge } from "../../base/mod.ts";

@@ -10,7 +10,9 @@ import { read as readPlain } from "./json.ts";
 
 const KDF_TYPE = { pbkdf2: 0, argon2id: 1 };
 
-/** Bitwarden's EncString of type 2: AES-256-CBC, with an HMAC-SHA-256 over the IV and ciphertext. */
+/**
+ * Bitwarden's EncString of type 2: AES-256-CBC, with an HMAC-SHA-256 over the IV and ciphertext.
+ */
 interface EncString {
   readonly iv: Uint8Array;
   readonly ciphertext: Uint8Array;

@@ -1,8 +1,8 @@
 /** A part of an entry that a column can hold, such as its password or its folder. */
 export type Role = keyof typeof WORDS;
 /**
- * What a column is read as: a role; `field`, a custom field named after the heading; `packed`, which
- * the dialect takes apart itself; or `skip`, for the manager's own bookkeeping.
+ * What a column is read as: a role; `field`, a custom field named after the heading; `packed`,
+ * which the dialect takes apart itself; or `skip`, for the manager's own bookkeeping.
  */
 export type Meaning = Role | "field" | "packed" | "skip";
 /** Returns the cell of the current row under a heading, spelt as {@linkcode wordOf} spells it. */
@@ -55,7 +55,9 @@ export function isKnownWord(word: string): boolean {
   return ROLES.has(word) || AMBIGUOUS_WORDS.some(([ambiguous]) => ambiguous === word);
 }
 
-/** The columns for each meaning, best first. `overrides` has what some words mean in one dialect. */
+/**
+ * The columns for each meaning, best first. `overrides` has what some words mean in one dialect.
+ */
 export function findColumns(
   words: readonly string[],
   overrides: Readonly<Record<string, Meaning>> = {},

@@ -92,7 +92,8 @@ function countFilled(line: string, separator: string): number {
 }
 
 function couldBeValue(heading: string, dialect: Dialect | undefined): boolean {
-  // Buttercup's headings begin with "!". Only the start is tested, as the pattern is slow on long text.
+  // Buttercup's headings begin with "!". Only the start is tested, as the pattern is slow on long
+  // text.
   return !(dialect && heading.startsWith("!")) && LIKE_A_VALUE.test(heading.trim().slice(0, 200));
 }
 

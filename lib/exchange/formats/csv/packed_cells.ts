@@ -97,7 +97,9 @@ function isLabelledValue(field: unknown): boolean {
   return isObject(field) && "label" in field && "value" in field;
 }
 
-/** The JSON object or list in a cell. Undefined if it holds none, or one too large to parse safely. */
+/**
+ * The JSON object or list in a cell. Undefined if it holds none, or one too large to parse safely.
+ */
 function jsonIn(text: string): unknown {
   if (!/^[[{]/.test(text) || text.length > 8 * MAX_FIELD_BYTES || nestsTooDeep(text)) {
     return undefined;

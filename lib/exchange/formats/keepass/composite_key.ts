@@ -11,7 +11,9 @@ export async function compositeKeys(source: Source): Promise<Uint8Array[]> {
   return password === "" ? [hash("sha256", ...fromFile), withPassword] : [withPassword];
 }
 
-/** A key file is XML, 32 bytes, 64 hexadecimal digits, or any other file, which counts by its hash. */
+/**
+ * A key file is XML, 32 bytes, 64 hexadecimal digits, or any other file, which counts by its hash.
+ */
 function keyIn(file: Uint8Array, source: Source): Uint8Array {
   if (file.length === 32) return file;
   const text = new TextDecoder().decode(file.subarray(0, 4096));

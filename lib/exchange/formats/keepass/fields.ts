@@ -72,7 +72,9 @@ export function correctionsFor(
   return new TextEncoder().encode(JSON.stringify(Object.fromEntries(wrong))).toBase64();
 }
 
-/** Applies {@linkcode correctionsFor}, unless one of their fields has been edited in KeePass since. */
+/**
+ * Applies {@linkcode correctionsFor}, unless one of their fields has been edited in KeePass since.
+ */
 export function applyCorrections(fields: Fields, encoded: string): Fields {
   let wrong: unknown;
   try {

@@ -1,4 +1,5 @@
-// What reading and writing a KDBX file share: its numbers, its keys and its stream of protected values.
+// What reading and writing a KDBX file share: its numbers, its keys and its stream of protected
+// values.
 //
 // kdbxweb is not used. It decompresses and parses in one step, so neither can be bounded, and its
 // XML parser is no longer maintained.

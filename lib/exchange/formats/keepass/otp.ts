@@ -13,8 +13,9 @@ const KEEOTP = new Map([
 ]);
 
 /**
- * The `otp` field for an entry's strings, from whichever of four conventions it follows: KeePassXC's
- * URI, KeePass's own `TimeOtp-` and `HmacOtp-` strings, or those of the plug-ins KeeOtp and Tray TOTP.
+ * The `otp` field for an entry's strings, from whichever of four conventions it follows:
+ * KeePassXC's URI, KeePass's own `TimeOtp-` and `HmacOtp-` strings, or those of the plug-ins KeeOtp
+ * and Tray TOTP.
  */
 export function keePassOtp(strings: ReadonlyMap<string, string>): string | undefined {
   const otp = strings.get("otp");
@@ -36,7 +37,10 @@ function fromTrayTotp(seed: string, settings: string | undefined): string {
     : otpField("totp", seed, "base32", { period, algorithm, encoder: "steam" });
 }
 
-/** If a parameter is unknown the text stays as it is, so that tuck makes no code rather than a wrong one. */
+/**
+ * If a parameter is unknown the text stays as it is, so that tuck makes no code rather than a wrong
+ * one.
+ */
 function fromKeeOtp(otp: string): string {
   // A key in base64 has its "+" unescaped.
   const pairs = [...new URLSearchParams(otp.replaceAll("+", "%2B"))];

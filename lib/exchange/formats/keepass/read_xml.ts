@@ -129,7 +129,10 @@ class DocumentReader {
     }
   }
 
-  /** The folders of an entry, without the root group and the recycle bin, and whether it is in the bin. */
+  /**
+   * The folders of an entry, without the root group and the recycle bin, and whether it is in the
+   * bin.
+   */
   #locate(ancestors: readonly Element[]): { folders: string[]; removed: boolean } {
     const groups = ancestors.filter(({ name }) => name === "Group");
     const bin = groups.findIndex((group) =>

@@ -29,7 +29,9 @@ export class References {
   readonly #targets: Target[] = [];
   /** For each field that was searched, the entries that have each value. */
   readonly #indexes = new Map<string, Map<string, Target[]>>();
-  /** How much more text references may insert. Nested references could otherwise grow exponentially. */
+  /**
+   * How much more text references may insert. Nested references could otherwise grow exponentially.
+   */
   #room = MAX_FILE_BYTES;
 
   /** Adds an entry, with its id in base64. All are added before any is resolved. */
@@ -37,7 +39,9 @@ export class References {
     this.#targets.push({ id, title, fields });
   }
 
-  /** The entry with its references replaced. A value stays unchanged if any reference in it fails. */
+  /**
+   * The entry with its references replaced. A value stays unchanged if any reference in it fails.
+   */
   resolve<T extends Titled>(entry: T): T {
     const fields = Object.entries(entry.fields)
       .map(([field, value]) => [field, this.#resolveValue(field, value)]);
@@ -64,7 +68,9 @@ export class References {
     return hasFailed ? value : resolved;
   }
 
-  /** The value of `{REF:wanted@searched:sought}`, if there is one that may go into the field `into`. */
+  /**
+   * The value of `{REF:wanted@searched:sought}`, if there is one that may go into the field `into`.
+   */
   #lookUp(wanted: string, searched: string, sought: string, into: string): string | undefined {
     const from = FIELDS[wanted.toUpperCase()];
     const target = this.#find(FIELDS[searched.toUpperCase()], sought);

@@ -19,7 +19,9 @@ import {
 } from "./fields.ts";
 import { hash } from "./kdbx_format.ts";
 
-/** The folders at the start of a name. `https://host` has none, and the depth is bounded for XML. */
+/**
+ * The folders at the start of a name. `https://host` has none, and the depth is bounded for XML.
+ */
 const FOLDERS = /^(?:[^/]+\/(?=[^/])){0,32}/;
 /** The strings that KeePass apps show without a mask. */
 const UNMASKED_STRINGS = /^(Title|UserName|URL|Notes|KP2A_URL_\d+)$/;

@@ -73,7 +73,8 @@ function uriOf(account: Message, damaged: () => Error): string {
   const [name, issuer] = [ACCOUNT.name, ACCOUNT.issuer].map((field) =>
     new TextDecoder().decode(bytes(field))
   );
-  // An unknown value is kept as `unknown5`, say, so that tuck makes no code rather than a wrong one.
+  // An unknown value is kept as `unknown5`, say, so that tuck makes no code rather than a wrong
+  // one.
   const enumValue = (field: number, choices: readonly string[]): string =>
     choices[Number(numberIn(account, field))] ?? `unknown${numberIn(account, field)}`;
   if (bytes(ACCOUNT.secret).length === 0) throw damaged();

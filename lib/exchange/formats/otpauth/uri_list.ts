@@ -3,7 +3,9 @@ import { decodeUtf8 } from "../../containers/text.ts";
 import { FieldList } from "../../field_list.ts";
 import { Migration } from "./google_authenticator.ts";
 
-/** Reads lines that are each an `otpauth://` URI, or Google Authenticator's `otpauth-migration://`. */
+/**
+ * Reads lines that are each an `otpauth://` URI, or Google Authenticator's `otpauth-migration://`.
+ */
 export function read(utf8: Uint8Array, collector: Collector): string {
   const text = decodeUtf8(utf8);
   collector.source.checkEntryCount(text.matchAll(/^otpauth/gim).reduce((count) => count + 1, 0));
@@ -33,7 +35,8 @@ function addUri(uri: string, place: string, collector: Collector): void {
   }
   const parameter = (text: string, name: string): string =>
     new URLSearchParams(text).get(name) ?? "";
-  // URLSearchParams decodes the label, because it tolerates a stray "%" where decodeURIComponent throws.
+  // URLSearchParams decodes the label, because it tolerates a stray "%" where decodeURIComponent
+  // throws.
   const label = parameter(`label=${path.replace(/[+&]/g, encodeURIComponent)}`, "label");
   const colon = label.indexOf(":");
   const account = label.slice(colon + 1).trim();

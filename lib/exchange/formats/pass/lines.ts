@@ -8,7 +8,9 @@ import { addLabelled, standardField } from "./labels.ts";
 
 /** `label: value` or `label:value`, but not a URL. */
 const LABELLED = /^([^\s:][^:]{0,39}):( ?)(?!\/\/)(.*)$/s;
-/** The first line of gopass's MIME form, in which headers come before an empty line and the notes. */
+/**
+ * The first line of gopass's MIME form, in which headers come before an empty line and the notes.
+ */
 const GOPASS_MIME = "GOPASS-SECRET-1.0";
 const YAML_START = "---";
 /** What opens a YAML block scalar, such as `|` or `>-`. */

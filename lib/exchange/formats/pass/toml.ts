@@ -2,7 +2,9 @@ import type { Draft } from "../../draft.ts";
 import { FieldList } from "../../field_list.ts";
 import { addLabelled } from "./labels.ts";
 
-/** Reads a secret of pago that starts with the line `# TOML`. Its other comments become the notes. */
+/**
+ * Reads a secret of pago that starts with the line `# TOML`. Its other comments become the notes.
+ */
 export async function readToml(text: string): Promise<Pick<Draft, "fields" | "warnings">> {
   const { parse, stringify } = await import("npm:smol-toml@1.9.1");
   const fields = new FieldList();
