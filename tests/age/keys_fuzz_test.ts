@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { encrypt, parsePublicKey, parseSecretKey } from "../../lib/age/mod.ts";
 import { formatStanza, readStanzas } from "../../lib/age/plugin/stanzas.ts";
-import { wire, WireReader } from "../../lib/age/ssh/wire.ts";
+import { encodeWire, WireReader } from "../../lib/age/ssh/wire.ts";
 import { TuckError } from "../../mod.ts";
 import { Sandbox } from "../support/cli.ts";
 import { encode, feed } from "../support/feeding.ts";
@@ -89,7 +89,7 @@ Deno.test("an altered public key is refused, or has one spelling", needs, async 
 Deno.test("SSH's encoding gives back what was put in", () => {
   const values = [fc.nat(2 ** 32 - 1), fc.bigInt({ min: 0n }), fc.uint8Array()] as const;
   const property = fc.property(...values, (number, integer, bytes) => {
-    const encoded = wire(number, integer, bytes);
+    const encoded = encodeWire(number, integer, bytes);
     const read = (from: WireReader) => [from.uint32(), from.integer(), from.bytes(), from.atEnd];
     assert.deepEqual(read(new WireReader(encoded)), [number, integer, bytes, true]);
     assert.throws(() => read(new WireReader(encoded.subarray(0, -1))), RangeError);
