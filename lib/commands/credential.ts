@@ -1,5 +1,6 @@
 import { type Context, note, print, readEntries, UsageError } from "../context/mod.ts";
-import { bestLogins, formatLogin, mayNameHost, readRequest } from "../programs/git_credential.ts";
+import { mayNameOrigin } from "../entries/sites.ts";
+import { bestLogins, formatLogin, readRequest } from "../programs/git_credential.ts";
 
 const MAX_NAMES_SHOWN = 5;
 
@@ -15,7 +16,7 @@ export async function run(context: Context): Promise<void> {
   // git's protocol says that a helper must ignore any operation it does not support.
   if (context.args[0] !== "get" || request === undefined) return;
   const entries = await readEntries(context);
-  const logins = bestLogins(entries.listMatching(mayNameHost(request)), request);
+  const logins = bestLogins(entries.listMatching(mayNameOrigin(request.origin)), request);
   if (logins.length === 1) return await print(formatLogin(logins[0]));
   if (logins.length === 0) return;
   const names = logins.slice(0, MAX_NAMES_SHOWN).map(({ name }) => `"${name}"`).join(", ");

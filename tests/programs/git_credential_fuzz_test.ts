@@ -1,11 +1,7 @@
 import assert from "node:assert/strict";
 import { EntryTable } from "../../lib/entries/mod.ts";
-import {
-  bestLogins,
-  formatLogin,
-  mayNameHost,
-  readRequest,
-} from "../../lib/programs/git_credential.ts";
+import { mayNameOrigin } from "../../lib/entries/sites.ts";
+import { bestLogins, formatLogin, readRequest } from "../../lib/programs/git_credential.ts";
 import { TuckError } from "../../mod.ts";
 import { encode, feed } from "../support/feeding.ts";
 import { fc, runs } from "../support/property.ts";
@@ -22,7 +18,7 @@ async function answers(stored: string[], asked: Record<string, string>) {
     const [url, username = ""] = text.split(" ");
     entries.add(String(index), { url, username, password: "secret" });
   });
-  const logins = bestLogins(entries.listMatching(mayNameHost(place)), place);
+  const logins = bestLogins(entries.listMatching(mayNameOrigin(place.origin)), place);
   assert.deepEqual(logins, bestLogins(entries.list(), place));
   return logins.map(({ name }) => stored[Number(name)]);
 }
