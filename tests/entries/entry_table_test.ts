@@ -204,3 +204,56 @@ Deno.test("a field name with an escape is not taken for a like one read earlier"
     "x\n",
   ]);
 });
+
+Deno.test("a missing entry or version is named, unless its name could hold a secret", () => {
+  const entries = table("a 1\nb 2\n");
+  entries.set("a", { password: "3" });
+  assert.throws(() => entries.require("c"), { message: 'no entry named "c"' });
+  assert.throws(() => entries.require("c hunter2"), { message: "no entry has that name" });
+  assert.equal(entries.version("a", 1).fields.password, "1");
+  assert.throws(() => entries.version("a", 2), {
+    message: '"a" has no version 2',
+    hint: "its history runs from 1 to 1",
+  });
+  assert.throws(() => entries.version("b", 1), { message: '"b" has no earlier version' });
+  assert.throws(() => entries.restore("b"), { message: '"b" has no earlier version' });
+});
+
+Deno.test("listMatching gives the live entries whose line matches, under their labels", () => {
+  const entries = table("a red\na blue\nb blue\nc blue\nblue\n");
+  entries.remove("c");
+  assert.deepEqual(entries.listMatching(/blue/).map(({ name }) => name), ["a~2", "b"]);
+});
+
+Deno.test("entries can swap names, but two cannot take one", () => {
+  const entries = table("a 1\nb 2\n");
+  entries.renameAll([["a", "b"], ["b", "a"]]);
+  assert.deepEqual(passwords([entries.get("a")!, entries.get("b")!]), ["2", "1"]);
+  const before = textOf(entries);
+  assert.throws(() => entries.renameAll([["a", "c"], ["b", "c"]]), {
+    message: 'two entries would be named "c"',
+    hint: "nothing was moved; rename one of them first",
+  });
+  assert.equal(textOf(entries), before);
+});
+
+Deno.test("a restored entry displaces another only if it is asked for by that very name", () => {
+  const withRemoved = () => {
+    const entries = table("a old\n");
+    entries.remove("a");
+    entries.add("a", { password: "new" });
+    return entries;
+  };
+  const [beside, over] = [withRemoved(), withRemoved()];
+  assert.deepEqual(beside.restoreBeside("a~2"), { restored: "a~2" });
+  assert.deepEqual(over.restoreBeside("a"), { restored: "a", displaced: "a~2" });
+  assert.deepEqual(passwords([beside.get("a")!, over.get("a")!]), ["new", "old"]);
+
+  beside.set("a", { password: "newer" });
+  assert.deepEqual(beside.restoreBeside("a"), { restored: "a" });
+
+  const renamed = table("a first\n");
+  renamed.rename("a", "b");
+  renamed.add("a", { password: "second" });
+  assert.deepEqual(renamed.restoreBeside("b"), { restored: "a~2" });
+});

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { p256 } from "npm:@noble/curves@2.0.1/nist.js";
+import { bech32 } from "npm:@scure/base@2.4.0";
 import {
   encrypt,
   type KeyDialog,
@@ -110,6 +112,11 @@ Deno.test("a plugin that is missing, dies or talks nonsense gets a clear error",
     ["exec cat /dev/zero", nonsense],
     ["while printf -- '-> more\\n\\n'; do :; done", nonsense],
     ["printf -- '-> file-key 0\\nAA\\n-> recipient-stanza 0 scrypt\\n\\n-> done\\n\\n'", nonsense],
+    [
+      "k=AAAAAAAAAAAAAAAAAAAAAA; printf -- '-> file-key 0\\n%s\\n' $k $k; printf -- '-> done\\n\\n'",
+      nonsense,
+    ],
+    ["echo '-> msg'; exec yes $(printf %064d 0)", nonsense],
   ] as const;
   await Promise.all(faults.map(async ([script, reason], index) => {
     const { recipient, identity } = installPlugin(box, `bad${index}`, script);
@@ -119,6 +126,34 @@ Deno.test("a plugin that is missing, dies or talks nonsense gets a clear error",
   await assert.rejects(sealedTo(pluginKey("absent").recipient), /age-plugin-absent.*not on PATH/);
   const quoting = installPlugin(box, "quote", "head -n 1 >&2");
   await assert.rejects(opened(file, await keysIn(quoting.identity)), /AGE-PLUGIN-QUOTE-1…$/);
+});
+
+Deno.test("a question that nobody can answer gets the reply `fail`", async () => {
+  const script = "printf -- '-> request-secret\\n\\n'; sed -n '/-> done/{n;n;p;q}' >&2";
+  await assert.rejects(sealedTo(installPlugin(box, "alone", script).recipient), /: -> fail$/);
+});
+
+Deno.test("a PIN that opened nothing is asked for again", async () => {
+  const script = "printf -- '-> request-secret\\nUElO\\n-> done\\n\\n'";
+  const person = answering("1111", "2222");
+  const keys = await keysIn(installPlugin(box, "unproven", script).identity, person);
+  const file = await sealedTo((await keyPair()).recipient);
+  for (const _ of [1, 2]) assert.equal(await opened(file, keys), undefined);
+  assert.equal(person.heard.filter((line) => line.endsWith("PIN: ")).length, 2);
+});
+
+Deno.test("a comment states an identity's public key only if the plugin could own that key", async () => {
+  const { identity, recipient } = pluginKey("own");
+  const point = p256.getPublicKey(p256.utils.randomSecretKey());
+  const tagged = bech32.encode("age1tag", bech32.toWords(point), false);
+  const stated = async (...texts: string[]) => {
+    const [key] = await keysIn(texts.map((text) => `# Recipient: ${text}\n`).join("") + identity);
+    return (await key.addressees())[0].text;
+  };
+  assert.equal(await stated(tagged), tagged);
+  assert.equal(await stated(pluginKey("other").recipient), undefined);
+  assert.equal(await stated((await keyPair()).recipient), undefined);
+  assert.equal(await stated(recipient, pluginKey("own").recipient), undefined);
 });
 
 Deno.test("a plugin that fails leaves the next key its turn", async () => {
