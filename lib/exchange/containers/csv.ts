@@ -76,8 +76,7 @@ function countRowsAtLeast(utf8: Uint8Array): number {
       rows++;
       filled = false;
     } else if (byte > SEMICOLON && byte !== BAR) {
-      // A cheap test that leaves out whitespace and every separator, and the digits along with
-      // them.
+      // This cheap test is false for whitespace and every separator, but for digits too.
       filled = true;
     }
   }

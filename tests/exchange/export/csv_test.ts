@@ -76,3 +76,9 @@ Deno.test("any fields survive a CSV export and import, guarded or exact", async 
     runs(400),
   );
 });
+
+Deno.test("a CSV export says that it leaves out files", () => {
+  const entries = new EntryTable();
+  entries.add("a", { "file:key": "AP8=" });
+  assert.deepEqual(exportCsv(entries).warnings, ["CSV leaves out files; JSON keeps everything"]);
+});

@@ -6,7 +6,7 @@ import { passkeyWarning, refused, secondsAt, wholeImport, year } from "../fixtur
 const LOGIN = {
   state: "archived",
   createdAt: secondsAt(2011),
-  updatedAt: secondsAt(2013),
+  updatedAt: secondsAt(2014),
   overview: {
     title: "login",
     url: "main-url",
@@ -22,7 +22,10 @@ const LOGIN = {
     ],
     notesPlain: "a note",
     passkey: { privateKey: "passkey" },
-    passwordHistory: [{ value: "old-password", time: secondsAt(2012) }],
+    passwordHistory: [{ value: "first-password", time: secondsAt(2012) }, {
+      value: "old-password",
+      time: secondsAt(2013),
+    }],
     sections: [{
       title: "Section",
       fields: [
@@ -92,8 +95,11 @@ Deno.test("every field of a 1PUX", { ignore: missing("zip") }, async () => {
       {
         name: "Ada/Home/login",
         fields,
-        updated: year(2013),
-        history: [{ fields: { ...fields, password: "old-password" }, updated: year(2011) }],
+        updated: year(2014),
+        history: [{ fields: { ...fields, password: "first-password" }, updated: year(2011) }, {
+          fields: { ...fields, password: "old-password" },
+          updated: year(2012),
+        }],
       },
       { name: "Firm/Team/bare", fields: { password: "bare-password" } },
       { name: "Firm/Team/document", fields: { "file:deed.pdf": btoa("deed") } },

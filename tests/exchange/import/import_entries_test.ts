@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { importEntries } from "../../../lib/exchange/mod.ts";
+import { exportJson, importEntries } from "../../../lib/exchange/mod.ts";
 import { EntryTable } from "../../../lib/entries/entry_table.ts";
 import { LineList } from "../../../lib/entries/mod.ts";
 import { contents, read, utf8 } from "../fixtures.ts";
@@ -70,4 +70,12 @@ Deno.test("many rows of one name look at each line of that name a few times", as
   }
   assert.ok(looks <= 10 * size, `${looks} looks`);
   assert.equal(entries.get(`a~${2 * size}`)!.fields.password, String(size - 1));
+});
+
+Deno.test("a vault that has entries also takes the other lines of tuck's export, once", async () => {
+  const other = new EntryTable(utf8("bare-secret\ngone pw\n"));
+  other.remove("gone");
+  const entries = new EntryTable(utf8("a mine\n"));
+  for (const _ of [1, 2]) importEntries(entries, await read(exportJson(other)));
+  assert.deepEqual([entries.unnamed(), entries.removedNames()], [["bare-secret"], ["gone"]]);
 });

@@ -136,3 +136,34 @@ Deno.test("entries that no vault could hold are refused while they are read", ()
     }
   }, { name: "LimitError", message: /row 756: .*vault.* 256 MiB/ });
 });
+
+Deno.test("a CSV file with a tag in a cell is not taken for XML", async () => {
+  assert.deepEqual(await entriesOf("name,password\na,<!pw>"), { a: { password: "<!pw>" } });
+});
+
+Deno.test(
+  "a zip's export may be in one folder, but no deeper",
+  { ignore: missing("zip") },
+  async () => {
+    const exports = {
+      "export.data": { accounts: [] },
+      "data.json": { items: [] },
+      "securenotes.csv": "title,note",
+    };
+    for (const [name, content] of Object.entries(exports)) {
+      assert.deepEqual((await read(await zipOf({ [`folder/${name}`]: content }))).entries, []);
+      await refused(await zipOf({ [`a/b/${name}`]: content }), /no export that tuck knows/);
+    }
+  },
+);
+
+Deno.test("old values that would make too many fields are refused before they are built", () => {
+  const names = Array.from({ length: 2000 }, (_, index) => `field${index}`);
+  const fields = Object.fromEntries(names.map((name) => [name, ""]));
+  const oldValues = Array(6000).fill({ field: "password", value: "old" });
+  assert.throws(
+    () =>
+      new Collector(new Source({})).add("item 1", { folders: [], title: "a", fields, oldValues }),
+    { name: "LimitError", message: /item 1: there are more fields than the limit of 10,000,000/ },
+  );
+});

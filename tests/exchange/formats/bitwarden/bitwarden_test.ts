@@ -244,6 +244,10 @@ for (const kdf of ["pbkdf2", "argon2id"] as const) {
     await refused(file, /the export is encrypted/);
     const data = file.data.replace(/\|(.)/, (_, first) => first === "A" ? "|B" : "|A");
     await refused({ ...file, data }, /damaged/, options);
+    const [iv, ciphertext, mac] = file.data.split("|");
+    for (const parts of [[iv, ciphertext, "AAAA"], [iv, ciphertext], ["2.AAAA", ciphertext, mac]]) {
+      await refused({ ...file, data: parts.join("|") }, /damaged/);
+    }
   });
 }
 

@@ -185,3 +185,32 @@ Deno.test("words under a heading for addresses name an entry that has no title",
   const entries = await entriesOf("Site,Password\nMy Bank,pw\nada:a b@host,pw");
   assert.deepEqual(Object.keys(entries), ["My-Bank", "host"]);
 });
+
+Deno.test("an ambiguous heading takes the role that no other column has", async () => {
+  const cases = [
+    ["url,account", { first: { url: "first", username: "second" } }],
+    ["url,service", { second: { url: "first" } }],
+    ["username,account", { second: { username: "first" } }],
+    ["name,account", { first: { username: "second" } }],
+    ["name,site", { first: { url: "second" } }],
+    ["url,site", { second: { url: "first" } }],
+    ["application,host", { first: { url: "second" } }],
+  ] as const;
+  for (const [headings, entries] of cases) {
+    assert.deepEqual(await entriesOf(`${headings},password\nfirst,second,`), entries, headings);
+  }
+});
+
+Deno.test("a list of fields with anything else in it stays one value", async () => {
+  const list = [{ label: "PIN", value: "7" }, "loose"];
+  assert.deepEqual(await entriesOf(`name,password,custom fields\na,pw,${quoted(list)}`), {
+    a: { password: "pw", fields: JSON.stringify(list) },
+  });
+});
+
+Deno.test("a header with unknown headings between the known ones is still a header", async () => {
+  assert.deepEqual(await entriesOf("branch,name,floor,password\nNorth,a,two,pw"), {
+    a: { password: "pw", branch: "North", floor: "two" },
+  });
+  await refused("bank,Name,ada,Password,hunter2\nb,c,d,e,f", NO_HEADER);
+});

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { readPassStore } from "../../../../lib/exchange/mod.ts";
+import { Sandbox } from "../../../support/cli.ts";
 import { missing } from "../../../support/programs.ts";
 import { passStore } from "../../pass_store.ts";
 
@@ -21,7 +22,7 @@ Deno.test("a pass store is read through gpg, with progress", { ignore }, async (
   await Deno.symlink("..", `${store.folder}/web/loop`);
 
   const progress: string[] = [];
-  const { entries, warnings } = await readPassStore(store.folder, {
+  const { format, entries, warnings } = await readPassStore(store.folder, {
     env: store.env,
     onProgress: (done, total) => progress.push(`${done}/${total}`),
   });
@@ -40,6 +41,7 @@ Deno.test("a pass store is read through gpg, with progress", { ignore }, async (
       title: "my bank",
     },
   });
+  assert.equal(format, "pass store");
   assert.deepEqual(progress, ["1/5", "2/5", "3/5", "4/5", "5/5"]);
   assert.match(warnings.join("\n"), /todo\.txt is not a \.gpg file.*\nbinary: it is not UTF-8/);
 });
@@ -60,8 +62,10 @@ Deno.test(
 );
 
 Deno.test("a folder that is no pass store is refused", async () => {
-  const folder = await Deno.makeTempDir();
-  await assert.rejects(readPassStore(folder), /holds no \.gpg file/).finally(() =>
-    Deno.remove(folder)
-  );
+  using box = new Sandbox();
+  box.file("store/todo.txt", "");
+  const read = () => readPassStore(box.path("store"));
+  await assert.rejects(read(), { message: /holds no \.gpg file/, hint: /name a store of pass/ });
+  box.file("store/mail.age", "");
+  await assert.rejects(read(), { hint: /give the key of its \.age files with --key-file/ });
 });
