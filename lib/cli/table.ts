@@ -4,7 +4,7 @@ import type { FlagName } from "../context/flags.ts";
 import type { Context } from "../context/mod.ts";
 
 /** The version that `--version` prints. A test keeps it equal to deno.json's. */
-export const VERSION = "0.1.0";
+export const VERSION = "0.2.0";
 
 /** The flags that every command takes. */
 export const GLOBAL_FLAGS: readonly FlagName[] = [
@@ -225,7 +225,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     flags: ["name", "json"],
     summary: "list, add, remove or accept who can open the vault",
     details: "tuck keys add KEY|FILE [--name N]   let a public key open the vault\n" +
-      "tuck keys rm NAME|KEY               remove a member\n" +
+      "tuck keys rm NAME|KEY…              remove members\n" +
       "tuck keys accept NAME|KEY           accept one that another machine added",
     load: () => import("../commands/keys.ts"),
   },
@@ -239,11 +239,14 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   passwd: {
     group: "Share",
     args: [],
-    flags: [],
+    flags: ["to"],
     summary: "change the passphrase, or move to or from keys",
-    details: "To a passphrase:  tuck passwd [-i OLD_KEY]\n" +
-      "To keys:          tuck passwd [-i OLD_KEY] -R PUBLIC_KEYS\n" +
-      "                  tuck passwd -i NEW_KEY   (from a passphrase)",
+    details:
+      "tuck passwd                  a new passphrase, in place of the old one or of all keys\n" +
+      "tuck passwd --to keys        to your own key, from --identity or TUCK_IDENTITY\n" +
+      "tuck passwd -R PUBLIC_KEYS   to just these keys\n" +
+      "It names every key that loses access, and on a terminal it asks first.\n" +
+      "A key's own passphrase is changed with `ssh-keygen -p` or `age -p`.",
     load: () => import("../commands/passwd.ts"),
   },
   run: {

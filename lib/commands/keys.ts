@@ -1,13 +1,11 @@
 import { counted } from "../base/mod.ts";
 import { type Context, note, opener, printJson, printLines, UsageError } from "../context/mod.ts";
 import {
-  addMembers,
   describe,
   hasNoMembers,
   type Member,
   publicKeysOf,
-  removeMember,
-  type VaultFile,
+  type WritableVault,
 } from "../vault/mod.ts";
 
 const ACTIONS = { add, rm: remove, accept };
@@ -28,10 +26,13 @@ export async function run(context: Context): Promise<void> {
     });
   }
   // An SSH key has spaces, and is often pasted without quotes.
-  if (words.length > 1 && !words[0].startsWith("ssh-")) {
+  const keys = /^ssh-\S+$/.test(words[0]) && words[1]?.startsWith("AAAA")
+    ? [words.join(" ")]
+    : words;
+  if (keys.length > 1 && action !== "rm") {
     throw new UsageError("too many arguments", { hint: "give one key; quote a name with spaces" });
   }
-  await ACTIONS[action as keyof typeof ACTIONS](context, words.join(" "));
+  await ACTIONS[action as keyof typeof ACTIONS](context, keys);
 }
 
 async function list(context: Context): Promise<void> {
@@ -66,10 +67,12 @@ function rowsOf(members: readonly Member[]): string[] {
   );
 }
 
-async function add(context: Context, source: string): Promise<void> {
+async function add(context: Context, [source]: string[]): Promise<void> {
   const keys = await publicKeysOf(source, true);
-  const added = await addMembers(await openForMembers(context), keys, context.flags.name);
-  for (const { text, comment } of added) note(`${describe(text, comment)} can open the vault`);
+  const added = await (await openForMembers(context)).addMembers(keys, context.flags.name);
+  for (const { text, comment } of added) {
+    note(`${describe({ key: text!, name: comment })} can open the vault`);
+  }
   note(
     added.length > 0
       ? "`tuck sync` shares it; each other machine then accepts the key"
@@ -77,20 +80,20 @@ async function add(context: Context, source: string): Promise<void> {
   );
 }
 
-async function remove(context: Context, wanted: string): Promise<void> {
-  const { key, name } = await removeMember(await openForMembers(context), wanted);
-  note(`removed ${describe(key, name)}; \`tuck sync\` tells the other machines`);
-  note("that key still opens older copies, as in git: change every secret that it has seen");
+async function remove(context: Context, wanted: string[]): Promise<void> {
+  const removed = await (await openForMembers(context)).removeMembers(wanted);
+  note(`removed ${removed.map(describe).join(", ")}; \`tuck sync\` tells the other machines`);
+  note("a removed key still opens older copies, as in git: change every secret that it has seen");
 }
 
-async function accept(context: Context, wanted: string): Promise<void> {
-  const { key, name } = await opener(context).accept(wanted);
-  note(`this machine accepts ${describe(key, name)}`);
+async function accept(context: Context, [wanted]: string[]): Promise<void> {
+  const member = await opener(context).accept(wanted);
+  note(`this machine accepts ${describe(member)}`);
 }
 
-async function openForMembers(context: Context): Promise<VaultFile> {
+async function openForMembers(context: Context): Promise<WritableVault> {
   const vault = opener(context);
   await vault.mustExist();
   if (await vault.kind() === "passphrase") throw hasNoMembers(vault.path);
-  return await vault.rewrite();
+  return await vault.changeMembers();
 }

@@ -1,14 +1,29 @@
 import { counted } from "../base/mod.ts";
-import { type Context, note, opener } from "../context/mod.ts";
+import { type Context, note, opener, UsageError } from "../context/mod.ts";
 
 /** `tuck passwd`. */
 export async function run(context: Context): Promise<void> {
-  const { identity, "recipients-file": list } = context.flags;
+  const { to, identity, "recipients-file": list } = context.flags;
+  if (to !== undefined && to !== "passphrase" && to !== "keys") {
+    throw new UsageError("--to takes passphrase or keys");
+  }
+  if (to === "passphrase" && list) {
+    throw new UsageError("a vault with a passphrase has no recipients", {
+      hint: "leave out either --to passphrase or --recipients-file",
+    });
+  }
   const vault = opener(context);
   await vault.mustExist();
   const old = await vault.kind();
-  // Only the flag: a TUCK_IDENTITY meant for another vault must not take this one's passphrase away.
-  const toOwnKeys = old === "passphrase" && identity !== undefined;
+  // Without --to, only the flag counts: a TUCK_IDENTITY that is meant for another vault must not
+  // take this one's passphrase away.
+  const toOwnKeys = to === "keys" && !list ||
+    to !== "passphrase" && old === "passphrase" && identity !== undefined;
+  if (toOwnKeys && !vault.hasSecretKeys) {
+    throw new UsageError("--to keys needs the keys", {
+      hint: "name yours with --identity FILE, or public ones with --recipients-file FILE",
+    });
+  }
   if (list && !toOwnKeys) note(`only the secret keys for ${list} will open the vault`);
   const keyCount = await vault.rekey(toOwnKeys);
   note(

@@ -2,7 +2,7 @@ import { commandLine, counted, NotFoundError, TuckError } from "../base/mod.ts";
 import { type Context, type Flags, note, openForWriting } from "../context/mod.ts";
 import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
 import type { EntryTable } from "../entries/mod.ts";
-import type { VaultFile } from "../vault/mod.ts";
+import type { WritableVault } from "../vault/mod.ts";
 
 /** `tuck rm NAME…` and `tuck rm -r FOLDER/`. */
 export async function run(context: Context): Promise<void> {
@@ -21,7 +21,7 @@ export async function run(context: Context): Promise<void> {
 }
 
 /** Removes the entries, says how to get them back, and returns their names. */
-async function remove({ args, flags }: Context, vault: VaultFile): Promise<string[]> {
+async function remove({ args, flags }: Context, vault: WritableVault): Promise<string[]> {
   const { names, removedAs } = await vault.update((entries) => {
     const names = expand(entries, args, flags);
     return { names, removedAs: entries.removeAll(names) };
@@ -36,7 +36,7 @@ async function remove({ args, flags }: Context, vault: VaultFile): Promise<strin
 }
 
 /** Deletes the entries and their history for good, and returns their names. */
-async function purge(context: Context, vault: VaultFile): Promise<string[]> {
+async function purge(context: Context, vault: WritableVault): Promise<string[]> {
   const { args, flags, person } = context;
   // Only what the person confirmed is purged, even if another process adds to the folder meanwhile.
   const confirmed = flags.recursive && await person.interactive()

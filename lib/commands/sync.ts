@@ -7,7 +7,7 @@ export async function run(context: Context): Promise<void> {
   const { flags } = context;
   atMostOne(flags, "trust-remote", "overwrite-remote");
   const remote = await GitTransport.around(context.vaultPath, note);
-  const vault = await opener(context).rewrite();
+  const vault = await opener(context).sync();
   note(`syncing with ${remote.name}`);
   const options = {
     trustRemote: flags["trust-remote"],
@@ -15,7 +15,11 @@ export async function run(context: Context): Promise<void> {
   };
   // git may need the terminal, to ask for an SSH key's passphrase.
   const report = await syncFile(vault, remote, options, () => context.person.releaseTerminal());
-  if (vault.exists) noteMerge(report);
+  const loser = options.trustRemote ? "this clone's" : "the remote's";
+  for (const path of report.overruled ?? []) {
+    note(`warning: both sides changed ${path}; ${loser} side of the conflict was dropped`);
+  }
+  if (vault.exists) noteMerge(report, vault.entries);
   else note(`there is no vault yet, here or on ${remote.name}; \`tuck add NAME\` creates it`);
   note(report.pushed ? `pushed to ${remote.name}` : "nothing to push");
 }

@@ -57,6 +57,7 @@ export const FLAGS = {
   "for": { value: "DURATION", help: "how long, such as 90s, 15m (default) or 2h" },
   "write": { help: "let it change and sync the vault too" },
   "name": { value: "N", help: "what to call the member" },
+  "to": { value: "passphrase|keys", help: "what the vault is to be encrypted to" },
   "trust-remote": { help: "take in a remote copy that was refused" },
   "overwrite-remote": { help: "put this vault over the remote's copy, in a new commit" },
 } as const satisfies Record<string, FlagSpec>;

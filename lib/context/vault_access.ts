@@ -3,7 +3,7 @@
 import { note } from "../asking/mod.ts";
 import { NotFoundError, variable } from "../base/mod.ts";
 import { type Entry, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
-import type { VaultFile } from "../vault/mod.ts";
+import type { WritableVault } from "../vault/mod.ts";
 import { type ChangeOptions, VaultOpener } from "../vault/opener.ts";
 import { keepPrivate } from "../vault/privacy.ts";
 import { stateFolder } from "../vault/system.ts";
@@ -69,7 +69,7 @@ export async function openForWriting(
   context: Context,
   entry?: string,
   options?: ChangeOptions,
-): Promise<VaultFile> {
+): Promise<WritableVault> {
   const vault = opener(context);
   if (entry !== undefined) await vault.mustExist(entry);
   if (await vault.kind() === undefined) {

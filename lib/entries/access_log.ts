@@ -3,6 +3,7 @@
 
 import { isObject } from "../base/mod.ts";
 import { randomId } from "./random_id.ts";
+import { sha256Of } from "./sha256.ts";
 
 /** What one event does. Keys that this version does not know ride along. */
 export interface AccessChange {
@@ -17,6 +18,8 @@ export interface AccessChange {
   readonly unnamed?: boolean;
   /** Digests of copies in git that held no news, for a sync that can no longer open them. */
   readonly covers?: readonly string[];
+  /** The hash of a secret that joined the log with this event. */
+  readonly newSecret?: string;
 }
 
 /** A change in its place. */
@@ -44,6 +47,7 @@ export class AccessLog {
   readonly #later = new Map<string, Set<string>>();
   #children?: Map<string, string[]>;
   #members?: LoggedMember[];
+  #secretHashes?: string[];
 
   constructor(secrets: readonly string[], events: readonly AccessEvent[]) {
     this.#secrets = secrets;
@@ -64,6 +68,29 @@ export class AccessLog {
   /** Not `toJSON`, which a logger would call. */
   toJson(): { secrets: readonly string[]; events: readonly AccessEvent[] } {
     return { secrets: this.#secrets, events: this.events };
+  }
+
+  /** The SHA-256 of each secret: enough to recognise a copy, and not enough to forge one. */
+  get secretHashes(): readonly string[] {
+    return this.#secretHashes ??= this.#secrets.map((secret) => sha256Of(secret).toHex());
+  }
+
+  /** The hashes of the secrets that {@linkcode withNewSecret} added, and that the log holds. */
+  get newSecretHashes(): string[] {
+    return this.#renewals().map(({ newSecret }) => newSecret!);
+  }
+
+  /** Whether a removed member, or the holder of a replaced passphrase, may know every secret. */
+  get needsNewSecret(): boolean {
+    const retirements = this.events.filter(({ remove, to }) => remove ?? to);
+    return retirements.length > 0 &&
+      !this.#renewals().some((renewal) => retirements.every((old) => this.#follows(renewal, old)));
+  }
+
+  /** The log with one more secret, which only its readers from now on will know. */
+  withNewSecret(): AccessLog {
+    const next = AccessLog.begin();
+    return this.merge(next).with([{ newSecret: next.secretHashes[0] }]);
   }
 
   /** Whether a reader of the same vault wrote both. */
@@ -104,9 +131,13 @@ export class AccessLog {
     return all.filter((start) => !all.some((other) => this.#follows(other, start)));
   }
 
-  /** What the vault is encrypted to. It is unsettled where two authors chose at the same time. */
+  /**
+   * What the vault is encrypted to. A log that names no key and no fresh start stands for the vault's
+   * first passphrase. It is unsettled where two authors chose at the same time.
+   */
   get kind(): "keys" | "passphrase" | "unsettled" {
     const { starts } = this;
+    if (!this.events.some(({ add, remove, to }) => add ?? remove ?? to)) return "passphrase";
     if (starts.every(({ to }) => to === "keys")) return "keys";
     return starts.length === 1 ? "passphrase" : "unsettled";
   }
@@ -130,6 +161,19 @@ export class AccessLog {
     }));
   }
 
+  hasMember(key: string): boolean {
+    return this.members.some((member) => member.key === key);
+  }
+
+  /** Whether an event adds or removes the key. */
+  names(key: string): boolean {
+    return this.events.some(({ add, remove }) => add === key || remove === key);
+  }
+
+  hasEvent({ id }: AccessEvent): boolean {
+    return this.events.some((event) => event.id === id);
+  }
+
   /** The keys that it names and that are no members, each with the name that it had. */
   get retired(): Map<string, string | undefined> {
     const retired = new Map<string, string | undefined>();
@@ -144,6 +188,10 @@ export class AccessLog {
   /** Whether a key that it does not name may still be one that was dropped. */
   get droppedUnnamed(): boolean {
     return this.events.some(({ unnamed }) => unnamed);
+  }
+
+  #renewals(): AccessEvent[] {
+    return this.events.filter(({ newSecret }) => this.secretHashes.includes(newSecret!));
   }
 
   #tips(): string[] {

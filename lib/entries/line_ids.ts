@@ -1,6 +1,6 @@
-import { sha256 } from "npm:@noble/hashes@2.5.1/sha2.js";
 import { type Line, type RawLine, withoutMarks } from "./line.ts";
 import { ID_BYTES } from "./random_id.ts";
+import { sha256Of } from "./sha256.ts";
 
 /** The id that a line itself states. */
 export function statedId(line: Line): string | undefined {
@@ -38,6 +38,5 @@ export function lineIds(
 }
 
 function hashId(text: string): string {
-  const digest = sha256(new TextEncoder().encode(text));
-  return digest.subarray(0, ID_BYTES).toBase64({ alphabet: "base64url" });
+  return sha256Of(text).subarray(0, ID_BYTES).toBase64({ alphabet: "base64url" });
 }

@@ -1,15 +1,16 @@
 // Brings the branch to the remote's commit, plus this clone's work on other files, plus one commit of
-// the vault. git never writes the vault: its checkout is not atomic, would lose the 0600 mode, and
-// would put conflict markers in the armor. So trees are built in an index of their own.
+// the vault. git never writes the vault: its checkout is not atomic, would lose the file's mode, and
+// would put conflict markers in the armor.
+//
+// Nor is any other vault pushed or checked out, since only its own sync can tell whether that is
+// safe. tuck cannot open it, so every age file counts as one.
 
-import { TuckError } from "../base/mod.ts";
-import type { Git } from "./git.ts";
+import type { Git } from "../base/git.ts";
 import type { Repository } from "./repository.ts";
+import { type Files, type Overruling, setFiles, type TreeFile, type Trees } from "./trees.ts";
 
 const MESSAGE = "Update the vault";
 const MERGE_MESSAGE = "Merge the remote's files";
-const INDEX_PREFIX = "tuck-index-";
-const DAY_MS = 86_400_000;
 const FALLBACK_AUTHOR = {
   GIT_AUTHOR_NAME: "tuck",
   GIT_AUTHOR_EMAIL: "tuck@localhost",
@@ -24,27 +25,30 @@ export interface Tips {
   readonly base?: string;
 }
 
+/** What a {@linkcode Branch} does about other files, and whom it tells. */
+export interface BranchOptions {
+  readonly overruling?: Overruling;
+  /** Gets the path of another vault that has changes on either side. */
+  onOtherVault(path: string): void;
+  /** Gets what git or a hook says though all went well. */
+  readonly say?: (line: string) => void;
+}
+
 /** The clone's branch, for one round of a sync. */
 export class Branch {
   readonly #repository: Repository;
   readonly #git: Git;
-  /** The vault as it is on disk. */
-  readonly #blob?: string;
-  /** Whose version stays, of another file that both sides changed. */
-  readonly #winner?: "ours" | "theirs";
-  readonly #say?: (line: string) => void;
+  readonly #trees: Trees;
+  /** The vault as it is on disk, and the removal of the path that it had, if it has moved. */
+  readonly #vault: Files;
+  readonly #options: BranchOptions;
 
-  constructor(
-    repository: Repository,
-    blob: string | undefined,
-    winner?: "ours" | "theirs",
-    say?: (line: string) => void,
-  ) {
+  constructor(repository: Repository, vault: Files, options: BranchOptions) {
     this.#repository = repository;
     this.#git = repository.git;
-    this.#blob = blob;
-    this.#winner = winner;
-    this.#say = say;
+    this.#trees = repository.trees;
+    this.#vault = vault;
+    this.#options = options;
   }
 
   /** Moves the branch to include the remote's commit, and returns where it is then. */
@@ -52,24 +56,10 @@ export class Branch {
     const { ours, theirs, base } = tips;
     const target = ours === undefined || ours === base ? theirs ?? ours : await this.#rebuilt(tips);
     const git = this.#git.with({ finishes: true });
-    if (this.#blob) await this.#setVault(git, this.#blob);
+    await setFiles(git, this.#vault);
     if (target === ours) return target;
 
-    const [from, to] = await Promise.all([ours, target].map((commit) => commit ?? this.#nothing()));
-    const changed = await git.run(
-      "diff-tree",
-      "-r",
-      "--name-only",
-      from,
-      to,
-      ...this.#otherFiles(),
-    );
-    if (changed !== "") {
-      // With the same vault on both sides, git leaves that file alone.
-      const trees = [await this.#withVault(from), await this.#withVault(to)];
-      await git.ask("update-index", "-q", "--refresh");
-      await git.run("read-tree", "-m", "-u", ...trees);
-    }
+    await this.#checkOut(tips, target);
     const update = target ? ["HEAD", target, ours ?? ""] : ["-d", "HEAD", ours!];
     await git.run("update-ref", "-m", "tuck sync", ...update);
     if (theirs !== base) {
@@ -80,92 +70,104 @@ export class Branch {
 
   /** Commits the vault alone, on top of `head`, and says whether there was anything to commit. */
   async commit(head: string | undefined): Promise<boolean> {
-    if (!this.#blob || this.#blob === await this.#repository.blobIn(head)) return false;
+    const file = this.#vault.get(this.#repository.file);
+    if (!file || file.blob === await this.#repository.blobIn(head)) return false;
+    const author = this.#author();
     // `git commit` signs and runs the hooks. Whatever else is staged stays staged.
-    await this.#inOwnIndex(async (git) => {
-      const [author] = await Promise.all([this.#author(), git.run("read-tree", head ?? "--empty")]);
-      await this.#setVault(git, this.#blob);
-      await git.with({ env: author, say: this.#say }).run(
-        "commit",
-        "--quiet",
-        "--message",
-        MESSAGE,
-      );
+    await this.#trees.withIndex(head, this.#vault, async (git) => {
+      await git.with({ env: await author, say: this.#options.say })
+        .run("commit", "--quiet", "--message", MESSAGE);
     });
     return true;
   }
 
+  /** Brings the files that are no vaults, and the index, from the branch's commit to `target`. */
+  async #checkOut({ ours, base }: Tips, target: string | undefined): Promise<void> {
+    const git = this.#git.with({ finishes: true });
+    const all = await this.#trees.differences(ours, target);
+    const others = all.filter(({ path }) => !this.#vault.has(path));
+    const vaults = await this.#trees.ofAgeFiles(others);
+    for (const { path, after } of vaults) {
+      this.#options.onOtherVault(path);
+      // One that was only ever committed here stays staged, so that its own sync finds it tracked.
+      if (after || await this.#trees.fileIn(base, path)) {
+        await setFiles(git, new Map([[path, after]]));
+      }
+    }
+    if (others.length === vaults.length) return;
+    // With the same vaults in both trees, git leaves those files alone.
+    const skipped = all.filter((one) => !others.includes(one) || vaults.includes(one));
+    const files = new Map(skipped.map(({ path, after }) => [path, after]));
+    const from = await this.#trees.withIndex(ours, files, (own) => own.run("write-tree"));
+    await git.ask("update-index", "-q", "--refresh");
+    await git.run("read-tree", "-m", "-u", from, target ?? await git.run("mktree"));
+  }
+
   /**
-   * The remote's commit, with this clone's unpushed work on other files. Its unpushed vaults are left
-   * out: the one on disk has all that they had, and they may be under a key that has been retired.
+   * The remote's commit, with this clone's unpushed work on other files. Unpushed vaults are left out:
+   * the one on disk has all that they had, and they may be under a key that has been retired.
    */
-  async #rebuilt({ ours, theirs, base }: Tips): Promise<string | undefined> {
-    const unpushed = ["rev-list", "--full-history", ours!, ...theirs ? [`^${theirs}`] : []];
-    const vault = await this.#repository.blobIn(theirs);
-    if (await this.#git.run(...unpushed, "-1", "--", `:(literal)${this.#repository.file}`) === "") {
+  async #rebuilt(tips: Tips): Promise<string | undefined> {
+    const { ours, theirs, base } = tips;
+    const unpushed = ["rev-list", "--reverse", ours!, ...theirs ? [`^${theirs}`] : []];
+    const vaults = await this.#vaultsAsOnRemote(
+      (await this.#git.run(...unpushed)).split("\n"),
+      tips,
+    );
+    const { overruling } = this.#options;
+    if (vaults.size === 0) {
       if (theirs === base) return ours;
-      const tree = await this.#mergeTrees(base, ours!, theirs, vault);
+      const tree = await this.#trees.merge([base, ours, theirs], vaults, overruling);
       return await this.#commitTree(tree, [ours!, theirs!], MERGE_MESSAGE);
     }
 
-    const order = ["--no-merges", "--topo-order", "--reverse"];
-    const commits = await this.#git.run(...unpushed, ...order, ...this.#otherFiles());
     let tip = theirs;
-    for (const commit of commits.split("\n").filter(Boolean)) {
-      const parent = await this.#repository.resolve(`${commit}^`);
-      if (parent === tip && await this.#repository.blobIn(commit) === vault) {
+    // A merge is replayed as one change, so that what was edited in the merge itself stays.
+    for (
+      const row of (await this.#git.run(...unpushed, "--first-parent", "--parents")).split("\n")
+    ) {
+      const [commit, ...parents] = row.split(" ");
+      const changes = await this.#trees.differences(parents[0], commit);
+      const touchesVault = changes.some(({ path }) => vaults.has(path));
+      if (parents.length < 2 && parents[0] === tip && !touchesVault) {
         tip = commit;
         continue;
       }
-      const tree = await this.#mergeTrees(parent, commit, tip, vault);
-      if (tip && tree === await this.#repository.resolve(`${tip}^{tree}`)) continue;
-      const format = ["--no-show-signature", "--format=%an%x00%ae%x00%aI%x00%B"];
-      const [name, email, date, message] =
-        (await this.#git.run("log", "-1", ...format, commit, "--"))
-          .split("\0");
-      const author = { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_AUTHOR_DATE: date };
-      tip = await this.#commitTree(tree, tip ? [tip] : [], message, author);
+      const tree = await this.#trees.merge([parents[0], commit, tip], vaults, overruling);
+      if ((await this.#trees.differences(tip, tree)).length > 0) {
+        tip = await this.#commitAgain(commit, tree, tip);
+      }
     }
     return tip;
   }
 
-  /** Merges the other files, with `vault` as the vault. */
-  #mergeTrees(
-    base: string | undefined,
-    ours: string,
-    theirs: string | undefined,
-    vault: string | undefined,
-  ): Promise<string> {
-    return this.#inOwnIndex(async (git) => {
-      const trees = await Promise.all([base, ours, theirs].map((tree) => tree ?? this.#nothing()));
-      await git.run("read-tree", "-i", "-m", "--aggressive", ...trees);
-      await this.#setVault(git, vault);
-      const rows = (await git.run("ls-files", "--unmerged", "-z")).matchAll(
-        /(\d+) (\w+) (\d)\t([^\0]+)/g,
+  /** Each vault that these unpushed commits change, as the remote has it. */
+  async #vaultsAsOnRemote(
+    commits: readonly string[],
+    { ours, theirs, base }: Tips,
+  ): Promise<Files> {
+    const changes = await this.#trees.changesOf(commits);
+    const own = changes.filter(({ path }) => path === this.#repository.file);
+    const others = await this.#trees.ofAgeFiles(changes.filter((one) => !own.includes(one)));
+    const vaults = new Map<string, TreeFile | undefined>();
+    for (const path of new Set([...own, ...others].map(({ path }) => path))) {
+      const [here, there, before] = await Promise.all(
+        [ours, theirs, base].map((commit) => this.#trees.fileIn(commit, path)),
       );
-      for (const [path, stages] of Map.groupBy(rows, (row) => row[4])) {
-        if (!this.#winner) {
-          throw new TuckError(`both sides changed ${path}, and tuck merges only the vault`, {
-            hint:
-              "the vault here has every change; `tuck sync --trust-remote` keeps the remote's " +
-              "version of that file, and `tuck sync --overwrite-remote` this one",
-          });
-        }
-        const [, mode, hash] = stages.find((row) =>
-          row[3] === (this.#winner === "ours" ? "2" : "3")
-        ) ?? [];
-        await this.#setFile(git, path, hash, mode);
-      }
-      return await git.run("write-tree");
-    });
+      // Deleting another vault gives nothing away, and tells the other machines to stop using it.
+      const isDeleted = !here && there?.blob === before?.blob && !this.#vault.has(path);
+      vaults.set(path, isDeleted ? undefined : there);
+    }
+    return vaults;
   }
 
-  #withVault(tree: string): Promise<string> {
-    return this.#inOwnIndex(async (git) => {
-      await git.run("read-tree", tree);
-      await this.#setVault(git, this.#blob);
-      return await git.run("write-tree");
-    });
+  /** Commits `tree` on top of `parent`, with the author, date and message of `commit`. */
+  async #commitAgain(commit: string, tree: string, parent: string | undefined): Promise<string> {
+    const format = ["--no-show-signature", "--format=%an%x00%ae%x00%aI%x00%B"];
+    const [name, email, date, message] = (await this.#git.run("log", "-1", ...format, commit, "--"))
+      .split("\0");
+    const author = { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_AUTHOR_DATE: date };
+    return await this.#commitTree(tree, parent ? [parent] : [], message, author);
   }
 
   async #commitTree(
@@ -174,46 +176,14 @@ export class Branch {
     message: string,
     author: Record<string, string> = {},
   ): Promise<string> {
-    // Unlike `git commit`, this one does not read the setting.
+    // Unlike `git commit`, `commit-tree` does not read this setting.
     const signs = await this.#git.ask("config", "--bool", "commit.gpgsign") === "true";
     const env = { ...await this.#author(), ...author };
     return await this.#git.with({ env, input: new TextEncoder().encode(`${message.trimEnd()}\n`) })
       .run("commit-tree", ...signs ? ["-S"] : [], ...parents.flatMap((p) => ["-p", p]), tree);
   }
 
-  #setVault(git: Git, blob: string | undefined): Promise<string> {
-    return this.#setFile(git, this.#repository.file, blob);
-  }
-
-  #setFile(git: Git, path: string, blob: string | undefined, mode = "100644"): Promise<string> {
-    const change = blob ? ["--add", "--cacheinfo", mode, blob] : ["--force-remove", "--"];
-    return git.run("update-index", ...change, path);
-  }
-
-  #otherFiles(): string[] {
-    return ["--", ".", `:(exclude,literal)${this.#repository.file}`];
-  }
-
-  #nothing(): Promise<string> {
-    return this.#git.run("mktree");
-  }
-
   async #author(): Promise<Record<string, string>> {
     return await this.#git.ask("var", "GIT_COMMITTER_IDENT") ? {} : FALLBACK_AUTHOR;
-  }
-
-  async #inOwnIndex<T>(work: (git: Git) => Promise<T>): Promise<T> {
-    const { gitFolder } = this.#repository;
-    for await (const { name } of Deno.readDir(gitFolder)) {
-      // What a killed sync left. A young one may still be in use by its git, waiting on a hook.
-      const made = name.startsWith(INDEX_PREFIX) ? parseInt(name.slice(INDEX_PREFIX.length)) : NaN;
-      if (made < Date.now() - DAY_MS) await Deno.remove(`${gitFolder}/${name}`).catch(() => {});
-    }
-    const index = `${gitFolder}/${INDEX_PREFIX}${Date.now()}-${crypto.randomUUID()}`;
-    try {
-      return await work(this.#git.with({ env: { GIT_INDEX_FILE: index } }));
-    } finally {
-      await Deno.remove(index).catch(() => {});
-    }
   }
 }

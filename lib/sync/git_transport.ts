@@ -1,22 +1,27 @@
-import { variable } from "../base/mod.ts";
-import { lock, type Remote, type Stance } from "../vault/mod.ts";
+import { commandLine, TuckError, variable } from "../base/mod.ts";
+import { lockFolderOf, type Remote, type SyncMode } from "../vault/mod.ts";
 import { keepPrivate } from "../vault/privacy.ts";
 import { Branch, type Tips } from "./branch.ts";
 import { Repository } from "./repository.ts";
-import type { Transport } from "./transport.ts";
+import type { TreeFile } from "./trees.ts";
 import { Upstream } from "./upstream.ts";
 
 /** A git remote, through the clone around a vault. */
-export class GitTransport implements Transport {
+export class GitTransport {
+  /** The other files in which a flag of the sync has overruled one side's change. */
+  readonly overruled: Set<string> = new Set();
   readonly #repository: Repository;
   readonly #upstream: Upstream;
   readonly #say?: (line: string) => void;
   #tips: Tips = {};
+  /** The vault's path on the remote. It differs from the clone's until a move has been pushed. */
+  #remotePath: string;
 
   private constructor(repository: Repository, say?: (line: string) => void) {
     this.#repository = repository;
     this.#upstream = new Upstream(repository, say);
     this.#say = say;
+    this.#remotePath = repository.file;
   }
 
   /** @param say Gets what git, a hook or the server says though all went well. */
@@ -24,35 +29,55 @@ export class GitTransport implements Transport {
     const repository = await Repository.around(vaultPath);
     const transport = new GitTransport(repository, say);
     const { file, top } = repository;
-    // `git clone` leaves both open to others.
-    keepPrivate(`${top}/${file}`, !file.includes("/") && top !== variable("HOME"));
+    // `git clone` leaves both open to everyone. Access for a group alone was chosen, and stays.
+    keepPrivate(`${top}/${file}`, !file.includes("/") && top !== variable("HOME"), 0o007);
     return transport;
   }
 
+  /** What to call the remote. */
   get name(): string {
     return this.#upstream.name;
   }
 
+  /** Waits until no other sync is under way in this clone or its worktrees, which share their refs. */
   hold(): Promise<Disposable> {
-    return lock(`${this.#repository.gitFolder}/tuck`);
+    return lockFolderOf(`${this.#repository.commonFolder}/tuck-sync`);
   }
 
-  async fetch(): Promise<Remote> {
-    return await this.#remoteAt(this.#upstream.fetch());
+  /** @param movedFrom The path that the vault had at its last sync, if that was another. */
+  async fetch(movedFrom?: string): Promise<Remote> {
+    return await this.#remoteAt(this.#upstream.fetch(), movedFrom);
   }
 
-  async fetchIfMoved(): Promise<Remote | undefined> {
+  /** After a failed push: the remote, if another machine has pushed since the fetch. */
+  async fetchIfMoved(movedFrom?: string): Promise<Remote | undefined> {
     const before = this.#tips.theirs;
-    const remote = await this.#remoteAt(this.#upstream.fetchAgain());
+    const remote = await this.#remoteAt(this.#upstream.fetchAgain(), movedFrom);
     const { ours, theirs } = this.#tips;
     // It is at our own commit if the push failed at another of its addresses.
     return theirs === before || theirs === ours ? undefined : remote;
   }
 
-  async commit(bytes: Uint8Array | undefined, stance: Stance): Promise<boolean> {
-    const blob = bytes && await this.#repository.blobOf(bytes, true);
-    const winner = ({ check: undefined, trust: "theirs", overwrite: "ours" } as const)[stance];
-    const branch = new Branch(this.#repository, blob, winner, this.#say);
+  /** Stores a vault's bytes in git, and returns their blob. */
+  store(bytes: Uint8Array): Promise<string> {
+    return this.#repository.store(bytes);
+  }
+
+  /** Makes `blob` the vault that follows what was fetched, and says whether that needs a push. */
+  async commit(blob: string | undefined, mode: SyncMode): Promise<boolean> {
+    const { file, top } = this.#repository;
+    const vault = new Map<string, TreeFile | undefined>();
+    if (blob) vault.set(this.#remotePath, undefined).set(file, { mode: "100644", blob });
+    const winner = mode === "trust" ? "theirs" : "ours";
+    const branch = new Branch(this.#repository, vault, {
+      overruling: mode === "check" ? undefined : { winner, report: (p) => this.overruled.add(p) },
+      onOtherVault: (path) =>
+        this.#say?.(
+          `left ${path} as it is, like any other age file; if it is a vault, run ` +
+            `\`${commandLine("sync --vault", `${top}/${path}`)}\``,
+        ),
+      say: this.#say,
+    });
     const { theirs } = this.#tips;
     const head = await branch.join(this.#tips);
     const [hasCommitted] = await Promise.all([branch.commit(head), this.#upstream.track(theirs)]);
@@ -63,34 +88,49 @@ export class GitTransport implements Transport {
     return this.#upstream.push();
   }
 
-  async #remoteAt(fetching: Promise<string | undefined>): Promise<Remote> {
+  async #remoteAt(fetching: Promise<string | undefined>, movedFrom?: string): Promise<Remote> {
     const repository = this.#repository;
     const [theirs, ours] = await Promise.all([fetching, repository.resolve("HEAD")]);
+    const isAtOldPath = movedFrom !== undefined && !await repository.blobIn(theirs) &&
+      await repository.blobIn(theirs, movedFrom);
+    const path = this.#remotePath = isAtOldPath ? movedFrom : repository.file;
     // The remote's copy is read meanwhile. A failure shows when it is asked for.
-    repository.vaultIn(theirs).catch(() => {});
+    const copy = repository.vaultIn(theirs, path);
+    copy.catch(() => {});
     const base = await repository.base(ours, theirs);
     this.#tips = { ours, theirs, base };
+    const [blob, baseBlob, ourBlob] = await Promise.all([
+      repository.blobIn(theirs, path),
+      repository.blobIn(base, path),
+      repository.blobIn(ours),
+    ]);
     return {
       label: `the vault on ${this.name}`,
-      copy: () => repository.vaultIn(theirs),
-      base: () => repository.vaultIn(base),
-      lastSeen: async () =>
-        repository.vaultIn(
-          await repository.base(ours, await repository.resolve("@{upstream}")) ?? base,
-        ),
-      async unpushed() {
-        if (ours === base) return undefined;
-        const isNew = await repository.blobIn(ours) !== await repository.blobIn(base);
-        return isNew ? await repository.vaultIn(ours) : undefined;
-      },
-      async hasHeld(bytes) {
-        if (theirs === undefined) return false;
-        const blob = await repository.blobOf(bytes, false);
-        // Most files are new to git, which is known without a walk through the history.
-        if (await repository.git.ask("cat-file", "-e", blob) === undefined) return false;
-        const search = ["-1", "-m", "--no-show-signature", "--format=%H", `--find-object=${blob}`];
-        return await repository.git.run("log", ...search, theirs, "--") !== "";
-      },
+      blob,
+      baseBlob,
+      ourBlob,
+      copy: async () => await copy ?? await this.#checkNotDeleted(theirs),
     };
+  }
+
+  /** A remote without the vault is new, unless one of its commits took the vault away. */
+  async #checkNotDeleted(theirs: string | undefined): Promise<undefined> {
+    const { git, trees, file } = this.#repository;
+    const search = ["rev-list", "-1", "--full-history"];
+    const last = theirs && await git.run(...search, theirs, "--", `:(literal)${file}`);
+    if (!last) return undefined;
+    const since = await trees.differences(await this.#repository.resolve(`${last}^`), theirs);
+    const added = await trees.ofAgeFiles(since.filter(({ before }) => !before));
+    const putBack = "`tuck sync --overwrite-remote` puts it back";
+    if (added.length === 0) {
+      throw new TuckError(`a commit on ${this.name} has deleted ${file}, so nothing was synced`, {
+        hint: `ask whoever did; if that was a mistake, ${putBack}`,
+      });
+    }
+    const places = added.map(({ path }) => path).join(" or ");
+    throw new TuckError(`a commit on ${this.name} has moved ${file} to ${places}`, {
+      hint: "move yours there with `git mv`, point --vault or TUCK_VAULT at it, and run " +
+        `\`tuck sync\` again; if the move was a mistake, ${putBack}`,
+    });
   }
 }

@@ -1,24 +1,28 @@
-import { basename, dirname } from "node:path";
+import { basename, dirname, resolve } from "node:path";
+import { Git } from "../base/git.ts";
 import { MAX_FILE_BYTES, tooLarge, TuckError } from "../base/mod.ts";
-import { followLinks, isInClone } from "../vault/mod.ts";
-import { Git } from "./git.ts";
+import { Clone, followLinks } from "../vault/mod.ts";
+import { Trees } from "./trees.ts";
 
 /** The git clone around a vault, as it is set up. Commits and blobs are named by their hashes. */
 export class Repository {
   readonly #config: ReadonlyMap<string, string>;
-  readonly #blobs = new Map<string, Promise<{ hash: string; size: number } | undefined>>();
-  readonly #contents = new Map<string, Promise<Uint8Array>>();
+  readonly #entries = new Map<string, Promise<{ hash: string; size: number } | undefined>>();
+  readonly trees: Trees;
 
   private constructor(
     readonly git: Git,
     readonly top: string,
-    readonly gitFolder: string,
+    gitFolder: string,
+    /** The git folder that all worktrees of the clone share. */
+    readonly commonFolder: string,
     /** The vault's path from the top of the clone. */
     readonly file: string,
     /** Without `refs/heads/`. */
     readonly branch: string,
     config: string,
   ) {
+    this.trees = new Trees(git, gitFolder);
     this.#config = new Map(
       config.split("\0").map((item) => [item.split("\n", 1)[0], item.replace(/^.*\n?/, "")]),
     );
@@ -28,23 +32,36 @@ export class Repository {
   static async around(vaultPath: string): Promise<Repository> {
     const target = await followLinks(vaultPath);
     const [folder, name] = [dirname(target), basename(target)];
-    const noClone = new TuckError(`${folder} is not a git clone`, {
-      hint: "run `git init` and `git remote add origin URL` there",
-    });
+    const notInGit = async (message: string, hint: string): Promise<TuckError> =>
+      await exists(target)
+        ? new TuckError(message, { hint })
+        : new TuckError(`there is no vault at ${vaultPath}, and no clone of one`, {
+          hint: "check --vault and TUCK_VAULT; on a new machine, `git clone URL` into its folder",
+        });
     const here = new Git(folder);
+    const questions = [
+      "--show-toplevel",
+      "--absolute-git-dir",
+      "--git-common-dir",
+      "--show-prefix",
+    ];
     const [places, head, config] = await Promise.all([
-      here.run("rev-parse", "--show-toplevel", "--absolute-git-dir", "--show-prefix")
-        .catch(async (error: unknown) => {
-          const isGitsNo = error instanceof TuckError && error.message.startsWith("git rev-parse");
-          throw isGitsNo && !await isInClone(target) ? noClone : error;
-        }),
+      here.run("rev-parse", ...questions).catch(async (error: unknown) => {
+        const isGitsNo = error instanceof TuckError && error.message.startsWith("git rev-parse");
+        if (!isGitsNo || await exists(folder) && await Clone.around(target)) throw error;
+        const hint = "run `git init` and `git remote add origin URL` there";
+        throw await notInGit(`${folder} is not a git clone`, hint);
+      }),
       here.ask("symbolic-ref", "--quiet", "HEAD"),
       here.ask("config", "--list", "-z"),
     ]);
-    const [top, gitFolder, prefix = ""] = places.split("\n");
+    const [top, gitFolder, common, prefix = ""] = places.split("\n");
     // A home folder under git must not make a vault public that nobody added to it.
-    if (prefix && !await here.run("ls-files", "--", `:(literal)${name}`)) throw noClone;
-    if (await Deno.lstat(`${gitFolder}/MERGE_HEAD`).catch(() => undefined)) {
+    if (prefix && !await here.run("ls-files", "--", `:(literal)${name}`)) {
+      const hint = "to sync it through that clone's remote, `git add` it there first";
+      throw await notInGit(`${prefix}${name} is not tracked in the clone at ${top}`, hint);
+    }
+    if (await exists(`${gitFolder}/MERGE_HEAD`)) {
       throw new TuckError(`the clone at ${top} is in a merge, and git cannot merge a vault`, {
         hint: "run `git merge --abort` there, and `tuck sync` again",
       });
@@ -55,7 +72,8 @@ export class Repository {
       });
     }
     const branch = head.replace(/^refs\/heads\//, "");
-    return new Repository(new Git(top), top, gitFolder, prefix + name, branch, config ?? "");
+    const [git, commonFolder] = [new Git(top), resolve(top, prefix, common)];
+    return new Repository(git, top, gitFolder, commonFolder, prefix + name, branch, config ?? "");
   }
 
   /** One of git's settings, by its name as `git config --list` spells it. */
@@ -84,28 +102,21 @@ export class Repository {
   }
 
   /** The vault's blob in a commit, if it has one. */
-  async blobIn(commit: string | undefined): Promise<string | undefined> {
-    return (await this.#entryIn(commit))?.hash;
+  async blobIn(commit: string | undefined, path: string = this.file): Promise<string | undefined> {
+    return (await this.#entryIn(commit, path))?.hash;
   }
 
-  /** The vault in a commit, as a checkout would write it. */
-  async vaultIn(commit: string | undefined): Promise<Uint8Array | undefined> {
-    const entry = await this.#entryIn(commit);
+  /** The vault at `path` in a commit, as a checkout would write it. */
+  async vaultIn(commit: string | undefined, path: string): Promise<Uint8Array | undefined> {
+    const entry = await this.#entryIn(commit, path);
     if (!entry) return undefined;
-    const { hash, size } = entry;
-    if (size > MAX_FILE_BYTES) throw tooLarge("the vault in git", MAX_FILE_BYTES);
-    if (!this.#contents.has(hash)) {
-      this.#contents.set(
-        hash,
-        this.git.bytes("cat-file", "--filters", `--path=${this.file}`, hash),
-      );
-    }
-    return await this.#contents.get(hash);
+    if (entry.size > MAX_FILE_BYTES) throw tooLarge("the vault in git", MAX_FILE_BYTES);
+    return await this.git.bytes("cat-file", "--filters", `--path=${this.file}`, entry.hash);
   }
 
-  /** The blob of a vault's bytes, as `git add` would make it. With `keep`, it is stored. */
-  blobOf(bytes: Uint8Array, keep: boolean): Promise<string> {
-    const flags = [...keep ? ["-w"] : [], "--stdin", `--path=${this.file}`];
+  /** Stores a vault's bytes as `git add` would, and returns their blob. */
+  store(bytes: Uint8Array): Promise<string> {
+    const flags = ["-w", "--stdin", `--path=${this.file}`];
     // Ciphertext does not compress, and git would spend most of a sync trying.
     const env = {
       GIT_CONFIG_PARAMETERS: `${
@@ -115,18 +126,19 @@ export class Repository {
     return this.git.with({ input: bytes, env }).run("hash-object", ...flags);
   }
 
-  async #entryIn(commit: string | undefined): Promise<{ hash: string; size: number } | undefined> {
+  async #entryIn(
+    commit: string | undefined,
+    path: string,
+  ): Promise<{ hash: string; size: number } | undefined> {
     if (commit === undefined) return undefined;
-    if (!this.#blobs.has(commit)) {
-      const listing = this.git.run("ls-tree", "--long", commit, "--", `:(literal)${this.file}`);
-      this.#blobs.set(
-        commit,
-        listing.then((row) => {
-          const [, hash, size] = /^\d+ blob (\w+) +(\d+)/.exec(row) ?? [];
-          return hash === undefined ? undefined : { hash, size: Number(size) };
-        }),
-      );
-    }
-    return await this.#blobs.get(commit);
+    return await this.#entries.getOrInsertComputed(`${commit}:${path}`, async () => {
+      const row = await this.git.run("ls-tree", "--long", commit, "--", `:(literal)${path}`);
+      const [, hash, size] = /^\d+ blob (\w+) +(\d+)/.exec(row) ?? [];
+      return hash === undefined ? undefined : { hash, size: Number(size) };
+    });
   }
+}
+
+function exists(path: string): Promise<boolean> {
+  return Deno.lstat(path).then(() => true, () => false);
 }

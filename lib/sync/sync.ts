@@ -1,8 +1,7 @@
 import { TuckError } from "../base/mod.ts";
 import type { MergeReport } from "../entries/mod.ts";
-import { fileOf, type Stance, sumOf, takeIn, type Vault, type VaultFile } from "../vault/mod.ts";
+import { sumOf, type SyncMode, type Vault, writableOf, type WritableVault } from "../vault/mod.ts";
 import { GitTransport } from "./git_transport.ts";
-import type { Transport } from "./transport.ts";
 
 const ATTEMPTS = 8;
 
@@ -12,6 +11,8 @@ export interface SyncReport extends MergeReport {
   readonly pushed: boolean;
   /** Whether it changed the passphrase or the members, of this copy or of the remote's. */
   readonly accessChanged?: boolean;
+  /** The other files of the clone in which an option settled a conflict, and so dropped a change. */
+  readonly overruled?: readonly string[];
 }
 
 /** Options of {@linkcode syncVault}, each for a remote copy that it has refused. */
@@ -29,41 +30,46 @@ export interface SyncOptions {
  * @throws {WrongKeyError} if the remote copy has another passphrase or other keys.
  */
 export async function syncVault(vault: Vault, options: SyncOptions = {}): Promise<SyncReport> {
-  return await syncFile(fileOf(vault), await GitTransport.around(vault.path), options);
+  return await syncFile(writableOf(vault), await GitTransport.around(vault.path), options);
 }
 
-/** {@linkcode syncVault}, through any transport. `beforeGit` is called after any question. */
+/** {@linkcode syncVault}, for the command line. `beforeGit` is called after any question. */
 export async function syncFile(
-  vault: VaultFile,
-  transport: Transport,
+  vault: WritableVault,
+  transport: GitTransport,
   { trustRemote, overwriteRemote }: SyncOptions,
   beforeGit: () => void = () => {},
 ): Promise<SyncReport> {
   if (trustRemote && overwriteRemote) {
     throw new TuckError("the remote's copy can be trusted or overwritten, not both");
   }
-  let stance: Stance = trustRemote ? "trust" : overwriteRemote ? "overwrite" : "check";
+  let mode: SyncMode = trustRemote ? "trust" : overwriteRemote ? "overwrite" : "check";
   let total: MergeReport = { added: 0, changed: 0, removed: 0, conflicts: [] };
   let accessChanged = false;
   beforeGit();
   using _ = await transport.hold();
-  let remote = await transport.fetch();
+  const movedFrom = await vault.movedFrom();
+  let remote = await transport.fetch(movedFrom);
   for (let attempt = 1;; attempt++) {
-    const taken = await takeIn(vault, remote, stance);
+    const taken = await vault.takeIn(remote, mode);
     if (taken) total = sumOf(total, taken.report);
     accessChanged ||= taken?.accessChanged ?? false;
     beforeGit();
-    const pushed = await transport.commit(taken?.bytes, stance);
+    const blob = taken && await transport.store(taken.bytes);
+    await taken?.stored(blob!);
+    const pushed = await transport.commit(blob, mode);
     try {
       if (pushed) await transport.push();
     } catch (error) {
-      const moved = attempt < ATTEMPTS && await transport.fetchIfMoved().catch(() => undefined);
+      const moved = attempt < ATTEMPTS &&
+        await transport.fetchIfMoved(movedFrom).catch(() => undefined);
       if (!moved) throw error;
       // The person spoke of the copy that was there, not of one that came since.
-      [remote, stance] = [moved, "check"];
+      [remote, mode] = [moved, "check"];
       continue;
     }
     await taken?.published();
-    return { ...total, pushed, ...accessChanged && { accessChanged } };
+    const overruled = transport.overruled.size > 0 && { overruled: [...transport.overruled] };
+    return { ...total, pushed, ...accessChanged && { accessChanged }, ...overruled };
   }
 }

@@ -1,5 +1,5 @@
+import { type Git, withoutCredentials } from "../base/git.ts";
 import { TuckError } from "../base/mod.ts";
-import { type Git, withoutCredentials } from "./git.ts";
 import type { Repository } from "./repository.ts";
 
 /** A fetch lands here, so that the tracking branch moves only once its vault has been taken in. */
@@ -42,7 +42,7 @@ export class Upstream {
   /** Fetches, and returns the remote's commit; nothing if it has none yet. */
   async fetch(): Promise<string | undefined> {
     // Only a sync writes that ref, and this is the only sync, so a lock on it is a dead one's.
-    await Deno.remove(`${this.#repository.gitFolder}/${FETCHED}.lock`).catch(() => {});
+    await Deno.remove(`${this.#repository.commonFolder}/${FETCHED}.lock`).catch(() => {});
     const failure = this.#ref && await this.#fetch().then(() => undefined, (error) => error);
     if (this.#ref === undefined || failure) {
       const listing = await this.#git.run("ls-remote", "--symref", "--", this.#fetchRemote)

@@ -15,25 +15,21 @@ import {
   type SecretKey,
 } from "../age/mod.ts";
 import {
+  askWithRetries,
   LimitError,
   longerThan,
   MAX_PASSPHRASE_LENGTH,
   MAX_WORK_FACTOR,
   TuckError,
+  WrongAnswer,
   WrongKeyError,
 } from "../base/mod.ts";
+import type { Encryption, ToPassphrase } from "../trust/mod.ts";
 import type { Credentials, Person } from "./person.ts";
 import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /** age's own default. */
 export const DEFAULT_WORK_FACTOR = 18;
-const TRIES = 3;
-
-/** A passphrase, and the cost of a guess at it. */
-export interface PassphraseLock {
-  readonly passphrase: string;
-  readonly workFactor: number;
-}
 
 /** What opens a vault with no question asked. */
 export interface Secrets {
@@ -53,7 +49,7 @@ export class Keyring implements Disposable {
   /** The keys that an unlocked shell holds, which come before any that would ask. */
   #held: SecretKey[] = [];
   #listed?: Promise<PublicKey[]>;
-  #prepared?: PassphraseLock & { recipient: Promise<Recipient | undefined> };
+  #prepared?: Omit<ToPassphrase, "kind"> & { recipient: Promise<Recipient | undefined> };
 
   constructor(given: Credentials, person?: Person) {
     if (given.workFactor !== undefined) checkWorkFactor(given.workFactor);
@@ -70,6 +66,11 @@ export class Keyring implements Disposable {
   /** Whether the caller listed any public key. */
   get hasListed(): boolean {
     return Boolean(this.#given.recipients?.length || this.#given.recipientsFile);
+  }
+
+  /** The file in which the caller listed public keys. */
+  get listPath(): string | undefined {
+    return this.#given.recipientsFile;
   }
 
   /** The work factor that the caller chose. */
@@ -102,7 +103,7 @@ export class Keyring implements Disposable {
   }
 
   /** The public halves of the caller's keys; with `header`, of those that it is for. */
-  async own(header?: Header): Promise<Addressee[]> {
+  async ownKeys(header?: Header): Promise<Addressee[]> {
     const keys = await this.secretKeys();
     return (await Promise.all(keys.map((key) => key.addressees(header)))).flat();
   }
@@ -125,9 +126,11 @@ export class Keyring implements Disposable {
     this.#held = keys.filter((key) => key !== undefined);
   }
 
-  /** Takes a key off the caller's list, since they are removing it. */
-  unlist(key: string): void {
-    this.#listed = this.listed().then((keys) => keys.filter(({ text }) => text !== key));
+  /** Encryption to the caller's own keys and the listed ones. A protected key asks now. */
+  async toAllKeys(): Promise<Encryption> {
+    for (const key of await this.secretKeys()) await key.unlock?.();
+    const all = [...await this.listed(), ...await this.ownKeys()];
+    return { kind: "keys", recipients: [...new Map(all.map((k) => [k.text ?? k, k])).values()] };
   }
 
   /** The public keys that the caller listed. */
@@ -144,7 +147,7 @@ export class Keyring implements Disposable {
 
   /** Opens a file without asking for a vault's passphrase; nothing if that is not enough. */
   async tryOpen(sealed: SealedFile): Promise<OpenedFile | undefined> {
-    if (sealed.workFactor === undefined) {
+    if (sealed.to.kind === "keys") {
       if (!this.hasSecretKeys) return undefined;
       return await sealed.open((await this.secretKeys()).map(({ identity }) => identity));
     }
@@ -155,20 +158,18 @@ export class Keyring implements Disposable {
   /** Opens a file by asking for its passphrase: three times on a terminal, once on a pipe. */
   async openByAsking(sealed: SealedFile, prompt: string): Promise<OpenedFile> {
     const person = this.#person;
-    if (!person || sealed.workFactor === undefined) throw this.refusal(sealed);
-    const interactive = await person.interactive();
-    if (interactive) await this.warm(sealed.workFactor);
-    for (let attempt = 1;; attempt++) {
-      const opened = await this.#tryPassphrases(sealed, await person.passphrase(prompt));
-      if (opened) return opened;
-      if (!interactive || attempt === TRIES) throw wrongPassphrase(sealed.label);
-      person.note("wrong passphrase; try again");
-    }
+    if (!person || sealed.to.kind === "keys") throw this.refusal(sealed);
+    if (await person.interactive()) await this.warm(sealed.to.workFactor);
+    return await askWithRetries(() => person.interactive(), async (complaint) => {
+      if (complaint) person.note(complaint);
+      return await this.#tryPassphrases(sealed, await person.passphrase(prompt)) ??
+        new WrongAnswer("wrong passphrase", wrongPassphrase(sealed.label));
+    });
   }
 
   /** Says why `tryOpen` did not open a file. */
-  refusal({ label, workFactor }: SealedFile): WrongKeyError {
-    if (workFactor === undefined) {
+  refusal({ label, to }: SealedFile): WrongKeyError {
+    if (to.kind === "keys") {
       return this.hasSecretKeys
         ? new WrongKeyError(`none of the keys opens ${label}`, {
           hint: "it is encrypted to another key; check the identity file",
@@ -186,11 +187,11 @@ export class Keyring implements Disposable {
   }
 
   /** Asks for a new passphrase. */
-  async choosePassphrase(prompt: string, workFactor: number): Promise<PassphraseLock> {
+  async choosePassphrase(prompt: string, workFactor: number): Promise<ToPassphrase> {
     if (await this.#person!.interactive()) await this.warm(workFactor);
     const passphrase = checkPassphrase(await this.#person!.newPassphrase(prompt));
     this.prove(passphrase);
-    return { passphrase, workFactor };
+    return { kind: "passphrase", passphrase, workFactor };
   }
 
   /** Gets scrypt's memory ready, while the person types or for a second derivation. */
@@ -199,7 +200,7 @@ export class Keyring implements Disposable {
   }
 
   /** Starts deriving the key for the next save, and resolves when it is there. */
-  async prepare({ passphrase, workFactor }: PassphraseLock): Promise<void> {
+  async deriveAhead({ passphrase, workFactor }: ToPassphrase): Promise<void> {
     if (this.#prepared?.passphrase !== passphrase || this.#prepared.workFactor !== workFactor) {
       // A failure shows when the save derives the key again.
       const recipient = passphraseRecipient(passphrase, workFactor, this.#scrypt)
@@ -210,13 +211,13 @@ export class Keyring implements Disposable {
   }
 
   /** What seals one file to a passphrase. */
-  async recipientFor(lock: PassphraseLock): Promise<Recipient> {
-    void this.prepare(lock);
+  async recipientFor(to: ToPassphrase): Promise<Recipient> {
+    void this.deriveAhead(to);
     const prepared = this.#prepared!.recipient;
     this.#prepared = undefined;
-    this.prove(lock.passphrase);
+    this.prove(to.passphrase);
     return await prepared ??
-      await passphraseRecipient(lock.passphrase, lock.workFactor, this.#scrypt);
+      await passphraseRecipient(to.passphrase, to.workFactor, this.#scrypt);
   }
 
   /** Takes a passphrase as the one to try first. */

@@ -1,11 +1,22 @@
 // Listing, adding and removing the members of an open vault, and changing what it is encrypted to.
 
 import { parsePublicKey, type PublicKey, readRecipients } from "../age/mod.ts";
-import { TuckError } from "../base/mod.ts";
+import { didYouMean, NotFoundError, TuckError } from "../base/mod.ts";
 import { asName, EntryTable } from "../entries/mod.ts";
-import type { Lock } from "./lock.ts";
-import { planAdding, planRekeying, planRemoving } from "./membership.ts";
-import { type Copy, isMember, type Plan, type Readers } from "./readers.ts";
+import {
+  checkRekeying,
+  decideAdding,
+  decideRekeying,
+  decideRemoving,
+  decideSave,
+  type Encryption,
+  type Facts,
+  type Key,
+  rosterOf,
+  type VaultFacts,
+} from "../trust/mod.ts";
+import { digestOf } from "./digest.ts";
+import type { Gatherer } from "./gather.ts";
 import type { Member } from "./types.ts";
 import type { VaultFile } from "./vault_file.ts";
 
@@ -34,65 +45,95 @@ export async function addMembers(
   vault: VaultFile,
   keys: readonly PublicKey[],
   name?: string,
-): Promise<PublicKey[]> {
+): Promise<Key[]> {
   if (name !== undefined && keys.length > 1) {
     throw new TuckError("a name goes with one key, and there are several");
   }
   if (name !== undefined && asName(name.replaceAll(" ", "-")) === undefined) {
     throw new TuckError("a member's name cannot be empty, very long, or hold control characters");
   }
-  const { added } = await vault.rewrite(async (copy) => {
-    const ours = existing(vault, copy);
-    const { log } = await vault.readers.record.recall(ours.log);
-    const added = keys.map((key) => ({ ...key, comment: name ?? key.comment })).filter((key) =>
-      !log || !isMember(log, key.text) ||
-      name !== undefined &&
-        !log.members.some((member) => member.key === key.text && member.name === name)
-    );
-    const plan = await planAdding(vault.readers, ours, added, name !== undefined);
-    // Naming a member's key says as much as accepting it.
-    const fresh = [...plan.fresh ?? [], ...keys.map((key) => ({ ...key, postQuantum: undefined }))];
-    const isSame = ours.entries.access?.events.length === plan.log?.events.length;
-    return {
-      entries: ours.entries,
-      plan: { ...plan, fresh },
-      added,
-      ready: isSame ? ours : undefined,
-    };
-  });
+  const { added } = await vault.rewrite((facts) =>
+    vault.gatherer.settle(() => decideAdding(withVault(facts, vault), keys, name))
+  );
   return added;
 }
 
-/** Removes the member with this name or key. */
-export async function removeMember(vault: VaultFile, wanted: string): Promise<Member> {
-  const { plan } = await vault.rewrite(async (copy) => {
-    const ours = existing(vault, copy);
-    const plan = await planRemoving(vault.readers, ours, wanted, vault.path);
-    await warnOfLeaving(vault.readers, plan);
-    return { entries: ours.entries, plan };
+/** Removes the members with these names or keys, or turns down keys that wait to be accepted. */
+export async function removeMembers(
+  vault: VaultFile,
+  wanted: readonly string[],
+): Promise<Member[]> {
+  const { gatherer } = vault;
+  const { removed } = await vault.rewrite(async (gathered) => {
+    const facts = withVault(gathered, vault);
+    // A vault without a log knows the other members only from the list.
+    const listed = facts.disk.log ? [] : await gatherer.keyring.listed();
+    const others = listed.map(({ text, comment }) => ({ key: text, name: comment }));
+    const { members } = rosterOf(facts, [...others, ...await gatherer.records.waiting()]);
+    const removed = await Promise.all(wanted.map((one) => findMember(members, one)));
+    const keys = removed.map(({ key }) => key);
+    const covers = await coveredCopies(gatherer, facts);
+    return { ...await gatherer.settle(() => decideRemoving(facts, keys, covers)), removed };
   });
-  return plan.removed;
+  return removed;
 }
 
-/** Encrypts the vault to `lock`, and to nothing else. */
-export async function rekey(vault: VaultFile, lock: Lock): Promise<void> {
-  await vault.rewrite(async (ours) => ({
-    entries: ours?.entries ?? new EntryTable(),
-    plan: { ...await planRekeying(vault.readers, ours, lock, vault.path), replaces: true },
-  }));
+/** Asks whatever a move to these keys, or with none to a passphrase, would ask. */
+export async function confirmRekeying(vault: VaultFile, keys: readonly Key[]): Promise<void> {
+  const facts = await vault.gatherer.facts(vault.opened);
+  await vault.gatherer.settle(() => checkRekeying(facts, keys) ?? { kind: "go" });
 }
 
-async function warnOfLeaving({ keyring, person }: Readers, { log }: Plan): Promise<void> {
-  const own = await keyring.own();
-  if (!person || own.some(({ text }) => text === undefined || isMember(log!, text))) return;
-  person.note(
-    "warning: that is your own key; from here on, even to sync, you need another member's",
-  );
-  if (!await person.interactive() || await person.confirm("Remove it? ")) return;
-  throw new TuckError("nothing was removed");
+/** Encrypts the vault to `encryption`, and to nothing else. */
+export async function rekey(vault: VaultFile, encryption: Encryption): Promise<void> {
+  const { gatherer } = vault;
+  await vault.rewrite(async (gathered) => {
+    if (!gathered.disk) {
+      const keys = encryption.kind === "keys" ? encryption.recipients : [];
+      const facts = { ...gathered, caller: { ...gathered.caller, listed: keys } };
+      return await gatherer.settle(() => decideSave(facts, new EntryTable(), encryption));
+    }
+    const facts = withVault(gathered, vault);
+    const covers = await coveredCopies(gatherer, facts);
+    return await gatherer.settle(() => decideRekeying(facts, encryption, covers));
+  });
 }
 
-function existing({ path }: VaultFile, copy: Copy | undefined): Copy {
-  if (copy) return copy;
+/** The member with this name or key. */
+export async function findMember(members: readonly Member[], wanted: string): Promise<Member> {
+  const key = (await parsePublicKey(wanted.trim()).catch(() => undefined))?.text ?? wanted;
+  const found = members.find((member) => member.key === key);
+  const named = members.filter(({ name }) => name?.normalize() === wanted.normalize());
+  if (found || named.length === 1) return found ?? named[0];
+  if (named.length > 1) {
+    throw new TuckError(`${named.length} members are named "${wanted}"`, {
+      hint: "give the key instead; `tuck keys` lists them",
+    });
+  }
+  // Not quoted: it may be a secret key, given by mistake.
+  throw new NotFoundError("no member has that name or key", {
+    hint: didYouMean(wanted, members.flatMap(({ name }) => name ?? [])) ?? "`tuck keys` lists them",
+  });
+}
+
+/**
+ * The digests of the copies in git that this vault already holds all of. After a change of keys the
+ * caller may be unable to open those, and a sync must know that it can pass them over.
+ */
+async function coveredCopies(gatherer: Gatherer, { disk }: VaultFacts): Promise<string[]> {
+  const { clone } = gatherer;
+  const covered = new Set([disk.digest]);
+  for (const commit of ["HEAD", "@{upstream}"]) {
+    const bytes = await clone?.read(await clone.blobIn(commit));
+    if (!bytes || covered.has(await digestOf(bytes))) continue;
+    const copy = await gatherer.openQuietly(bytes, "").catch(() => undefined);
+    if (!copy || !disk.entries.contains(copy.entries)) continue;
+    if (!copy.log || disk.log?.contains(copy.log)) covered.add(copy.digest);
+  }
+  return [...covered];
+}
+
+function withVault(facts: Facts, { path }: VaultFile): VaultFacts {
+  if (facts.disk) return { ...facts, disk: facts.disk };
   throw new TuckError(`there is no vault at ${path}`, { hint: "its first entry creates it" });
 }

@@ -1,15 +1,17 @@
-// One file on disk: who may open it, opening, locking, saving and unlocking.
-// Passphrases, keys and scrypt are handled here, and by nothing above.
+// One file on disk: opening it, saving it, unlocking it, and this machine's records of it.
+// Passphrases, keys and scrypt are handled here, and by nothing above. `trust` decides which copy is
+// believed and whom a save goes to; gather.ts gives it the facts, and vault_file.ts carries it out.
+//
+// Imported directly, so that a read loads no code for saving:
 // Doors: opener.ts, privacy.ts, system.ts
 
-export { mergeCopy, sumOf, takeIn } from "./copies.ts";
-export { isInClone } from "./git_folder.ts";
-export { addMembers, publicKeysOf, removeMember } from "./members.ts";
-export { hasNoMembers } from "./membership.ts";
+export { describe, hasNoMembers, type SyncMode } from "../trust/mod.ts";
+export { Clone } from "./clone.ts";
+export { lockFolderOf } from "./folder_lock.ts";
+export { publicKeysOf } from "./members.ts";
+export { type Remote, sumOf } from "./merging.ts";
 export type { Person } from "./person.ts";
-export { describe } from "./readers.ts";
-export type { Remote, Stance } from "./remote.ts";
-export { followLinks, lock } from "./safe_save.ts";
+export { followLinks } from "./safe_save.ts";
 export type * from "./types.ts";
-export { fileOf, openVault } from "./vault.ts";
-export type { VaultFile } from "./vault_file.ts";
+export { openVault, writableOf } from "./vault.ts";
+export type { WritableVault } from "./writable_vault.ts";

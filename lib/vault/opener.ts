@@ -1,17 +1,17 @@
 // The one way from a passphrase or a key to the entries. The command line and `openVault` both
 // come down it.
 
-import { NotFoundError, TuckError } from "../base/mod.ts";
+import { fileHolds, NotFoundError, TuckError, WrongKeyError } from "../base/mod.ts";
 import type { Entry, EntryTable } from "../entries/mod.ts";
+import type { Encryption, Roster } from "../trust/mod.ts";
+import type { Gatherer } from "./gather.ts";
 import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
-import type { Lock } from "./lock.ts";
-import type { Roster } from "./membership.ts";
 import type { Credentials, Person } from "./person.ts";
-import type { Readers } from "./readers.ts";
 import { type OpenedFile, SealedFile } from "./sealed_file.ts";
 import type { Member } from "./types.ts";
-import type { Unlock } from "./unlock.ts";
-import type { VaultFile } from "./vault_file.ts";
+import type { Unlock } from "./unlock/unlock.ts";
+import type { Opening, VaultFile } from "./vault_file.ts";
+import type { WritableVault } from "./writable_vault.ts";
 
 /** Who is opening a vault. */
 export interface Caller extends Credentials {
@@ -30,7 +30,7 @@ export interface ChangeOptions {
   /** What asks for the passphrase of a vault that is not there yet. */
   readonly newPrompt?: string;
   /** The vault stays open for long, so no memory is warmed and no key is derived ahead. */
-  readonly lingers?: boolean;
+  readonly staysOpen?: boolean;
 }
 
 /** Opens one vault for one caller. Disposal frees scrypt's memory. */
@@ -41,6 +41,7 @@ export class VaultOpener implements Disposable {
   #sealed?: Promise<SealedFile | undefined>;
   /** The whole vault, if it has been opened with the passphrase or a key. */
   #opened?: OpenedFile;
+  #gathering?: Promise<Gatherer>;
   #unlock?: Promise<Unlock | undefined>;
 
   constructor(path: string, caller: Caller) {
@@ -49,10 +50,14 @@ export class VaultOpener implements Disposable {
     this.#keyring = new Keyring(caller, caller.person);
   }
 
+  /** Whether the caller named any secret key. */
+  get hasSecretKeys(): boolean {
+    return this.#keyring.hasSecretKeys;
+  }
+
   /** What the vault is encrypted to; nothing if there is no vault. It asks nothing. */
   async kind(): Promise<"passphrase" | "keys" | undefined> {
-    const sealed = await this.#file();
-    return sealed && (sealed.workFactor === undefined ? "keys" : "passphrase");
+    return (await this.#file())?.to.kind;
   }
 
   /** Refuses a missing vault, as a missing entry if one is what the caller is after. */
@@ -72,6 +77,20 @@ export class VaultOpener implements Disposable {
     return (await this.#openToRead()).entries;
   }
 
+  /** The entries again, if the file has changed since it was read. It asks for no passphrase. */
+  async readIfChanged(): Promise<EntryTable | undefined> {
+    const last = await this.#sealed;
+    if (last && await fileHolds(this.path, last.bytes)) return undefined;
+    const sealed = await SealedFile.read(this.path);
+    if (!sealed) return undefined;
+    using keyring = this.#keyring;
+    const unlocked = await (await this.#shell())?.open(sealed);
+    const opened = unlocked ?? await keyring.tryOpen(sealed);
+    if (!opened) throw keyring.refusal(sealed);
+    [this.#sealed, this.#opened] = [Promise.resolve(sealed), unlocked ? undefined : opened];
+    return opened.entries;
+  }
+
   /** One entry, or an error that says why there is none. */
   async readEntry(name: string): Promise<Entry> {
     await this.mustExist(name);
@@ -88,40 +107,58 @@ export class VaultOpener implements Disposable {
    * The vault, to change. A missing one is created by the first save. With a person there, the key
    * for that save is derived from here on, while they type.
    */
-  async change(options: ChangeOptions = {}): Promise<VaultFile> {
+  async change(options: ChangeOptions = {}): Promise<WritableVault> {
     // Since it was first read, another program may have saved it, or made it.
-    if (options.lingers) {
+    if (options.staysOpen) {
       this.#sealed = Promise.resolve(await SealedFile.read(this.path) ?? this.#sealed);
     }
     await this.checkListApplies();
-    const hurries = this.#caller.person !== undefined && !options.lingers;
-    const opened = await this.#openToChange(hurries, options.takesCopy);
-    const firstLock = opened ? undefined : await this.#firstLock(options.newPrompt ?? "Password: ");
-    const file = await this.#vaultFile(opened, firstLock);
-    if (hurries && !options.takesCopy) await file.prepare();
-    return file;
+    const derivesAhead = this.#caller.person !== undefined && !options.staysOpen;
+    const opened = await this.#openToChange(derivesAhead, options.takesCopy);
+    const ifNew = opened ? undefined : await this.#chooseEncryption(options.newPrompt);
+    const file = await this.#vaultFile({ opened, ifNew });
+    if (derivesAhead && !options.takesCopy) await file.prepare();
+    return await writable(file);
   }
 
-  /** The vault, for a sync or a change of members. A missing one can only come from the remote. */
-  async rewrite(): Promise<VaultFile> {
-    return await this.#vaultFile(await this.#openToChange(true, true));
+  /** The vault, for a change of members. */
+  async changeMembers(): Promise<WritableVault> {
+    return await writable(await this.#vaultFile({ opened: await this.#openToChange(true, true) }));
   }
 
-  /** Who can open the vault. */
+  /** The vault, for a sync. A missing one can only come from the remote. */
+  async sync(): Promise<WritableVault> {
+    const sealed = await this.#file();
+    try {
+      return await this.changeMembers();
+    } catch (error) {
+      const { clone } = await this.#gatherer();
+      if (!(error instanceof WrongKeyError) || !await clone?.isPushed(sealed!.bytes)) throw error;
+      // The remote has had this very file, so replacing it loses nothing. It may be from before the
+      // caller's key was added, or be a forgery that `git pull` brought.
+      if (sealed!.to.kind === "keys" && error.message === this.#keyring.refusal(sealed!).message) {
+        return await writable(await this.#vaultFile({ replaceable: sealed }));
+      }
+      throw new WrongKeyError(error.message, {
+        hint: `${error.hint}; if \`git pull\` brought this file, move it aside and sync again`,
+      });
+    }
+  }
+
+  /** Who can open the vault, and which keys a refused sync has left waiting to be accepted. */
   async roster(): Promise<Roster> {
-    await this.mustExist();
-    const { rosterOf } = await import("./membership.ts");
-    const readers = await this.#readers();
-    // A sync may have met members, and stopped before it moved this copy to their keys.
-    const isPlain = await this.kind() === "passphrase" && !readers.record.hasMembers;
-    return isPlain ? { members: [], unknown: 0 } : rosterOf(readers, await this.#openToRead(true));
+    const [{ rosterOf }, gatherer] = [await import("../trust/mod.ts"), await this.#gatherer()];
+    const waiting = await gatherer.records.waiting();
+    if (waiting.length === 0) await this.mustExist();
+    const opened = await this.kind() === "keys" ? await this.#openToRead(true) : undefined;
+    return rosterOf(await gatherer.facts(opened), waiting);
   }
 
   /** Accepts the member with this name or key on this machine. */
   async accept(wanted: string): Promise<Member> {
-    const { findMember } = await import("./membership.ts");
+    const { findMember } = await import("./members.ts");
     const member = await findMember((await this.roster()).members, wanted);
-    await (await this.#readers()).record.acceptForGood([member.key]);
+    await (await this.#gatherer()).records.accept(member.key);
     return member;
   }
 
@@ -141,32 +178,26 @@ export class VaultOpener implements Disposable {
     await this.mustExist();
     const sealed = (await this.#file())!;
     const keyring = this.#keyring;
-    const { keysOf } = await import("./lock.ts");
+    const { confirmRekeying, rekey } = await import("./members.ts");
     // A broken key file costs no passphrase, but a key's own is asked after the vault's.
     const listed = await keyring.listed();
     if (toOwnKeys) await keyring.secretKeys();
-    const file = await this.#vaultFile(await this.#unseal(sealed, true));
-    const keys = toOwnKeys ? await keysOf(keyring) : { keys: listed };
-    const workFactor = keyring.workFactor ?? sealed.workFactor ?? DEFAULT_WORK_FACTOR;
-    // Where keys opened the vault, a passphrase that was given can only be the new one.
-    const given = async (): Promise<Lock | undefined> => {
-      const passphrase = sealed.workFactor === undefined && await keyring.givenPassphrase();
-      return passphrase ? { passphrase, workFactor } : undefined;
-    };
-    await (await import("./members.ts")).rekey(
+    const file = await this.#vaultFile({ opened: await this.#unseal(sealed, true) });
+    const toKeys = toOwnKeys ? await keyring.toAllKeys() : undefined;
+    const recipients = toKeys?.kind === "keys" ? toKeys.recipients : listed;
+    await confirmRekeying(file, recipients);
+    await rekey(
       file,
-      keys.keys.length > 0
-        ? keys
-        : await given() ?? await keyring.choosePassphrase("New password: ", workFactor),
+      recipients.length > 0 ? { kind: "keys", recipients } : await this.#newPassphrase(sealed),
     );
-    return keys.keys.length;
+    return recipients.length;
   }
 
   /** Lets whoever holds the resulting token read the vault unasked for a while, or change it too. */
   async unlock(seconds: number, mayWrite: boolean): Promise<string> {
     await this.mustExist();
     const opened = await this.#unseal((await this.#file())!);
-    const { Unlock } = await import("./unlock.ts");
+    const { Unlock } = await import("./unlock/unlock.ts");
     await (await this.#shell())?.end();
     const unlock = new Unlock(this.path, this.#keyring, { ...this.#caller, token: undefined });
     return await unlock.begin(opened, seconds, mayWrite);
@@ -174,7 +205,7 @@ export class VaultOpener implements Disposable {
 
   /** Ends every unlock of the vault. */
   async lock(): Promise<void> {
-    const { sweepUnlockFiles } = await import("./unlock_file.ts");
+    const { sweepUnlockFiles } = await import("./unlock/unlock_file.ts");
     await sweepUnlockFiles(this.#caller.stateFolder, this.path);
   }
 
@@ -192,10 +223,15 @@ export class VaultOpener implements Disposable {
       (this.#opened = await this.#unseal(sealed, askDespiteKeys));
   }
 
-  async #openToChange(hurries: boolean, askDespiteKeys?: boolean): Promise<OpenedFile | undefined> {
+  async #openToChange(
+    derivesAhead: boolean,
+    askDespiteKeys?: boolean,
+  ): Promise<OpenedFile | undefined> {
     const sealed = await this.#file();
     // Opening and saving are two derivations, and the second can have the first one's memory.
-    if (hurries && sealed?.workFactor) await this.#keyring.warm(sealed.workFactor);
+    if (derivesAhead && sealed?.to.kind === "passphrase") {
+      await this.#keyring.warm(sealed.to.workFactor);
+    }
     const unlocked = await (await this.#shell())?.openToChange(sealed);
     return sealed && (this.#opened ?? unlocked ?? await this.#unseal(sealed, askDespiteKeys));
   }
@@ -205,7 +241,7 @@ export class VaultOpener implements Disposable {
     const keyring = this.#keyring;
     const opened = await keyring.tryOpen(sealed);
     if (opened) return opened;
-    const mayAsk = sealed.workFactor !== undefined && !await keyring.givenPassphrase() &&
+    const mayAsk = sealed.to.kind === "passphrase" && !await keyring.givenPassphrase() &&
       (askDespiteKeys || !keyring.hasSecretKeys);
     if (mayAsk) return await keyring.openByAsking(sealed, "Password: ");
     // A key file that cannot be read is the first thing to put right.
@@ -213,43 +249,54 @@ export class VaultOpener implements Disposable {
     throw keyring.refusal(sealed);
   }
 
-  async #firstLock(prompt: string): Promise<Lock> {
+  /** What a new vault is encrypted to. */
+  async #chooseEncryption(prompt = "Password: "): Promise<Encryption> {
     const keyring = this.#keyring;
     const workFactor = keyring.workFactor ?? DEFAULT_WORK_FACTOR;
     const passphrase = await keyring.givenPassphrase();
-    if (passphrase) return { passphrase, workFactor };
+    if (passphrase) return { kind: "passphrase", passphrase, workFactor };
     return keyring.hasSecretKeys || keyring.hasListed
-      ? await (await import("./lock.ts")).keysOf(keyring)
+      ? await keyring.toAllKeys()
       : await keyring.choosePassphrase(prompt, workFactor);
   }
 
-  async #vaultFile(opened: OpenedFile | undefined, firstLock?: Lock): Promise<VaultFile> {
+  /** The passphrase that `passwd` moves a vault to. */
+  async #newPassphrase({ to }: SealedFile): Promise<Encryption> {
+    const keyring = this.#keyring;
+    const workFactor = keyring.workFactor ??
+      (to.kind === "passphrase" ? to.workFactor : DEFAULT_WORK_FACTOR);
+    // Where keys opened the vault, a passphrase that was given can only be the new one.
+    const passphrase = to.kind === "keys" && await keyring.givenPassphrase();
+    if (passphrase) return { kind: "passphrase", passphrase, workFactor };
+    return await keyring.choosePassphrase("New password: ", workFactor);
+  }
+
+  async #vaultFile(start: Pick<Opening, "opened" | "ifNew" | "replaceable">): Promise<VaultFile> {
     const { VaultFile } = await import("./vault_file.ts");
-    // From here on that has the file, and a large one should not be held twice.
+    // VaultFile owns the plaintext now. Drop our references, so a large vault is not in memory twice.
     this.#sealed = this.#opened = undefined;
     return new VaultFile(this.path, {
-      readers: await this.#readers(),
-      opened,
-      firstLock,
+      ...start,
+      gatherer: await this.#gatherer(),
       // The change is saved, so this must not fail it. At worst the next read asks.
       onSave: (saved) => this.#shell().then((unlock) => unlock?.renew(saved)).catch(() => {}),
     });
   }
 
-  async #readers(): Promise<Readers> {
-    const [{ Readers }, { MachineRecord }] = await Promise.all([
-      import("./readers.ts"),
-      import("./machine_record.ts"),
-    ]);
-    const { stateFolder, person } = this.#caller;
-    return new Readers(this.#keyring, await MachineRecord.of(this.path, stateFolder), person);
+  #gatherer(): Promise<Gatherer> {
+    return this.#gathering ??= import("./gather.ts")
+      .then(({ Gatherer }) => Gatherer.of(this.path, this.#keyring, this.#caller));
   }
 
   /** The unlock of the caller's shell, if it has a token. */
   async #shell(): Promise<Unlock | undefined> {
     if (this.#caller.token === undefined) return undefined;
-    this.#unlock ??= import("./unlock.ts")
+    this.#unlock ??= import("./unlock/unlock.ts")
       .then(({ Unlock }) => new Unlock(this.path, this.#keyring, this.#caller));
     return await this.#unlock;
   }
+}
+
+async function writable(file: VaultFile): Promise<WritableVault> {
+  return new (await import("./writable_vault.ts")).WritableVault(file);
 }

@@ -1,22 +1,22 @@
 import { WrongKeyError } from "../base/mod.ts";
-import type { Readers } from "./readers.ts";
+import type { Gatherer } from "./gather.ts";
 import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /**
  * Opens, by asking, a copy that the vault's own passphrase or keys did not.
  *
- * @param ours The vault here. Without one, this is the first passphrase asked.
- * @param otherwise What else the person can do.
+ * @param ours What the vault here is encrypted to. Without one, this is the first passphrase asked.
+ * @param otherwise What else the person can do, for the hint.
  */
 export async function openOtherCopy(
-  { keyring, person }: Readers,
+  { keyring, person }: Gatherer,
   sealed: SealedFile,
-  ours: Pick<OpenedFile, "passphrase"> | undefined,
+  ours: "passphrase" | "keys" | undefined,
   otherwise?: string,
 ): Promise<OpenedFile> {
   const refuse = (message: string, hint: string): WrongKeyError =>
     new WrongKeyError(message, { hint: otherwise ? `${hint}; ${otherwise}` : hint });
-  if (sealed.workFactor === undefined) {
+  if (sealed.to.kind === "keys") {
     throw refuse(
       keyring.refusal(sealed).message,
       keyring.hasSecretKeys
@@ -33,7 +33,7 @@ export async function openOtherCopy(
         if (!(error instanceof WrongKeyError) || await person.interactive()) throw error;
       });
       if (opened) return opened;
-    } else person.note(`${sealed.label} has ${ours?.passphrase ? "another" : "a"} passphrase`);
+    } else person.note(`${sealed.label} has ${ours === "passphrase" ? "another" : "a"} passphrase`);
     return await keyring.openByAsking(sealed, "Its password: ");
   } catch (error) {
     if (error instanceof WrongKeyError) throw refuse(wrong, error.hint!);

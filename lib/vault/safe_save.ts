@@ -5,9 +5,6 @@ import { TuckError } from "../base/mod.ts";
 import { createSynced } from "../base/new_file.ts";
 import { isPosix } from "./system.ts";
 
-const LOCK_POLL_MS = 15;
-/** Longer than a queue of writers takes, yet a stopped process does not block the rest forever. */
-const LOCK_TIMEOUT_MS = 5 * 60_000;
 const MAX_LINKS = 40;
 
 /** The file that `path` leads to through symbolic links, even if it does not exist yet. */
@@ -28,35 +25,7 @@ export async function realPlace(path: string): Promise<string> {
   return join(await realPlace(dirname(path)), basename(path));
 }
 
-/**
- * Waits for the right to replace `path`. The lock is on its folder, so there is no lock file to
- * go stale, and the system releases it when the process dies.
- */
-export async function lock(path: string, signal?: AbortSignal): Promise<Disposable> {
-  await Deno.mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  // Windows cannot open a folder.
-  const handle = isPosix()
-    ? await Deno.open(dirname(path))
-    : await Deno.open(`${path}.lock`, { write: true, create: true });
-  try {
-    const deadline = Date.now() + LOCK_TIMEOUT_MS;
-    while (!await handle.tryLock(true)) {
-      signal?.throwIfAborted();
-      if (Date.now() > deadline) {
-        throw new TuckError(`another program keeps ${dirname(path)} locked`, {
-          hint: "look for a tuck that was stopped with Ctrl-Z while it saved",
-        });
-      }
-      await new Promise((resume) => setTimeout(resume, LOCK_POLL_MS));
-    }
-    return handle;
-  } catch (error) {
-    handle.close();
-    throw error;
-  }
-}
-
-/** Replaces `path` with `bytes`, whole or not at all. The caller holds the {@linkcode lock}. */
+/** Replaces `path` with `bytes`, whole or not at all. The caller has locked its folder. */
 export async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
   const [folder, prefix] = [dirname(path), `.${basename(path)}.`];
   for await (const { name } of Deno.readDir(folder)) {
@@ -68,6 +37,7 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
   const temporary = join(folder, `${prefix}${random}.tmp`);
   try {
     await createSynced(temporary, bytes);
+    await copyMode(path, temporary);
     await Deno.rename(temporary, path);
   } catch (error) {
     await Deno.remove(temporary).catch(() => {});
@@ -75,6 +45,15 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
   }
   // The new file is in place, so a file system that cannot sync a folder is no failure to report.
   await syncFolder(folder).catch(() => {});
+}
+
+/** Gives a new file the mode and the group of the one that it replaces, which may have been chosen. */
+async function copyMode(from: string, to: string): Promise<void> {
+  const old = isPosix() ? await Deno.stat(from).catch(ignoreNotFound) : undefined;
+  if (!old || (old.mode! & 0o077) === 0) return;
+  const hasGroup = await Deno.chown(to, null, old.gid).then(() => true, () => false);
+  // A file system without modes, as on a USB stick, refuses; the file then has the usual ones.
+  await Deno.chmod(to, old.mode! & (hasGroup ? 0o666 : 0o606) | 0o600).catch(() => {});
 }
 
 async function syncFolder(folder: string): Promise<void> {

@@ -16,6 +16,7 @@ import {
 } from "../base/mod.ts";
 import { EntryTable, LineList, onlyLinesFor } from "../entries/mod.ts";
 import { sidesOf } from "./conflict_markers.ts";
+import { digestOf } from "./digest.ts";
 
 const KEEPASS_SIGNATURE = "03d9a29a";
 const BYTE_ORDER_MARK = /^(efbbbf|fffe|feff)/;
@@ -29,12 +30,15 @@ export interface OpenedFile {
   readonly passphrase?: string;
 }
 
+/** What a header says that its file is encrypted to. It does not say whose each stanza is. */
+export type SealedTo =
+  | { readonly kind: "passphrase"; readonly workFactor: number }
+  | { readonly kind: "keys"; readonly stanzaTypes: readonly string[] };
+
 /** An age file whose header has been read, so it is known what to ask the person for. */
 export class SealedFile {
-  /** Nothing for a file that is encrypted to keys. */
-  readonly workFactor: number | undefined;
-  /** The type of each key's stanza; none for a passphrase. */
-  readonly keyTypes: readonly string[];
+  readonly to: SealedTo;
+  #digest?: Promise<string>;
 
   private constructor(
     /** What errors call the file. */
@@ -43,10 +47,13 @@ export class SealedFile {
     readonly header: Header,
     private readonly onlyName?: string,
   ) {
-    this.workFactor = workFactorOf(header.stanzas);
+    const workFactor = workFactorOf(header.stanzas);
     // Some age programs add a random stanza that belongs to nobody.
-    this.keyTypes = header.stanzas.map(({ args }) => args[0])
-      .filter((type) => type !== "scrypt" && !type.endsWith("-grease"));
+    const stanzaTypes = header.stanzas.map(({ args }) => args[0])
+      .filter((type) => !type.endsWith("-grease"));
+    this.to = workFactor === undefined
+      ? { kind: "keys", stanzaTypes }
+      : { kind: "passphrase", workFactor };
   }
 
   static async from(bytes: Uint8Array, label: string): Promise<SealedFile> {
@@ -85,9 +92,16 @@ export class SealedFile {
     }
   }
 
+  /** The SHA-256 of the file. */
+  digest(): Promise<string> {
+    return this.#digest ??= digestOf(this.bytes);
+  }
+
   /** The same file, under another label. */
   named(label: string): SealedFile {
-    return new SealedFile(label, this.bytes, this.header);
+    const same = new SealedFile(label, this.bytes, this.header);
+    same.#digest = this.digest();
+    return same;
   }
 
   /** The same file, for reading one entry: opening it leaves out the rest. Never save from it. */

@@ -1,15 +1,12 @@
 import { TuckError } from "../base/mod.ts";
-import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
-import { keysOf } from "./lock.ts";
-import { addMembers, publicKeysOf, rekey, removeMember } from "./members.ts";
-import { rosterOf } from "./membership.ts";
+import { Keyring } from "./keyring.ts";
+import { publicKeysOf } from "./members.ts";
 import { VaultOpener } from "./opener.ts";
 import type { Credentials } from "./person.ts";
-import { Readers } from "./readers.ts";
 import type { Vault, VaultOptions } from "./types.ts";
-import type { VaultFile } from "./vault_file.ts";
+import type { WritableVault } from "./writable_vault.ts";
 
-const files = new WeakMap<Vault, VaultFile>();
+const behind = new WeakMap<Vault, WritableVault>();
 
 /**
  * Opens the age file at `path`. A missing file is an empty vault, which the first change creates.
@@ -38,25 +35,20 @@ export async function openVault(path: string, options: VaultOptions): Promise<Va
     warnings: () => file.entries.warnings(),
     plaintext: () => file.entries.plaintext(),
     update: (change) => file.update(change),
-    async rekey(options) {
-      const keyring = new Keyring(await credentialsOf(options));
-      const { passphrase, workFactor = DEFAULT_WORK_FACTOR } = options;
-      await rekey(file, passphrase ? { passphrase, workFactor } : await keysOf(keyring));
-      file.readers = new Readers(keyring, file.readers.record);
-    },
-    members: async () => file.opened ? (await rosterOf(file.readers, file.opened)).members : [],
+    rekey: async (options) => await file.rekey(await credentialsOf(options)),
+    members: () => file.members(),
     async addMember(key, { name } = {}) {
-      await addMembers(file, await publicKeysOf(key, false), name);
+      await file.addMembers(await publicKeysOf(key, false), name);
     },
-    removeMember: async (wanted) => void await removeMember(file, wanted),
+    removeMember: async (wanted) => void await file.removeMembers([wanted]),
   };
-  files.set(vault, file);
+  behind.set(vault, file);
   return vault;
 }
 
 /** What is behind a vault from {@linkcode openVault}. */
-export function fileOf(vault: Vault): VaultFile {
-  const file = files.get(vault);
+export function writableOf(vault: Vault): WritableVault {
+  const file = behind.get(vault);
   if (file === undefined) throw new TypeError("the vault does not come from openVault");
   return file;
 }

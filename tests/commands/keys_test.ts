@@ -87,7 +87,7 @@ Deno.test("passwd goes to another passphrase, to keys, to other keys, and back",
 
   await box.ok(["passwd", "-i", secondKey, "--work-factor", "5"]);
   assert.match(headerOf(box.bytes()), /scrypt \S+ 5\n/);
-  assert.equal(await box.plaintext(), "a 1\r\n\nbare\n");
+  assert.match(await box.plaintext(), /^a 1\r\n\nbare\ntuck-access-.*\n$/);
   assert.equal((await box.tuck(["ls", "-i", secondKey])).code, 3);
 });
 

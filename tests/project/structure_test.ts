@@ -41,7 +41,7 @@ const MAX_DOORS = 7;
 
 /** A folder with more files than this needs sub-folders that show its parts. */
 const MAX_FILES = 22;
-const MAY_HOLD_MORE = ["lib/commands", "lib/vault"];
+const MAY_HOLD_MORE = ["lib/commands"];
 
 function filesIn(folder: string): string[] {
   return [...Deno.readDirSync(ROOT + folder)].flatMap(({ name, isDirectory }) =>

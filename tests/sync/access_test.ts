@@ -57,12 +57,11 @@ Deno.test("no commit and no backup brings a replaced passphrase back", needsGit,
   assert.match(await tuck(b, ["sync"], undefined, 3), /its passphrase on the next line/);
   await sync(b, PASSPHRASE, "new");
   Deno.writeFileSync(b.vault, backup);
-  assert.match(
-    await tuck(b, ["add", "late"], [PASSPHRASE, "3"]),
-    /warning: this copy may be from before/,
-  );
+  const refusal = await tuck(b, ["add", "late"], [PASSPHRASE, "3"], 1);
+  assert.match(refusal, /from before the last `tuck passwd`.*\n.*tuck sync/);
+  assert.deepEqual(b.bytes(), backup);
   await sync(b, PASSPHRASE, "new");
-  assert.deepEqual(await names(b, "new"), ["bank", "late", "one"]);
+  assert.deepEqual(await names(b, "new"), ["bank", "one"]);
   assert.deepEqual((await readable(pair, { passphrase: PASSPHRASE })).filter(Boolean), ["one"]);
 });
 
@@ -235,7 +234,7 @@ Deno.test(
 );
 
 Deno.test(
-  "a copy from before a `passwd` outside the clone does not lead unasked",
+  "a copy from before a `passwd` outside the clone does not lead",
   needsGit,
   async () => {
     using pair = await machines(["one 1"]);
@@ -247,13 +246,8 @@ Deno.test(
     // One machine has synced the newer copy, and the other has never synced.
     for (const box of [a, b]) {
       Deno.writeFileSync(box.vault, backup);
-      assert.match(
-        await tuck(box, ["sync"], [PASSPHRASE, "new"], 1),
-        /nothing shows which is newer/,
-      );
+      assert.match(await sync(box, PASSPHRASE, "new"), /opens with the remote's passphrase/);
     }
-    await tuck(a, ["sync", "--trust-remote"], [PASSPHRASE, "new"]);
-    await sync(b, PASSPHRASE, "new");
     assert.deepEqual((await readable(pair, { passphrase: PASSPHRASE })).filter(Boolean), []);
   },
 );
@@ -297,7 +291,7 @@ Deno.test("a machine without news founds no log on an outdated list", needsGit, 
   for (const _ of [1, 2]) assert.match(await tuck(b, args), /nothing to push/);
 });
 
-Deno.test("a removal counts here even if the sync that met it was refused", needsGit, async () => {
+Deno.test("a sync stops at a list that still has a removed key", needsGit, async () => {
   using pair = await sharing();
   const { a, b } = pair;
   const guest = await keyPair();
@@ -309,7 +303,8 @@ Deno.test("a removal counts here even if the sync that met it was refused", need
   await sync(a);
   await tuck(b, ["add", "three"], ["3"]);
   assert.match(await tuck(b, ["sync", ...list], [], 1), /was removed/);
-  assert.match(await tuck(b, ["add", "four", ...list], ["4"], 1), /was removed/);
+  await sync(b);
+  assert.equal((await readable(pair, as(guest)))[0], undefined);
 });
 
 Deno.test(

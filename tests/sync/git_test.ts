@@ -108,7 +108,7 @@ Deno.test("a new passphrase spreads, whichever machine merges", needsGit, async 
 });
 
 Deno.test(
-  "a new machine takes the remote's vault, and a removal there does not reach it as a deleted file",
+  "a new machine takes the remote's vault, and stops where a commit has deleted it",
   needsGit,
   async () => {
     using pair = await machines(["a 1"], ["unused 0"]);
@@ -118,7 +118,8 @@ Deno.test(
     await sync(b);
     assert.deepEqual(b.bytes(), a.bytes());
     await git(a, `git rm -q vault.age; git ${NAMED} commit -qm gone; git push -q`);
-    await sync(b);
+    assert.match(await tuck(b, ["sync"], undefined, 1), /has deleted vault.age.*\n.*--overwrite/);
+    await tuck(b, ["sync", "--overwrite-remote"]);
     assert.deepEqual([await names(b), await git(b, "git ls-tree --name-only origin/main")], [
       ["a"],
       "vault.age\n",
@@ -126,10 +127,26 @@ Deno.test(
   },
 );
 
-Deno.test("a vault in a folder that is no clone of its own is not synced", needsGit, async () => {
+Deno.test("outside a clone of its own, a sync says what is missing", needsGit, async () => {
   using box = await Sandbox.with("a 1");
+  const said = async (vault: string) =>
+    (await tuck(box, ["sync", "--vault", vault], [], 1)).replaceAll(box.folder, "~");
+  assert.equal(
+    await said(box.vault),
+    "tuck: ~/data is not a git clone\n" +
+      "tuck: hint: run `git init` and `git remote add origin URL` there\n",
+  );
+  const noVault = /^tuck: there is no vault at ~\/(no\/|data\/)?vualt.age.*\n.*check --vault.*\n$/;
+  assert.match(await said(box.path("vualt.age")), noVault);
   await git(box, "git init -q ..; git remote add origin /nowhere");
-  assert.match((await box.tuck(["sync"], { permissions })).stderr, /data is not a git clone/);
+  for (const folder of ["no", "data"]) {
+    assert.match(await said(box.path(`${folder}/vualt.age`)), noVault);
+  }
+  assert.equal(
+    await said(box.vault),
+    "tuck: data/vault.age is not tracked in the clone at ~\n" +
+      "tuck: hint: to sync it through that clone's remote, `git add` it there first\n",
+  );
 });
 
 Deno.test(
@@ -142,7 +159,7 @@ Deno.test(
     const [a, b] = [await pair.a.open(), await pair.b.open()];
     for (const vault of [a, b]) {
       await vault.rekey({ identities });
-      assert.equal((await syncVault(vault)).pushed, true);
+      assert.equal((await syncVault(vault, { trustRemote: true })).pushed, true);
     }
     await syncVault(a);
     await a.rekey({ identities, recipients: [friend.recipient] });

@@ -1,6 +1,6 @@
 import { TuckError } from "../../base/mod.ts";
 import { type Entries, EntryTable } from "../../entries/mod.ts";
-import type { VaultFile } from "../../vault/mod.ts";
+import type { WritableVault } from "../../vault/mod.ts";
 import type { VaultOpener } from "../../vault/opener.ts";
 import type { Copied, ViewerHost } from "../../viewer/mod.ts";
 import type { Context } from "../context.ts";
@@ -20,7 +20,7 @@ export class VaultHost implements ViewerHost {
   /** The entries as first read. Undefined if there was no vault. */
   readonly #initial?: EntryTable;
   /** Opened for writing at the first change. */
-  #vault?: VaultFile;
+  #vault?: WritableVault;
 
   private constructor(
     context: Context,
@@ -62,7 +62,7 @@ export class VaultHost implements ViewerHost {
       if (!this.#initial) checkOneKindOfKey(this.#context);
       this.#vault ??= await this.#opener.change({
         newPrompt: "Password for the new vault: ",
-        lingers: true,
+        staysOpen: true,
       });
       return await this.#vault.update(change);
     } catch (error) {

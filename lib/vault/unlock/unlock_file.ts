@@ -2,10 +2,10 @@
 // and an expiry, and for a shell that may write what opens the vault, sealed under that token with
 // AES-256-GCM. Neither is any use alone.
 
-import { concat, fileError, TuckError } from "../base/mod.ts";
-import { digestOf } from "./digest.ts";
-import type { Secrets } from "./keyring.ts";
-import { isPosix, unlockFolders } from "./system.ts";
+import { concat, fileError, TuckError } from "../../base/mod.ts";
+import { digestOf } from "../digest.ts";
+import type { Secrets } from "../keyring.ts";
+import { isPosix, unlockFolders } from "../system.ts";
 
 const TOKEN_BYTES = 32;
 const TOKEN = /^[\da-f]{64}$/;

@@ -1,4 +1,4 @@
-import { TuckError } from "../base/mod.ts";
+import { TuckError } from "./errors.ts";
 
 /** Set by git for its hooks, they would point every command at another repository. */
 const LOCATION_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY)$/;
@@ -58,13 +58,15 @@ export class Git {
 
   async #output(args: string[]): Promise<Deno.CommandOutput> {
     const { input, finishes = false } = this.#options;
-    const inherited = Object.entries(Deno.env.toObject())
+    // A program that only saves may grant no access to the environment. git then inherits it whole.
+    const mayFilter = Deno.permissions.querySync({ name: "env" }).state === "granted";
+    const inherited = Object.entries(mayFilter ? Deno.env.toObject() : {})
       .filter(([name]) => !LOCATION_VARIABLES.test(name) && name !== "TUCK_TOKEN");
     try {
       const child = new Deno.Command("git", {
         args: ["-C", this.#folder, ...args],
         env: { ...Object.fromEntries(inherited), ...this.#options.env },
-        clearEnv: true,
+        clearEnv: mayFilter,
         detached: finishes,
         stdin: input ? "piped" : "null",
         stdout: "piped",

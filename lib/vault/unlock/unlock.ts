@@ -1,9 +1,9 @@
 // What an unlocked shell can do without being asked.
 
-import { DamagedVaultError } from "../base/mod.ts";
-import type { Keyring } from "./keyring.ts";
-import type { Person } from "./person.ts";
-import type { OpenedFile, SealedFile } from "./sealed_file.ts";
+import { DamagedVaultError } from "../../base/mod.ts";
+import type { Keyring } from "../keyring.ts";
+import type { Person } from "../person.ts";
+import type { OpenedFile, SealedFile } from "../sealed_file.ts";
 import { type Grant, newToken, noteFolder, sweepUnlockFiles, UnlockFile } from "./unlock_file.ts";
 
 /** A shell, and the machine that it is on. */

@@ -1,0 +1,109 @@
+// Which copy is believed. age does not say who wrote a file, and anyone who knows a public key can
+// write one that opens. The secrets in the access log do say: only a reader can have known them.
+
+import type { Copy, Facts } from "./facts.ts";
+import { isRecorded } from "./knowledge.ts";
+
+/** What a copy is checked against. */
+export interface Evidence {
+  /** Hashes of the vault's secrets, of which a copy needs one. */
+  readonly secrets: readonly string[];
+  /** Hashes of the secrets that followed a removal or a new passphrase. A copy needs all. */
+  readonly required: readonly string[];
+  /** Whether the remote has shown a secret. From then on only the secrets that it showed count. */
+  readonly isFromRemote: boolean;
+  /** Whether the vault is known to have had a passphrase. */
+  readonly hadPassphrase: boolean;
+}
+
+/** Whether a copy is believed, and why. Only the first two are. */
+export type Verdict = "proven" | "nothing-to-check" | "lacks-new-secret" | "foreign" | "unproven";
+
+/** Rows B2 to B7. The first row that fits decides. */
+export function judgeCopy(evidence: Evidence, { log, header }: Copy): Verdict {
+  const holds = (hash: string): boolean => log?.secretHashes.includes(hash) ?? false;
+  if (!evidence.required.every(holds)) return "lacks-new-secret"; // B2
+  if (evidence.secrets.some(holds)) return "proven"; // B3
+  if (evidence.isFromRemote && (log || header.kind === "keys")) return "foreign"; // B4
+  if (header.kind === "passphrase") return "proven"; // B5
+  if (evidence.secrets.length === 0 && !evidence.hadPassphrase) return "nothing-to-check"; // B6
+  return "unproven"; // B7
+}
+
+/** Whether a verdict lets a copy's entries and its log in. Its keys must still be accepted. */
+export function isBelieved(verdict: Verdict): boolean {
+  return verdict === "proven" || verdict === "nothing-to-check";
+}
+
+/** The copies on this machine, by what each may give. */
+export interface LocalCopies {
+  /** These give their entries and their logs. */
+  readonly believed: readonly Copy[];
+  /** The person put these here, as a backup or a vault made anew. They give their entries alone. */
+  readonly brought: readonly Copy[];
+  /** What the record and the believed copies show, for checking one more copy. */
+  readonly evidence: Evidence;
+}
+
+/**
+ * Rows B8 and B9: judges the file on disk, and then `earlier` copies, each against all that was
+ * believed before it. A copy in neither list came from git unproven, and gives nothing.
+ */
+export function judgeLocalCopies(facts: Facts, earlier: readonly Copy[] = []): LocalCopies {
+  const [believed, brought]: Copy[][] = [[], []];
+  let evidence = recordedEvidence(facts);
+  for (const copy of facts.disk ? [facts.disk, ...earlier] : earlier) {
+    const mayBeRemotes = copy.isInGit && !isOwnFile(facts, copy);
+    if (
+      isBelieved(judgeCopy(evidence, copy)) || !mayBeRemotes && isRecorded(facts.known, copy.log)
+    ) {
+      believed.push(copy);
+      evidence = withCopy(evidence, copy);
+    } else if (!mayBeRemotes) brought.push(copy);
+  }
+  return { believed, brought, evidence };
+}
+
+/** Row B8: whether the file on disk came from git and is not believed. */
+export function isSetAside(facts: Facts, disk: Copy): boolean {
+  const { believed, brought } = judgeLocalCopies(facts);
+  return !believed.includes(disk) && !brought.includes(disk);
+}
+
+/** Whether the record alone proves a copy, so that it does not matter where the copy came from. */
+export function isProven(facts: Facts, copy: Copy): boolean {
+  return judgeCopy(recordedEvidence(facts), copy) === "proven";
+}
+
+/** Whether the file on disk is known to hold all that the file `digest` does, without opening that. */
+export function isHeldBy(facts: Facts, digest: string): boolean {
+  const { disk, known } = facts;
+  if (!disk || !judgeLocalCopies(facts).believed.includes(disk)) return false;
+  if (disk.digest === known.latest && known.files.includes(digest)) return true;
+  return disk.log?.events.some(({ covers }) => covers?.includes(digest)) ?? false;
+}
+
+/** Whether tuck itself once put this very file in the vault's place. */
+export function isOwnFile({ known }: Facts, { digest }: Copy): boolean {
+  return known.files.includes(digest) || known.written?.digest === digest;
+}
+
+function recordedEvidence({ known, cloned }: Facts): Evidence {
+  const isFromRemote = known.shown.length > 0;
+  const evidence = {
+    secrets: isFromRemote ? known.shown : known.logs.flatMap((log) => log.toJson().secrets),
+    required: known.required,
+    isFromRemote,
+    hadPassphrase: cloned === "passphrase",
+  };
+  return typeof cloned === "object" ? withCopy(evidence, cloned) : evidence;
+}
+
+function withCopy(evidence: Evidence, { log, header }: Copy): Evidence {
+  if (evidence.isFromRemote) return evidence;
+  return {
+    ...evidence,
+    secrets: [...evidence.secrets, ...log?.secretHashes ?? []],
+    hadPassphrase: evidence.hadPassphrase || header.kind === "passphrase",
+  };
+}

@@ -1,0 +1,53 @@
+// What a decision yields.
+
+import type { TuckError } from "../base/mod.ts";
+import type { AccessLog, EntryTable, LoggedMember } from "../entries/mod.ts";
+import type { Copy, Encryption } from "./facts.ts";
+
+/** Go on, ask or refuse. After an answer, the same decision is made again with that answer. */
+export type Decision<Result = Plan> = ({ readonly kind: "go" } & Result) | Stop;
+
+/** A decision that does not go on yet. */
+export type Stop = Question | Refusal;
+
+/** Nothing is saved, and nothing is recorded. */
+export interface Refusal {
+  readonly kind: "refuse";
+  readonly error: TuckError;
+  /** Keys for `tuck keys` to list as not accepted. No decision on a copy or a save reads them. */
+  readonly waiting?: readonly LoggedMember[];
+  /** Whether the command that its hint names needs a vault on disk. */
+  readonly needsVault?: true;
+}
+
+/** A question for a person at a terminal. */
+export interface Question {
+  readonly kind: "ask";
+  readonly id: string;
+  /** What the person is told first. */
+  readonly notes: readonly string[];
+  readonly prompt: string;
+  /** Without options, the answer is yes or no, and yes counts as option 0. */
+  readonly options?: readonly string[];
+  /** The answer of a script. Without it, a script is refused. */
+  readonly assumed?: number;
+  /** What follows from "no". */
+  readonly refusal: Refusal;
+}
+
+/** The vault's next file, and what this machine will know once that is saved. */
+export interface Plan {
+  readonly entries: EntryTable;
+  readonly encryption: Encryption;
+  readonly log?: AccessLog;
+  /** An existing file with exactly these entries and recipients. Reusing it avoids a commit. */
+  readonly reuse?: Copy;
+  /** Without a log: the file whose recipients the new one must all have. */
+  readonly keepRecipientsOf?: Copy;
+  /** The keys to record as accepted. */
+  readonly accepted: readonly string[];
+  /** Whether to record the log, so that its secrets prove other copies from now on. */
+  readonly recordsLog: boolean;
+  /** What to tell the person afterwards. */
+  readonly notes: readonly string[];
+}

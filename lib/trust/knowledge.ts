@@ -1,0 +1,113 @@
+// Reading what this machine knows, and working out what it knows after a save or a sync.
+
+import { AccessLog } from "../entries/mod.ts";
+import type { Plan } from "./decision.ts";
+import type { Knowledge } from "./facts.ts";
+import { textsOf } from "./keys.ts";
+
+/** How many of `Knowledge.files` are kept. An older backup is then taken for one of git's files. */
+const MAX_FILES = 500;
+
+/** What a machine knows of a vault that it has never saved or synced. */
+export const NOTHING_KNOWN: Knowledge = {
+  accepted: [],
+  logs: [],
+  shown: [],
+  required: [],
+  files: [],
+};
+
+/** Whether a recorded log and a copy's log share a secret. */
+export function isRecordOf(recorded: AccessLog, log: AccessLog | undefined): boolean {
+  return recorded.toJson().secrets.some((hash) => log?.secretHashes.includes(hash));
+}
+
+/** Whether this machine has recorded every secret and event of a log, so that it can bring no news. */
+export function isRecorded(known: Knowledge, log: AccessLog | undefined): boolean {
+  return log !== undefined && known.logs.some((one) => one.contains(withHashedSecrets(log)));
+}
+
+/** `log` with every event that this machine has recorded of it, which a backup would lack. */
+export function recall(known: Knowledge, log: AccessLog): AccessLog {
+  return known.logs.filter((recorded) => isRecordOf(recorded, log))
+    .reduce((all, recorded) => all.merge(new AccessLog([], recorded.events)), log);
+}
+
+/** The recorded logs that share no secret with `log`, as after a backup from before any log. */
+export function unrelatedLogs(known: Knowledge, log: AccessLog | undefined): AccessLog[] {
+  return known.logs.filter((recorded) => !isRecordOf(recorded, log));
+}
+
+/** The machine's record and the clone's as one. The library writes only the clone's. */
+export function combine(machine: Knowledge, clone: Knowledge): Knowledge {
+  return {
+    ...clone.logs.reduce(withLog, machine),
+    shown: union(machine.shown, clone.shown),
+    required: union(machine.required, clone.required),
+    written: machine.written ?? clone.written,
+    files: clone.files,
+    latest: clone.latest,
+  };
+}
+
+/** What is known once a plan has been saved as the file `digest`, in place of the file `replaced`. */
+export function afterSave(
+  known: Knowledge,
+  { log, recordsLog, accepted, encryption, reuse }: Plan,
+  digest: string,
+  replaced: string | undefined,
+): Knowledge {
+  const next = log && recordsLog ? withLog(known, withHashedSecrets(log)) : known;
+  const keys = encryption.kind === "keys" ? textsOf(encryption.recipients) : [];
+  // For a vault with one way in and no past, there is nothing to note, and no record to rewrite.
+  const written = keys.length > 1 || known.logs.length > 0 ? { digest, keys } : undefined;
+  return {
+    ...next,
+    accepted: union(next.accepted, accepted),
+    written: log ? undefined : reuse ? known.written : written,
+    files: union(known.files.slice(1 - MAX_FILES), [digest]),
+    latest: replaced !== undefined && replaced === known.latest ? digest : known.latest,
+  };
+}
+
+/** What is known once a sync has merged a remote copy with this log, and saved the file `digest`. */
+export function afterMerge(
+  known: Knowledge,
+  log: AccessLog | undefined,
+  digest: string,
+): Knowledge {
+  return {
+    ...known,
+    shown: union(known.shown, log?.secretHashes ?? []),
+    required: union(known.required, log?.newSecretHashes ?? []),
+    files: union(known.files, [digest]),
+    latest: digest,
+  };
+}
+
+/** What is known once the remote has the vault's own log. */
+export function afterPush(known: Knowledge, log: AccessLog | undefined): Knowledge {
+  return { ...known, shown: log?.secretHashes ?? [], required: log?.newSecretHashes ?? [] };
+}
+
+/** Records a log. A key that it has retired needs accepting again, should it come back. */
+function withLog(known: Knowledge, hashed: AccessLog): Knowledge {
+  const related = known.logs.filter((recorded) => recorded.sharesSecret(hashed));
+  const merged = [...related, hashed].reduce((all, log) => all.merge(log));
+  const isNewlyRetired = (key: string): boolean =>
+    merged.retired.has(key) && !related.some((recorded) => recorded.retired.has(key));
+  return {
+    ...known,
+    logs: [...known.logs.filter((recorded) => !related.includes(recorded)), merged],
+    accepted: known.accepted.filter((key) => !isNewlyRetired(key)),
+  };
+}
+
+/** A log as it is recorded. `covers` is left out: it speaks of entries, which a backup may lack. */
+function withHashedSecrets(log: AccessLog): AccessLog {
+  return new AccessLog(log.secretHashes, log.events.map(({ covers: _, ...event }) => event));
+}
+
+function union(a: readonly string[], b: readonly string[]): string[] {
+  return [...new Set([...a, ...b])];
+}

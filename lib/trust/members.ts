@@ -1,0 +1,167 @@
+// `tuck keys` and `tuck passwd`: the changes that a person makes to who may open the vault. Each
+// gives the vault a log if it has none.
+
+import { type AccessChange, AccessLog, type LoggedMember } from "../entries/mod.ts";
+import type { Decision, Plan, Stop } from "./decision.ts";
+import { decideEncryption, toMembersOf, withListedKeys } from "./encryption.ts";
+import type { Copy, Encryption, Facts, Key } from "./facts.ts";
+import { adding, textsOf } from "./keys.ts";
+import { recall, unrelatedLogs } from "./knowledge.ts";
+import { admit, keysLetIn } from "./recipients.ts";
+import { checkDisk } from "./save.ts";
+import { countUnknown, knownKeys, startLog } from "./without_log.ts";
+import * as say from "./wording.ts";
+
+/** The facts about a vault that exists. */
+export type VaultFacts = Facts & { readonly disk: Copy };
+
+/** Who can open a vault. */
+export interface Roster {
+  readonly members: (LoggedMember & { readonly accepted: boolean })[];
+  /** How many more keys the file is encrypted to, which nothing here can name. */
+  readonly unknown: number;
+}
+
+/** The vault's members, and after them the keys that are `waiting` to be accepted. */
+export function rosterOf(facts: Facts, waiting: readonly LoggedMember[] = []): Roster {
+  const { disk, known } = facts;
+  const log = disk?.log && recall(known, disk.log);
+  const header = disk?.header.kind === "keys" ? disk.header : undefined;
+  const hasMembers = !header || disk?.log?.kind === "keys";
+  const members = (hasMembers ? log?.members : undefined) ??
+    (header ? knownKeys(header) : []).map(({ text, comment }) => ({ key: text!, name: comment }));
+  const inFile = header && hasMembers ? disk!.log!.members : members;
+  const letIn = keysLetIn(facts);
+  const others = waiting.filter(({ key }) => !members.some((member) => member.key === key));
+  return {
+    members: [...members, ...others].map((one) => ({ ...one, accepted: letIn.includes(one.key) })),
+    unknown: Math.max(0, (header?.stanzaTypes.length ?? 0) - inFile.length),
+  };
+}
+
+/** `keys add`. With `name` it also renames a member. It is what brings a removed key back. */
+export function decideAdding(
+  facts: VaultFacts,
+  keys: readonly Key[],
+  name?: string,
+): Decision<Plan & { added: Key[] }> {
+  const { disk } = facts;
+  const before = logToChange(facts);
+  if (before.kind !== "go") return before;
+  // The header is checked before the new keys count, since they cannot be told from one that it has.
+  const access = before.log.members.length === 0
+    ? before
+    : decideEncryption(facts, { copies: [disk] }, before.log);
+  if (access.kind !== "go") return access;
+
+  const isAsWanted = ({ text }: Key): boolean =>
+    access.log!.members.some((old) =>
+      old.key === text && (name === undefined || old.name === name)
+    );
+  const added = keys.filter((key) => !disk.log || !isAsWanted(key))
+    .map((key) => ({ ...key, comment: name ?? key.comment }));
+  const log = follow(facts, access.log!, adding(added));
+  if (name !== undefined && log.members.filter((member) => member.name === name).length > 1) {
+    return say.nameIsTaken(name);
+  }
+  const plan = admit(facts, {
+    entries: disk.entries,
+    encryption: toMembersOf(log),
+    log,
+    first: disk,
+    named: textsOf(keys),
+    reuse: disk.log?.contains(log) ? disk : undefined,
+  });
+  return plan.kind === "go" ? { ...plan, added } : plan;
+}
+
+/**
+ * `keys rm`.
+ *
+ * @param covers Digests of the copies in git that the vault holds all of.
+ */
+export function decideRemoving(facts: VaultFacts, keys: string[], covers: string[]): Decision {
+  const { disk, caller } = facts;
+  const before = logToChange(facts);
+  if (before.kind !== "go") return before;
+  if (before.log.members.every(({ key }) => keys.includes(key))) return say.isLastKey();
+  // The list may still have the key; without a log it had to.
+  const listed = caller.listed.filter(({ text }) => !keys.includes(text!));
+  facts = { ...facts, caller: { ...caller, listed } };
+  const log = follow(facts, before.log, keys.map((key) => ({ remove: key, covers })));
+  const access = decideEncryption(facts, { copies: [disk] }, log);
+  if (access.kind !== "go") return access;
+  const keepsAccess = caller.ownKeys.some(({ text }) => !text || access.log!.hasMember(text));
+  if (!keepsAccess && !facts.answers.has(say.REMOVE_OWN_KEY.id)) return say.REMOVE_OWN_KEY;
+  return admit(facts, { ...access, entries: disk.entries, first: disk });
+}
+
+/** What must be settled before `passwd` asks for a new passphrase, or goes on to these keys. */
+export function checkRekeying(facts: Facts, keys: readonly Key[]): Stop | undefined {
+  if (!facts.disk) return undefined;
+  const refusal = checkDisk(facts, facts.disk);
+  if (refusal) return refusal;
+  const { members, unknown } = rosterOf(facts);
+  const dropped = members.filter(({ key }) => !textsOf(keys).includes(key));
+  if (dropped.length === 0 && unknown === 0) return undefined;
+  const question = say.dropKeys(dropped, unknown, keys.length > 0);
+  return facts.answers.has(question.id) ? undefined : question;
+}
+
+/** `passwd`: encrypts the vault to `encryption`, and to nothing else. `covers` is as for removing. */
+export function decideRekeying(
+  facts: VaultFacts,
+  encryption: Encryption,
+  covers: string[],
+): Decision {
+  const { disk, caller } = facts;
+  const keys = encryption.kind === "keys" ? encryption.recipients : [];
+  const stop = checkRekeying(facts, keys);
+  if (stop) return stop;
+  const named = textsOf(keys).filter((key) => !caller.listedByRemote.includes(key));
+  const draft = { entries: disk.entries, encryption, first: disk, named, isNewPassphrase: true };
+  if (keys.some(({ text }) => text === undefined)) {
+    return disk.log ? say.pluginHasNoPublicKey() : admit(facts, draft);
+  }
+
+  const old = rosterOf(facts);
+  const log = disk.log ? recall(facts.known, disk.log) : AccessLog.begin().with(
+    old.members.map(({ key, name }) => ({ add: key, name })),
+  );
+  const names = new Map(log.members.map(({ key, name }) => [key, name]));
+  const dropped = [...names.keys()].filter((key) => !textsOf(keys).includes(key));
+  const changes: AccessChange[] = [
+    ...encryption.kind === "keys" ? dropped.map((key) => ({ remove: key })) : [],
+    ...keepsMemberships(disk, log, encryption, old.unknown)
+      ? []
+      : [{ to: encryption.kind, unnamed: old.unknown > 0 || undefined }],
+    ...adding(keys.map((key) => ({ ...key, comment: names.get(key.text!) ?? key.comment }))),
+  ];
+  changes[0] = { ...changes[0], covers };
+  return admit(facts, { ...draft, log: follow(facts, log, changes) });
+}
+
+/** Between named keys, `passwd` only adds and removes, so it merges with another machine's changes. */
+function keepsMemberships(disk: Copy, log: AccessLog, to: Encryption, unknown: number): boolean {
+  return [disk.header.kind, log.kind, to.kind].every((kind) => kind === "keys") && unknown === 0;
+}
+
+/** The log whose members are to change. */
+function logToChange(facts: VaultFacts): Decision<{ log: AccessLog }> {
+  const { disk, caller, known } = facts;
+  const refusal = checkDisk(facts, disk);
+  if (refusal) return refusal;
+  if (disk.header.kind !== "keys") return { kind: "refuse", error: say.hasNoMembers(disk.label) };
+  const log = disk.log ? recall(known, disk.log) : startLog(disk, caller);
+  if (!log) {
+    const unknown = countUnknown(disk.header, knownKeys(disk.header, caller.listed));
+    return say.wouldLockOut(unknown, disk.label);
+  }
+  if (log.kind !== "keys") return say.isOutdated(disk);
+  return { kind: "go", log: withListedKeys(facts, log) };
+}
+
+/** The log with the person's changes, which follow every event that this machine has recorded. */
+function follow({ known }: Facts, log: AccessLog, changes: AccessChange[]): AccessLog {
+  return log.with(changes, unrelatedLogs(known, log));
+}

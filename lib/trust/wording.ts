@@ -1,0 +1,338 @@
+// The words of each refusal, question and note. Nothing is decided here. Every refusal's hint names
+// a command that gets out of it.
+
+import { commandLine, counted, TuckError } from "../base/mod.ts";
+import type { AccessLog, LoggedMember } from "../entries/mod.ts";
+import type { Plan, Question, Refusal } from "./decision.ts";
+import type { Copy, Facts, SyncFacts } from "./facts.ts";
+import { textsOf } from "./keys.ts";
+
+const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
+const TRUST = "if you know who wrote it, `tuck sync --trust-remote` merges it";
+
+/** A member in words. The key is always there, since whoever adds one chooses its name. */
+export function describe({ key, name }: LoggedMember): string {
+  return name === undefined ? key : `"${name}" (${key})`;
+}
+
+/** Rows B2 and B4. */
+export function lacksSecret({ label }: Copy, verdict: string): Refusal {
+  const why = verdict === "lacks-new-secret"
+    ? "it is from before the last removal or `tuck passwd`, or was written by someone who lost access then"
+    : "it is an old copy, another vault, or a forgery";
+  return refuse(`${label} lacks this vault's secret: ${why}`, `${OVERWRITE}; ${TRUST}`);
+}
+
+/** Row B7. */
+export function believeCopy(copy: Copy): Question {
+  const message = `nothing shows that a reader of this vault wrote ${copy.label}`;
+  return {
+    kind: "ask",
+    id: `believe ${copy.digest}`,
+    notes: [message, "anyone who knows your public key could have; check with the other machines"],
+    prompt: "Merge it anyway? ",
+    refusal: refuse(`${message}, so nothing was merged`, `${OVERWRITE}; ${TRUST}`),
+  };
+}
+
+/** Row B8, for a save. */
+export function cameFromGit({ label }: Copy): Refusal {
+  return refuse(
+    `${label} lacks this vault's secret, and git may have put it there, so nothing was saved`,
+    "`tuck sync` checks it against the remote, and brings back the last synced vault",
+  );
+}
+
+/** Row B8, for a sync. */
+export function setAside({ label }: Copy): string {
+  return `warning: git had put a file at ${label} that lacks this vault's secret; it was left out`;
+}
+
+/** Row B9. */
+export function entriesOnly({ label }: Copy): string {
+  return `warning: nothing shows that a reader of this vault wrote ${label}; taking its entries, but no keys`;
+}
+
+/** No copy here counts, and the remote's is absent or not to be read. */
+export function nothingToSync({ disk }: SyncFacts): Refusal {
+  const backup = "run this on a machine that has the vault, or put a backup in place first";
+  return disk
+    ? refuse(
+      `git put a file at ${disk.label} that lacks this vault's secret, and there is no other`,
+      `${backup}; ${TRUST}`,
+    )
+    : refuse("there is no vault here to put over the remote's", backup);
+}
+
+/** Row E2. */
+export function isOutdated({ label }: Copy): Refusal {
+  return {
+    ...refuse(
+      `${label} is from before the last \`tuck passwd\`, and nothing is saved under an old passphrase`,
+      "`tuck sync` or `tuck merge NEWER_COPY` brings it up to date; if there is no newer copy, " +
+        "`tuck passwd` gives it a new passphrase",
+    ),
+    needsVault: true,
+  };
+}
+
+/** Row E7. */
+export function mayBeReplaced(copy: Copy, { recordPaths }: Facts): Refusal {
+  const { message, hint } = isOutdated(copy).error;
+  const other = `; if it is another vault, delete ${recordPaths.join(" and ")}`;
+  return { ...refuse(message, `${hint}${other}`), needsVault: true };
+}
+
+/** Row E4. */
+export function whichStays(
+  { disk }: Facts,
+  claims: readonly Copy[],
+  trusted: Copy | undefined,
+  log: AccessLog,
+): Question {
+  const labels = claims.map((copy) => copy === disk ? "this vault" : copy.label);
+  const options = claims.map(({ header }, i) => `the ${header.kind} of ${labels[i]}`);
+  const kinds = new Set(claims.map(({ header }) => header.kind));
+  const message = claims.length === 1
+    ? `${options[0]} changed without its access log, as an earlier tuck or \`age\` does it`
+    : `${labels.join(" and ")} have different ${
+      kinds.size > 1 ? "kinds of key" : "passphrases"
+    }, and nothing shows which is newer`;
+  return {
+    kind: "ask",
+    id: `which stays ${claims.map(({ digest }) => digest)}`,
+    notes: [message],
+    prompt: claims.length === 1 ? "Keep that change? " : "Which stays? ",
+    options: claims.length === 1 ? undefined : options,
+    assumed: trusted && Math.max(0, claims.indexOf(trusted)),
+    refusal: refuse(
+      `${message}; nothing was saved`,
+      "on a terminal, tuck asks which stays; `tuck sync --trust-remote` takes the remote's" +
+        (log.kind === "unsettled" ? "" : ", and `tuck passwd` chooses anew"),
+    ),
+  };
+}
+
+/** Row E5. */
+export function headerDisagrees(copy: Copy, log: AccessLog, isTrusted: boolean): Question {
+  const message = `${copy.label} is not encrypted to just the members in its access log: ` +
+    "an earlier tuck or `age` has changed its keys";
+  return {
+    kind: "ask",
+    id: `header ${copy.digest}`,
+    notes: [message, ...log.members.map((member) => `a member: ${describe(member)}`)],
+    prompt: "Go on with these members, and no other key? ",
+    assumed: isTrusted ? 0 : undefined,
+    refusal: refuse(
+      message,
+      "make the same change here: list a new key in --recipients-file FILE, `tuck keys rm` a " +
+        "dropped one, or name them all with `tuck passwd -R FILE`; " +
+        "`tuck sync --trust-remote` goes on with the members in the log",
+    ),
+  };
+}
+
+/** Row E5, for two files without a log. */
+export function remoteLacksKey({ label, digest }: Copy, isTrusted: boolean): Question {
+  const message = `${label} lacks a key that this vault has, and no access log says why`;
+  return {
+    kind: "ask",
+    id: `header ${digest}`,
+    notes: [message],
+    prompt: "Go on with the remote's keys? ",
+    assumed: isTrusted ? 0 : undefined,
+    refusal: refuse(
+      message,
+      "`tuck sync --trust-remote`, with the current list in -R, goes on with the remote's keys; " +
+        "`tuck passwd -R FILE` chooses them here",
+    ),
+  };
+}
+
+/** Row E6. */
+export function hasNoMemberLeft(): Refusal {
+  const message = "changes made at the same time have left the vault no member";
+  const hint = "`tuck keys add` a new key, or run `tuck passwd`; then sync";
+  return { ...refuse(message, hint), needsVault: true };
+}
+
+/** A file without a log has recipients that the caller has not listed. */
+export function wouldLockOut(count: number, label: string): Refusal {
+  return refuse(
+    `saving would lock out ${counted(count, "other recipient")} of ${label}`,
+    "list every public key in --recipients-file FILE; `tuck passwd` drops one on purpose",
+  );
+}
+
+/** Row R1. */
+export function wasRemoved(key: string, { retired }: AccessLog, isListed: boolean): Refusal {
+  const was = retired.has(key) ? "was" : "is no member, and may be a key that was";
+  const advice = isListed
+    ? "take it out of the list of recipients, which a shared vault does not need"
+    : "this copy is from before that: `tuck sync` may have a newer one, or `tuck passwd` rekeys it";
+  return refuse(
+    `${describe({ key, name: retired.get(key) })} ${was} removed from the vault`,
+    `${advice}; \`tuck keys add\` lets the key in again`,
+  );
+}
+
+/** The id of the question that accepts a key. */
+export function acceptId(key: string): string {
+  return `accept ${key}`;
+}
+
+/** Row R5, for the first of the keys that wait. */
+export function acceptKey({ caller }: Facts, waiting: readonly LoggedMember[]): Question {
+  const [member] = waiting;
+  const isListed = caller.listedByRemote.includes(member.key);
+  const source = isListed ? "the remote's copy of your list has" : "another machine added";
+  const others = waiting.length > 1
+    ? `; \`tuck keys\` shows ${
+      waiting.length - 1
+    } more waiting, and \`keys rm\` takes several at once`
+    : "";
+  const advice = caller.isLibrary
+    ? "list it in `recipients`"
+    : `run \`${commandLine("keys accept", member.key)}\`; ` +
+      (isListed ? "or take it out of the list" : `\`tuck keys rm\` turns it down${others}`);
+  return {
+    kind: "ask",
+    id: acceptId(member.key),
+    notes: [`${source} ${describe(member)}; check that key with its owner`],
+    prompt: "Let it read every secret in the vault? ",
+    refusal: {
+      ...refuse(
+        `this machine has not accepted ${describe(member)}, so nothing was saved`,
+        `check the key with its owner, then ${advice}`,
+      ),
+      waiting,
+    },
+  };
+}
+
+/** Row R4. */
+export function takenOnTrust(member: LoggedMember): string {
+  return `first use on this machine, so taking on trust: ${describe(member)}`;
+}
+
+/** A sync took the remote's file as it is, with a member that a change will ask about. */
+export function notAcceptedYet(member: LoggedMember): string {
+  return `not accepted here: ${describe(member)}; a change needs \`tuck keys accept\``;
+}
+
+/** Someone who swaps a key in their list may think that the old one is out. */
+export function unlisted({ caller, disk }: Facts, { log }: Plan): string[] {
+  if (textsOf(caller.listed).every((key) => disk?.log?.hasMember(key))) return [];
+  const given = textsOf([...caller.listed, ...caller.ownKeys]);
+  return (log?.members ?? []).filter(({ key }) => !given.includes(key))
+    .map((member) => `not in the list, but a member until \`tuck keys rm\`: ${describe(member)}`);
+}
+
+/**
+ * How a plan changes who can open a copy.
+ *
+ * @param before The copy; nothing for one that no longer opens.
+ * @param whose The copy whose passphrase or keys it gets, as in "the remote's".
+ */
+export function accessNotes(
+  before: Copy | undefined,
+  plan: Plan,
+  subject: string,
+  whose: string,
+): string[] {
+  const { encryption, log } = plan;
+  if (encryption.kind === "passphrase") {
+    const old = before?.header.kind === "passphrase" ? before.header.passphrase : undefined;
+    if (old === encryption.passphrase) return [];
+    return [`from now on ${subject} opens with ${whose} passphrase`];
+  }
+  const count = before?.header.kind === "keys" ? before.header.stanzaTypes.length : undefined;
+  if (!log) {
+    const isSame = plan.reuse?.header.kind !== "keys" ||
+      plan.reuse.header.stanzaTypes.length === count;
+    return isSame ? [] : [`from now on ${subject} opens with ${whose} keys`];
+  }
+  const old = count === undefined ? undefined : before?.log;
+  if (old?.kind !== "keys") {
+    const all = log.members.map(describe);
+    return [`from now on the vault opens with ${counted(all.length, "key")}: ${all.join(", ")}`];
+  }
+  const onlyIn = (one: AccessLog, other: AccessLog): string[] =>
+    one.members.filter(({ key }) => !other.hasMember(key)).map(describe);
+  return [
+    ...onlyIn(log, old).map((member) => `added a member: ${member}`),
+    ...onlyIn(old, log).map((member) => `removed a member: ${member}`),
+  ];
+}
+
+/** `passwd` is about to leave out these members, and `unknown` keys that the vault does not name. */
+export function dropKeys(dropped: LoggedMember[], unknown: number, hasList: boolean): Question {
+  const unnamed = `${counted(unknown, "key")} that the vault does not name` +
+    (hasList ? ", unless listed" : "");
+  const all = [...dropped.map(describe), ...unknown > 0 ? [unnamed] : []];
+  return {
+    kind: "ask",
+    id: `drop ${all}`,
+    notes: [
+      ...hasList ? [] : ["this moves the vault from keys to a passphrase"],
+      ...all.map((who) => `loses access: ${who}`),
+    ],
+    prompt: `Lock ${dropped.length + unknown === 1 ? "it" : "them"} out? `,
+    assumed: 0,
+    refusal: refuse(
+      "nothing was changed",
+      "`tuck keys add` and `tuck keys rm` change one key at a time; a key's own passphrase is " +
+        "changed with `ssh-keygen -p` or `age -p`, not with tuck",
+    ),
+  };
+}
+
+/** `keys rm` is about to remove the key that the caller opened the vault with. */
+export const REMOVE_OWN_KEY: Question = {
+  kind: "ask",
+  id: "remove own key",
+  notes: ["warning: that is your own key; from here on, even to sync, you need another member's"],
+  prompt: "Remove it? ",
+  assumed: 0,
+  refusal: refuse("nothing was removed", "`tuck keys add` your new key first"),
+};
+
+/** `keys rm` of the only member. */
+export function isLastKey(): Refusal {
+  return refuse(
+    "that is the last key, and without it nobody could open the vault",
+    "`tuck keys add` another first, or move to a passphrase with `tuck passwd`",
+  );
+}
+
+/** `keys add --name` with a name in use. */
+export function nameIsTaken(name: string): Refusal {
+  return refuse(`another member is named "${name}"`, "choose another name");
+}
+
+/** `passwd` to a plugin's key that the log could not name. */
+export function pluginHasNoPublicKey(): Refusal {
+  return refuse(
+    "a plugin's identity does not tell its public key",
+    "give the public key with --recipients-file FILE",
+  );
+}
+
+/** A post-quantum key and a classic one. */
+export function mixesKinds(): Refusal {
+  return refuse(
+    "a post-quantum key and a classic one cannot share a vault",
+    "the classic key would undo the other's protection; `tuck passwd -R FILE` moves to one kind",
+  );
+}
+
+/** A change of members for a vault that has a passphrase. */
+export function hasNoMembers(label: string): TuckError {
+  return new TuckError(`${label} is encrypted to a passphrase, so it has no members`, {
+    hint: "`tuck passwd -i YOUR_KEY` moves it to your key; then add the others",
+  });
+}
+
+function refuse(message: string, hint: string): Refusal {
+  return { kind: "refuse", error: new TuckError(message, { hint }) };
+}
