@@ -4,7 +4,8 @@ import { didYouMean } from "../base/mod.ts";
 const ALIASES: readonly [words: string, hint: string][] = [
   ["insert new create", "`tuck add NAME` adds an entry"],
   ["generate pwgen", "`tuck add NAME --generate` stores a new password; `tuck gen` prints one"],
-  ["list tree", "`tuck ls` lists the names"],
+  ["list tree", "`tuck ls` lists the names, and `tuck ls --tree` draws the folders"],
+  ["menu dmenu rofi fzf type", "`tuck pick` chooses an entry, and copies or types its password"],
   ["init setup db-create", "there is nothing to set up: `tuck add NAME` creates the vault"],
   ["git push pull", "`tuck sync` commits, pulls and pushes the vault"],
   ["search grep locate", "`tuck find WORD…` searches names, usernames and URLs"],

@@ -2,19 +2,21 @@ import { type FlagName, FLAGS, type FlagSpec } from "../context/flags.ts";
 import { COMMANDS, DEFAULT_COMMAND, GLOBAL_FLAGS, GROUPS, synopsis } from "./table.ts";
 
 const COLUMNS = 80;
+const COMMON_FLAGS = GLOBAL_FLAGS.filter((name) => name !== "help" && name !== "version");
 
 type Row = readonly [left: string, right: string];
 
 /** The help of one command, or of tuck. */
 export function help(name: string | undefined): string {
-  const globals = `Flags for all commands:\n${columns(GLOBAL_FLAGS.map(flagRow))}`;
   const command = name === undefined ? undefined : COMMANDS.get(name);
   if (command === undefined) {
     return paragraphs(
       "tuck keeps your passwords in one age file. `tuck COMMAND --help` says more.\n" +
         columns([["tuck", DEFAULT_COMMAND.summary], ["tuck --add", FLAGS.add.help]]),
       GROUPS.map(groupRows).join("\n"),
-      globals,
+      `Flags for all commands, besides --help and --version:\n${
+        columns(COMMON_FLAGS.map(flagRow))
+      }`,
     );
   }
   const { summary, details, flags } = command;
@@ -23,8 +25,17 @@ export function help(name: string | undefined): string {
     `${summary[0].toUpperCase()}${summary.slice(1)}.`,
     details,
     flags.length > 0 ? `Flags:\n${columns(flags.map(flagRow))}` : undefined,
-    globals,
+    commonFlagsLine(),
   );
+}
+
+/** Names the flags of all commands by their shortest spelling. `tuck --help` explains them. */
+function commonFlagsLine(): string {
+  const spellings = COMMON_FLAGS.map((name) => {
+    const { short }: FlagSpec = FLAGS[name];
+    return short ? `-${short}` : `--${name}`;
+  });
+  return `Common flags: ${spellings.join(" ")} (tuck --help)`;
 }
 
 /** Lists a group's commands and their arguments, filling each row before it starts the next. */

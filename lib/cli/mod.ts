@@ -1,6 +1,7 @@
 // The front of the command line: the table of commands, argument parsing, help, completion and
 // exit codes. It loads one command and runs it; no command imports this folder.
 
+import { BACKGROUND_TIMER } from "../context/flags.ts";
 import { print } from "../context/output.ts";
 import { type Invocation, parseArguments } from "./arguments.ts";
 import { VERSION } from "./table.ts";
@@ -8,6 +9,10 @@ import { VERSION } from "./table.ts";
 /** Runs one command line, and returns its exit code. */
 export async function main(argv: readonly string[]): Promise<number> {
   try {
+    if (argv[0] === BACKGROUND_TIMER) {
+      await (await import("../context/clipboard/mod.ts")).clearHandedCopy();
+      return 0;
+    }
     const invocation = parseArguments(argv);
     if (invocation.flags.help) await print((await import("./help.ts")).help(invocation.name));
     else if (invocation.flags.version) await print(`tuck ${VERSION}\n`);

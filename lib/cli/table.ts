@@ -46,7 +46,11 @@ export interface CommandSpec {
   readonly load?: () => Promise<Command>;
 }
 
-const GENERATOR_FLAGS: readonly FlagName[] = ["length", "words", "no-symbols"];
+const GENERATOR_FLAGS: readonly FlagName[] = ["length", "words", "no-symbols", "clip", "detach"];
+
+const QUERY_DETAILS =
+  "QUERY is an exact name, a URL, or words from a name, title, username or URL.";
+const TERMINAL_QUERY_DETAILS = `${QUERY_DETAILS}\nA script must give the exact name.`;
 
 /** `tuck` without a command. */
 export const DEFAULT_COMMAND: CommandSpec = {
@@ -70,9 +74,10 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   find: {
     group: "Read",
     args: ["WORD…"],
-    flags: ["json"],
+    flags: ["notes", "json"],
     summary: "list the entries that match every word",
-    details: "Searches names, titles, usernames and URLs, whatever the case and accents.",
+    details: "Searches names, titles, usernames and URLs, whatever the case and accents.\n" +
+      "A page's URL finds the entries for its site.",
     load: () => import("../commands/find.ts"),
   },
   show: {
@@ -80,13 +85,13 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     args: ["QUERY…"],
     flags: ["reveal", "json"],
     summary: "show a whole entry, with its secrets masked",
-    details: "QUERY is an exact name, or else words as for `tuck find`.",
+    details: QUERY_DETAILS,
     load: () => import("../commands/show.ts"),
   },
   get: {
     group: "Read",
     args: ["NAME", "[FIELD]"],
-    flags: ["clip", "qr", "earlier"],
+    flags: ["clip", "detach", "qr", "earlier"],
     summary: "print one field, by default the password",
     load: () => import("../commands/get.ts"),
   },
@@ -95,16 +100,26 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     args: ["QUERY…"],
     flags: [],
     summary: "copy the username, the password and the code in turn",
-    details: "QUERY is a name, or words as for find. A key goes on to the next; q stops.\n" +
+    details: `${QUERY_DETAILS}\nA key goes on to the next value; q stops.\n` +
       "The clipboard is cleared at the end, or after 45 seconds without a key.",
     load: () => import("../commands/copy.ts"),
   },
+  pick: {
+    group: "Read",
+    args: ["[WORD…]"],
+    flags: ["menu", "field", "type"],
+    summary: "choose an entry from a list, and copy or type its password",
+    details: "Words narrow the list, and if one entry is left it is taken.\n" +
+      "tuck returns at once, and the clipboard is cleared after 45 seconds.\n" +
+      "For a key binding: tuck pick --menu 'rofi -dmenu -i'",
+    load: () => import("../commands/pick.ts"),
+  },
   edit: {
     group: "Change",
-    args: ["NAME"],
+    args: ["QUERY…"],
     flags: [],
     summary: "change an entry in a form",
-    details: "Ctrl-S saves, Escape cancels, and Ctrl-N adds a field.",
+    details: `${QUERY_DETAILS}\nCtrl-S saves, Escape cancels, and Ctrl-N adds a field.`,
     load: () => import("../commands/edit.ts"),
   },
   set: {
@@ -119,7 +134,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   ls: {
     group: "Read",
     args: ["[QUERY]"],
-    flags: ["json", "removed"],
+    flags: ["tree", "json", "removed"],
     summary: "print the names that match a fuzzy query, or all",
     load: () => import("../commands/ls.ts"),
   },
@@ -150,9 +165,10 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   },
   history: {
     group: "Read",
-    args: ["NAME"],
+    args: ["QUERY…"],
     flags: [],
     summary: "list an entry's earlier versions, masked",
+    details: TERMINAL_QUERY_DETAILS,
     load: () => import("../commands/history.ts"),
   },
   restore: {
@@ -173,10 +189,11 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   },
   otp: {
     group: "Read",
-    args: ["NAME"],
-    flags: ["at", "clip", "qr"],
+    args: ["QUERY…"],
+    flags: ["at", "clip", "detach", "qr"],
     summary: "print the one-time code",
-    details: "`tuck set NAME otp` stores the secret: bare, or an otpauth:// or steam:// URI.\n" +
+    details: `${TERMINAL_QUERY_DETAILS}\n` +
+      "`tuck set NAME otp` stores the secret: bare, or an otpauth:// or steam:// URI.\n" +
       "--qr draws the secret's URI, for an authenticator app.",
     load: () => import("../commands/otp.ts"),
   },
@@ -255,9 +272,19 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     wrapsCommand: true,
     flags: ["env-file", "no-mask"],
     summary: "run a command with secrets in its environment",
-    details: "A variable set to tuck://NAME or tuck://NAME?field=FIELD gets that secret:\n" +
+    details: "A variable set to tuck://NAME gets that entry's password. Add ?field=FIELD for\n" +
+      "another field, or ?code for the one-time code:\n" +
       "  TOKEN=tuck://work/api tuck run -- ./deploy",
     load: () => import("../commands/run.ts"),
+  },
+  inject: {
+    group: "Scripts and shells",
+    args: ["[TEMPLATE]"],
+    flags: ["output"],
+    summary: "write a template, or stdin, with its secrets filled in",
+    details: "{{ tuck://NAME }} becomes that entry's password. Add ?field=FIELD for another\n" +
+      "field, or ?code for the one-time code. If one is missing, nothing is written.",
+    load: () => import("../commands/inject.ts"),
   },
   credential: {
     group: "Scripts and shells",
@@ -279,7 +306,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     group: "Scripts and shells",
     args: [],
     flags: [],
-    summary: "end that, in every shell",
+    summary: "make the vault ask for its passphrase again, everywhere",
     load: () => import("../commands/lock.ts"),
   },
   completions: {

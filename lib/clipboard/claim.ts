@@ -7,29 +7,35 @@ import { variable, xdgFolder } from "../base/mod.ts";
 import { isGranted } from "../terminal/permissions.ts";
 import { systemOf } from "./system.ts";
 
+const FILE = ".tuck-clipboard";
+
 /** Records that this process made the latest copy to a clipboard, and will clear it. */
 export interface Claim {
+  /** Names the claim to the process that takes the copy over. */
+  readonly id: string;
   /** Whether another process has since claimed the same clipboard. */
   superseded(): boolean;
   release(): void;
 }
 
 /** Claims a clipboard, in a folder that only this user can write to. */
-export function claim(
-  clipboard: string,
-  folder: string | undefined = xdgFolder("XDG_RUNTIME_DIR") ?? variable(systemOf().home),
-): Claim | undefined {
-  const path = `${folder}/.tuck-clipboard`;
-  const own = `${clipboard}\n${crypto.randomUUID()}\n`;
+export function claim(clipboard: string, folder = defaultFolder()): Claim | undefined {
   if (!folder || !isGranted({ name: "write", path: folder })) return undefined;
-  const written = ignoringErrors(() => {
+  const id = crypto.randomUUID();
+  return ignoringErrors(() => {
     Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    Deno.writeTextFileSync(path, own, { mode: 0o600 });
-    return true;
+    Deno.writeTextFileSync(`${folder}/${FILE}`, `${clipboard}\n${id}\n`, { mode: 0o600 });
+    return existingClaim(clipboard, id, folder);
   });
-  if (!written) return undefined;
+}
+
+/** A claim that was made earlier, perhaps by the process that handed the copy over. */
+export function existingClaim(clipboard: string, id: string, folder = defaultFolder()): Claim {
+  const path = `${folder}/${FILE}`;
+  const own = `${clipboard}\n${id}\n`;
   const latest = (): string => ignoringErrors(() => Deno.readTextFileSync(path)) ?? "";
   return {
+    id,
     superseded() {
       const text = latest();
       return text !== own && text.startsWith(`${clipboard}\n`);
@@ -38,6 +44,10 @@ export function claim(
       if (latest() === own) ignoringErrors(() => Deno.removeSync(path));
     },
   };
+}
+
+function defaultFolder(): string | undefined {
+  return xdgFolder("XDG_RUNTIME_DIR") ?? variable(systemOf().home);
 }
 
 function ignoringErrors<T>(step: () => T): T | undefined {

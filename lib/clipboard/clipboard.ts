@@ -11,6 +11,8 @@ export interface Clipboard {
   holds(text: string): Promise<boolean | undefined>;
   /** Empties it, whatever it holds. */
   clear(): Promise<void>;
+  /** Names the text that `write` stored, for `deleteOwnCopy`. */
+  ownCopy?: string;
   /** Deletes the text that `write` stored. Only tmux needs it, since tmux keeps every copy. */
   deleteOwnCopy?(): Promise<void>;
 }

@@ -13,6 +13,13 @@ export interface ProgramOutput {
   readonly stderr: string;
 }
 
+/** Options of {@linkcode feed}. */
+export interface FeedOptions {
+  /** How much longer than usual the program may take. */
+  readonly extraMs?: number;
+  readonly env?: Record<string, string>;
+}
+
 /** How long a program may run. xclip hangs if the selection's owner is a stopped process. */
 const TIMEOUT_MS = 5000;
 
@@ -32,11 +39,23 @@ export function isAllowedToRun(command: string): boolean {
   return isGranted({ name: "run", command });
 }
 
+/** Whether tuck is its terminal's foreground job. Where `ps` cannot tell, the answer is no. */
+export async function isForegroundJob(): Promise<boolean> {
+  if (!isAllowedToRun("ps")) return false;
+  const { stdout } = await query(["ps", "-o", "pgid=", "-o", "tpgid=", "-p", `${Deno.pid}`]);
+  const [ownGroup, foregroundGroup] = stdout.trim().split(/\s+/);
+  return ownGroup === foregroundGroup;
+}
+
 /** Runs a program with `input` on its stdin. Throws unless it reads all of it and succeeds. */
-export async function feed(argv: Argv, input: Uint8Array): Promise<void> {
-  const signal = AbortSignal.timeout(TIMEOUT_MS);
+export async function feed(
+  argv: Argv,
+  input: Uint8Array,
+  { extraMs = 0, env = systemOf().spawning.env }: FeedOptions = {},
+): Promise<void> {
+  const signal = AbortSignal.timeout(TIMEOUT_MS + extraMs);
   // The program leaves a child behind to serve the clipboard, which would hold a pipe open.
-  const child = start(argv, { stdin: "piped", stdout: "null", stderr: "null", signal });
+  const child = start(argv, { stdin: "piped", stdout: "null", stderr: "null", signal, env });
   const sending = ReadableStream.from([input]).pipeTo(child.stdin);
   const sent = await abortable(sending, signal).then(() => true, () => false);
   const { success, code } = await child.status;

@@ -1,6 +1,6 @@
 import { TuckError } from "../base/mod.ts";
 import { InterruptedError } from "../terminal/errors.ts";
-import { type Claim, claim } from "./claim.ts";
+import { type Claim, claim, existingClaim } from "./claim.ts";
 import type { Clipboard, Route } from "./clipboard.ts";
 import { findClipboard } from "./find.ts";
 import { systemOf } from "./system.ts";
@@ -25,6 +25,19 @@ export interface ClipboardTimerOptions {
   /** Where processes tell each other whose copy is the latest. */
   claimFolder?: string;
 }
+
+/** All that another process needs to clear a copy. It travels as JSON. */
+export interface HandedCopy {
+  readonly secret: string;
+  readonly route: Route;
+  readonly ownCopy?: string;
+  readonly claimId?: string;
+  readonly verified: boolean;
+  readonly expiresAt: number;
+}
+
+/** Is given the promise of clearing a copy whose time is up. */
+type OnExpiry = (clearing: Promise<CopyOutcome | undefined>) => void;
 
 interface ActiveCopy {
   readonly clipboard: Clipboard;
@@ -65,14 +78,16 @@ export class ClipboardTimer implements Disposable {
     return this.#active?.expiresAt;
   }
 
+  /** Where the current copy went, if there is one. */
+  get route(): Route | undefined {
+    return this.#active?.clipboard.route;
+  }
+
   /**
    * Copies a secret. When its time is up, unless `copy` or `clear` was called again, the timer
    * starts to clear it and passes the promise of that to `onExpiry`.
    */
-  copy(
-    secret: string,
-    onExpiry: (clearing: Promise<CopyOutcome | undefined>) => void,
-  ): Promise<Route> {
+  copy(secret: string, onExpiry: OnExpiry): Promise<Route> {
     return this.#enqueue(async () => {
       const clipboard = await (this.#options.find ?? findClipboard)();
       // Listen before copying: a signal must not end the process with the secret still there.
@@ -84,17 +99,33 @@ export class ClipboardTimer implements Disposable {
       const claimed = claim(clipboard.name, this.#options.claimFolder);
       const verified = await waitUntilHolds(clipboard, secret, true) === true;
       const expiresAt = Date.now() + this.seconds * 1000;
-      // Poll the wall clock, because timers stand still while a laptop sleeps.
-      const timer = setInterval(() => {
-        if (Date.now() < expiresAt) return;
-        clearInterval(timer);
-        onExpiry(
-          this.#enqueue(async () => copy === this.#active ? await this.#end(true) : undefined),
-        );
-      }, TICK_MS);
-      const copy = this.#active = { clipboard, secret, claim: claimed, verified, expiresAt, timer };
+      this.#startTimer({ clipboard, secret, claim: claimed, verified, expiresAt }, onExpiry);
       return clipboard.route;
     });
+  }
+
+  /** Gives the current copy to `send`. Unless that throws, this timer no longer clears it. */
+  handOver(send: (copy: HandedCopy) => Promise<void>): Promise<void> {
+    return this.#enqueue(async () => {
+      if (!this.#active) return;
+      const { clipboard: { route, ownCopy }, secret, claim, verified, expiresAt, timer } =
+        this.#active;
+      await send({ secret, route, ownCopy, claimId: claim?.id, verified, expiresAt });
+      clearInterval(timer);
+      this.#active = undefined;
+    });
+  }
+
+  /** Takes on a copy that another process has handed over, as if `copy` had made it here. */
+  async takeOver(handed: HandedCopy, onExpiry: OnExpiry): Promise<void> {
+    const { secret, route, ownCopy, claimId, verified, expiresAt } = handed;
+    const { find = findClipboard, claimFolder } = this.#options;
+    const clipboard = await find();
+    if (clipboard.route !== route) throw new TuckError("the copy is on another clipboard");
+    clipboard.ownCopy = ownCopy;
+    const claim = claimId ? existingClaim(clipboard.name, claimId, claimFolder) : undefined;
+    this.#listening ??= this.#listen();
+    this.#startTimer({ clipboard, secret, claim, verified, expiresAt }, onExpiry);
   }
 
   /** Clears the current copy, if there is one. After a failure it can be tried again. */
@@ -105,6 +136,18 @@ export class ClipboardTimer implements Disposable {
   [Symbol.dispose](): void {
     clearInterval(this.#active?.timer);
     this.#listening?.dispose();
+  }
+
+  #startTimer(made: Omit<ActiveCopy, "timer">, onExpiry: OnExpiry): void {
+    // Poll the wall clock, because timers stand still while a laptop sleeps.
+    const timer = setInterval(() => {
+      if (Date.now() < made.expiresAt) return;
+      clearInterval(timer);
+      onExpiry(
+        this.#enqueue(async () => copy === this.#active ? await this.#end(true) : undefined),
+      );
+    }, TICK_MS);
+    const copy = this.#active = { ...made, timer };
   }
 
   async #end(expired: boolean): Promise<CopyOutcome | undefined> {

@@ -14,20 +14,19 @@ export async function tmuxClipboard(): Promise<Clipboard | undefined> {
   const { stdout: version } = await query(["tmux", "display-message", "-p", "#{version}"]);
   if (version.trim() === "" || /^([12]\.|3\.[01](?!\d))/.test(version)) return undefined;
 
-  let ownBuffer: string | undefined;
-  return {
+  const clipboard: Clipboard = {
     route: "tmux",
     name: `TMUX=${server}`,
     async write(text) {
       const before = await buffers();
       // The buffer gets no name of ours, because tmux's paste key ignores named buffers.
       await feed(["tmux", "load-buffer", "-w", "-"], new TextEncoder().encode(text));
-      ownBuffer = (await buffers()).findLast((name) => !before.includes(name));
+      clipboard.ownCopy = (await buffers()).findLast((name) => !before.includes(name));
     },
     holds: () => Promise.resolve(undefined),
     async deleteOwnCopy() {
-      if (ownBuffer && (await buffers()).includes(ownBuffer)) {
-        await tmux("delete-buffer", "-b", ownBuffer);
+      if (clipboard.ownCopy && (await buffers()).includes(clipboard.ownCopy)) {
+        await tmux("delete-buffer", "-b", clipboard.ownCopy);
       }
     },
     async clear() {
@@ -36,6 +35,7 @@ export async function tmuxClipboard(): Promise<Clipboard | undefined> {
       await tmux("delete-buffer", "-b", BLANK_BUFFER);
     },
   };
+  return clipboard;
 }
 
 /** The names of tmux's buffers, newest first. */

@@ -1,12 +1,12 @@
 import { commandLine } from "../base/mod.ts";
 import { type Context, note, openForWriting } from "../context/mod.ts";
-import { prepareValue } from "../context/values/mod.ts";
+import { prepareValue, saveAndCopy } from "../context/values/mod.ts";
 import { checkName } from "../entries/mod.ts";
 
 /** `tuck add NAME`. */
 export async function run(context: Context): Promise<void> {
   const name = checkName(context.args[0]);
-  const { username, url, generate } = context.flags;
+  const { username, url, generate, clip } = context.flags;
   const readValue = await prepareValue(context, "password");
   const vault = await openForWriting(context);
   vault.entries.checkFree(name);
@@ -15,6 +15,11 @@ export async function run(context: Context): Promise<void> {
     password: await readValue(),
     ...(url && { url }),
   };
-  await vault.update((entries) => entries.add(name, fields));
-  note(`added "${name}"${generate ? `; \`${commandLine("get", name)}\` shows its password` : ""}`);
+  await saveAndCopy(context, fields.password, "its password", async () => {
+    await vault.update((entries) => entries.add(name, fields));
+    const isUnseen = generate && !clip;
+    note(
+      `added "${name}"${isUnseen ? `; \`${commandLine("get", name)}\` shows its password` : ""}`,
+    );
+  });
 }

@@ -2,7 +2,7 @@ import { keyboard } from "../asking/keyboard.ts";
 import { commandLine, NotFoundError } from "../base/mod.ts";
 import { type Context, note, readEntries } from "../context/mod.ts";
 import { pickEntry } from "../context/search/mod.ts";
-import { ClipboardCountdown, copyWithCountdown } from "../context/clipboard.ts";
+import { ClipboardCountdown, copyWithCountdown } from "../context/clipboard/mod.ts";
 import { codeOrWarn } from "../context/values/mod.ts";
 import type { Entry } from "../entries/mod.ts";
 import { oneTimeCode } from "../secrets/otp.ts";

@@ -1,11 +1,12 @@
 import { commandLine, TuckError } from "../base/mod.ts";
 import type { Context } from "../context/mod.ts";
+import { nameFromScript } from "../context/search/mod.ts";
 import { view } from "../context/viewer/mod.ts";
 
-/** `tuck edit NAME`. */
+/** `tuck edit QUERY`. */
 export async function run(context: Context): Promise<void> {
-  const [name] = context.args;
-  if (await view(context, name)) return;
+  if (await view(context, context.args)) return;
+  const name = nameFromScript(context.args) ?? "NAME";
   throw new TuckError("the form needs a terminal", {
     hint: `\`${commandLine("set", name, "FIELD")}\` changes a field from a script`,
   });

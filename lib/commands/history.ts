@@ -1,12 +1,15 @@
 import { commandLine, localTime } from "../base/mod.ts";
 import { type Context, note, printLines, readEntries } from "../context/mod.ts";
-import { type Version, withoutNumber } from "../entries/mod.ts";
+import { nameFromScript, pickEntry } from "../context/search/mod.ts";
+import { describeChange } from "../context/values/mod.ts";
+import { type EntryTable, withoutNumber } from "../entries/mod.ts";
 import { printable } from "../terminal/text/printable.ts";
 
-/** `tuck history NAME`. */
+/** `tuck history QUERY`. */
 export async function run(context: Context): Promise<void> {
-  const name = context.args[0].normalize("NFC");
+  const exact = nameFromScript(context.args);
   const entries = await readEntries(context);
+  const name = (exact ?? await pickName(context, entries)).normalize("NFC");
   const versions = entries.history(name);
   const present = entries.get(name);
   const width = String(versions.length).length;
@@ -24,16 +27,9 @@ export async function run(context: Context): Promise<void> {
   }
 }
 
-function describeChange(from: Version, to: Version | undefined): string {
-  if (to === undefined) return "removed";
-  const events = Object.keys({ ...from.fields, ...to.fields }).flatMap((field) => {
-    if (!Object.hasOwn(from.fields, field)) return `${field} added`;
-    if (!Object.hasOwn(to.fields, field)) return `${field} unset`;
-    return from.fields[field] === to.fields[field] ? [] : `${field} changed`;
-  });
-  if (from.name !== to.name && from.name !== withoutNumber(to.name)) {
-    events.push(`renamed from "${from.name}"`);
-  }
-  if (from.removed !== to.removed) events.push(to.removed ? "removed" : "restored");
-  return events.join(", ") || "set to the same values";
+async function pickName(context: Context, entries: EntryTable): Promise<string> {
+  const name = context.args.join(" ");
+  // A removed entry has a history too, and `pickEntry` would refuse its name.
+  if (entries.removedNames().includes(name.normalize("NFC"))) return name;
+  return (await pickEntry(context, entries, context.args)).name;
 }

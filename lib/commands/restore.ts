@@ -1,7 +1,8 @@
 import { commandLine, counted, NotFoundError } from "../base/mod.ts";
 import { type Context, note, openForWriting, UsageError, wholeNumber } from "../context/mod.ts";
+import { describeChange, NO_CHANGE } from "../context/values/mod.ts";
 import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
-import type { EntryTable } from "../entries/mod.ts";
+import type { Entry, EntryTable, Version } from "../entries/mod.ts";
 
 /** `tuck restore NAME [N]` and `tuck restore FOLDER/`. */
 export async function run(context: Context): Promise<void> {
@@ -40,7 +41,21 @@ function restoreFolder(entries: EntryTable, folder: string, version?: number): s
 }
 
 function restoreEntry(entries: EntryTable, name: string, version?: number): string {
+  const changedAt = entries.get(name)?.updated?.getTime();
   const { restored, displaced } = entries.restoreBeside(name, version);
+  const now = entries.require(restored);
+  if (restored === name && now.updated?.getTime() === changedAt) {
+    return `"${name}" is already as it was then; nothing was changed`;
+  }
   return `restored "${name}"${restored === name ? "" : ` as "${restored}"`}` +
+    whatChanged(entries.history(restored)[0], now) +
     (displaced ? `; the entry that was "${name}" is now "${displaced}"` : "");
+}
+
+/** Tells a return from removal apart from a return to older values, which is easy to do unawares. */
+function whatChanged(before: Version, now: Entry): string {
+  const change = describeChange({ ...before, removed: false }, { ...now, removed: false });
+  if (before.removed && change === NO_CHANGE) return "";
+  const undo = before.removed ? "" : `; \`${commandLine("restore", now.name)}\` undoes this`;
+  return ` to an earlier version: ${change}${undo}`;
 }

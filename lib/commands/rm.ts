@@ -2,6 +2,7 @@ import { commandLine, counted, NotFoundError, TuckError } from "../base/mod.ts";
 import { type Context, type Flags, note, openForWriting } from "../context/mod.ts";
 import { asFolder, isFolder, namesIn } from "../entries/folders.ts";
 import type { EntryTable } from "../entries/mod.ts";
+import { printable } from "../terminal/text/printable.ts";
 import type { WritableVault } from "../vault/mod.ts";
 
 /** `tuck rm NAME…` and `tuck rm -r FOLDER/`. */
@@ -39,8 +40,8 @@ async function remove({ args, flags }: Context, vault: WritableVault): Promise<s
 async function purge(context: Context, vault: WritableVault): Promise<string[]> {
   const { args, flags, person } = context;
   // Only what the person confirmed is purged, even if another process adds to the folder meanwhile.
-  const confirmed = flags.recursive && await person.interactive()
-    ? await confirmPurge(context, expand(vault.entries, args, flags))
+  const confirmed = await person.interactive()
+    ? await confirmPurge(context, vault.entries, expand(vault.entries, args, flags))
     : undefined;
   const names = await vault.update((entries) => {
     const names = confirmed ?? expand(entries, args, flags);
@@ -56,8 +57,14 @@ function describe(names: readonly string[]): string {
   return names.length === 1 ? `"${names[0]}"` : counted(names.length, "entry", "entries");
 }
 
-async function confirmPurge({ person }: Context, names: string[]): Promise<string[]> {
-  const what = counted(names.length, "entry", "entries");
+async function confirmPurge(
+  { person }: Context,
+  entries: EntryTable,
+  names: string[],
+): Promise<string[]> {
+  // A trial on a copy reports an unknown name before the question.
+  entries.clone().purgeAll(names);
+  const what = printable(describe(names));
   if (await person.confirm(`Purge ${what}, history and all? This cannot be undone.`)) return names;
   throw new TuckError("nothing was purged");
 }

@@ -1,12 +1,5 @@
-import { NotFoundError } from "../base/mod.ts";
-import { type Context, note, opener, requireField } from "../context/mod.ts";
-import {
-  isReference,
-  type Lookup,
-  resolveReferences,
-  runCommand,
-  StartError,
-} from "../programs/mod.ts";
+import { type Context, note, openLookup } from "../context/mod.ts";
+import { isReference, resolveVariables, runCommand, StartError } from "../programs/mod.ts";
 
 /** `tuck run -- COMMAND…`. */
 export async function run(context: Context): Promise<number> {
@@ -17,9 +10,7 @@ export async function run(context: Context): Promise<number> {
     [...new Map([...Object.entries(Deno.env.toObject()), ...fromFiles])]
       .filter(([, value]) => isReference(value)),
   );
-  const secrets = references.size === 0
-    ? new Map<string, string>()
-    : await resolveReferences(references, () => openLookup(context));
+  const secrets = await resolveVariables(references, () => openLookup(context));
 
   const variables = new Map([...fromFiles, ...secrets]);
   // The token would let the command read the rest of the vault.
@@ -48,18 +39,4 @@ async function readEnvFiles(paths: readonly string[]): Promise<Map<string, strin
     note(`warning: ${path}, line ${skipped[0]}${more}: not NAME=VALUE, so it is skipped`);
   }
   return all;
-}
-
-async function openLookup(context: Context): Promise<Lookup> {
-  const vault = opener(context);
-  if (await vault.kind() === undefined) {
-    return () => {
-      throw new NotFoundError(`there is no vault at ${vault.path}`, {
-        hint: "check --vault and TUCK_VAULT",
-      });
-    };
-  }
-  const entries = await vault.read();
-  context.person.releaseTerminal();
-  return (name, field) => requireField(entries.require(name), field);
 }

@@ -1,27 +1,61 @@
-import { didYouMean } from "../base/mod.ts";
-import { type Context, note, openForWriting, requireField } from "../context/mod.ts";
-import { codeOrWarn, prepareValue } from "../context/values/mod.ts";
+import { didYouMean, TuckError } from "../base/mod.ts";
+import { type Context, note, openForWriting, requireField, UsageError } from "../context/mod.ts";
+import { otpProblem, prepareValue, saveAndCopy } from "../context/values/mod.ts";
 import { type Entry, MEANINGFUL_FIELDS } from "../entries/mod.ts";
 
 /** `tuck set NAME [FIELD]`. */
 export async function run(context: Context): Promise<void> {
   const [name, field = "password"] = context.args;
   const { unset } = context.flags;
+  // An import may have left a field without a name, and that can be removed.
+  if (field.trim() === "" && !unset) {
+    throw new UsageError("the field's name is empty", { hint: "leave it out to set the password" });
+  }
   const readValue = await prepareValue(context, field);
   const vault = await openForWriting(context, name);
   const entry = vault.entries.require(name);
-  if (unset) requireField(entry, field);
   const isNew = !Object.hasOwn(entry.fields, field);
+  const save = async (value: string | null): Promise<void> => {
+    await vault.update((entries) => {
+      // Another process may have removed the entry meanwhile, and `set` would add it again.
+      entries.require(name);
+      entries.set(name, { [field]: value });
+    });
+    note(`${unset ? "unset" : "set"} the ${isNew ? "new " : ""}field "${field}" of "${name}"`);
+  };
+  if (unset) {
+    requireField(entry, field);
+    return await save(null);
+  }
   // Warn before asking for the value, while Ctrl-C can still cancel.
   if (isNew) warnOfTypo(entry, field);
-  const value = unset ? null : await readValue();
-  await vault.update((entries) => {
-    // Another process may have removed the entry meanwhile, and `set` would add it again.
-    entries.require(name);
-    entries.set(name, { [field]: value });
-  });
-  note(`${unset ? "unset" : "set"} the ${isNew ? "new " : ""}field "${field}" of "${name}"`);
-  if (field === "otp" && value !== null) await codeOrWarn(value);
+  const value = field === "otp" ? await readOtp(context, entry, readValue) : await readValue();
+  await saveAndCopy(context, value, `its ${field}`, () => save(value));
+}
+
+/**
+ * Reads a one-time secret. If it gives no codes, a person is asked again. A script may store it,
+ * with a warning, but never in place of one that works.
+ */
+async function readOtp(
+  { flags, person }: Context,
+  { name, fields }: Entry,
+  readValue: () => Promise<string>,
+): Promise<string> {
+  for (;;) {
+    const value = await readValue();
+    const problem = await otpProblem(value);
+    if (problem === undefined) return value;
+    const { message, hint } = problem;
+    if (!flags.stdin && !flags.generate && await person.interactive()) {
+      note(`${message}; ${hint}`);
+    } else if (fields.otp !== undefined && !await otpProblem(fields.otp)) {
+      throw new TuckError(`${message}, so "${name}" keeps the one that works`, { hint });
+    } else {
+      note(`warning: ${message}`);
+      return value;
+    }
+  }
 }
 
 function warnOfTypo({ name, fields }: Entry, field: string): void {

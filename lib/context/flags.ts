@@ -32,9 +32,15 @@ export const FLAGS = {
   "generate": { short: "g", help: "make up the secret" },
   "stdin": { help: "take all of stdin as the value" },
   "unset": { help: "remove the field" },
-  "clip": { short: "c", help: "copy it instead, and clear the clipboard after 45 seconds" },
+  "clip": { short: "c", help: "copy it to the clipboard, for 45 seconds" },
+  "detach": { help: "with --clip, return at once; the clipboard is still cleared" },
   "qr": { help: "draw it as a QR code instead" },
   "earlier": { value: "N", help: "as it was in version N of `tuck history`" },
+  "notes": { help: "search the notes too, without printing them" },
+  "tree": { help: "draw the folders as a tree" },
+  "menu": { value: "COMMAND", help: "choose in this program, such as fzf or 'rofi -dmenu'" },
+  "field": { value: "FIELD", help: "take this field instead; otp gives the one-time code" },
+  "type": { help: "type it into the focused window instead of copying it" },
   "reveal": { help: "show the secrets too" },
   "removed": { help: "list what `tuck restore` can bring back" },
   "recursive": { short: "r", help: "remove everything in a folder" },
@@ -61,6 +67,9 @@ export const FLAGS = {
   "trust-remote": { help: "take in a remote copy that was refused" },
   "overwrite-remote": { help: "put this vault over the remote's copy, in a new commit" },
 } as const satisfies Record<string, FlagSpec>;
+
+/** The whole command line of the tuck that clears a detached copy. It is not for people. */
+export const BACKGROUND_TIMER = "--background-clipboard-timer";
 
 /** The name of a flag, without its dashes. */
 export type FlagName = keyof typeof FLAGS;
@@ -90,6 +99,12 @@ export function wholeNumber(text: string, what: string, min: number, max: number
 /** The version number that `--earlier` gives, if it was given. */
 export function earlierVersion({ earlier }: Flags): number | undefined {
   return earlier ? wholeNumber(earlier, "--earlier", 1, Infinity) : undefined;
+}
+
+/** When a command with `--clip` detaches. It refuses `--detach` alone. */
+export function whenToDetach({ clip, detach }: Flags): "now" | "on-key" {
+  if (detach && !clip) throw new UsageError("--detach goes with --clip");
+  return detach ? "now" : "on-key";
 }
 
 /** Throws if more than one of these flags was given. */

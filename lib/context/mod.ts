@@ -1,16 +1,23 @@
 // What a command is given: its flags, its output and its vault. The sub-folders hold what several
-// commands share: search/ finds entries by words, values/ gets and checks a field's value, and
-// viewer/ runs the viewer on the vault.
+// commands share: search/ finds entries by words, values/ gets and checks a field's value,
+// clipboard/ copies or types a secret, and viewer/ runs the viewer on the vault.
 //
 // Imported directly, so that `--version` and a usage error load no vault:
 // Doors: explain.ts, flags.ts, output.ts
 // So that the bundle needs no chunk that only re-exports this file, which costs `get` about 2%:
 // Doors: context.ts
 // And so that `get` loads none of these unless it needs them:
-// Doors: clipboard.ts, merge_report.ts, qr_code.ts
+// Doors: merge_report.ts, qr_code.ts
 
 export { clearStatus, note, showStatus } from "../asking/mod.ts";
 export type { Context } from "./context.ts";
-export { atMostOne, earlierVersion, type Flags, UsageError, wholeNumber } from "./flags.ts";
+export {
+  atMostOne,
+  earlierVersion,
+  type Flags,
+  UsageError,
+  whenToDetach,
+  wholeNumber,
+} from "./flags.ts";
 export * from "./output.ts";
 export * from "./vault_access.ts";

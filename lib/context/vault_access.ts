@@ -1,8 +1,9 @@
 // How commands open the vault.
 
 import { note } from "../asking/mod.ts";
-import { NotFoundError, variable } from "../base/mod.ts";
+import { commandLine, NotFoundError, variable } from "../base/mod.ts";
 import { type Entry, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
+import type { Lookup } from "../programs/mod.ts";
 import type { WritableVault } from "../vault/mod.ts";
 import { type ChangeOptions, VaultOpener } from "../vault/opener.ts";
 import { keepPrivate } from "../vault/privacy.ts";
@@ -96,6 +97,43 @@ export function requireField({ name, fields }: Entry, field: string): string {
   throw new NotFoundError(`"${name}" has no field "${field}"`, {
     hint: others ? `its fields are: ${others}` : "it has no fields at all",
   });
+}
+
+/** An entry's one-time secret, or an error that says how to store one. */
+export function requireOtp({ name, fields }: Entry): string {
+  if (fields.otp !== undefined) return fields.otp;
+  throw new NotFoundError(`"${name}" has no field "otp"`, {
+    hint: `\`${commandLine("set", name, "otp")}\` stores the site's secret`,
+  });
+}
+
+/** An entry's one-time code at this moment, or a `NotFoundError` that says why it has none. */
+export async function requireCode(entry: Entry): Promise<string> {
+  const { oneTimeCode, OtpError } = await import("../secrets/otp.ts");
+  try {
+    return oneTimeCode(requireOtp(entry)).code;
+  } catch (error) {
+    if (!(error instanceof OtpError)) throw error;
+    throw new NotFoundError(`"${entry.name}" gives no code: ${error.message}`, {
+      hint: error.hint,
+    });
+  }
+}
+
+/** Opens the vault to resolve `tuck://` references. Only the entries that they name are parsed. */
+export async function openLookup(context: Context): Promise<Lookup> {
+  const vault = opener(context);
+  if (await vault.kind() === undefined) {
+    const hint = "check --vault and TUCK_VAULT";
+    return () => Promise.reject(new NotFoundError(`there is no vault at ${vault.path}`, { hint }));
+  }
+  const entries = await vault.read();
+  context.person.releaseTerminal();
+  return async (reference) => {
+    const entry = entries.require(reference.name);
+    if (reference.kind === "code") return await requireCode(entry);
+    return requireField(entry, reference.field);
+  };
 }
 
 /** Warns about each line of the vault that tuck keeps but cannot read. */

@@ -1,6 +1,6 @@
 // The vault's plaintext: lines, records, history and merging.
 // It is pure: no input or output, and no encryption.
-// Doors: folders.ts, fuzzy.ts, search.ts, sites.ts
+// Doors: folders.ts, fuzzy.ts, search.ts, sites.ts, tree.ts
 
 export * from "./access_log.ts";
 export * from "./entry_table.ts";

@@ -1,7 +1,7 @@
 // Which fields may be seen, and finding entries by them. A search that looked at a secret would
 // tell it, one guess at a time.
 
-import type { Entry } from "./types.ts";
+import type { Entry, Fields } from "./types.ts";
 
 const OPEN_FIELD = /^(?:title|username|url\d*)$/;
 const NOT_ASCII = /[^ -~\n]/;
@@ -12,6 +12,11 @@ const STROKED: Readonly<Record<string, string>> = { Ø: "O", Ł: "L", Đ: "D", �
 /** Whether a field is masked until it is revealed. One that tuck does not know is. */
 export function isSecret(field: string): boolean {
   return !OPEN_FIELD.test(field);
+}
+
+/** The field that a person means if they name none: the password, or else a one-time secret. */
+export function mainField({ password, otp }: Fields): "password" | "otp" {
+  return !password && otp ? "otp" : "password";
 }
 
 /** Text without its case and accents. */
@@ -34,11 +39,15 @@ export function searchText({ name, fields }: Entry): string {
   return fold(text);
 }
 
-/** The entries that hold every word of the query in their name, title, username or URLs. */
-export function findEntries(entries: readonly Entry[], query: string): Entry[] {
+/**
+ * The entries that hold every word of the query in their name, title, username or URLs.
+ *
+ * @param notes whether to look in the notes too. They are secret, so the person must ask for that.
+ */
+export function findEntries(entries: readonly Entry[], query: string, notes = false): Entry[] {
   const words = queryWords(query);
   return entries.filter((entry) => {
-    const text = searchText(entry);
+    const text = searchText(entry) + (notes ? `\n${fold(entry.fields.notes ?? "")}` : "");
     return words.every((word) => text.includes(word));
   });
 }

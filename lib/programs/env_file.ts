@@ -1,9 +1,13 @@
 // Files of variables, as the dotenv package reads them.
 
-import dotenv from "npm:dotenv@18.0.10";
 import { readText, TuckError } from "../base/mod.ts";
 
 const BLANK_COMMENT_OR_ASSIGNMENT = /^\s*($|#|(export\s+)?[\w.-]+(\s*=|:\s))/;
+const BLANK_OR_COMMENT = /^ *(#.*)?$/;
+/** `NAME=value`, perhaps exported or quoted, with no character that dotenv treats specially. */
+const PLAIN_ASSIGNMENT = /^(?:export )?([A-Za-z]\w*)=(["']?)([^\s#"'`\\]*)\2$/;
+
+type Parse = (text: string) => Record<string, string>;
 
 /** What a file sets. */
 export interface EnvFile {
@@ -20,11 +24,28 @@ export async function readEnvFile(path: string): Promise<EnvFile> {
       hint: "check that it is the right file, or save it again as UTF-8",
     });
   }
-  return { variables: dotenv.parse(text), skipped: skippedLines(text) };
+  const variables = plainVariables(text);
+  if (variables) return { variables, skipped: [] };
+  const { parse } = (await import("npm:dotenv@18.0.10")).default;
+  return { variables: parse(text), skipped: skippedLines(text, parse) };
+}
+
+/**
+ * The variables of a file whose every line is plain, as a file of references usually is. Such a
+ * file does without dotenv, which loads Node's `fs` and would add half to the time of a short run.
+ */
+export function plainVariables(text: string): Record<string, string> | undefined {
+  const variables: Record<string, string> = {};
+  for (const line of text.split(/\r?\n/)) {
+    const [, name, , value] = PLAIN_ASSIGNMENT.exec(line) ?? [];
+    if (name !== undefined) variables[name] = value;
+    else if (!BLANK_OR_COMMENT.test(line)) return undefined;
+  }
+  return variables;
 }
 
 /** The parser drops a stray line in silence. Marked, it shows whether a quoted value took it in. */
-function skippedLines(text: string): number[] {
+function skippedLines(text: string, parse: Parse): number[] {
   const odd: number[] = [];
   const marked = text.split(/\r\n|\r|\n/).map((line, index) => {
     if (BLANK_COMMENT_OR_ASSIGNMENT.test(line)) return line;
@@ -32,6 +53,6 @@ function skippedLines(text: string): number[] {
     return `\0${index + 1}\0${line}`;
   });
   if (odd.length === 0) return [];
-  const taken = new Set(Object.values(dotenv.parse(marked.join("\n"))).join().match(/\0\d+\0/g));
+  const taken = new Set(Object.values(parse(marked.join("\n"))).join().match(/\0\d+\0/g));
   return odd.filter((number) => !taken.has(`\0${number}\0`));
 }

@@ -1,12 +1,21 @@
-// `tuck://NAME` and `tuck://NAME?field=FIELD`, as the values of variables.
+// References to secrets: `tuck://NAME`, `tuck://NAME?field=FIELD` and `tuck://NAME?code`.
 
 import { NotFoundError, TuckError } from "../base/mod.ts";
 
 const SCHEME = /^tuck:\/\//i;
-const REFERENCE = /^tuck:\/\/([^?\s]+)(?:\?field=([^&]+))?$/i;
+const REFERENCE = /^tuck:\/\/([^?\s]+)(?:\?field=([^&]+)|\?(code))?$/i;
+const MAX_PLACES_SHOWN = 10;
 
-/** One field of one entry. It throws a NotFoundError if there is none. */
-export type Lookup = (name: string, field: string) => string;
+/** What a reference points to: a field of an entry, or its current one-time code. */
+export type Reference =
+  | { readonly kind: "field"; readonly name: string; readonly field: string }
+  | { readonly kind: "code"; readonly name: string };
+
+/** The secret that a reference points to. It rejects with a NotFoundError if there is none. */
+export type Lookup = (reference: Reference) => Promise<string>;
+
+/** A value, with the words that tell a person where it stands, such as a variable's name. */
+export type Placed<T> = readonly [place: string, value: T];
 
 /** Whether a value is meant as a reference, well formed or not. */
 export function isReference(value: string): boolean {
@@ -14,54 +23,71 @@ export function isReference(value: string): boolean {
 }
 
 /**
- * The secret for each variable. `open` is called only if every reference is well formed.
+ * The secret for each reference, in their order. `open` is called only if all are well formed.
  *
- * @throws {NotFoundError} naming each variable whose reference leads nowhere.
+ * @throws {NotFoundError} naming the place of each reference that leads nowhere.
  */
-export async function resolveReferences(
+export async function resolveAll(
+  references: readonly Placed<string>[],
+  open: () => Promise<Lookup>,
+): Promise<Placed<string>[]> {
+  if (references.length === 0) return [];
+  const parsed = await convertAll(references, parse);
+  return await convertAll(parsed, await open());
+}
+
+/** As {@linkcode resolveAll}, for references that are the values of variables. */
+export async function resolveVariables(
   references: ReadonlyMap<string, string>,
   open: () => Promise<Lookup>,
 ): Promise<Map<string, string>> {
-  const parsed = forEachVariable(references, parse);
-  const lookup = await open();
-  return forEachVariable(parsed, ([name, field], variable) => {
-    const secret = lookup(name, field);
-    if (!secret.includes("\0")) return secret;
-    throw new TuckError(`${variable}: a variable cannot hold the NUL in that field`, {
-      hint: "store it in base64, or pipe it to the command with `tuck get`",
-    });
+  const secrets = await resolveAll([...references], open);
+  const [variable] = secrets.find(([, secret]) => secret.includes("\0")) ?? [];
+  if (variable === undefined) return new Map(secrets);
+  throw new TuckError(`${variable}: a variable cannot hold the NUL in that field`, {
+    hint: "store it in base64, or pipe it to the command with `tuck get`",
   });
 }
 
-function parse(reference: string): [name: string, field: string] {
-  const [, name, field = "password"] = REFERENCE.exec(reference) ?? [];
+function parse(reference: string): Reference {
+  const [, encodedName, field = "password", code] = REFERENCE.exec(reference) ?? [];
   try {
-    if (name !== undefined) return [decodeURIComponent(name), decodeURIComponent(field)];
+    if (encodedName !== undefined) {
+      const name = decodeURIComponent(encodedName);
+      return code
+        ? { kind: "code", name }
+        : { kind: "field", name, field: decodeURIComponent(field) };
+    }
   } catch {
     // A bare "%" is one more way to be malformed.
   }
   throw new NotFoundError("the reference is malformed", {
-    hint: "write tuck://NAME or tuck://NAME?field=FIELD, with %25 for %, %3F for ? and %26 for &",
+    hint: "write tuck://NAME, tuck://NAME?field=FIELD or tuck://NAME?code, " +
+      "with %25 for %, %3F for ? and %26 for &",
   });
 }
 
-/** Goes on past a failure, so that one passphrase shows every variable to put right. */
-function forEachVariable<From, To>(
-  values: ReadonlyMap<string, From>,
-  convert: (value: From, variable: string) => To,
-): Map<string, To> {
-  const converted = new Map<string, To>();
-  const failures: [variable: string, error: NotFoundError][] = [];
-  for (const [variable, value] of values) {
+/** Goes on past a failure, so that one passphrase shows every place to put right. */
+async function convertAll<From, To>(
+  values: readonly Placed<From>[],
+  convert: (value: From) => To | Promise<To>,
+): Promise<Placed<To>[]> {
+  const converted: Placed<To>[] = [];
+  const failures: Placed<NotFoundError>[] = [];
+  for (const [place, value] of values) {
     try {
-      converted.set(variable, convert(value, variable));
+      converted.push([place, await convert(value)]);
     } catch (error) {
       if (!(error instanceof NotFoundError)) throw error;
-      failures.push([variable, error]);
+      failures.push([place, error]);
     }
   }
   if (failures.length === 0) return converted;
-  const [[variable, { message, hint }], ...others] = failures;
-  const also = others.length > 0 ? `; also unresolved: ${others.map(([v]) => v).join(", ")}` : "";
-  throw new NotFoundError(`${variable}: ${message}${also}`, { hint });
+  const [[place, { message, hint }], ...others] = failures;
+  const shown = others.slice(0, MAX_PLACES_SHOWN).map(([place]) => place).join(", ");
+  const more = others.length > MAX_PLACES_SHOWN
+    ? ` and ${others.length - MAX_PLACES_SHOWN} more`
+    : "";
+  const also = others.length > 0 ? `; also unresolved: ${shown}${more}` : "";
+  throw new NotFoundError(`${place}: ${message}${also}`, { hint });
 }

@@ -90,6 +90,17 @@ export function readOtp(secret: string): OtpSettings {
   throw unreadable("is a URI of an unknown kind");
 }
 
+/** Throws an {@linkcode OtpError} unless what a person typed will do as a new secret. */
+export function checkNewOtp(secret: string): void {
+  // A code such as 234567 happens to be base32 too.
+  if (/^\d{6,8}$/.test(secret.replace(/[\s-]/g, ""))) {
+    throw new OtpError("that is a one-time code, not the secret that makes the codes", {
+      hint: "use the key that the site shows beside its QR code",
+    });
+  }
+  readOtp(secret);
+}
+
 /** A key in base32, from its bytes or from its text in `encoding`. */
 export function base32Key(key: string | Uint8Array, encoding = "base32"): string {
   if (key.length === 0) throw unreadable("is empty");

@@ -1,10 +1,11 @@
 import { MAX_NAME_LENGTH, TuckError } from "../base/mod.ts";
 import { checkName, type Entry, type Fields, FILE_PREFIX } from "../entries/mod.ts";
 import { isSecret } from "../entries/search.ts";
+import { checkNewOtp } from "../secrets/otp.ts";
 import type { Size } from "../terminal/device/mod.ts";
 import { LineEditor, MAX_LENGTH } from "../terminal/editing/mod.ts";
 import type { Change } from "./changes.ts";
-import { codeAt, sizeOfFile, STANDARD_FIELDS, valueOf } from "./fields.ts";
+import { sizeOfFile, STANDARD_FIELDS, valueOf } from "./fields.ts";
 import { labelColumn, MARGIN } from "./layout.ts";
 import { widthOf } from "./spans.ts";
 
@@ -106,17 +107,14 @@ export function isEdited(form: Form): boolean {
 }
 
 /** The first thing wrong with what was typed. */
-export function validateForm(form: Form, now: number): FormError | undefined {
+export function validateForm(form: Form): FormError | undefined {
   for (const [focus, { label, line, original, maxLength }] of form.inputs.entries()) {
     try {
       if (line.overflowed) {
         throw new TuckError(`the ${label} is longer than the limit of ${maxLength} characters`);
       }
       if (focus === 0) checkName(line.text);
-      if (label === "otp" && line.text !== "" && line.text !== original) {
-        const code = codeAt(line.text, now);
-        if (code instanceof TuckError) throw code;
-      }
+      if (label === "otp" && line.text !== "" && line.text !== original) checkNewOtp(line.text);
     } catch (error) {
       if (error instanceof TuckError) return { error, focus };
       throw error;

@@ -31,6 +31,8 @@ export interface Revealed {
   /** The text wrapped to the window, and the first of those rows that shows. */
   readonly rows: readonly string[];
   readonly scroll: number;
+  /** The one-time secret, if the text is its code, which must then keep up with the clock. */
+  readonly codeOf?: string;
 }
 
 /** What has the keyboard, if not the list or the details. */

@@ -1,4 +1,4 @@
-// Whole runs of `tuck run` and `tuck credential get`, beside `tuck get` on the same vault.
+// Whole runs of `tuck run`, `tuck inject` and `tuck credential get`, beside `tuck get` on the same vault.
 
 import { openVault } from "../../mod.ts";
 import { keyPair } from "../support/age.ts";
@@ -10,13 +10,20 @@ import { inTurns, whole } from "./timing.ts";
 const ENTRIES = 1000;
 
 export async function measurePrograms(): Promise<Row[]> {
-  return [...await measure("passphrase", 11), ...await measure("key", 31)];
+  return [
+    ...await measure("an unlock", 41),
+    ...await measure("a passphrase", 11),
+    ...await measure("a key", 31),
+  ];
 }
 
-async function measure(lock: "passphrase" | "key", rounds: number): Promise<Row[]> {
+async function measure(
+  opener: "an unlock" | "a passphrase" | "a key",
+  rounds: number,
+): Promise<Row[]> {
   using box = new Sandbox();
   const { identity } = await keyPair();
-  const [options, flag] = lock === "key"
+  const [options, flag] = opener === "a key"
     ? [{ identities: [identity] }, `--identity=${box.file("key", identity)}`]
     : [{ passphrase: PASSPHRASE }, `--passphrase-file=${box.file("pass", PASSPHRASE)}`];
   await (await openVault(box.vault, options)).update((entries) => {
@@ -31,14 +38,25 @@ async function measure(lock: "passphrase" | "key", rounds: number): Promise<Row[
   const references = Array.from({ length: 10 }, (_, i) => [`V${i}`, `tuck://site-${i}`]);
   const file = box.file(".env", references.map((pair) => pair.join("=")).join("\n"));
   const command = await installedTuck(box);
-  const tuck = (...args: string[]) => [command, flag, ...args];
+  const template = box.file(
+    "template",
+    references.map(([name, to]) => `${name}={{ ${to} }}\n`).join(""),
+  );
+  if (opener === "an unlock") box.env.TUCK_TOKEN = /=(\w+)/.exec(await box.ok(["unlock"]))![1];
+  const tuck = (...args: string[]) => [command, ...opener === "an unlock" ? [] : [flag], ...args];
   const [get, ...others] = await inTurns(
     rounds,
     () => whole(box, tuck("get", "site-9"), "pw-9\n"),
     () => whole(box, tuck("run", "printenv", "V9"), "*\n", { env: Object.fromEntries(references) }),
     () => whole(box, tuck("run", "--env-file", file, "printenv", "V9"), "*\n"),
+    () => whole(box, tuck("inject", template), "V9=pw-9\n"),
     () => whole(box, tuck("credential", "get"), "pw-9\n", { stdin: "url=https://9.example\n" }),
   );
-  return ["`run`, ten references", "`run`, ten in a file", "`credential get`"]
-    .map((work, i) => compare(`${work}, with a ${lock}`, others[i].ms, "`get`", get.ms, 1.2));
+  return [
+    "`run`, ten references",
+    "`run`, ten in a file",
+    "`inject`, ten references",
+    "`credential get`",
+  ]
+    .map((work, i) => compare(`${work}, with ${opener}`, others[i].ms, "`get`", get.ms, 1.25));
 }

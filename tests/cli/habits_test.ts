@@ -25,7 +25,7 @@ Deno.test("another manager's command is answered with tuck's own", () => {
     "init ABCD": /nothing to set up/,
     "git push": /tuck sync/,
     "grep ada": /tuck find/,
-    "show -c mail": /--clip goes with `tuck get`/,
+    "show -c mail": /--clip goes with .*`tuck get`/,
     "get My Big Bank": /"-" for each space/,
   };
   for (const [line, hint] of Object.entries(hints)) {
@@ -117,4 +117,21 @@ Deno.test("a weak new passphrase is taken, with a warning on a terminal alone", 
   });
   assert.equal(code, 0);
   assert.doesNotMatch(stderr, /weak/);
+});
+
+Deno.test("a command's help stands alone, and gives the common flags one line", () => {
+  assert.match(help("lock"), /^Usage: tuck lock.*\n\n.*vault.*passphrase/);
+  for (const name of COMMANDS.keys()) {
+    assert.doesNotMatch(help(name), /\bas for\b|\bthat,/, name);
+    assert.match(help(name), /\n\nCommon flags: --vault -i -R --passphrase-file.*\n$/);
+  }
+});
+
+Deno.test("gen 20 names --length, and set refuses a field without a name", async () => {
+  assert.match(hintOf(() => parseArguments(["gen", "20"]))!, /--length N/);
+  using box = await Sandbox.with("a 1");
+  const before = box.bytes();
+  const { code, stderr } = await box.tuck(["set", "a", ""], { stdin: `${PASSPHRASE}\nvalue\n` });
+  assert.deepEqual([code, box.bytes()], [2, before]);
+  assert.match(stderr, /the field's name is empty/);
 });

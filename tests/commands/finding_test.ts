@@ -102,3 +102,80 @@ Deno.test("a person picks among several matches from a list", async () => {
   await tuck.expect("hunter2-bank");
   assert.equal((await tuck.expectExit()).code, 0);
 });
+
+Deno.test("a pasted URL finds the entries for its site, closest first, and no look-alike's", async () => {
+  using box = new Sandbox();
+  await (await box.open()).update((entries) => {
+    entries.add("home", { url: "https://example.org", username: "ada" });
+    entries.add("mail", { url: "https://mail.example.org", username: "bob" });
+  });
+  const found = async (...words: string[]) =>
+    (await box.tuck(["find", ...words])).stdout.match(/^\S+/gm);
+  assert.deepEqual(await found("https://example.org/login"), ["home"]);
+  assert.deepEqual(await found("https://mail.example.org/?a=1"), ["mail", "home"]);
+  assert.deepEqual(await found("https://mail.example.org/", "ADA"), ["home"]);
+  assert.deepEqual(await found("https://exam"), ["home"]);
+  assert.equal(await found("https://example.org.evil.test/login"), null);
+  assert.match(await box.ok(["show", "https://mail.example.org"]), /^mail\n/);
+  assert.equal((await box.tuck(["show", "https://mail.example.org/inbox"])).code, 4);
+});
+
+Deno.test("find --notes searches the notes and no other secret, and prints none", async () => {
+  using box = await sandbox();
+  const row = "work/mail  ada  https://corp.example\n";
+  assert.equal(await box.ok(["find", "--notes", "HUNTER2-two", "ada"]), row);
+  assert.equal((await box.tuck(["find", "hunter2-two"])).code, 4);
+  assert.equal((await box.tuck(["find", "--notes", "hunter2-work"])).code, 4);
+});
+
+Deno.test("otp, history and edit take words on a terminal, and only a name from a script", async () => {
+  using box = await sandbox();
+  const unlocked = { env: { TUCK_TOKEN: /=(\w+)/.exec(await box.ok(["unlock"]))![1] } };
+  const cases: [string, string | RegExp][] = [
+    ["otp mai --at 0", /found "work\/mail"\s+282760/],
+    ["history corp ada", '"work/mail" has no earlier version'],
+    ["history old-mail", "then removed"],
+    ["edit corp ada", "edit work/mail"],
+  ];
+  for (const [line, said] of cases) {
+    await using tuck = await box.terminal(line.split(" "), unlocked);
+    await tuck.expectScreen(said);
+  }
+  for (const [line, code] of [["otp corp", 4], ["history corp", 4], ["otp corp ada", 2]] as const) {
+    assert.equal((await box.tuck(line.split(" "))).code, code, line);
+  }
+  await using captured = await box.spawn(["sh", "-c", "code=$(tuck otp corp)"], unlocked);
+  await captured.expectExit(4);
+});
+
+Deno.test("ls --tree draws the folders, also of names with odd slashes", async () => {
+  const names = [
+    "work/mail",
+    "Zoo",
+    "work/db/test",
+    "work/db/live",
+    "work",
+    "/top",
+    "a//b",
+    "work/",
+  ];
+  using box = await Sandbox.with(...names.map((name) => `${name} secret`));
+  assert.deepEqual((await box.ok(["ls", "--tree"])).split("\n"), [
+    "/",
+    "└── top",
+    "a/",
+    "└── /",
+    "    └── b",
+    "work",
+    "work/",
+    "work/",
+    "├── db/",
+    "│   ├── live",
+    "│   └── test",
+    "└── mail",
+    "Zoo",
+    "",
+  ]);
+  assert.equal(await box.ok(["ls", "--tree", "live"]), "work/\n└── db/\n    └── live\n");
+  assert.equal((await box.tuck(["ls", "--tree", "--json"])).code, 2);
+});

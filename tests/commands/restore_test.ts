@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { EntryTable } from "../../lib/entries/mod.ts";
 import type { ReadonlyEntries } from "../../mod.ts";
-import { Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 
 function passwords(entries: ReadonlyEntries) {
   return Object.fromEntries(entries.list().map(({ name, fields }) => [name, fields.password]));
@@ -65,4 +65,36 @@ Deno.test("restore FOLDER/ brings back what was removed from it, and displaces n
   const again = await box.tuck(["restore", "a/"]);
   assert.equal(again.code, 4);
   assert.match(again.stderr, /no removed entry is in "a\/"/);
+});
+
+Deno.test("a second restore says that it went back to an older password", async () => {
+  using box = await Sandbox.with("q older");
+  await (await box.open()).update((entries) => {
+    entries.set("q", { password: "newer" });
+    entries.remove("q");
+  });
+  const said = async (...args: string[]) => (await box.tuck(["restore", "q", ...args])).stderr;
+  assert.equal(await said(), 'tuck: restored "q"\n');
+  assert.equal(await said("2"), 'tuck: "q" is already as it was then; nothing was changed\n');
+  assert.equal(
+    await said(),
+    'tuck: restored "q" to an earlier version: password changed; `tuck restore q` undoes this\n',
+  );
+  assert.equal(await box.ok(["get", "q"]), "older\n");
+  await said();
+  assert.equal(await box.ok(["get", "q"]), "newer\n");
+});
+
+Deno.test("on a terminal, rm --purge of one entry asks first, if there is such an entry", async () => {
+  using box = await Sandbox.with("mail hunter2");
+  const purge = ["rm", "--purge", "--passphrase-file", box.file("p", PASSPHRASE)];
+  await using mistyped = await box.terminal([...purge, "mial"]);
+  await mistyped.expectExit(4);
+  for (const [answer, code, names] of [["n", 1, ["mail"]], ["y", 0, []]] as const) {
+    await using tuck = await box.terminal([...purge, "mail"]);
+    await tuck.expect('Purge "mail", history and all?');
+    await tuck.send(`${answer}\r`);
+    await tuck.expectExit(code);
+    assert.deepEqual((await box.open()).names(), names);
+  }
 });

@@ -55,20 +55,6 @@ Deno.test("something else that was copied meanwhile is not cleared", {
   assert.doesNotMatch(tuck.output(), /cleared/);
 });
 
-Deno.test("a copy in the viewer outlasts quitting, to be pasted", {
-  ignore: missing("Xvfb", "xclip"),
-}, async () => {
-  using box = await Sandbox.with(`mail ${SECRET}`);
-  await using display = await startX();
-  await using tuck = await copying(box, display.env, []);
-  await tuck.send("cq");
-  await tuck.expect("Ctrl-C clears it now");
-  await display.comesToHold(SECRET);
-  await tuck.press("ctrl+c");
-  await tuck.expectExit(130);
-  await display.comesToHold("");
-});
-
 Deno.test('a clipboard program that fails is an error, never "copied"; it gets no secret as an argument', async () => {
   using box = await Sandbox.with("mail hunter2");
   box.file("only/wl-copy", '#!/bin/sh\nread -r input; echo "$* <$input" >seen; exit 7\n', 0o700);

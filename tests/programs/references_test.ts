@@ -1,13 +1,18 @@
 import assert from "node:assert/strict";
-import { readEnvFile } from "../../lib/programs/env_file.ts";
-import { resolveReferences } from "../../lib/programs/mod.ts";
+import dotenv from "npm:dotenv@18.0.10";
+import { plainVariables, readEnvFile } from "../../lib/programs/env_file.ts";
+import { resolveVariables } from "../../lib/programs/mod.ts";
 import { systemOf } from "../../lib/programs/system.ts";
 import { Sandbox } from "../support/cli.ts";
+import { fc, runs } from "../support/property.ts";
 
 const resolve = (reference: string, secret?: string) =>
-  resolveReferences(
+  resolveVariables(
     new Map([["VAR", reference]]),
-    () => Promise.resolve((name, field) => secret ?? `${name} ${field}`),
+    () =>
+      Promise.resolve((reference) =>
+        Promise.resolve(secret ?? Object.values(reference).slice(1).join(" "))
+      ),
   ).then((secrets) => secrets.get("VAR"));
 
 Deno.test("a reference names an entry and a field, percent-encoded", async () => {
@@ -16,7 +21,9 @@ Deno.test("a reference names an entry and a field, percent-encoded", async () =>
 });
 
 Deno.test("a malformed reference is refused by its variable", async () => {
-  for (const rest of ["", "100%", "a b", "a?", "a?field=", "a?feild=x", "a?field=x&y=z"]) {
+  for (
+    const rest of ["", "100%", "a b", "a?", "a?field=", "a?feild=x", "a?field=x&y=z", "a?code=1"]
+  ) {
     await assert.rejects(resolve(`tuck://${rest}`), {
       name: "NotFoundError",
       message: "VAR: the reference is malformed",
@@ -46,6 +53,22 @@ Deno.test("a dotenv file is read as people write them", async () => {
     });
   }
   await assert.rejects(readEnvFile(box.file(".env", "A\0=\x001\0")), /holds a NUL/);
+});
+
+Deno.test("a file that is read without dotenv is read as dotenv would", () => {
+  const plain = "# one\r\nexport A=tuck://a?field=b\r\n\nB='x'\nC=\nD=\"\"";
+  assert.deepEqual(plainVariables(plain), { A: "tuck://a?field=b", B: "x", C: "", D: "" });
+  const piece = fc.constantFrom(..."a=#'\"`\\n$: \t\r\u2028\uFEFF", "A=", "B=");
+  const line = fc.tuple(
+    fc.constantFrom("A=", "export B=", "#", ""),
+    fc.string({ unit: piece, maxLength: 4 }),
+  ).map((parts) => parts.join(""));
+  const property = fc.property(fc.array(line, { maxLength: 3 }), (lines) => {
+    const text = lines.join("\n");
+    const variables = plainVariables(text);
+    if (variables) assert.deepEqual(variables, dotenv.parse(text));
+  });
+  fc.assert(property, runs(3000));
 });
 
 Deno.test("on Windows tuck only outlives the console's signals", () => {

@@ -8,7 +8,7 @@ import { systemOf } from "../../install/system.ts";
 import { spawn } from "../../lib/testing/mod.ts";
 import { PASSPHRASE, ROOT, run, Sandbox } from "../support/cli.ts";
 import { missing, pathOf } from "../support/programs.ts";
-import { attempt, copyOfProject, newMachine, succeeds, works } from "./machine.ts";
+import { attempt, copyOfProject, detaches, newMachine, succeeds, works } from "./machine.ts";
 import manifest from "../../deno.json" with { type: "json" };
 import npmManifest from "../../package.json" with { type: "json" };
 
@@ -75,6 +75,7 @@ Deno.test("npm installs a git URL", { ignore }, async (t) => {
     await works(box, [tuck]);
     assert.ok(!existsSync(box.env.DENO_DIR));
     assert.equal((await attempt(box, [tuck, "get", "a 'b'"], { stdin: PASSPHRASE })).code, 4);
+    await detaches(box, [tuck]);
   });
 
   await t.step("signals reach tuck itself, which restores the terminal", async () => {

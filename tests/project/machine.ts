@@ -1,6 +1,7 @@
 // A machine that has never run tuck, for the tests of each way to get it.
 
 import assert from "node:assert/strict";
+import { endBackgroundTimer, fileClipboard } from "../support/background_timer.ts";
 import { PASSPHRASE, ROOT, run, Sandbox } from "../support/cli.ts";
 
 /** A sandbox with an empty Deno cache. HOME stays, for the package registry's settings. */
@@ -34,6 +35,16 @@ export async function works(box: Sandbox, tuck: string[]) {
   });
   assert.equal(await succeeds(box, [...tuck, "get", "mail"], { stdin: PASSPHRASE }), "hunter2\n");
   assert.match(await succeeds(box, [...tuck, "gen", "--words", "3"]), /^\w+\W\w+\W\w+\n$/);
+}
+
+/** Detaches from a copy, and sees this tuck's background process clear it. Linux only. */
+export async function detaches(box: Sandbox, tuck: string[]) {
+  if (Deno.build.os !== "linux") return;
+  const { env, paste } = fileClipboard(box);
+  await succeeds(box, [...tuck, "gen", "--clip", "--detach"], { env });
+  assert.equal(paste().length, 24);
+  await endBackgroundTimer(box);
+  assert.equal(paste(), "");
 }
 
 /** A copy of the source as it is now, committed or not. */

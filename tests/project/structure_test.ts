@@ -20,7 +20,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   clipboard: ["terminal"],
   viewer: ["entries", "secrets", "terminal"],
   asking: ["vault", "secrets", "terminal"],
-  context: ["asking", "entries", "vault", "secrets", "clipboard", "viewer", "terminal"],
+  context: ["asking", "entries", "vault", "secrets", "programs", "clipboard", "viewer", "terminal"],
   commands: [
     "context",
     "asking",

@@ -13,9 +13,9 @@ export async function eventually(what: string, condition: () => boolean | Promis
   }
 }
 
-/** An X server, and its clipboard. */
-export async function startX() {
-  const args = ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "8x8x8"];
+/** An X server, and its clipboard. A test that opens a window gives a larger `screen`. */
+export async function startX(screen = "8x8x8") {
+  const args = ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", screen];
   const server = new Deno.Command("Xvfb", { args, stdout: "piped", stderr: "null" }).spawn();
   const reader = server.stdout.getReader();
   const env = { DISPLAY: `:${parseInt(new TextDecoder().decode((await reader.read()).value))}` };

@@ -206,3 +206,12 @@ Deno.test("a file is listed with its size, and neither revealed nor copied", () 
   assert.match(viewer.press("c enter").screen, /tuck extract work 'a b.pdf'/);
   assert.deepEqual([viewer.copied, viewer.screen.includes("AAAA")], [[], false]);
 });
+
+Deno.test("on an entry with only a one-time secret, Enter and c give the code, which keeps time", () => {
+  const model = withRecord({ username: "ada", otp: OTP }).press("enter");
+  assert.match(model.screen, /755224/);
+  assert.doesNotMatch(model.screen, /GEZD/);
+  model.send({ kind: "tick", now: 29_000 }).press("c").send({ kind: "tick", now: 31_000 });
+  assert.match(model.screen, /287082/);
+  assert.deepEqual(model.press("tab c").copied, ["755224", "287082"]);
+});

@@ -56,7 +56,8 @@ function offerFor(kind: string): Offer {
   if (kind === "[FILE]") return "";
   const bare = kind.replace(/[[\]…]/g, "");
   if (/^(NAME|OLD|QUERY)$/.test(bare)) return "@names";
-  if (/\b(FILE|PATH|KEY)\b/.test(bare)) return "@files";
+  if (/\b(FILE|PATH|KEY|TEMPLATE)\b/.test(bare)) return "@files";
+  if (bare === "COMMAND") return "@programs";
   if (bare === "FIELD") return FIELDS;
   return bare.split("|").filter((word) => /^[a-z]/.test(word)).join(" ");
 }

@@ -1,4 +1,6 @@
-// Finding entries by the words that a person types, and listing them in columns.
+// Finding entries by the words that a person types, listing them in columns, and choosing one.
 
 export { aligned, entryRows } from "./entry_rows.ts";
-export { matchingEntries, pickEntry } from "./pick.ts";
+export { matchingEntries } from "./matching.ts";
+export { chooseInMenu } from "./menu.ts";
+export { chooseInList, nameFromScript, pickEntry } from "./pick.ts";

@@ -1,13 +1,34 @@
-// How `show` and `copy` find one entry from a name or a few words.
+// How a command finds one entry from a name, a URL or a few words.
 
 import { note } from "../../asking/mod.ts";
-import { didYouMean, NotFoundError } from "../../base/mod.ts";
+import { NotFoundError } from "../../base/mod.ts";
 import type { Entry, EntryTable } from "../../entries/mod.ts";
 import { findEntries } from "../../entries/search.ts";
+import type { Terminal } from "../../terminal/device/mod.ts";
 import type { Context } from "../context.ts";
+import { UsageError } from "../flags.ts";
 import { entryRows } from "./entry_rows.ts";
+import { matchingEntries, type MatchOptions } from "./matching.ts";
 
 const MAX_CANDIDATES = 10;
+
+/** Options of {@linkcode pickEntry}. */
+export interface PickOptions extends MatchOptions {
+  /** Lets the person choose among several matches, instead of the list on stdin's terminal. */
+  readonly choose?: (matches: readonly Entry[]) => Promise<Entry>;
+}
+
+/**
+ * The exact name that a script must give to `otp`, `edit` and `history`, so that a slip never
+ * reaches another entry. Undefined if a person is at the terminal, and may give words instead.
+ */
+export function nameFromScript(args: readonly string[]): string | undefined {
+  if ([Deno.stdin, Deno.stdout, Deno.stderr].every((stream) => stream.isTerminal())) return;
+  if (args.length === 1) return args[0];
+  throw new UsageError("too many arguments", {
+    hint: 'words work only on a terminal; give the exact name, which has "-" for each space',
+  });
+}
 
 /**
  * The entry with exactly this name, or else the one that matches these words. If several match, a
@@ -17,38 +38,40 @@ export async function pickEntry(
   context: Context,
   entries: EntryTable,
   words: readonly string[],
+  options: PickOptions = {},
 ): Promise<Entry> {
   const query = words.join(" ");
   const exact = entries.get(query);
   if (exact) return exact;
   // The name of a removed entry must not match some other entry. `require` throws, and says why.
   if (entries.removedNames().includes(query.normalize("NFC"))) return entries.require(query);
-  const matches = matchingEntries(entries, query);
-  if (matches.length === 1) {
+  const matches = await matchingEntries(entries, query, options);
+  if (hasClearWinner(matches, query)) {
     note(`found "${matches[0].name}"`);
     return matches[0];
   }
+  if (options.choose) return await options.choose(matches);
   if (!Deno.stdin.isTerminal() || !Deno.stderr.isTerminal()) throw ambiguous(matches);
-  const { select } = await import("../../terminal/prompts/mod.ts");
-  const rows = entryRows(matches);
-  const index = await select("Which? ", [...rows.keys()], {
-    label: (index) => rows[index],
-    terminal: await context.person.terminal(),
-  });
+  const chosen = await chooseInList(await context.person.terminal(), matches);
   context.person.releaseTerminal();
-  return matches[index];
+  return chosen;
 }
 
-/** The entries that contain every word of the query, sorted by name. It throws if there is none. */
-export function matchingEntries(entries: EntryTable, query: string): Entry[] {
-  // A blank query is most likely an unset variable, and would match everything.
-  const matches = query.trim() === "" ? [] : findEntries(entries.list(), query);
-  if (matches.length > 0) return matches.sort((a, b) => a.name < b.name ? -1 : 1);
-  // The message does not repeat the words, since one may be a secret.
-  throw new NotFoundError("no entry matches", {
-    hint: didYouMean(query, entries.names()) ??
-      "tuck searches names, titles, usernames and URLs; `tuck ls` lists the names",
-  });
+/** Shows tuck's own list, which typing narrows. */
+export async function chooseInList(terminal: Terminal, entries: readonly Entry[]): Promise<Entry> {
+  const { select } = await import("../../terminal/prompts/mod.ts");
+  const rows = entryRows(entries);
+  const label = (index: number): string => rows[index];
+  return entries[await select("Which? ", [...rows.keys()], { label, terminal })];
+}
+
+/**
+ * Whether the first match is the only one, or the only one that holds the query's very text. So
+ * `https://mail.example.org` means the entry with that URL, though example.org's fits it too.
+ */
+function hasClearWinner(matches: readonly Entry[], query: string): boolean {
+  const literal = findEntries(matches, query);
+  return matches.length === 1 || (literal.length === 1 && literal[0] === matches[0]);
 }
 
 function ambiguous(matches: readonly Entry[]): NotFoundError {

@@ -9,7 +9,7 @@ import {
   utf8Text,
 } from "../../base/mod.ts";
 import type { Context } from "../context.ts";
-import { atMostOne, UsageError } from "../flags.ts";
+import { atMostOne, UsageError, whenToDetach } from "../flags.ts";
 import { generateFromFlags } from "./generator_flags.ts";
 
 /** These fields are not secret, so they are asked for once and without a mask. */
@@ -32,6 +32,9 @@ export async function prepareValue(
 ): Promise<() => Promise<string>> {
   const { flags, person } = context;
   atMostOne(flags, "generate", "stdin", "unset");
+  if ((flags.clip || flags.detach) && !(flags.clip && flags.generate)) {
+    throw new UsageError("--clip goes with --generate, and --detach with both");
+  }
   if (flags.generate) {
     const value = await generateFromFlags(flags);
     return () => Promise.resolve(value);
@@ -46,6 +49,24 @@ export async function prepareValue(
     if (value === "") note(`warning: the ${field} is empty`);
     return value;
   };
+}
+
+/** Calls `save`, and with `--clip` also copies the new value. `what` names it for the person. */
+export async function saveAndCopy(
+  { flags, person }: Context,
+  value: string,
+  what: string,
+  save: () => Promise<void>,
+): Promise<void> {
+  if (!flags.clip) return await save();
+  const { copyWithCountdown } = await import("../clipboard/mod.ts");
+  await copyWithCountdown(value, what, {
+    detach: whenToDetach(flags),
+    async save() {
+      await save();
+      person.releaseTerminal();
+    },
+  });
 }
 
 async function readStdin(): Promise<string> {

@@ -5,7 +5,7 @@ import type { VaultOpener } from "../../vault/opener.ts";
 import type { Copied, ViewerHost } from "../../viewer/mod.ts";
 import type { Context } from "../context.ts";
 import { explain } from "../explain.ts";
-import type { ClipboardCountdown } from "../clipboard.ts";
+import type { ClipboardCountdown } from "../clipboard/mod.ts";
 import { checkOneKindOfKey, opener } from "../vault_access.ts";
 
 type Ask = (prompt: string) => Promise<string[] | undefined>;

@@ -4,23 +4,27 @@ import { keyboard } from "../../asking/keyboard.ts";
 import { note } from "../../asking/mod.ts";
 import { variable } from "../../base/mod.ts";
 import { runViewer } from "../../viewer/mod.ts";
-import { ClipboardCountdown } from "../clipboard.ts";
+import { ClipboardCountdown } from "../clipboard/mod.ts";
 import type { Context } from "../context.ts";
+import { nameFromScript, pickEntry } from "../search/mod.ts";
 import { noteWarnings } from "../vault_access.ts";
 import { VaultHost } from "./host.ts";
 
 /**
- * Runs the viewer. With `name`, it shows only the form for that entry.
+ * Runs the viewer. With a `query`, it shows only the form for the entry that this finds.
  *
  * @returns false, having done nothing, if there is no terminal that can show it.
  */
-export async function view(context: Context, name?: string): Promise<boolean> {
+export async function view(context: Context, query?: readonly string[]): Promise<boolean> {
   if (!Deno.stdout.isTerminal() || variable("TERM") === "dumb") return false;
   const terminal = keyboard()?.withOutput(Deno.stdout);
   if (!terminal) return false;
   await using clip = new ClipboardCountdown();
-  const host = await VaultHost.open(context, clip, name);
-  const edit = name === undefined ? undefined : host.entries.require(name);
+  const name = query && nameFromScript(query);
+  const host = await VaultHost.open(context, clip, query?.[0]);
+  const edit = name === undefined
+    ? query && await pickEntry(context, host.entries, query)
+    : host.entries.require(name);
   const color = variable("NO_COLOR") === undefined;
   const reason = await runViewer(host, { terminal, color, edit, title: context.vaultPath });
   context.person.releaseTerminal();
@@ -34,6 +38,6 @@ export async function view(context: Context, name?: string): Promise<boolean> {
     note(`saved the change to "${edit.name}"${wasRenamed ? ", under its new name" : ""}`);
   } else if (edit) note("nothing was changed");
   // Someone who copies and then quits still has to paste, so the copy gets its full time.
-  await clip.countDown();
+  await clip.finish("if-safe");
   return true;
 }

@@ -2,6 +2,7 @@
 
 import { byteSize, commandLine, TuckError } from "../../base/mod.ts";
 import { type Entry, type Fields, FILE_PREFIX } from "../../entries/mod.ts";
+import { mainField } from "../../entries/search.ts";
 import type { Size } from "../../terminal/device/mod.ts";
 import { LineEditor } from "../../terminal/editing/mod.ts";
 import { codeAt, fieldNames, sizeOfFile, valueOf } from "../fields.ts";
@@ -136,16 +137,18 @@ function pressOnEntry(state: ViewerState, entry: Entry, chord: string): ViewerSt
   }
   switch (chord) {
     case "enter":
+      if (!field && mainField(entry.fields) === "otp") return revealCode(state, entry.fields.otp);
       return { ...state, revealed: reveal(textToReveal(entry, field), state.size) };
     case "tab":
     case "right":
     case "l": {
       if (state.details) return chord === "tab" ? { ...hidden, details: undefined } : state;
-      // The cursor starts on the password, so that Enter and `c` do what they do in the list.
-      return move({ ...state, details: FIRST_ROW }, fieldNames(entry.fields).indexOf("password"));
+      // The cursor starts on the main field, so that `c` copies what it does in the list.
+      const row = fieldNames(entry.fields).indexOf(mainField(entry.fields));
+      return move({ ...state, details: FIRST_ROW }, row);
     }
     case "c":
-      return copy(state, entry, field ?? "password");
+      return copy(state, entry, field ?? mainField(entry.fields));
     case "b":
       return copy(state, entry, "username");
     case "o":
@@ -193,6 +196,13 @@ function pressOnEarlierValue(
   if (chord === "enter") return { ...state, revealed: reveal(value, state.size) };
   const what = `earlier ${field ?? "name"} of ${entry.name}`;
   return { ...state, task: { kind: "copy", secret: value, what } };
+}
+
+/** Reveals a one-time secret's current code. The secret itself shows only in the details. */
+export function revealCode(state: ViewerState, secret: string): ViewerState {
+  const found = codeAt(secret, state.now);
+  if (found instanceof TuckError) return showError({ ...state, revealed: undefined }, found);
+  return { ...state, revealed: { ...reveal(found.code, state.size), codeOf: secret } };
 }
 
 /** The field, or the password, or all of an entry that has none, such as a note or a card. */

@@ -98,7 +98,7 @@ function pressInFieldName(state: ViewerState, form: Form, line: LineEditor, key:
 }
 
 function save(state: ViewerState, form: Form): ViewerState {
-  const invalid = validateForm(form, state.now);
+  const invalid = validateForm(form);
   if (invalid) return showError(showForm(state, { ...form, focus: invalid.focus }), invalid.error);
   if (form.seen && !isEdited(form)) {
     return showMessage(close(state), "quiet", "Nothing was changed");

@@ -22,6 +22,7 @@ import {
   move,
   moveCursor,
   reveal,
+  revealCode,
   rowsMovedBy,
 } from "./browse_keys.ts";
 import { pressInForm } from "./form_keys.ts";
@@ -35,7 +36,8 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
     case "tick":
       return tick({ ...state, now: event.now });
     case "resize": {
-      const revealed = state.revealed && reveal(state.revealed.text, event.size);
+      const revealed = state.revealed &&
+        { ...state.revealed, ...reveal(state.revealed.text, event.size) };
       return { ...move({ ...state, size: event.size }, 0), revealed };
     }
     case "resume":
@@ -73,6 +75,7 @@ function tick(state: ViewerState): ViewerState {
   const { now, settings, clipboard } = state;
   const idle = now - state.lastKeyAt;
   if (clipboard && now >= clipboard.clearsAt) state = { ...state, clipboard: undefined };
+  if (state.revealed?.codeOf) state = revealCode(state, state.revealed.codeOf);
   if (idle >= settings.quitAfter && acceptsKeys(state)) return { ...state, done: "idle" };
   return idle >= settings.hideAfter ? hideSecrets(state) : state;
 }

@@ -1,11 +1,31 @@
 // Copying, as the person sees it: the countdown and the messages. A message claims only what
 // lib/clipboard could confirm.
 
-import { clearStatus, note, showStatus } from "../asking/mod.ts";
-import { TuckError } from "../base/mod.ts";
-import { ClipboardTimer, type CopyOutcome, type Route } from "../clipboard/mod.ts";
-import { abortable } from "../terminal/abortable.ts";
-import { explain } from "./explain.ts";
+import { clearStatus, note, showStatus } from "../../asking/mod.ts";
+import { canRedraw, TuckError } from "../../base/mod.ts";
+import {
+  ClipboardTimer,
+  type CopyOutcome,
+  type Route,
+  startBackgroundTimer,
+} from "../../clipboard/mod.ts";
+import { abortable } from "../../terminal/abortable.ts";
+import { explain } from "../explain.ts";
+import { BACKGROUND_TIMER } from "../flags.ts";
+import { foregroundKeyboard, KeyWatch } from "./foreground_keys.ts";
+
+/**
+ * When tuck exits and leaves the clearing to a background process.
+ *
+ * - `now`: at once, as the person asked.
+ * - `if-safe`: at once, unless the copy went through the terminal. That may close when tuck exits,
+ *   and nothing could clear the copy then.
+ * - `on-key`: if the person presses q during the countdown.
+ */
+export type Detach = "now" | "if-safe" | "on-key";
+
+/** Ctrl-Z is one of them, because a stopped tuck would never clear the clipboard. */
+const DETACH_KEYS = ["q", "ctrl+z"];
 
 const CAVEATS: Record<Route, string> = {
   system: "",
@@ -19,13 +39,6 @@ const CLEARED: Record<Route, string> = {
   tmux: `deleted tmux's buffer, and ${ASKED_TERMINAL}`,
   terminal: ASKED_TERMINAL,
 };
-
-/** Copies a secret, counts down, and clears it. `what` names it for the person. */
-export async function copyWithCountdown(secret: string, what: string): Promise<void> {
-  await using clip = new ClipboardCountdown();
-  note(`copied ${what}${await clip.copy(secret)}; clearing in ${clip.seconds} seconds`);
-  await clip.countDown();
-}
 
 /** A secret on the clipboard, which is cleared on time, on a signal and on disposal. */
 export class ClipboardCountdown implements AsyncDisposable {
@@ -82,6 +95,15 @@ export class ClipboardCountdown implements AsyncDisposable {
     else await this.clear();
   }
 
+  /** Returns once the current copy, if any, is cleared, or a background process will clear it. */
+  async finish(detach: Detach): Promise<void> {
+    const { route } = this.#timer;
+    if (route === undefined) return;
+    const atOnce = detach === "now" || (detach === "if-safe" && route !== "terminal");
+    if (!atOnce && !await this.#countDownUntilKey()) return;
+    if (!await this.#detach()) await this.countDown();
+  }
+
   /** Clears the current copy now, if there is one, and reports the outcome. */
   async clear(): Promise<void> {
     try {
@@ -97,6 +119,31 @@ export class ClipboardCountdown implements AsyncDisposable {
     using _ = this.#timer;
     if (this.#failureReported) return;
     await this.clear().catch((error: TuckError) => note(error.message));
+  }
+
+  /** Counts down, and gives true as soon as the person asks for the shell back. */
+  async #countDownUntilKey(): Promise<true | undefined> {
+    // A script's `tuck … &` is in the foreground too, but its stdin is not the terminal.
+    const terminal = Deno.stdin.isTerminal() && canRedraw() && await foregroundKeyboard();
+    if (!terminal) return await this.countDown();
+    await using keys = new KeyWatch(terminal, DETACH_KEYS);
+    return await this.countDown("Ctrl-C clears it now, q gives the shell back", keys.pressed);
+  }
+
+  /** Hands the copy to a background process. If that fails, it says why and gives false. */
+  async #detach(): Promise<boolean> {
+    const { route, signal } = this.#timer;
+    try {
+      await this.#timer.handOver((copy) => startBackgroundTimer(BACKGROUND_TIMER, copy, signal));
+    } catch (error) {
+      if (!(error instanceof TuckError)) throw error;
+      note(`${error.message}, so tuck stays to clear the clipboard`);
+      return false;
+    }
+    if (route === "terminal") {
+      note("keep this terminal open until then: only it can clear the copy");
+    }
+    return true;
   }
 }
 

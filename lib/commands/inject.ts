@@ -1,0 +1,42 @@
+import { counted, fileError, MAX_FIELD_BYTES, readFile, readStream } from "../base/mod.ts";
+import { type Context, note, openLookup, print, printBytes, UsageError } from "../context/mod.ts";
+import { decodeTemplate, fillTemplate } from "../programs/template.ts";
+
+/** `tuck inject [TEMPLATE]`. */
+export async function run(context: Context): Promise<void> {
+  const [source = "-"] = context.args;
+  const path = context.flags.output === "-" ? undefined : context.flags.output;
+  const label = source === "-" ? "stdin" : source;
+  context.person.stdinIsData = true;
+  if (path !== undefined) await (await import("../base/new_file.ts")).checkNewFile(path);
+  const template = decodeTemplate(await readTemplate(context, source), label);
+  const { text, count, strayLines } = await fillTemplate(template.text, () => openLookup(context));
+
+  if (strayLines.length > 0) {
+    const more = strayLines.length > 1 ? ` and ${strayLines.length - 1} more` : "";
+    note(
+      `warning: line ${strayLines[0]}${more}: a tuck:// that is not alone in {{ }} stays as it is`,
+    );
+  } else if (count === 0) note(`warning: ${label} has no {{ tuck://… }} to fill in`);
+
+  if (path !== undefined) {
+    await (await import("../base/new_file.ts")).writeNewFile(path, template.encode(text));
+    note(`wrote ${path}, with ${counted(count, "secret")}`);
+  } else if (Deno.stdout.isTerminal()) await print(text.replaceAll("\r\n", "\n"));
+  else await printBytes(template.encode(text));
+}
+
+async function readTemplate(context: Context, source: string): Promise<Uint8Array> {
+  if (source !== "-") {
+    return await readFile(source, MAX_FIELD_BYTES).catch((error: unknown) => {
+      throw fileError(`cannot read ${source}`, error);
+    });
+  }
+  context.reserveStdin();
+  if (Deno.stdin.isTerminal()) {
+    throw new UsageError("TEMPLATE is missing", {
+      hint: "name the template's file, or pipe it in",
+    });
+  }
+  return await readStream(Deno.stdin.readable, MAX_FIELD_BYTES, "the template");
+}

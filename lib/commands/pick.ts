@@ -1,0 +1,57 @@
+import { keyboard } from "../asking/keyboard.ts";
+import { NotFoundError } from "../base/mod.ts";
+import { copyWithCountdown, prepareTyping } from "../context/clipboard/mod.ts";
+import {
+  type Context,
+  readEntries,
+  requireCode,
+  requireField,
+  UsageError,
+} from "../context/mod.ts";
+import { chooseInList, chooseInMenu, pickEntry } from "../context/search/mod.ts";
+import type { Entry, EntryTable } from "../entries/mod.ts";
+import { mainField } from "../entries/search.ts";
+import type { Terminal } from "../terminal/device/mod.ts";
+
+/** `tuck pick [WORD…]`. */
+export async function run(context: Context): Promise<void> {
+  const { args, flags } = context;
+  const type = flags.type && prepareTyping();
+  // Say that there is nowhere to choose before asking for the passphrase, not after.
+  if (args.length === 0 && !flags.menu) listTerminal();
+  const choose = (entries: readonly Entry[]): Promise<Entry> =>
+    flags.menu ? chooseInMenu(flags.menu, entries) : chooseInList(listTerminal(), entries);
+
+  context.person.stdinIsData = true;
+  const entries = await readEntries(context);
+  const entry = args.length === 0
+    ? await choose(allEntries(entries, flags.field))
+    : await pickEntry(context, entries, args, { having: flags.field, choose });
+
+  const field = flags.field ?? mainField(entry.fields);
+  const value = field === "otp" ? await requireCode(entry) : requireField(entry, field);
+  const what = `the ${field === "otp" ? "code" : field} of "${entry.name}"`;
+  if (value === "") throw new NotFoundError(`${what} is empty`);
+  if (type) await type(value, what);
+  else await copyWithCountdown(value, what, { detach: "if-safe" });
+}
+
+/** The terminal for tuck's own list. */
+function listTerminal(): Terminal {
+  const terminal = Deno.stderr.isTerminal() ? keyboard() : undefined;
+  if (terminal) return terminal;
+  throw new UsageError("there is no terminal to show the list on", {
+    hint: "name a program to choose in, as in --menu dmenu or --menu 'rofi -dmenu -i'",
+  });
+}
+
+/** The entries to choose from, by name. With a field, only those that have it. */
+function allEntries(entries: EntryTable, field: string | undefined): Entry[] {
+  const all = entries.list()
+    .filter(({ fields }) => field === undefined || Object.hasOwn(fields, field));
+  if (all.length > 0) return all.sort((a, b) => a.name < b.name ? -1 : 1);
+  if (field === undefined) throw new NotFoundError("there is no entry to pick");
+  throw new NotFoundError(`no entry has a field "${field}"`, {
+    hint: "the usual ones are username, password, url and otp, which gives the one-time code",
+  });
+}
