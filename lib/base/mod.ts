@@ -5,7 +5,6 @@
 export * from "./bytes.ts";
 export * from "./environment.ts";
 export * from "./errors.ts";
-export * from "./file_error.ts";
 export * from "./json.ts";
 export * from "./limits.ts";
 export * from "./retry.ts";

@@ -1,6 +1,5 @@
 import { writeAll } from "./bytes.ts";
-import { TuckError } from "./errors.ts";
-import { fileError } from "./file_error.ts";
+import { fileError, TuckError } from "./errors.ts";
 
 /** Writes a file that only its owner can read, whole or not at all. It never overwrites. */
 export async function writeNewFile(path: string, bytes: Uint8Array): Promise<void> {

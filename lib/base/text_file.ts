@@ -1,8 +1,7 @@
 // Small text files, as editors and shells save them.
 
 import { readFile } from "./bytes.ts";
-import { TuckError } from "./errors.ts";
-import { fileError } from "./file_error.ts";
+import { fileError, TuckError } from "./errors.ts";
 import { MAX_FIELD_BYTES } from "./limits.ts";
 
 /** The text of a file that a person wrote, such as a key or a list of settings. */
