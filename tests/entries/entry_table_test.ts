@@ -257,3 +257,35 @@ Deno.test("a restored entry displaces another only if it is asked for by that ve
   renamed.add("a", { password: "second" });
   assert.deepEqual(renamed.restoreBeside("b"), { restored: "a~2" });
 });
+
+Deno.test("a new entry's line has no history, and a version without a date is accepted", () => {
+  const entries = table();
+  entries.add("a", { password: "1" }, { updated: new Date("2020") });
+  assert.equal(
+    textOf(entries).replace(/"id":"[^"]+"/, '"id":"ID"'),
+    'a tuck1:{"id":"ID","fields":{"password":"1"},"updated":"2020-01-01T00:00:00.000Z","history":[]}\n',
+  );
+  entries.add("b", { password: "2" }, { history: [{ fields: { password: "1" } }] });
+  assert.deepEqual(entries.history("b"), [{
+    name: "b",
+    fields: { password: "1" },
+    removed: false,
+  }]);
+});
+
+Deno.test("of removed entries that share a name, the one removed last comes first", () => {
+  const removedIn = (year: number) => {
+    const record = { id: `${year}`, fields: { password: `${year}` }, removed: true };
+    return `a tuck1:${JSON.stringify({ ...record, updated: `${year}-01-01` })}\n`;
+  };
+  const removed = table(removedIn(2020) + removedIn(2021)).listRemoved();
+  assert.deepEqual(removed.map(({ name, fields }) => [name, fields.password]), [["a~2", "2020"], [
+    "a",
+    "2021",
+  ]]);
+});
+
+Deno.test("two vaults do not overlap by their blank lines", () => {
+  assert.equal(table("a 1\n\n").overlaps(table("b 2\n\n")), false);
+  assert.equal(table("a 1\n\n").overlaps(table("a 1\n")), true);
+});

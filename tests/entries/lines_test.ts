@@ -22,7 +22,10 @@ Deno.test("deleting a line moves those after it, parsed or not", () => {
 Deno.test("a record with a key of the wrong type is damaged", () => {
   const kindWith = (keys: object) =>
     parseLine(`a tuck1:${JSON.stringify({ fields: {}, ...keys })}`).kind;
-  assert.deepEqual([{}, { id: "a" }].map(kindWith), ["record", "record"]);
+  assert.deepEqual([{ id: "a" }, { updated: "2020-01-01T00:00+01:30" }].map(kindWith), [
+    "record",
+    "record",
+  ]);
   const change = (keys: object) => ({ history: [keys] });
   for (
     const keys of [
@@ -31,4 +34,9 @@ Deno.test("a record with a key of the wrong type is damaged", () => {
       ...[{ at: 1 }, { name: "a b" }, { removed: 1 }, { fields: { a: 1 } }].map(change),
     ]
   ) assert.equal(kindWith(keys), "unreadable", JSON.stringify(keys));
+});
+
+Deno.test("a line keeps its id when an editor adds a byte-order mark or a carriage return", () => {
+  const idOf = (text: string) => LineList.from(encode(text)).ids()[0];
+  assert.equal(idOf("\uFEFFa 1\r\n"), idOf("a 1\n"));
 });

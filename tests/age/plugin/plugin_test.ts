@@ -133,6 +133,12 @@ Deno.test("a question that nobody can answer gets the reply `fail`", async () =>
   await assert.rejects(sealedTo(installPlugin(box, "alone", script).recipient), /: -> fail$/);
 });
 
+Deno.test("a plugin runs outside the working folder, and hears a refusal as `ok no`", async () => {
+  const script = "printf -- '-> confirm eWVz bm8\\n\\n'; pwd >&2; sed -n '/-> done/{n;n;p;q}' >&2";
+  const keys = await keysIn(installPlugin(box, "refused", script).identity, answering("n"));
+  await assert.rejects(opened(await sealedTo((await keyPair()).recipient), keys), /: \/ -> ok no$/);
+});
+
 Deno.test("a PIN that opened nothing is asked for again", async () => {
   const script = "printf -- '-> request-secret\\nUElO\\n-> done\\n\\n'";
   const person = answering("1111", "2222");
