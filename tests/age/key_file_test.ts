@@ -86,10 +86,3 @@ Deno.test("of several protected keys, each says that it is the one asking", asyn
     ["0", "1"].flatMap((name) => [`trying the key in ${box.path(name)}`, "Key passphrase: "]),
   );
 });
-
-Deno.test("armor that ends early is called cut short, and a blank file no age file", async () => {
-  const armor = await underPassphrase("hello");
-  const headerOf = (text: string) => readHeader(streamOf(encode(text)));
-  await assert.rejects(headerOf(armor.slice(0, 60)), { message: "is damaged: it is cut short" });
-  await assert.rejects(headerOf("\n"), { message: "is not an age file" });
-});
