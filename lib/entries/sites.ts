@@ -2,6 +2,7 @@
 // never taken for one. There are two rules. `SiteIndex` is for a web page, where a login for
 // example.org also serves login.example.org. `addressesAt` is for git, and wants the very origin.
 
+import { findEntries } from "./search.ts";
 import type { Entry, Fields } from "./types.ts";
 
 const URL_FIELD = /^url\d*$/;
@@ -51,9 +52,9 @@ export function parseAddress(text: string): Address | undefined {
   };
 }
 
-/** Whether a word begins as a URL does, with a scheme and `://`. */
-export function hasScheme(word: string): boolean {
-  return SCHEME.test(word);
+/** The first word of a search that begins as a URL does, with a scheme and `://`. */
+export function urlIn(query: string): string | undefined {
+  return query.split(/\s+/).find((word) => SCHEME.test(word));
 }
 
 /** The parts of a path, between its slashes. */
@@ -125,6 +126,12 @@ export class SiteIndex {
     return [...new Set(ranked.map(({ entry }) => entry))];
   }
 
+  /** The entries that fit the URL in a search, if it has one, and hold its other words. */
+  search(query: string, notes = false): Entry[] {
+    const url = urlIn(query);
+    return url ? findEntries(this.entriesFor(url), query.replace(url, ""), notes) : [];
+  }
+
   /** The hosts whose entries fit a page's host, closest first, in groups that are equally close. */
   #hostsFor(host: string): string[][] {
     const labels = host.split(".");
@@ -155,7 +162,7 @@ function urlsOf(fields: Fields): string[] {
  */
 function withScheme(url: string): string {
   const text = url.trim();
-  return hasScheme(text) || /^([/\\]|[^/?#]*@)/.test(text) ? text : `https://${text}`;
+  return SCHEME.test(text) || /^([/\\]|[^/?#]*@)/.test(text) ? text : `https://${text}`;
 }
 
 function fitsPort(stored: Address, page: Address): boolean {

@@ -1,5 +1,6 @@
 import { type Entry, EntryTable, type Fields, type ReadonlyEntries } from "../entries/mod.ts";
 import { fold, searchText } from "../entries/search.ts";
+import { SiteIndex, urlIn } from "../entries/sites.ts";
 import { siteOf } from "./fields.ts";
 import { bestMatches, type Searchable } from "./filter.ts";
 import { type EarlierValue, earlierValues } from "./history.ts";
@@ -40,6 +41,8 @@ export class Catalog {
   readonly #entries: ReadonlyEntries;
   readonly #listed: readonly Listed[];
   readonly #unnamed: readonly string[];
+  /** Made only once a URL is in the filter, since it loads the list of public suffixes. */
+  #sites?: SiteIndex;
 
   constructor(entries: ReadonlyEntries) {
     const { plain, records } = listedOf(entries);
@@ -66,11 +69,23 @@ export class Catalog {
     return earlierValues(entry, this.#entries.history(entry.name));
   }
 
-  /** The rows that match, best first. */
+  /** The rows that match, best first. Once sites are indexed, those for a URL's site lead. */
   filter(query: string): Listing {
     if (query.trim() === "") return { rows: this.rows, total: this.rows.length };
     const { best, total } = bestMatches(this.#listed, query, MAX_MATCHES);
-    return { rows: best, total };
+    const bySite = this.#sites?.search(query).map(({ name }) => name) ?? [];
+    if (bySite.length === 0) return { rows: best, total };
+    const rows = [...new Set([...bySite, ...best])];
+    return { rows, total: total + rows.length - best.length };
+  }
+
+  /** Whether `indexSites` must run before `filter` can find all that this query means. */
+  needsSiteIndex(query: string): boolean {
+    return this.#sites === undefined && urlIn(query) !== undefined;
+  }
+
+  async indexSites(): Promise<void> {
+    this.#sites = await SiteIndex.of(this.#listed);
   }
 }
 

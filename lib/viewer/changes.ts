@@ -98,7 +98,8 @@ function isVersion(version: Version | undefined, wanted: Version): boolean {
   return version?.name === wanted.name && sameFields(version.fields, wanted.fields);
 }
 
-function sameFields(a: Fields | undefined, b: Fields): boolean {
+/** Whether two entries hold the same values. */
+export function sameFields(a: Fields | undefined, b: Fields): boolean {
   return a !== undefined && Object.keys(a).length === Object.keys(b).length &&
     Object.entries(a).every(([field, value]) => b[field] === value);
 }

@@ -2,4 +2,4 @@
 // It reaches the vault and the clipboard only through its host.
 
 export type { Copied, ExitReason } from "./state.ts";
-export { runViewer, type ViewerHost } from "./viewer.ts";
+export { type AskPassphrase, runViewer, type ViewerHost } from "./viewer.ts";

@@ -75,7 +75,11 @@ export interface Message {
 export type Task =
   | { readonly kind: "save"; readonly change: Change }
   | { readonly kind: "copy"; readonly secret: string; readonly what: string }
-  | { readonly kind: "generate" };
+  | { readonly kind: "generate" }
+  | { readonly kind: "index-sites" }
+  | { readonly kind: "reload" }
+  /** Opens the vault anew, asking if need be. `chord` is the key to act on afterwards. */
+  | { readonly kind: "reopen"; readonly chord: string };
 
 /** All that the viewer knows. Times are milliseconds since 1970. */
 export interface ViewerState {
@@ -95,10 +99,12 @@ export interface ViewerState {
   readonly dialog?: Dialog;
   readonly message?: Message;
   readonly clipboard?: Copied & { readonly what: string; readonly clearsAt: number };
+  /** Set while the vault has changes that the catalog lacks, so that no old value is given out. */
+  readonly outdated?: true;
   readonly undos: readonly Undo[];
   /** The work under way. Keys wait until it is done. */
   readonly task?: Task;
-  /** The passphrase that a save is waiting for, and then how it was answered. */
+  /** The passphrase that a task is waiting for, and then how it was answered. */
   readonly passphrase?: {
     readonly prompt: string;
     readonly secret: SecretEditor;
@@ -115,6 +121,10 @@ export type ViewerEvent =
   | { readonly kind: "resume" }
   | { readonly kind: "ask"; readonly prompt: string }
   | { readonly kind: "saved"; readonly outcome: Outcome; readonly catalog: Catalog }
+  | { readonly kind: "changed-elsewhere" }
+  /** It has no catalog if the entries turned out to be the same. */
+  | { readonly kind: "reloaded"; readonly catalog?: Catalog }
+  | { readonly kind: "sites-indexed" }
   | { readonly kind: "copied"; readonly what: string } & Copied
   | { readonly kind: "clear-failed"; readonly error: TuckError }
   | { readonly kind: "generated"; readonly password: string }

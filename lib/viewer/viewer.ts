@@ -13,27 +13,36 @@ import {
   type Copied,
   type ExitReason,
   initialState,
+  selectedEntry,
   showMessage,
   type Task,
   type ViewerEvent,
   type ViewerState,
 } from "./state.ts";
+import { mayFollow } from "./update/following.ts";
 import { update } from "./update/mod.ts";
+
+/**
+ * Asks in the viewer. It gives the readings of what was typed, as `readPasswordReadings` does, or
+ * `undefined` if the person declines.
+ */
+export type AskPassphrase = (prompt: string) => Promise<string[] | undefined>;
 
 /** What the viewer needs of the program around it. */
 export interface ViewerHost {
   /** The latest entries. */
   readonly entries: ReadonlyEntries;
   /**
-   * Applies and saves a change, on top of whatever other processes wrote. If it needs the
-   * passphrase it calls `askPassphrase`, which gives the readings of what was typed, as
-   * `readPasswordReadings` does, or `undefined` if the person declines. A `TuckError` is shown; any
-   * other error ends the viewer.
+   * Applies and saves a change, on top of whatever other processes wrote. Here and below, a
+   * `TuckError` is shown, and any other error ends the viewer.
    */
-  update<T>(
-    change: (entries: Entries) => T,
-    askPassphrase: (message: string) => Promise<string[] | undefined>,
-  ): Promise<T>;
+  update<T>(change: (entries: Entries) => T, ask: AskPassphrase): Promise<T>;
+  /** Whether another process has saved since the last read or save. It is called on every key. */
+  hasChanged(): boolean;
+  /** Reads the vault again, and gives whether `entries` is new. It throws rather than ask. */
+  reload(): Promise<boolean>;
+  /** Opens the vault anew, after `reload` has failed. */
+  reopen(ask: AskPassphrase): Promise<void>;
   /** Copies to the clipboard. If clearing it then fails, it calls `onClearFailed`. */
   copy(secret: string, onClearFailed: (error: TuckError) => void): Promise<Copied>;
 }
@@ -141,10 +150,12 @@ class Session {
       // Use the wall clock, because timers stand still while a laptop sleeps.
       this.#apply({ kind: "tick", now: Date.now() });
       for (const event of events) this.#apply(event);
+      this.#follow();
       while (
         this.#typedAhead.length > 0 && acceptsKeys(this.#state) && !this.#ended.signal.aborted
       ) {
         this.#apply({ kind: "key", key: this.#typedAhead.shift()! });
+        this.#follow();
       }
       if (this.#inputEnded) this.#answerPassphrase?.(undefined);
       if (this.#terminal.hasKeys || this.#ended.signal.aborted) return;
@@ -155,14 +166,29 @@ class Session {
     }
   }
 
+  /** Starts to read the vault again if it has changed. Keys wait for that, so none gets old data. */
+  #follow(): void {
+    if (this.#ended.signal.aborted || !mayFollow(this.#state)) return;
+    if (this.#host.hasChanged()) this.#apply({ kind: "changed-elsewhere" });
+  }
+
   #apply(event: ViewerEvent): void {
     const before = this.#state;
     const { done, task, passphrase } = this.#state = update(before, event);
     if (done) this.#ended.abort();
+    if (event.kind === "reloaded" && !before.dialog) this.#dropKeysIfCursorMoved(before);
     if (task && task !== before.task) this.#start(task);
     if (passphrase?.answer) {
       const { answer, secret } = passphrase;
       this.#answerPassphrase?.(answer === "given" ? secret.readings : undefined);
+    }
+  }
+
+  /** Keys that were meant for an entry which has since left the list must not act on the next. */
+  #dropKeysIfCursorMoved(before: ViewerState): void {
+    const meant = selectedEntry(before)?.name;
+    if (meant !== undefined && meant !== selectedEntry(this.#state)?.name) {
+      this.#typedAhead.length = 0;
     }
   }
 
@@ -179,20 +205,46 @@ class Session {
   async #perform(task: Task): Promise<ViewerEvent> {
     // Yield so that "Saving…" is drawn first, since the host may block for a while.
     await Promise.resolve();
-    if (task.kind === "generate") return { kind: "generated", password: generatePassword() };
-    if (task.kind === "copy") {
-      const warn = (error: TuckError): void => this.#handle({ kind: "clear-failed", error });
-      return { kind: "copied", what: task.what, ...await this.#host.copy(task.secret, warn) };
+    const host = this.#host;
+    switch (task.kind) {
+      case "generate":
+        return { kind: "generated", password: generatePassword() };
+      case "copy": {
+        const warn = (error: TuckError): void => this.#handle({ kind: "clear-failed", error });
+        return { kind: "copied", what: task.what, ...await host.copy(task.secret, warn) };
+      }
+      case "index-sites":
+        await this.#state.catalog.indexSites();
+        return { kind: "sites-indexed" };
+      case "reload":
+        return {
+          kind: "reloaded",
+          catalog: await host.reload() ? await this.#newCatalog() : undefined,
+        };
+      case "reopen":
+        await host.reopen(this.#ask);
+        return { kind: "reloaded", catalog: await this.#newCatalog() };
+      case "save": {
+        const outcome = await host.update(
+          (entries) => applyChange(entries, task.change),
+          this.#ask,
+        );
+        return { kind: "saved", outcome, catalog: await this.#newCatalog() };
+      }
     }
-    const outcome = await this.#host.update(
-      (entries) => applyChange(entries, task.change),
-      (prompt) =>
-        new Promise((resolve) => {
-          this.#apply({ kind: "ask", prompt });
-          this.#answerPassphrase = resolve;
-          this.#handle();
-        }),
-    );
-    return { kind: "saved", outcome, catalog: new Catalog(this.#host.entries) };
   }
+
+  /** The host's latest entries, ready for the filter that is set. */
+  async #newCatalog(): Promise<Catalog> {
+    const catalog = new Catalog(this.#host.entries);
+    if (catalog.needsSiteIndex(this.#state.query.text)) await catalog.indexSites();
+    return catalog;
+  }
+
+  readonly #ask: AskPassphrase = (prompt) =>
+    new Promise((resolve) => {
+      this.#apply({ kind: "ask", prompt });
+      this.#answerPassphrase = resolve;
+      this.#handle();
+    });
 }

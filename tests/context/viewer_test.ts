@@ -3,7 +3,10 @@
 import assert from "node:assert/strict";
 import type { Program } from "../../lib/testing/mod.ts";
 import { takePicture } from "../picture/viewer.ts";
-import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { fileClipboard } from "../support/background_timer.ts";
+import { PASSPHRASE, PERMISSIONS, Sandbox } from "../support/cli.ts";
+
+const permissions = [...PERMISSIONS, "--allow-run"];
 
 async function addEntry(viewer: Program, name: string) {
   await viewer.send(`a${name}`);
@@ -19,7 +22,7 @@ Deno.test("a viewer left open keeps what another process wrote, through a change
   await viewer.expectScreen("first");
   await box.ok(["--add"], { stdin: `${PASSPHRASE}\nelsewhere 2\n` });
   await viewer.send("dy");
-  await viewer.expectScreen("elsewhere");
+  await viewer.expectScreen(/elsewhere[^]*Removed first/);
   assert.deepEqual((await box.open()).names(), ["elsewhere"]);
   await viewer.send("uq");
   await viewer.expectExit(0);
@@ -91,4 +94,45 @@ Deno.test("edit opens the form on an entry, and ends with it", async () => {
 Deno.test("the docs' picture shows the viewer as it is", async () => {
   const picture = await Deno.readTextFile(new URL("../../docs/viewer.svg", import.meta.url));
   assert.equal(picture, await takePicture(), "`deno task picture` draws it again");
+});
+
+Deno.test("an open viewer lists what is saved elsewhere, and c copies the new password", async () => {
+  using box = await Sandbox.with("mail older");
+  const { env, paste } = fileClipboard(box);
+  const args = ["--passphrase-file", box.file("passphrase", PASSPHRASE)];
+  await using viewer = await box.terminal(args, { env, permissions });
+  await viewer.expectScreen("mail");
+  const vault = await box.open();
+  await vault.update((entries) => entries.add("web", { password: "other" }));
+  await viewer.expectScreen("web");
+  // The viewer's own save must not end the following.
+  await viewer.send("jdy");
+  await viewer.expectScreen("Removed web");
+  await vault.update((entries) => entries.set("mail", { password: "newer" }));
+  await viewer.send("c");
+  await viewer.expectScreen(/copied/i);
+  assert.equal(paste(), "newer");
+  await viewer.press("ctrl+c");
+  await viewer.expectExit(130);
+});
+
+Deno.test("a viewer that cannot read a change unasked gives out no old value, and asks", async () => {
+  using box = await Sandbox.with("mail older");
+  const { env, paste } = fileClipboard(box);
+  const TUCK_TOKEN = /=(\w+)/.exec(await box.ok(["unlock"]))![1];
+  await using viewer = await box.terminal([], { env: { ...env, TUCK_TOKEN }, permissions });
+  await viewer.expectScreen("mail");
+  await (await box.open()).update((entries) => entries.set("mail", { password: "newer" }));
+  await viewer.send("c");
+  await viewer.expectScreen("Password:");
+  await viewer.press("escape");
+  await viewer.expectScreen("changed elsewhere");
+  assert.equal(paste(), "");
+  await viewer.send("c");
+  await viewer.expectScreen("Password:");
+  await viewer.sendSecret(PASSPHRASE);
+  await viewer.expectScreen(/copied/i);
+  assert.equal(paste(), "newer");
+  await viewer.press("ctrl+c");
+  await viewer.expectExit(130);
 });

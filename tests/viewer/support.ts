@@ -36,6 +36,22 @@ export class MemoryHost implements ViewerHost {
     return result;
   }
 
+  /** What another process has saved, and the viewer has yet to read. */
+  savedElsewhere?: EntryTable;
+
+  hasChanged() {
+    return this.savedElsewhere !== undefined;
+  }
+
+  reload() {
+    [this.entries, this.savedElsewhere] = [this.savedElsewhere!, undefined];
+    return Promise.resolve(true);
+  }
+
+  async reopen() {
+    await this.reload();
+  }
+
   copy(secret: string, _onUncleared: (error: TuckError) => void) {
     this.copied.push(secret);
     return Promise.resolve({ seconds: 45 });
@@ -80,6 +96,7 @@ export class Model {
     const { task } = this.state = update(this.state, event);
     if (!task) return this;
     if (task.kind === "generate") return this.send({ kind: "generated", password: "generated" });
+    if (task.kind !== "copy" && task.kind !== "save") return this;
     if (task.kind === "copy") {
       this.copied.push(task.secret);
       return this.send({ kind: "copied", what: task.what, seconds: 45 });

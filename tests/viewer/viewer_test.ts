@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { EndOfInputError, InterruptedError } from "../../lib/terminal/mod.ts";
 import { type FakeInput, FakeTerminal, spawn } from "../../lib/testing/mod.ts";
 import { TuckError } from "../../lib/base/errors.ts";
+import type { EntryTable } from "../../lib/entries/mod.ts";
 import { runViewer } from "../../lib/viewer/mod.ts";
 import { until } from "../terminal/support.ts";
 import { LINES, MemoryHost, tableOf } from "./support.ts";
@@ -123,4 +124,42 @@ Deno.test("on a real terminal it follows a resize and leaves nothing behind", as
     assert.equal(app.scrollback().trim(), said);
     assert.deepEqual([app.mode().echo, app.cursor().visible], [true, true]);
   }
+});
+
+/** Opens the viewer, presses `before`, lets another process make a change, and presses `after`. */
+async function across(before: string, change: (entries: EntryTable) => void, after: string) {
+  const host = newHost();
+  const terminal = new FakeTerminal([], { keepOpen: true });
+  const running = runViewer(host, { terminal, color: false });
+  terminal.play(`${before}c`);
+  await until(() => /copied/i.test(terminal.output));
+  change(host.savedElsewhere = host.entries.clone());
+  terminal.play(after);
+  await until(() => host.savedElsewhere === undefined);
+  await new Promise((resume) => setTimeout(resume));
+  terminal.play("q");
+  await running;
+  return { copied: host.copied.slice(1), output: terminal.output, names: host.entries.names() };
+}
+
+Deno.test("after a change elsewhere, the cursor stays on its entry and its field", async () => {
+  const { copied } = await across("j\t", (entries) => {
+    entries.remove("gmail");
+    entries.set("bank", { username: "ada", password: "new" });
+  }, "c");
+  assert.deepEqual(copied, ["new"]);
+});
+
+Deno.test("keys meant for an entry that was removed elsewhere do not act on the next one", async () => {
+  const { copied, output, names } = await across("j", (entries) => entries.remove("bank"), "cdy");
+  assert.deepEqual([copied, names], [[], ["gmail", "gmail~2", "銀行"]]);
+  assert.match(output, /bank was changed elsewhere/);
+});
+
+Deno.test("a URL pasted into the filter finds its site's entry, also after a save", async () => {
+  const host = newHost();
+  host.entries.add("shop", { url: "example.org", password: "of the shop" });
+  host.entries.add("under", { url: "www.example.org/a", password: "closer" });
+  await play(host, "/", "\x1b[200~https://login.example.org/a?b\x1b[201~", "\rcdycq");
+  assert.deepEqual(host.copied, ["closer", "of the shop"]);
 });

@@ -1,7 +1,7 @@
 import { didYouMean, NotFoundError } from "../../base/mod.ts";
 import type { Entry, EntryTable } from "../../entries/mod.ts";
 import { findEntries } from "../../entries/search.ts";
-import { hasScheme, SiteIndex } from "../../entries/sites.ts";
+import { SiteIndex, urlIn } from "../../entries/sites.ts";
 
 /** Options of {@linkcode matchingEntries}. */
 export interface MatchOptions {
@@ -26,7 +26,7 @@ export async function matchingEntries(
     .filter(({ fields }) => having === undefined || Object.hasOwn(fields, having));
   // A blank query is most likely an unset variable, and would match everything.
   const byText = query.trim() === "" ? [] : findEntries(candidates, query, notes);
-  const bySite = await entriesForUrl(candidates, query, notes);
+  const bySite = urlIn(query) ? (await SiteIndex.of(candidates)).search(query, notes) : [];
   const matches = [...new Set([...bySite, ...byText.sort((a, b) => a.name < b.name ? -1 : 1)])];
   if (matches.length > 0) return matches;
   // The message does not repeat the words, since one may be a secret.
@@ -35,13 +35,4 @@ export async function matchingEntries(
       `tuck searches names, titles, usernames${notes ? ", notes" : ""} and URLs; ` +
         "`tuck ls` lists the names",
   });
-}
-
-/** The entries that fit the site of the query's URL, if it has one, and hold its other words. */
-async function entriesForUrl(entries: Entry[], query: string, notes?: boolean): Promise<Entry[]> {
-  const words = query.split(/\s+/);
-  const url = words.find(hasScheme);
-  if (url === undefined) return [];
-  const fitting = (await SiteIndex.of(entries)).entriesFor(url);
-  return findEntries(fitting, words.filter((word) => word !== url).join(" "), notes);
 }

@@ -2,13 +2,11 @@ import { TuckError } from "../../base/mod.ts";
 import { type Entries, EntryTable } from "../../entries/mod.ts";
 import type { WritableVault } from "../../vault/mod.ts";
 import type { VaultOpener } from "../../vault/opener.ts";
-import type { Copied, ViewerHost } from "../../viewer/mod.ts";
+import type { AskPassphrase, Copied, ViewerHost } from "../../viewer/mod.ts";
+import type { ClipboardCountdown } from "../clipboard/mod.ts";
 import type { Context } from "../context.ts";
 import { explain } from "../explain.ts";
-import type { ClipboardCountdown } from "../clipboard/mod.ts";
 import { checkOneKindOfKey, opener } from "../vault_access.ts";
-
-type Ask = (prompt: string) => Promise<string[] | undefined>;
 
 /** Gives the viewer access to the vault and the clipboard. */
 export class VaultHost implements ViewerHost {
@@ -16,58 +14,76 @@ export class VaultHost implements ViewerHost {
   readonly notes: string[] = [];
   readonly #context: Context;
   readonly #clip: ClipboardCountdown;
-  readonly #opener: VaultOpener;
-  /** The entries as first read. Undefined if there was no vault. */
-  readonly #initial?: EntryTable;
+  #opener: VaultOpener;
+  /** Whether a vault was read, as opposed to made here. */
+  #wasRead = false;
+  #entries = new EntryTable();
   /** Opened for writing at the first change. */
   #vault?: WritableVault;
+  /** The file's stamp when it was last read or saved, or reading it last failed. */
+  #stamp?: string;
+  /** Set when the opener has seen a file whose entries we did not get, and takes it for known. */
+  #mustReopen = false;
 
-  private constructor(
-    context: Context,
-    clip: ClipboardCountdown,
-    opener: VaultOpener,
-    initial?: EntryTable,
-  ) {
+  private constructor(context: Context, clip: ClipboardCountdown) {
     this.#context = context;
     this.#clip = clip;
-    this.#opener = opener;
-    this.#initial = initial;
+    this.#opener = opener(context);
+    this.#stamp = stampOf(context.vaultPath);
   }
 
   static async open(context: Context, clip: ClipboardCountdown, name?: string): Promise<VaultHost> {
-    const vault = opener(context);
+    const host = new VaultHost(context, clip);
+    const vault = host.#opener;
     if (name !== undefined) await vault.mustExist(name);
     await vault.checkListApplies();
-    return new VaultHost(context, clip, vault, await vault.kind() && await vault.read());
+    if (await vault.kind()) host.#take(await vault.read());
+    return host;
   }
 
   get entries(): EntryTable {
-    return this.#vault?.entries ?? this.#initial ?? new EntryTable();
+    return this.#entries;
   }
 
   get created(): boolean {
-    return !this.#initial && this.#vault?.exists === true;
+    return !this.#wasRead && this.#vault?.exists === true;
   }
 
-  async update<T>(change: (entries: Entries) => T, ask: Ask): Promise<T> {
-    using _ = this.#context.person.useDialog({
-      note: (message) => this.notes.push(message),
-      async secret(prompt) {
-        const answer = await ask(prompt);
-        if (answer === undefined) throw new TuckError("nothing was saved");
-        return answer;
-      },
+  hasChanged(): boolean {
+    const stamp = stampOf(this.#context.vaultPath);
+    return stamp !== undefined && stamp !== this.#stamp;
+  }
+
+  async reload(): Promise<boolean> {
+    // The stamp comes first, so that a save during the read is seen next time.
+    this.#stamp = stampOf(this.#context.vaultPath);
+    if (this.#mustReopen) throw new TuckError("the vault must be opened again");
+    const decline = (): Promise<undefined> => Promise.resolve(undefined);
+    const entries = await this.#asking(decline, () => this.#opener.readIfChanged());
+    if (entries) this.#take(entries);
+    return entries !== undefined;
+  }
+
+  async reopen(ask: AskPassphrase): Promise<void> {
+    this.#stamp = stampOf(this.#context.vaultPath);
+    // The old opener would go on with the passphrase or unlock that no longer works.
+    const vault = opener(this.#context);
+    this.#take(await this.#asking(ask, () => vault.read()));
+    this.#opener = vault;
+    this.#vault = undefined;
+    this.#mustReopen = false;
+  }
+
+  update<T>(change: (entries: Entries) => T, ask: AskPassphrase): Promise<T> {
+    return this.#asking(ask, async () => {
+      const vault = this.#vault ??= await this.#openForWriting();
+      const result = await vault.update(change);
+      // At once, while no other program can have finished a save on top of ours.
+      this.#stamp = stampOf(this.#context.vaultPath);
+      this.#entries = vault.entries;
+      this.#mustReopen = false;
+      return result;
     });
-    try {
-      if (!this.#initial) checkOneKindOfKey(this.#context);
-      this.#vault ??= await this.#opener.change({
-        newPrompt: "Password for the new vault: ",
-        staysOpen: true,
-      });
-      return await this.#vault.update(change);
-    } catch (error) {
-      throw explain(error);
-    }
   }
 
   async copy(secret: string, onClearFailed: (error: TuckError) => void): Promise<Copied> {
@@ -77,5 +93,48 @@ export class VaultHost implements ViewerHost {
     } catch (error) {
       throw explain(error);
     }
+  }
+
+  async #openForWriting(): Promise<WritableVault> {
+    if (!this.#wasRead) checkOneKindOfKey(this.#context);
+    try {
+      const newPrompt = "Password for the new vault: ";
+      return await this.#opener.change({ newPrompt, staysOpen: true });
+    } catch (error) {
+      this.#mustReopen ||= this.hasChanged();
+      throw error;
+    }
+  }
+
+  #take(entries: EntryTable): void {
+    this.#entries = entries;
+    this.#wasRead ||= this.#vault === undefined;
+  }
+
+  /** Does work whose questions and notes must go to the viewer, since that has the screen. */
+  async #asking<T>(ask: AskPassphrase, work: () => Promise<T>): Promise<T> {
+    using _ = this.#context.person.useDialog({
+      note: (message) => this.notes.push(message),
+      async secret(prompt) {
+        const answer = await ask(prompt);
+        if (answer === undefined) throw new TuckError("nothing was saved");
+        return answer;
+      },
+    });
+    try {
+      return await work();
+    } catch (error) {
+      throw explain(error);
+    }
+  }
+}
+
+/** Text that changes whenever the file does, at the cost of one `stat`. Undefined with no file. */
+function stampOf(path: string): string | undefined {
+  try {
+    const { ino, size, mtime, ctime } = Deno.statSync(path);
+    return [ino, size, mtime?.getTime(), ctime?.getTime()].join();
+  } catch {
+    return undefined;
   }
 }

@@ -5,6 +5,7 @@ import { type Entry, type Fields, FILE_PREFIX } from "../../entries/mod.ts";
 import { mainField } from "../../entries/search.ts";
 import type { Size } from "../../terminal/device/mod.ts";
 import { LineEditor } from "../../terminal/editing/mod.ts";
+import type { Catalog } from "../catalog.ts";
 import { codeAt, fieldNames, sizeOfFile, valueOf } from "../fields.ts";
 import { openForm } from "../form.ts";
 import { type EarlierValue, restoreChange } from "../history.ts";
@@ -20,6 +21,9 @@ import {
   type TablePosition,
   type ViewerState,
 } from "../state.ts";
+
+/** The keys that show, copy or edit a value. */
+const USES_VALUES = ["enter", "c", "b", "o", "e", "tab", "right", "l", "shift+h"];
 
 /** How many rows a navigation key moves the cursor. Undefined for any other key. */
 export function rowsMovedBy(chord: string, size: Size): number | undefined {
@@ -66,7 +70,10 @@ export function move(state: ViewerState, distance: number): ViewerState {
 /** Filters the list by this query, and puts the cursor on the best match. */
 export function filterBy(state: ViewerState, query: LineEditor): ViewerState {
   if (query.text === state.query.text) return { ...state, query };
-  return { ...state, query, listing: state.catalog.filter(query.text), list: FIRST_ROW };
+  const task = state.catalog.needsSiteIndex(query.text)
+    ? { kind: "index-sites" } as const
+    : undefined;
+  return { ...state, query, listing: state.catalog.filter(query.text), list: FIRST_ROW, task };
 }
 
 /** Drops the filter, and keeps the cursor on its entry. */
@@ -75,6 +82,31 @@ export function clearFilter(state: ViewerState): ViewerState {
   state = filterBy(state, new LineEditor());
   const { rows } = state.listing;
   return { ...state, list: moveCursor(state.list, rows.indexOf(row), rows.length, state.size) };
+}
+
+/**
+ * The list for a new catalog, with the cursor on `select` or else where it was. The filter is
+ * dropped if it would hide `select`.
+ */
+export function refreshList(
+  state: ViewerState,
+  catalog: Catalog,
+  select?: string,
+): Pick<ViewerState, "catalog" | "query" | "listing" | "list"> {
+  const row = select ?? state.listing.rows[state.list.cursor];
+  let { query } = state;
+  let listing = catalog.filter(query.text);
+  if (select !== undefined && !listing.rows.includes(row)) {
+    [query, listing] = [new LineEditor(), catalog.filter("")];
+  }
+  const index = listing.rows.indexOf(row);
+  const cursor = index < 0 ? state.list.cursor : index;
+  return {
+    catalog,
+    query,
+    listing,
+    list: moveCursor(state.list, cursor, listing.rows.length, state.size),
+  };
 }
 
 /** A text laid out to be shown in full. */
@@ -115,6 +147,9 @@ export function browse(state: ViewerState, chord: string): ViewerState {
       if (undo) return { ...hidden, task: { kind: "save", change: { kind: "undo", undo } } };
       return showMessage(state, "quiet", "Nothing to undo; `tuck restore` reaches earlier changes");
     }
+  }
+  if (state.outdated && USES_VALUES.includes(chord)) {
+    return { ...state, task: { kind: "reopen", chord } };
   }
   const entry = selectedEntry(state);
   if (!entry) return state;

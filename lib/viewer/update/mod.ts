@@ -1,6 +1,6 @@
 // Turns the viewer's state and an event into the next state. It does no I/O.
 
-import { LineEditor, SecretEditor } from "../../terminal/editing/mod.ts";
+import { SecretEditor } from "../../terminal/editing/mod.ts";
 import { chordOf, type Key } from "../../terminal/keys/mod.ts";
 import type { Catalog } from "../catalog.ts";
 import type { Outcome } from "../changes.ts";
@@ -20,11 +20,12 @@ import {
   clearFilter,
   filterBy,
   move,
-  moveCursor,
+  refreshList,
   reveal,
   revealCode,
   rowsMovedBy,
 } from "./browse_keys.ts";
+import { afterReload, markOutdated } from "./following.ts";
 import { pressInForm } from "./form_keys.ts";
 
 /** The state after an event. It is pure: a side effect is left in `task` for the loop. */
@@ -46,6 +47,12 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
       return { ...state, passphrase: { prompt: event.prompt, secret: new SecretEditor() } };
     case "saved":
       return afterSave(state, event.outcome, event.catalog);
+    case "changed-elsewhere":
+      return { ...state, task: { kind: "reload" } };
+    case "reloaded":
+      return event.catalog ? afterReload(state, event.catalog) : finished;
+    case "sites-indexed":
+      return { ...finished, listing: state.catalog.filter(state.query.text) };
     case "copied": {
       const clipboard = { ...event, clearsAt: state.now + event.seconds * 1000 };
       return { ...finished, clipboard };
@@ -64,7 +71,9 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
       return showMessage({ ...finished, dialog }, "good", "Made a new password");
     }
     case "failed":
+      if (state.task?.kind === "reload") return markOutdated(state);
       if (state.passphrase?.answer === "refused") {
+        if (state.task?.kind === "reopen") return markOutdated(finished);
         return showMessage(finished, "quiet", "Nothing was saved");
       }
       return showError(finished, event.error);
@@ -99,6 +108,7 @@ function afterSave(state: ViewerState, outcome: Outcome, catalog: Catalog): View
     undos: outcome.undo ? [...undos, outcome.undo] : undos,
     task: undefined,
     passphrase: undefined,
+    outdated: undefined,
   }, 0);
   if (!outcome.conflict) {
     return showMessage(next, "good", outcome.message + (outcome.undo ? " · u undoes" : ""));
@@ -108,31 +118,6 @@ function afterSave(state: ViewerState, outcome: Outcome, catalog: Catalog): View
     "bad",
     outcome.message + (next.dialog ? "; save this as a new entry" : ""),
   );
-}
-
-/**
- * The list for a new catalog, with the cursor on `select` or else where it was. The filter is
- * dropped if it would hide `select`.
- */
-function refreshList(
-  state: ViewerState,
-  catalog: Catalog,
-  select?: string,
-): Pick<ViewerState, "catalog" | "query" | "listing" | "list"> {
-  const row = select ?? state.listing.rows[state.list.cursor];
-  let { query } = state;
-  let listing = catalog.filter(query.text);
-  if (select !== undefined && !listing.rows.includes(row)) {
-    [query, listing] = [new LineEditor(), catalog.filter("")];
-  }
-  const index = listing.rows.indexOf(row);
-  const cursor = index < 0 ? state.list.cursor : index;
-  return {
-    catalog,
-    query,
-    listing,
-    list: moveCursor(state.list, cursor, listing.rows.length, state.size),
-  };
 }
 
 /**
