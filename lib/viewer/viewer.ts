@@ -19,8 +19,7 @@ import {
   type ViewerEvent,
   type ViewerState,
 } from "./state.ts";
-import { mayFollow } from "./update/following.ts";
-import { update } from "./update/mod.ts";
+import { mayFollow, update } from "./update/mod.ts";
 
 /**
  * Asks in the viewer. It gives the readings of what was typed, as `readPasswordReadings` does, or

@@ -3,11 +3,13 @@ import type { Entry, EntryTable } from "../../entries/mod.ts";
 import { findEntries } from "../../entries/search.ts";
 import { SiteIndex, urlIn } from "../../entries/sites.ts";
 
+const HOST_AND_PATH = /^[\w-]+(\.[\w-]+)+\//;
+
 /** Options of {@linkcode matchingEntries}. */
 export interface MatchOptions {
   /** Whether to search the notes too. */
   readonly notes?: boolean;
-  /** A field that a match must have. */
+  /** Of several matches, only those with this field count. */
   readonly having?: string;
 }
 
@@ -22,17 +24,28 @@ export async function matchingEntries(
   query: string,
   { notes, having }: MatchOptions = {},
 ): Promise<Entry[]> {
-  const candidates = entries.list()
-    .filter(({ fields }) => having === undefined || Object.hasOwn(fields, having));
+  const all = entries.list();
   // A blank query is most likely an unset variable, and would match everything.
-  const byText = query.trim() === "" ? [] : findEntries(candidates, query, notes);
-  const bySite = urlIn(query) ? (await SiteIndex.of(candidates)).search(query, notes) : [];
+  const byText = query.trim() === "" ? [] : findEntries(all, query, notes);
+  const bySite = urlIn(query) ? (await SiteIndex.of(all)).search(query, notes) : [];
   const matches = [...new Set([...bySite, ...byText.sort((a, b) => a.name < b.name ? -1 : 1)])];
-  if (matches.length > 0) return matches;
-  // The message does not repeat the words, since one may be a secret.
-  throw new NotFoundError(`no entry ${having ? `with a field "${having}" ` : ""}matches`, {
-    hint: didYouMean(query, candidates.map(({ name }) => name)) ??
-      `tuck searches names, titles, usernames${notes ? ", notes" : ""} and URLs; ` +
-        "`tuck ls` lists the names",
-  });
+  if (matches.length === 0) {
+    // The message does not repeat the words, since one may be a secret.
+    throw new NotFoundError("no entry matches", {
+      hint: didYouMean(query, entries.names()) ?? whereTuckLooks(query, notes),
+    });
+  }
+  // Of a single match, the caller's error can say which fields it has instead.
+  if (having === undefined || matches.length === 1) return matches;
+  const withField = matches.filter(({ fields }) => Object.hasOwn(fields, having));
+  if (withField.length > 0) return withField;
+  throw new NotFoundError(`${matches.length} entries match, but none has a field "${having}"`);
+}
+
+function whereTuckLooks(query: string, notes = false): string {
+  if (HOST_AND_PATH.test(query)) {
+    return "to find the entries for a page, put https:// before its URL";
+  }
+  const places = `names, titles, usernames${notes ? ", notes" : ""} and URLs`;
+  return `tuck searches ${places}; \`tuck ls\` lists the names`;
 }

@@ -28,6 +28,8 @@ import {
 import { afterReload, markOutdated } from "./following.ts";
 import { pressInForm } from "./form_keys.ts";
 
+export { mayFollow } from "./following.ts";
+
 /** The state after an event. It is pure: a side effect is left in `task` for the loop. */
 export function update(state: ViewerState, event: ViewerEvent): ViewerState {
   const finished = { ...state, task: undefined, passphrase: undefined };
