@@ -27,11 +27,7 @@ export interface Voices {
 /** Rows E1 to E6, for copies whose logs have been merged into `log`. */
 export function decideEncryption(facts: Facts, voices: Voices, log: AccessLog): Decision<Access> {
   const current = voices.copies.filter((copy) => isCurrent(facts, copy, log, voices.copies[0]));
-  // Keys that have all been removed since are nothing to choose.
-  const usable = current.filter((copy) =>
-    copy.header.kind !== "keys" || !copy.log?.members.length ||
-    stayingMembers(facts, copy.log, log).length > 0
-  );
+  const usable = current.filter((copy) => !wouldLockCallerOut(facts, copy, log));
   // One copy for each different claim: each passphrase, and keys.
   const claims = [...Map.groupBy(usable, passphraseOf).values()]
     .map((same) => same.find((copy) => copy === voices.trusted) ?? same[0]);
@@ -131,6 +127,14 @@ function startAfresh(facts: Facts, chosen: Copy, log: AccessLog): Decision<Acces
   if (staying.length === 0) return say.hasNoMemberLeft();
   const next = log.with([{ to: "keys" }, ...adding(staying)]);
   return { kind: "go", encryption: toMembersOf(next), log: next };
+}
+
+/** Whether a copy has keys, of which all the caller's own have been removed since. */
+function wouldLockCallerOut(facts: Facts, { header, log }: Copy, merged: AccessLog): boolean {
+  if (header.kind !== "keys" || log?.kind !== "keys") return false;
+  const own = textsOf(facts.caller.ownKeys).filter((key) => log.hasMember(key));
+  const staying = textsOf(stayingMembers(facts, log, merged));
+  return own.length > 0 && !own.some((key) => staying.includes(key));
 }
 
 /** The members of one copy's log, less those that another copy or this machine has removed. */

@@ -8,6 +8,7 @@ import { PASSPHRASE, PERMISSIONS, run } from "../support/cli.ts";
 import { lacksRelease, release } from "../support/release.ts";
 import {
   append,
+  as,
   git,
   giveKey,
   machines,
@@ -22,7 +23,6 @@ import {
   tuck,
 } from "./clones.ts";
 
-const as = ({ identity }: { identity: string }) => ({ identities: [identity] });
 const bytesOf = (text: string) => new TextEncoder().encode(text);
 
 Deno.test(

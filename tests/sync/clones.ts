@@ -1,6 +1,8 @@
 // Machines are sandboxes, and the remote is a bare repository on disk.
 
 import assert from "node:assert/strict";
+import { encrypt } from "../../lib/age/mod.ts";
+import { AccessLog, EntryTable } from "../../lib/entries/mod.ts";
 import { openVault, type VaultOptions, WrongKeyError } from "../../mod.ts";
 import { keyPair } from "../support/age.ts";
 import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
@@ -92,3 +94,31 @@ export async function readable(pair: { a: Sandbox; remote: string }, options: Va
   }
   return found;
 }
+
+/** A vault that anyone can make from public keys, with a log of its own if `withLog`. */
+export async function forgery(recipients: string[], withLog = true) {
+  const entries = new EntryTable(new TextEncoder().encode("one forged\n"));
+  if (withLog) entries.access = AccessLog.begin().with(recipients.map((add) => ({ add })));
+  return (await encrypt(entries.plaintext(), recipients)).file;
+}
+
+/** The remote's host commits a file. */
+export async function hostCommits(
+  pair: { a: Sandbox; remote: string },
+  name: string,
+  content: string | Uint8Array,
+) {
+  const { a, remote } = pair;
+  await git(a, `rm -rf ../host; git clone -qb main ${remote} ../host`);
+  a.file(`host/${name}`, content);
+  await git(a, `cd ../host; git add .; git ${NAMED} commit -qm host; git push -q`);
+}
+
+/** Every name in a vault, with its password. */
+export async function passwords(path: string, options: VaultOptions) {
+  const entries = (await openVault(path, options)).list();
+  return Object.fromEntries(entries.map(({ name, fields }) => [name, fields.password]));
+}
+
+/** The options that open a vault with this key. */
+export const as = ({ identity }: { identity: string }) => ({ identities: [identity] });

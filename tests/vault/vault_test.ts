@@ -158,3 +158,19 @@ Deno.test(
     }
   },
 );
+
+Deno.test("a change of one vault can wait for a change of another in the same folder", async () => {
+  using box = await Sandbox.with("a 1");
+  const [a, b] = [
+    await box.open(),
+    await openVault(box.path("data/b.age"), { passphrase: "b", workFactor: 1 }),
+  ];
+  await a.update(async (entries) => {
+    await b.update((others) => others.append("moved 1"));
+    // The folder is still locked against other processes.
+    using folder = Deno.openSync(box.path("data"));
+    assert.equal(folder.tryLockSync(true), false);
+    entries.remove("a");
+  });
+  assert.deepEqual([a.names(), b.names()], [[], ["moved"]]);
+});
