@@ -1,4 +1,4 @@
-// Which copy is believed. age does not say who wrote a file, and anyone who knows a public key can
+// The B rows: which copy is believed. age does not say who wrote a file, and anyone who knows a public key can
 // write one that opens. The secrets in the access log do say: only a reader can have known them.
 
 import type { Copy, Facts } from "./facts.ts";
@@ -37,37 +37,36 @@ export function isBelieved(verdict: Verdict): boolean {
 
 /** The copies on this machine, by what each may give. */
 export interface LocalCopies {
-  /** These give their entries and their logs. */
+  /** These give their entries. Any other came from git unproven, and is set aside. */
+  readonly usable: readonly Copy[];
+  /** Those of them that also give their logs. */
   readonly believed: readonly Copy[];
-  /** The person put these here, as a backup or a vault made anew. They give their entries alone. */
-  readonly brought: readonly Copy[];
   /** What the record and the believed copies show, for checking one more copy. */
   readonly evidence: Evidence;
 }
 
 /**
- * Rows B8 and B9: judges the file on disk, and then `earlier` copies, each against all that was
- * believed before it. A copy in neither list came from git unproven, and gives nothing.
+ * Rows B8 and B9: judges the file on disk, and then `earlier` copies, each against the record and all
+ * that was believed before it.
  */
 export function judgeLocalCopies(facts: Facts, earlier: readonly Copy[] = []): LocalCopies {
-  const [believed, brought]: Copy[][] = [[], []];
+  const [usable, believed]: Copy[][] = [[], []];
   let evidence = recordedEvidence(facts);
   for (const copy of facts.disk ? [facts.disk, ...earlier] : earlier) {
-    const mayBeRemotes = copy.isInGit && !isOwnFile(facts, copy);
-    if (
-      isBelieved(judgeCopy(evidence, copy)) || !mayBeRemotes && isRecorded(facts.known, copy.log)
-    ) {
-      believed.push(copy);
-      evidence = withCopy(evidence, copy);
-    } else if (!mayBeRemotes) brought.push(copy);
+    const passes = isBelieved(judgeCopy(evidence, copy));
+    if (!passes && copy.isInGit && !isOwnFile(facts, copy)) continue; // B8
+    usable.push(copy);
+    // B9. A log that this machine has recorded whole can bring nothing that it does not know.
+    if (!passes && !isRecorded(facts.known, copy.log)) continue;
+    believed.push(copy);
+    evidence = withCopy(evidence, copy);
   }
-  return { believed, brought, evidence };
+  return { usable, believed, evidence };
 }
 
 /** Row B8: whether the file on disk came from git and is not believed. */
 export function isSetAside(facts: Facts, disk: Copy): boolean {
-  const { believed, brought } = judgeLocalCopies(facts);
-  return !believed.includes(disk) && !brought.includes(disk);
+  return !judgeLocalCopies(facts).usable.includes(disk);
 }
 
 /** Whether the record alone proves a copy, so that it does not matter where the copy came from. */
@@ -88,15 +87,15 @@ export function isOwnFile({ known }: Facts, { digest }: Copy): boolean {
   return known.files.includes(digest) || known.written?.digest === digest;
 }
 
-function recordedEvidence({ known, cloned }: Facts): Evidence {
+function recordedEvidence({ known, beforePulls }: Facts): Evidence {
   const isFromRemote = known.shown.length > 0;
   const evidence = {
     secrets: isFromRemote ? known.shown : known.logs.flatMap((log) => log.toJson().secrets),
     required: known.required,
     isFromRemote,
-    hadPassphrase: cloned === "passphrase",
+    hadPassphrase: beforePulls === "passphrase",
   };
-  return typeof cloned === "object" ? withCopy(evidence, cloned) : evidence;
+  return typeof beforePulls === "object" ? withCopy(evidence, beforePulls) : evidence;
 }
 
 function withCopy(evidence: Evidence, { log, header }: Copy): Evidence {

@@ -1,7 +1,7 @@
 // What a decision yields.
 
 import type { TuckError } from "../base/mod.ts";
-import type { AccessLog, EntryTable, LoggedMember } from "../entries/mod.ts";
+import type { AccessLog, EntryTable, LoggedMember, MergeReport } from "../entries/mod.ts";
 import type { Copy, Encryption } from "./facts.ts";
 
 /** Go on, ask or refuse. After an answer, the same decision is made again with that answer. */
@@ -35,19 +35,40 @@ export interface Question {
   readonly refusal: Refusal;
 }
 
-/** The vault's next file, and what this machine will know once that is saved. */
-export interface Plan {
+/** The vault's next file. */
+interface NextFile {
   readonly entries: EntryTable;
   readonly encryption: Encryption;
   readonly log?: AccessLog;
-  /** An existing file with exactly these entries and recipients. Reusing it avoids a commit. */
+  /** An existing file with exactly these entries and recipients, to be taken as it is. */
   readonly reuse?: Copy;
   /** Without a log: the file whose recipients the new one must all have. */
   readonly keepRecipientsOf?: Copy;
+}
+
+/** A save that has yet to pass the R rows. */
+export interface Draft extends NextFile {
+  /** The vault as it was on this machine before the command; nothing if this save creates it. */
+  readonly first?: Copy;
+  /** Whether `reuse` is the remote's own file, so that nothing is pushed either. */
+  readonly isOnRemote?: boolean;
+  /** The keys that the person names in this very command, with `keys add` or `passwd`. */
+  readonly named?: readonly string[];
+  /** Whether the person chose the passphrase for this very vault, after any `passwd` on record. */
+  readonly isNewPassphrase?: boolean;
+}
+
+/** A save that may go on, and what this machine will know once it is done. */
+export interface Plan extends NextFile {
   /** The keys to record as accepted. */
   readonly accepted: readonly string[];
   /** Whether to record the log, so that its secrets prove other copies from now on. */
   readonly recordsLog: boolean;
   /** What to tell the person afterwards. */
   readonly notes: readonly string[];
+}
+
+/** The plan of a merge or a sync. */
+export interface MergePlan extends Plan {
+  readonly report: MergeReport;
 }

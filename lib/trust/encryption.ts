@@ -1,81 +1,91 @@
-// Whether the vault goes on under a passphrase, and which, or under its members' keys. The access log
-// says. A version that keeps no log, or `age` itself, can change a file's keys behind the log's back;
-// tuck does not guess what was meant, but asks.
+// The E rows: whether the vault goes on under a passphrase, and which, or under its members' keys. The
+// access log says. Its "starts" are the events that `tuck passwd` writes: each ends every earlier
+// passphrase and membership. An earlier tuck, or `age` itself, can change a file's keys without the
+// log; tuck then does not guess what was meant, but asks.
 
 import type { AccessLog } from "../entries/mod.ts";
 import type { Decision } from "./decision.ts";
-import type { Copy, Encryption, Facts, Key, ToPassphrase } from "./facts.ts";
-import { adding, distinct, isPluginKey, textsOf } from "./keys.ts";
-import { isRecordOf, unrelatedLogs } from "./knowledge.ts";
-import { beganApart, countUnknown, knownKeys } from "./without_log.ts";
+import type { Copy, Encryption, Facts, Key, KeysHeader, ToPassphrase } from "./facts.ts";
+import { adding, distinct, isPluginKey, membersOf, textsOf } from "./keys.ts";
+import { isRecordOf, recall } from "./knowledge.ts";
+import { allRecipientsOf, beganApart, isAccountedFor } from "./without_log.ts";
 import * as say from "./wording.ts";
 
 /** What a save is encrypted to, and the log that says so. */
 export interface Access {
   readonly encryption: Encryption;
-  readonly log?: AccessLog;
+  readonly log: AccessLog;
 }
 
-/** The copies that have a say in the encryption. */
-export interface Voices {
-  /** This machine's first. */
-  readonly copies: readonly Copy[];
-  /** The one among them that `--trust-remote` speaks for. */
-  readonly trusted?: Copy;
-}
+/**
+ * Rows E1 to E6. The first row that fits decides.
+ *
+ * @param copies The copies that have a say, this machine's first.
+ * @param log Their logs, merged.
+ * @param trusted The copy that `--trust-remote` speaks for. It answers a script's questions.
+ */
+export function decideEncryption(
+  facts: Facts,
+  copies: readonly Copy[],
+  log: AccessLog,
+  trusted?: Copy,
+): Decision<Access> {
+  const [ours] = copies;
+  const current = copies.filter((copy) => isCurrent(facts, copy, log, ours));
+  const options = optionsAmong(facts, current, log, trusted);
+  const [first] = options;
 
-/** Rows E1 to E6, for copies whose logs have been merged into `log`. */
-export function decideEncryption(facts: Facts, voices: Voices, log: AccessLog): Decision<Access> {
-  const current = voices.copies.filter((copy) => isCurrent(facts, copy, log, voices.copies[0]));
-  const usable = current.filter((copy) => !wouldLockCallerOut(facts, copy, log));
-  // One copy for each different claim: each passphrase, and keys.
-  const claims = [...Map.groupBy(usable, passphraseOf).values()]
-    .map((same) => same.find((copy) => copy === voices.trusted) ?? same[0]);
-  const [claim] = claims;
-
-  if (log.kind === "keys" && claims.every(({ header }) => header.kind === "keys")) {
-    return toMembers(facts, voices, current, log); // E1
+  if (log.kind === "keys" && options.every(({ header }) => header.kind === "keys")) {
+    if (log.members.length === 0) return say.hasNoMemberLeft(); // E1
+    return toMembers(facts, current, withOtherVaults(log, ours, current), trusted); // E2, E3
   }
-  const isEveryStartHere = log.starts.every((start) => current.some((c) => c.log?.hasEvent(start)));
-  if (!claim || !isEveryStartHere && log.kind !== "keys") return say.isOutdated(voices.copies[0]); // E2
-  if (claims.length === 1 && claim.header.kind === "passphrase" && log.kind !== "keys") {
+  const lacksLatestCopy = log.kind !== "keys" &&
+    log.starts.some((start) => !current.some((copy) => copy.log?.hasEvent(start)));
+  if (!first || lacksLatestCopy) return say.isOutdated(ours); // E4
+  if (options.length === 1 && first.header.kind === "passphrase" && log.kind !== "keys") { // E5
+    // Two machines may each have changed to the same passphrase. One start must follow both.
     const settled = log.kind === "unsettled" ? log.with([{ to: "passphrase" }]) : log;
-    return { kind: "go", encryption: strongest(current, claim.header), log: settled }; // E3
+    return { kind: "go", encryption: withHighestWorkFactor(first.header, current), log: settled };
   }
-  const question = say.whichStays(facts, claims, voices.trusted, log); // E4
+  const question = say.whichStays(facts, options, trusted, log); // E6
   const answer = facts.answers.get(question.id);
-  return answer === undefined ? question : startAfresh(facts, claims[answer], log);
+  return answer === undefined ? question : startAfresh(facts, options[answer], log);
 }
 
-/** Row E7: whether a log at this path has a change of passphrase or keys that `log` has not seen. */
-export function mayBeReplaced({ known }: Facts, log: AccessLog | undefined): boolean {
-  return unrelatedLogs(known, log)
-    .some((other) => other.merge(log).starts.some((start) => !log?.hasEvent(start)));
-}
-
-/** The log with the keys that the caller's list adds. They must still pass recipients.ts. */
-export function withListedKeys({ caller }: Facts, log: AccessLog): AccessLog {
-  // After a `passwd` that dropped keys it could not name, a listed key may be one of those.
-  if (log.kind !== "keys" || log.droppedUnnamed) return log;
-  return log.with(adding(distinct(caller.listed).filter(({ text }) => !log.names(text!))));
+/** The copies' logs as one, with all that this machine has recorded of them. Nothing if none has one. */
+export function mergeLogs(
+  facts: Facts,
+  copies: readonly Pick<Copy, "log">[],
+): AccessLog | undefined {
+  const logs = copies.flatMap(({ log }) => log ?? []);
+  if (logs.length === 0) return undefined;
+  const merged = recall(facts.known, logs.reduce((all, log) => all.merge(log)));
+  // After a `passwd` that dropped keys which it could not name, a listed key may be one of those.
+  if (merged.kind !== "keys" || merged.droppedUnnamed) return merged;
+  // A key that only the caller's list has joins the members. It must still pass the R rows.
+  return merged.with(
+    adding(distinct(facts.caller.listed).filter(({ text }) => !merged.names(text!))),
+  );
 }
 
 /** Encryption to the members of a log. */
 export function toMembersOf(log: AccessLog): Encryption {
-  return { kind: "keys", recipients: log.members.map(({ key }) => ({ text: key })) };
+  return { kind: "keys", recipients: membersOf(log) };
 }
 
-/** Whether a copy's header fits its own log, given that `merged` has later events. */
-export function headerFits({ header, log: own }: Copy, merged: AccessLog): boolean {
-  if (header.kind === "passphrase") return !own || own.kind === "passphrase";
-  const count = header.stanzaTypes.length;
-  if (!own) return count <= merged.members.length + merged.retired.size;
-  const [before, after] = [own, merged].map((log) => new Set(log.members.map(({ key }) => key)));
-  const all = before.union(after);
+/**
+ * Whether a header can be that of a file for the members in its `own` log. The changes that `merged`
+ * has besides may have been made to the file already, by an earlier tuck.
+ */
+export function headerFits(header: KeysHeader, own: AccessLog, merged: AccessLog): boolean {
+  const [before, after] = [own, merged].map((log) => new Set(textsOf(membersOf(log))));
+  const either = before.union(after);
+  const fewest = before.intersection(after).size;
   // A plugin may write any number of stanzas for one key.
-  const most = [...all].some(isPluginKey) ? Infinity : all.size;
-  return count >= before.intersection(after).size && count <= most &&
-    textsOf(header.ownKeys).every((key) => all.has(key));
+  const most = [...either].some(isPluginKey) ? Infinity : either.size;
+  const count = header.stanzaTypes.length;
+  return count >= fewest && count <= most &&
+    textsOf(header.ownKeys).every((key) => either.has(key));
 }
 
 /** Whether a copy was written after the latest `passwd`, or after one of two concurrent ones. */
@@ -86,71 +96,80 @@ function isCurrent({ known }: Facts, copy: Copy, { starts }: AccessLog, ours: Co
   return starts.every((start) => ours.log?.hasEvent(start)) && isNewHere && beganApart(ours, copy);
 }
 
-function toMembers(
+/** One copy for each thing that the vault could be encrypted to: each passphrase, and keys. */
+function optionsAmong(
   facts: Facts,
-  voices: Voices,
   current: readonly Copy[],
   log: AccessLog,
+  trusted?: Copy,
+): Copy[] {
+  const choosable = current.filter((copy) => !wouldLockCallerOut(facts, copy, log));
+  const groups = Map.groupBy(
+    choosable,
+    ({ header }) => header.kind === "keys" || header.passphrase,
+  );
+  return [...groups.values()].map((same) => same.find((copy) => copy === trusted) ?? same[0]);
+}
+
+/** Rows E2 and E3: encryption to the members, once no header speaks against the log. */
+function toMembers(
+  facts: Facts,
+  current: readonly Copy[],
+  log: AccessLog,
+  trusted?: Copy,
 ): Decision<Access> {
-  if (log.members.length === 0) return say.hasNoMemberLeft();
   for (const copy of current) {
-    if (copy.log && beganApart(voices.copies[0], copy)) log = withMembersOf(copy.log, log);
-    if (copy.header.kind !== "keys" || headerFits(copy, log)) continue;
-    const question = say.headerDisagrees(copy, log, voices.trusted !== undefined); // E5
+    const { header, log: own } = copy;
+    if (header.kind !== "keys") continue;
+    if (own ? headerFits(header, own, log) : isAccountedFor(header, log)) continue;
+    const question = say.headerDisagrees(copy, log, trusted !== undefined);
     if (!facts.answers.has(question.id)) return question;
     // Going on must not lock out the key that the person is using.
-    log = log.with(adding(copy.header.ownKeys.filter(({ text }) => text && !log.names(text))));
+    log = log.with(adding(header.ownKeys.filter(({ text }) => text && !log.names(text))));
   }
   return { kind: "go", encryption: toMembersOf(log), log };
 }
 
-/** Keeps the members of another vault, which a `passwd` of this one would otherwise have ended. */
-function withMembersOf(other: AccessLog, log: AccessLog): AccessLog {
-  const ended = other.members
-    .filter(({ key }) => !log.hasMember(key) && !log.events.some(({ remove }) => remove === key));
-  return log.with(ended.map(({ key, name }) => ({ add: key, name })));
+/** Keeps the members of a vault that began apart, whom a `passwd` of ours would otherwise have ended. */
+function withOtherVaults(log: AccessLog, ours: Copy, current: readonly Copy[]): AccessLog {
+  const ended = current.filter((copy) => beganApart(ours, copy))
+    .flatMap((copy) => membersOf(copy.log))
+    .filter(({ text }) =>
+      !log.hasMember(text!) && !log.events.some(({ remove }) => remove === text)
+    );
+  return log.with(adding(ended));
 }
 
-/** Logs the person's choice of a copy's encryption, as a fresh start that follows all others. */
+/** Logs the person's choice of one copy's passphrase or keys, as a start that follows all others. */
 function startAfresh(facts: Facts, chosen: Copy, log: AccessLog): Decision<Access> {
-  if (chosen.header.kind === "passphrase") {
-    return { kind: "go", encryption: chosen.header, log: log.with([{ to: "passphrase" }]) };
+  const { header } = chosen;
+  if (header.kind === "passphrase") {
+    return { kind: "go", encryption: header, log: log.with([{ to: "passphrase" }]) };
   }
-  let staying: Key[];
-  if (chosen.log?.kind === "keys") staying = stayingMembers(facts, chosen.log, log);
-  else {
-    const keys = knownKeys(chosen.header, facts.caller.listed);
-    const unknown = countUnknown(chosen.header, keys);
-    if (unknown > 0) return say.wouldLockOut(unknown, chosen.label);
-    staying = keys.filter(({ text }) => !log.events.some(({ remove }) => remove === text));
-  }
+  const had = chosen.log?.kind === "keys"
+    ? { kind: "go", keys: membersOf(chosen.log) } as const
+    : allRecipientsOf(chosen, facts.caller);
+  if (had.kind !== "go") return had;
+  const staying = lessRemoved(facts, had.keys, chosen, log);
   if (staying.length === 0) return say.hasNoMemberLeft();
   const next = log.with([{ to: "keys" }, ...adding(staying)]);
   return { kind: "go", encryption: toMembersOf(next), log: next };
 }
 
-/** Whether a copy has keys, of which all the caller's own have been removed since. */
-function wouldLockCallerOut(facts: Facts, { header, log }: Copy, merged: AccessLog): boolean {
-  if (header.kind !== "keys" || log?.kind !== "keys") return false;
-  const own = textsOf(facts.caller.ownKeys).filter((key) => log.hasMember(key));
-  const staying = textsOf(stayingMembers(facts, log, merged));
-  return own.length > 0 && !own.some((key) => staying.includes(key));
+/** Whether the caller's own keys were members of a copy, and have all been removed since. */
+function wouldLockCallerOut(facts: Facts, copy: Copy, merged: AccessLog): boolean {
+  const own = facts.caller.ownKeys.filter(({ text }) => copy.log?.hasMember(text!));
+  return own.length > 0 && lessRemoved(facts, own, copy, merged).length === 0;
 }
 
-/** The members of one copy's log, less those that another copy or this machine has removed. */
-function stayingMembers({ known }: Facts, own: AccessLog, merged: AccessLog): Key[] {
+/** A copy's keys, less those that another copy or this machine has removed without its knowing. */
+function lessRemoved({ known }: Facts, keys: readonly Key[], copy: Copy, merged: AccessLog): Key[] {
   const removed = [merged, ...known.logs].flatMap(({ events }) => events)
-    .filter((event) => !own.hasEvent(event)).map(({ remove }) => remove);
-  return own.members.filter(({ key }) => !removed.includes(key))
-    .map(({ key, name }) => ({ text: key, comment: name }));
+    .filter((event) => !copy.log?.hasEvent(event)).map(({ remove }) => remove);
+  return keys.filter(({ text }) => !removed.includes(text));
 }
 
-/** Copies under one passphrase keep the highest work factor among them. */
-function strongest(copies: readonly Copy[], encryption: ToPassphrase): ToPassphrase {
+function withHighestWorkFactor(encryption: ToPassphrase, copies: readonly Copy[]): ToPassphrase {
   const factors = copies.map(({ header }) => header.kind === "passphrase" ? header.workFactor : 0);
   return { ...encryption, workFactor: Math.max(...factors) };
-}
-
-function passphraseOf({ header }: Copy): string | undefined {
-  return header.kind === "passphrase" ? header.passphrase : undefined;
 }

@@ -84,10 +84,10 @@ export interface Facts {
   /** The file in the vault's place. */
   readonly disk?: Copy;
   /**
-   * The first vault that this clone ever had, where git has since replaced it and nothing is
-   * recorded. It is "passphrase" if it has one, since it is not worth asking for.
+   * Stands in for the record at first use, if git has replaced the vault: the last one that this
+   * clone committed itself, or else its first. It is "passphrase" if it has one, which is not asked.
    */
-  readonly cloned?: Copy | "passphrase";
+  readonly beforePulls?: Copy | "passphrase";
   /** Only at first use, when this path has no record yet: the records of all other paths. */
   readonly otherRecords?: readonly Knowledge[];
   /** The files of this vault's records, for a hint. */

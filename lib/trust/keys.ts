@@ -1,4 +1,4 @@
-import type { AccessChange } from "../entries/mod.ts";
+import type { AccessChange, AccessLog } from "../entries/mod.ts";
 import type { Key } from "./facts.ts";
 
 /** Each key once, where it first stands. */
@@ -9,6 +9,11 @@ export function distinct(keys: readonly Key[]): Key[] {
 /** The texts of those keys that have one. */
 export function textsOf(keys: readonly Key[]): string[] {
   return keys.flatMap(({ text }) => text ?? []);
+}
+
+/** A log's members as keys, each with its name as its comment. */
+export function membersOf(log: AccessLog | undefined): Key[] {
+  return log?.members.map(({ key, name }) => ({ text: key, comment: name })) ?? [];
 }
 
 /** The changes that make these keys members, each named by its comment. */

@@ -3,13 +3,13 @@
 
 import { type AccessChange, AccessLog, type LoggedMember } from "../entries/mod.ts";
 import type { Decision, Plan, Stop } from "./decision.ts";
-import { decideEncryption, toMembersOf, withListedKeys } from "./encryption.ts";
+import { decideEncryption, mergeLogs, toMembersOf } from "./encryption.ts";
 import type { Copy, Encryption, Facts, Key } from "./facts.ts";
 import { adding, textsOf } from "./keys.ts";
 import { recall, unrelatedLogs } from "./knowledge.ts";
 import { admit, keysLetIn } from "./recipients.ts";
 import { checkDisk } from "./save.ts";
-import { countUnknown, knownKeys, startLog } from "./without_log.ts";
+import { knownKeys, startLog } from "./without_log.ts";
 import * as say from "./wording.ts";
 
 /** The facts about a vault that exists. */
@@ -25,17 +25,17 @@ export interface Roster {
 /** The vault's members, and after them the keys that are `waiting` to be accepted. */
 export function rosterOf(facts: Facts, waiting: readonly LoggedMember[] = []): Roster {
   const { disk, known } = facts;
-  const log = disk?.log && recall(known, disk.log);
   const header = disk?.header.kind === "keys" ? disk.header : undefined;
-  const hasMembers = !header || disk?.log?.kind === "keys";
-  const members = (hasMembers ? log?.members : undefined) ??
-    (header ? knownKeys(header) : []).map(({ text, comment }) => ({ key: text!, name: comment }));
-  const inFile = header && hasMembers ? disk!.log!.members : members;
-  const letIn = keysLetIn(facts);
+  // The log of a file with keys may still say "passphrase", if an earlier tuck moved it to them.
+  const own = header && disk?.log?.kind !== "keys" ? undefined : disk?.log;
+  const members: readonly LoggedMember[] = own
+    ? recall(known, own).members
+    : (disk ? knownKeys(disk) : []).map(({ text, comment }) => ({ key: text!, name: comment }));
   const others = waiting.filter(({ key }) => !members.some((member) => member.key === key));
+  const letIn = keysLetIn(facts);
   return {
     members: [...members, ...others].map((one) => ({ ...one, accepted: letIn.includes(one.key) })),
-    unknown: Math.max(0, (header?.stanzaTypes.length ?? 0) - inFile.length),
+    unknown: Math.max(0, (header?.stanzaTypes.length ?? 0) - (own?.members ?? members).length),
   };
 }
 
@@ -51,16 +51,14 @@ export function decideAdding(
   // The header is checked before the new keys count, since they cannot be told from one that it has.
   const access = before.log.members.length === 0
     ? before
-    : decideEncryption(facts, { copies: [disk] }, before.log);
+    : decideEncryption(facts, [disk], before.log);
   if (access.kind !== "go") return access;
 
   const isAsWanted = ({ text }: Key): boolean =>
-    access.log!.members.some((old) =>
-      old.key === text && (name === undefined || old.name === name)
-    );
+    access.log.members.some((old) => old.key === text && (name === undefined || old.name === name));
   const added = keys.filter((key) => !disk.log || !isAsWanted(key))
     .map((key) => ({ ...key, comment: name ?? key.comment }));
-  const log = follow(facts, access.log!, adding(added));
+  const log = follow(facts, access.log, adding(added));
   if (name !== undefined && log.members.filter((member) => member.name === name).length > 1) {
     return say.nameIsTaken(name);
   }
@@ -89,14 +87,14 @@ export function decideRemoving(facts: VaultFacts, keys: string[], covers: string
   const listed = caller.listed.filter(({ text }) => !keys.includes(text!));
   facts = { ...facts, caller: { ...caller, listed } };
   const log = follow(facts, before.log, keys.map((key) => ({ remove: key, covers })));
-  const access = decideEncryption(facts, { copies: [disk] }, log);
+  const access = decideEncryption(facts, [disk], log);
   if (access.kind !== "go") return access;
-  const keepsAccess = caller.ownKeys.some(({ text }) => !text || access.log!.hasMember(text));
+  const keepsAccess = caller.ownKeys.some(({ text }) => !text || access.log.hasMember(text));
   if (!keepsAccess && !facts.answers.has(say.REMOVE_OWN_KEY.id)) return say.REMOVE_OWN_KEY;
   return admit(facts, { ...access, entries: disk.entries, first: disk });
 }
 
-/** What must be settled before `passwd` asks for a new passphrase, or goes on to these keys. */
+/** Row R9. What must be settled before `passwd` asks for a new passphrase, or goes on to these keys. */
 export function checkRekeying(facts: Facts, keys: readonly Key[]): Stop | undefined {
   if (!facts.disk) return undefined;
   const refusal = checkDisk(facts, facts.disk);
@@ -148,17 +146,14 @@ function keepsMemberships(disk: Copy, log: AccessLog, to: Encryption, unknown: n
 
 /** The log whose members are to change. */
 function logToChange(facts: VaultFacts): Decision<{ log: AccessLog }> {
-  const { disk, caller, known } = facts;
+  const { disk, caller } = facts;
   const refusal = checkDisk(facts, disk);
   if (refusal) return refusal;
   if (disk.header.kind !== "keys") return { kind: "refuse", error: say.hasNoMembers(disk.label) };
-  const log = disk.log ? recall(known, disk.log) : startLog(disk, caller);
-  if (!log) {
-    const unknown = countUnknown(disk.header, knownKeys(disk.header, caller.listed));
-    return say.wouldLockOut(unknown, disk.label);
-  }
-  if (log.kind !== "keys") return say.isOutdated(disk);
-  return { kind: "go", log: withListedKeys(facts, log) };
+  const start = disk.log ? { kind: "go", log: disk.log } as const : startLog(disk, caller);
+  if (start.kind !== "go") return start;
+  const log = mergeLogs(facts, [start])!;
+  return log.kind === "keys" ? { kind: "go", log } : say.isOutdated(disk);
 }
 
 /** The log with the person's changes, which follow every event that this machine has recorded. */

@@ -2,16 +2,23 @@
 // as a table, and the comments here cite its rows.
 //
 // Every function is synchronous and does no I/O. `vault` gathers the facts, asks the person where a
-// decision says so, saves, and only then records. Read facts.ts and decision.ts first, then
-// belief.ts (B rows), encryption.ts (E rows) and recipients.ts (R rows). save.ts, merge.ts and
-// members.ts apply those to each command.
+// decision says so, saves, and only then records. Read in this order:
+//
+//   facts.ts, decision.ts    what goes in, and what comes out
+//   belief.ts                B rows: which copies count
+//   encryption.ts            E rows: a passphrase or the members
+//   recipients.ts, reuse.ts  R rows: what a save must pass
+//   without_log.ts           N rows: a vault that has no log yet
+//   save.ts, sync.ts, merge.ts, members.ts    the commands, which apply B, E and R in turn
+//   knowledge.ts             what is recorded afterwards
 
 export { isHeldBy, isProven, isSetAside } from "./belief.ts";
 export type * from "./decision.ts";
 export type * from "./facts.ts";
 export * from "./knowledge.ts";
 export * from "./members.ts";
-export * from "./merge.ts";
+export { decideMerge } from "./merge.ts";
 export { decideSave } from "./save.ts";
-export { checkRecipientsKept } from "./without_log.ts";
+export { decideSync } from "./sync.ts";
+export { checkNobodyDropped } from "./without_log.ts";
 export { describe, hasNoMembers } from "./wording.ts";

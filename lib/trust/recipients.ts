@@ -1,114 +1,110 @@
-// Which keys a save may be encrypted to. Being a member is not enough: any reader can write the
-// log, so each key must also have been let in by the person at this machine.
+// The R rows: what a save must pass before anything is encrypted. Being a member is not enough: any
+// reader can write the log, so each key must also have been let in by the person at this machine.
 
-import type { EntryTable, LoggedMember } from "../entries/mod.ts";
-import type { Decision, Refusal } from "./decision.ts";
-import { type Access, mayBeReplaced } from "./encryption.ts";
+import type { AccessLog, LoggedMember } from "../entries/mod.ts";
+import type { Decision, Draft, Refusal } from "./decision.ts";
 import type { Copy, Facts, Key } from "./facts.ts";
-import { isPluginKey, isPostQuantum, textsOf } from "./keys.ts";
+import { isPluginKey, isPostQuantum, membersOf, textsOf } from "./keys.ts";
 import { isRecordOf, unrelatedLogs } from "./knowledge.ts";
 import { presumedMembers } from "./without_log.ts";
 import * as say from "./wording.ts";
 
-/** A save whose recipients have yet to be checked. */
-export interface Draft extends Access {
-  readonly entries: EntryTable;
-  /** The vault as this machine first had it; nothing if this save creates it. */
-  readonly first?: Copy;
-  /** An existing file to take as it is. Nothing is encrypted then, so no key needs accepting. */
-  readonly reuse?: Copy;
-  /** Whether that file is the remote's own, so that nothing is pushed either. */
-  readonly isOnRemote?: boolean;
-  /** The keys that the person names in this very command, with `keys add` or `passwd`. */
-  readonly named?: readonly string[];
-  /** Whether the person has just chosen the passphrase. */
-  readonly isNewPassphrase?: boolean;
-}
-
-/** Rows R1 to R6, and E7. Every plan comes out of this function. */
+/** Rows R1 to R7. Every file that tuck encrypts has come through this function. */
 export function admit(facts: Facts, draft: Draft): Decision {
-  const { encryption, entries, reuse, named = [] } = draft;
-  const recipients = encryption.kind === "keys" ? encryption.recipients : [];
-  if (encryption.kind === "passphrase" && !draft.isNewPassphrase) {
-    if (mayBeReplaced(facts, draft.log)) return say.mayBeReplaced(draft.first!, facts); // E7
-  }
-  const retired = encryption.kind === "keys" && !draft.isOnRemote &&
-    checkNotRetired(facts, draft, recipients);
-  if (retired) return retired; // R1
-  if (!reuse && addsMix(recipients, draft.first)) return say.mixesKinds();
+  const { encryption, entries, log, reuse, keepRecipientsOf, named = [] } = draft;
+  const recipients = encryption.kind === "keys" ? textsOf(encryption.recipients) : [];
+  const refusal = encryption.kind === "passphrase"
+    ? checkNotReplaced(facts, draft) // R1
+    : checkNotRemoved(facts, draft, recipients) ?? checkOneKind(draft, recipients); // R2, R3
+  if (refusal) return refusal;
 
-  const letIn = [...named, ...keysLetIn(facts)]; // R2, R3
-  const members = draft.log?.members ?? textsOf(recipients).map((key) => ({ key }));
-  const strangers: LoggedMember[] = members.filter(({ key }) => !letIn.includes(key));
-  const firstUse = firstUseKeys(facts, draft); // R4
-  const waiting = strangers
+  const members: readonly LoggedMember[] = log?.members ?? recipients.map((key) => ({ key }));
+  const letIn = [...named, ...keysLetIn(facts)]; // R4
+  const firstUse = firstUseKeys(facts, draft.first); // R5
+  const others = members.filter(({ key }) => !letIn.includes(key));
+  const waiting = others
     .filter(({ key }) => !firstUse.keys.includes(key) && !facts.answers.has(say.acceptId(key)));
-  if (waiting.length > 0 && !reuse) return say.acceptKey(facts, waiting); // R5
+  if (waiting.length > 0 && !reuse) return say.acceptKey(facts, waiting); // R6
 
-  const needsSecret = !reuse && draft.log?.needsNewSecret; // R6
-  const onTrust = strangers.filter(({ key }) => firstUse.isTrust && firstUse.keys.includes(key));
+  const onTrust = others.filter(({ key }) => firstUse.isOnTrust && firstUse.keys.includes(key));
   return {
     kind: "go",
     entries,
     encryption,
-    log: needsSecret ? draft.log.withNewSecret() : draft.log,
+    log: !reuse && log?.needsNewSecret ? log.withNewSecret() : log, // R7
     reuse,
+    keepRecipientsOf,
     accepted: members.filter((member) => !waiting.includes(member)).map(({ key }) => key),
     recordsLog: true,
     notes: [...onTrust.map(say.takenOnTrust), ...waiting.map(say.notAcceptedYet)],
   };
 }
 
-/** The caller's own keys, those that they themselves listed, and those accepted earlier. */
+/** Row R4: the caller's own keys, those that they themselves listed, and those accepted earlier. */
 export function keysLetIn({ caller, known }: Facts): string[] {
   const listed = textsOf(caller.listed).filter((key) => !caller.listedByRemote.includes(key));
   return [...textsOf(caller.ownKeys), ...listed, ...known.accepted];
 }
 
-/** Refuses a removed key, whether the caller still lists it or a backup still has it. */
-function checkNotRetired(
-  { caller, known }: Facts,
-  { log, named = [] }: Draft,
-  recipients: readonly Key[],
+/**
+ * Row R1. A backup from before the log began shares no secret with the record, so the E rows cannot
+ * see that it is outdated. Any `passwd` that is recorded at its path therefore counts against it.
+ */
+function checkNotReplaced(
+  facts: Facts,
+  { log, first, isNewPassphrase }: Draft,
 ): Refusal | undefined {
+  const hasUnseenStart = (other: AccessLog): boolean =>
+    other.merge(log).starts.some((start) => !log?.hasEvent(start));
+  if (isNewPassphrase || !unrelatedLogs(facts.known, log).some(hasUnseenStart)) return undefined;
+  return say.mayBeReplaced(first!, facts);
+}
+
+/** Row R2: a removed key, whether the caller still lists it or a backup still has it. */
+function checkNotRemoved(
+  { caller, known }: Facts,
+  { log, named = [], isOnRemote }: Draft,
+  recipients: readonly string[],
+): Refusal | undefined {
+  if (isOnRemote) return undefined;
   const listed = textsOf(caller.listed);
-  for (const key of [...listed, ...textsOf(recipients)].filter((key) => !named.includes(key))) {
-    const remover = log && !log.hasMember(key) ? log : unrelatedLogs(known, log)
+  for (const key of [...listed, ...recipients].filter((key) => !named.includes(key))) {
+    if (log && !log.hasMember(key)) return say.wasRemoved(key, log, true);
+    const remover = unrelatedLogs(known, log)
       .find((other) => other.retired.has(key) && !other.merge(log).hasMember(key));
     if (remover) return say.wasRemoved(key, remover, listed.includes(key));
   }
 }
 
-/** Whether a save puts a post-quantum key beside a classic one, which age refuses too. */
-function addsMix(recipients: readonly Key[], first: Copy | undefined): boolean {
-  const keys = textsOf(recipients).filter((key) => !isPluginKey(key));
-  const types = first?.header.kind === "keys" ? first.header.stanzaTypes : [];
-  const wasMixed = new Set(types.map((type) => type.startsWith("mlkem"))).size > 1;
-  return new Set(keys.map(isPostQuantum)).size > 1 && !wasMixed;
+/** Row R3: a post-quantum key beside a classic one, unless the vault had both already. */
+function checkOneKind({ first, reuse }: Draft, recipients: readonly string[]): Refusal | undefined {
+  const kinds = new Set(recipients.filter((key) => !isPluginKey(key)).map(isPostQuantum));
+  const oldTypes = first?.header.kind === "keys" ? first.header.stanzaTypes : [];
+  const oldKinds = new Set(oldTypes.map((type) => type.startsWith("mlkem")));
+  return !reuse && kinds.size > 1 && oldKinds.size < 2 ? say.mixesKinds() : undefined;
 }
 
 /**
- * At first use: the members of the vault as this machine first had it, taken on trust. If the machine
- * knows the vault under another path, only those of them that it has accepted there.
+ * Row R5. At first use, the members of the vault as this machine first had it are taken on trust. If
+ * the machine knows the vault under another path, nothing is: only keys that it accepted there count.
  */
 function firstUseKeys(
-  { otherRecords, cloned, caller }: Facts,
-  { first }: Draft,
-): { keys: string[]; isTrust: boolean } {
-  if (!otherRecords) return { keys: [], isTrust: false };
-  if (!first) return { keys: textsOf(caller.listed), isTrust: true };
+  { otherRecords, beforePulls, caller }: Facts,
+  first: Copy | undefined,
+): { keys: string[]; isOnTrust: boolean } {
+  if (!otherRecords) return { keys: [], isOnTrust: false };
+  if (!first) return { keys: textsOf(caller.listed), isOnTrust: true };
+  const keysOf = (copy: Copy): Key[] =>
+    copy.log ? membersOf(copy.log) : presumedMembers(copy, caller);
   const related = otherRecords.filter(({ logs, written }) =>
     written?.digest === first.digest || logs.some((log) => isRecordOf(log, first.log))
   );
   if (related.length === 0) {
-    return { keys: cloned === "passphrase" ? [] : membersOf(cloned ?? first), isTrust: true };
+    const keys = beforePulls === "passphrase" ? [] : keysOf(beforePulls ?? first);
+    return { keys: textsOf(keys), isOnTrust: true };
   }
   const isAcceptedThere = (key: string): boolean =>
     related.some(({ accepted }) => accepted.includes(key)) &&
     !related.some(({ logs }) => logs.some((log) => log.retired.has(key)));
-  return { keys: membersOf(first).filter(isAcceptedThere), isTrust: false };
-
-  function membersOf(copy: Copy): string[] {
-    return copy.log?.members.map(({ key }) => key) ?? presumedMembers(copy, caller);
-  }
+  return { keys: textsOf(keysOf(first)).filter(isAcceptedThere), isOnTrust: false };
 }

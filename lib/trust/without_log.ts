@@ -1,50 +1,70 @@
-// All that is inferred about a vault without an access log. Its age header shows how many recipients
-// it has and of which types, but not who they are.
+// The N rows: all that is inferred about a vault that has no access log. Its age header shows how many
+// recipients it has and of which types, but not who they are.
 
 import { AccessLog, type EntryTable } from "../entries/mod.ts";
-import type { Decision, Refusal } from "./decision.ts";
+import type { Decision, Draft, Refusal } from "./decision.ts";
 import type { Caller, Copy, Facts, Key, KeysHeader, SyncFacts } from "./facts.ts";
 import { adding, distinct, textsOf } from "./keys.ts";
 import * as say from "./wording.ts";
 
-/** The keys that a file is known to be encrypted to. A list given with -R may be wrong or longer. */
-export function knownKeys(header: KeysHeader, listed: readonly Key[] = []): Key[] {
-  return distinct([...listed, ...header.ownKeys, ...header.writtenTo])
-    .filter(({ text }) => text !== undefined);
+/** A draft, less what does not depend on the keys. */
+type KeysDraft = Omit<Draft, "entries" | "first">;
+
+/** Row N1: an ordinary save keeps the passphrase, or goes to the caller's own and listed keys. */
+export function keepEncryptionOf(copy: Copy, { caller, known }: Facts): Decision<KeysDraft> {
+  const { header, digest } = copy;
+  if (header.kind === "passphrase") {
+    // If this machine wrote the file since it last saw a log, it is a vault made anew, and no backup.
+    return { kind: "go", encryption: header, isNewPassphrase: known.written?.digest === digest };
+  }
+  const recipients = distinct([...caller.listed, ...header.ownKeys]);
+  // What stanzas a plugin writes shows only in the new file, so the check is made again on that.
+  const refusal = recipients.every(({ stanzaType }) => stanzaType) &&
+    checkNobodyDropped(copy, recipients);
+  return refusal ||
+    { kind: "go", encryption: { kind: "keys", recipients }, keepRecipientsOf: copy };
 }
 
-/** How many of a header's recipients are left over after `keys`. A plugin's key fits any stanza. */
-export function countUnknown({ stanzaTypes }: KeysHeader, keys: readonly Key[]): number {
-  const left = [...stanzaTypes];
+/** Refuses keys that leave some of a file's stanzas over. A plugin's key fits any one stanza. */
+export function checkNobodyDropped(
+  { header, label }: Copy,
+  keys: readonly Key[],
+): Refusal | undefined {
+  const left = header.kind === "keys" ? [...header.stanzaTypes] : [];
   for (const { stanzaType = "" } of keys) {
     if (left.includes(stanzaType)) left.splice(left.indexOf(stanzaType), 1);
   }
-  return Math.max(0, left.length - keys.filter(({ stanzaType }) => !stanzaType).length);
+  const count = left.length - keys.filter(({ stanzaType }) => !stanzaType).length;
+  return count > 0 ? say.wouldLockOut(count, label) : undefined;
 }
 
-/** The first log of a copy. Nothing if it has recipients that nobody here can name. */
-export function startLog({ header }: Copy, { listed }: Caller): AccessLog | undefined {
-  if (header.kind === "passphrase") return AccessLog.begin();
-  const keys = knownKeys(header, listed);
-  return countUnknown(header, keys) > 0 ? undefined : AccessLog.begin().with(adding(keys));
-}
-
-/** A copy's members for first use: its known keys, if they are exactly as many as its stanzas. */
-export function presumedMembers({ header }: Copy, { listed }: Caller): string[] {
+/** The keys that a file is known to be encrypted to, with those `listed`, which may be more or fewer. */
+export function knownKeys({ header }: Copy, listed: readonly Key[] = []): Key[] {
   if (header.kind === "passphrase") return [];
-  const keys = knownKeys(header, listed);
-  return keys.length === header.stanzaTypes.length ? keys.map(({ text }) => text!) : [];
+  return distinct([...listed, ...header.ownKeys, ...header.writtenTo]).filter(({ text }) => text);
 }
 
-/** Refuses a save without a log that goes to fewer recipients, of any type, than the file had. */
-export function checkRecipientsKept(old: Copy, keys: readonly Key[]): Refusal | undefined {
-  const unknown = old.header.kind === "keys" ? countUnknown(old.header, keys) : 0;
-  return unknown > 0 ? say.wouldLockOut(unknown, old.label) : undefined;
+/** The known and listed keys, if they account for all of a file's stanzas. */
+export function allRecipientsOf(copy: Copy, { listed }: Caller): Decision<{ keys: Key[] }> {
+  const keys = knownKeys(copy, listed);
+  return checkNobodyDropped(copy, keys) ?? { kind: "go", keys };
 }
 
-/** Whether this machine wrote a copy since it last saw a log: a vault made anew, not an old backup. */
-export function isMadeAnew({ known }: Facts, { digest, log }: Copy): boolean {
-  return !log && known.written?.digest === digest;
+/** Row N2: a copy's first log. With a passphrase it names no key. */
+export function startLog(copy: Copy, caller: Caller): Decision<{ log: AccessLog }> {
+  const all = allRecipientsOf(copy, caller);
+  return all.kind === "go" ? { kind: "go", log: AccessLog.begin().with(adding(all.keys)) } : all;
+}
+
+/** The known and listed keys, if they are exactly as many as a file's stanzas; otherwise none. */
+export function presumedMembers(copy: Copy, { listed }: Caller): Key[] {
+  const keys = knownKeys(copy, listed);
+  return copy.header.kind === "keys" && keys.length === copy.header.stanzaTypes.length ? keys : [];
+}
+
+/** Whether another copy's log names enough keys, present or removed, for all of a file's stanzas. */
+export function isAccountedFor({ stanzaTypes }: KeysHeader, log: AccessLog): boolean {
+  return stanzaTypes.length <= log.members.length + log.retired.size;
 }
 
 /** Whether two copies began as different vaults: they share no secret and no entry. */
@@ -53,34 +73,55 @@ export function beganApart(a: Copy, b: Copy): boolean {
 }
 
 /**
- * In a sync of two files with keys and no log, the one whose recipients the first log starts from.
- * Where their headers differ, only git's history and the entries tell which side changed its keys.
+ * Rows N2 to N4, for a sync in which no copy has a log. It gives the first log, with the copies that
+ * the E rows are to look at; or, where the recipients cannot all be named, a draft without one.
  */
-export function pickHeader(
-  { remoteHasMoved, mode, answers }: SyncFacts,
-  ours: Copy,
+export function startLogForSync(
+  facts: SyncFacts,
+  copies: readonly Copy[],
   remote: Copy | undefined,
   merged: EntryTable,
-): Decision<{ copy: Copy; hasNoNews: boolean }> {
-  if (ours.header.kind !== "keys" || remote?.header.kind !== "keys") {
-    return { kind: "go", copy: ours, hasNoNews: false };
+): Decision<{ log: AccessLog; copies: Copy[] } | { draft: KeysDraft }> {
+  const [ours] = copies;
+  const areBothKeys = ours.header.kind === "keys" && remote?.header.kind === "keys";
+  const hasNothingToPush = areBothKeys && (ours === remote || facts.remoteHasMoved) &&
+    remote.entries.contains(merged);
+  const picked = hasNothingToPush
+    ? { kind: "go", copy: remote } as const
+    : areBothKeys
+    ? pickNewerKeys(facts, ours, remote)
+    : { kind: "go", copy: ours } as const;
+  if (picked.kind !== "go") return picked;
+  const { copy } = picked;
+
+  // A list with more keys than the header may be outdated. A sync with no news must not act on it.
+  const isListInDoubt = hasNothingToPush && presumedMembers(copy, facts.caller).length === 0;
+  const first = startLog(copy, facts.caller);
+  if (first.kind === "go" && !isListInDoubt) {
+    const isOutvoted = (other: Copy): boolean =>
+      areBothKeys && other !== copy && other.header.kind === "keys";
+    return { ...first, copies: copies.filter((other) => !isOutvoted(other)) };
   }
-  if ((ours === remote || remoteHasMoved) && remote.entries.contains(merged)) {
-    return { kind: "go", copy: remote, hasNoNews: true };
+  // Once this machine has seen a log, a file without one is a backup, and may open with a removed key.
+  const mayPushAsItIs = copy === facts.disk && !merged.changed && facts.known.logs.length === 0;
+  if (hasNothingToPush || mayPushAsItIs) { // N4
+    const encryption = { kind: "keys", recipients: [] } as const;
+    return { kind: "go", draft: { encryption, reuse: copy, isOnRemote: hasNothingToPush } };
   }
-  const growth = remote.header.stanzaTypes.length - ours.header.stanzaTypes.length;
-  const opensRemote = textsOf(remote.header.ownKeys);
-  const hasLostKey = growth < 0 ||
-    textsOf(ours.header.ownKeys).some((key) => !opensRemote.includes(key));
-  if (!remoteHasMoved || !hasLostKey || beganApart(ours, remote)) {
-    return { kind: "go", copy: remoteHasMoved && growth > 0 ? remote : ours, hasNoNews: false };
-  }
-  const question = say.remoteLacksKey(remote, mode === "trust");
-  return answers.has(question.id) ? { kind: "go", copy: remote, hasNoNews: false } : question;
+  const kept = keepEncryptionOf(copy, facts);
+  return kept.kind === "go" ? { kind: "go", draft: kept } : kept;
 }
 
-/** Whether a file without a log may be pushed unchanged, though its recipients cannot be named. */
-export function mayPushUnnamed({ known }: Facts): boolean {
-  // Once this machine has seen a log, such a file is a backup, and may open with a removed key.
-  return known.logs.length === 0;
+/** Row N3: of two files with keys, the one whose recipients count. */
+function pickNewerKeys(facts: SyncFacts, ours: Copy, remote: Copy): Decision<{ copy: Copy }> {
+  if (!facts.remoteHasMoved) return { kind: "go", copy: ours };
+  const [here, there] = [ours.header, remote.header] as KeysHeader[];
+  const growth = there.stanzaTypes.length - here.stanzaTypes.length;
+  const hasLostKey = growth < 0 ||
+    textsOf(here.ownKeys).some((key) => !textsOf(there.ownKeys).includes(key));
+  if (!hasLostKey || beganApart(ours, remote)) {
+    return { kind: "go", copy: growth > 0 ? remote : ours };
+  }
+  const question = say.remoteLacksKey(remote, facts.mode === "trust");
+  return facts.answers.has(question.id) ? { kind: "go", copy: remote } : question;
 }

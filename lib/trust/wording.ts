@@ -64,7 +64,7 @@ export function nothingToSync({ disk }: SyncFacts): Refusal {
     : refuse("there is no vault here to put over the remote's", backup);
 }
 
-/** Row E2. */
+/** Row E4. */
 export function isOutdated({ label }: Copy): Refusal {
   return {
     ...refuse(
@@ -76,35 +76,35 @@ export function isOutdated({ label }: Copy): Refusal {
   };
 }
 
-/** Row E7. */
+/** Row R1. */
 export function mayBeReplaced(copy: Copy, { recordPaths }: Facts): Refusal {
   const { message, hint } = isOutdated(copy).error;
   const other = `; if it is another vault, delete ${recordPaths.join(" and ")}`;
   return { ...refuse(message, `${hint}${other}`), needsVault: true };
 }
 
-/** Row E4. */
+/** Row E6. */
 export function whichStays(
   { disk }: Facts,
-  claims: readonly Copy[],
+  copies: readonly Copy[],
   trusted: Copy | undefined,
   log: AccessLog,
 ): Question {
-  const labels = claims.map((copy) => copy === disk ? "this vault" : copy.label);
-  const options = claims.map(({ header }, i) => `the ${header.kind} of ${labels[i]}`);
-  const kinds = new Set(claims.map(({ header }) => header.kind));
-  const message = claims.length === 1
+  const labels = copies.map((copy) => copy === disk ? "this vault" : copy.label);
+  const options = copies.map(({ header }, i) => `the ${header.kind} of ${labels[i]}`);
+  const kinds = new Set(copies.map(({ header }) => header.kind));
+  const message = copies.length === 1
     ? `${options[0]} changed without its access log, as an earlier tuck or \`age\` does it`
     : `${labels.join(" and ")} have different ${
       kinds.size > 1 ? "kinds of key" : "passphrases"
     }, and nothing shows which is newer`;
   return {
     kind: "ask",
-    id: `which stays ${claims.map(({ digest }) => digest)}`,
+    id: `which stays ${copies.map(({ digest }) => digest)}`,
     notes: [message],
-    prompt: claims.length === 1 ? "Keep that change? " : "Which stays? ",
-    options: claims.length === 1 ? undefined : options,
-    assumed: trusted && Math.max(0, claims.indexOf(trusted)),
+    prompt: copies.length === 1 ? "Keep that change? " : "Which stays? ",
+    options: copies.length === 1 ? undefined : options,
+    assumed: trusted && Math.max(0, copies.indexOf(trusted)),
     refusal: refuse(
       `${message}; nothing was saved`,
       "on a terminal, tuck asks which stays; `tuck sync --trust-remote` takes the remote's" +
@@ -113,7 +113,7 @@ export function whichStays(
   };
 }
 
-/** Row E5. */
+/** Row E2. */
 export function headerDisagrees(copy: Copy, log: AccessLog, isTrusted: boolean): Question {
   const message = `${copy.label} is not encrypted to just the members in its access log: ` +
     "an earlier tuck or `age` has changed its keys";
@@ -132,7 +132,7 @@ export function headerDisagrees(copy: Copy, log: AccessLog, isTrusted: boolean):
   };
 }
 
-/** Row E5, for two files without a log. */
+/** Row N3. */
 export function remoteLacksKey({ label, digest }: Copy, isTrusted: boolean): Question {
   const message = `${label} lacks a key that this vault has, and no access log says why`;
   return {
@@ -149,14 +149,14 @@ export function remoteLacksKey({ label, digest }: Copy, isTrusted: boolean): Que
   };
 }
 
-/** Row E6. */
+/** Row E1. */
 export function hasNoMemberLeft(): Refusal {
   const message = "changes made at the same time have left the vault no member";
   const hint = "`tuck keys add` a new key, or run `tuck passwd`; then sync";
   return { ...refuse(message, hint), needsVault: true };
 }
 
-/** A file without a log has recipients that the caller has not listed. */
+/** Row N1: a file without a log has recipients that the caller has not listed. */
 export function wouldLockOut(count: number, label: string): Refusal {
   return refuse(
     `saving would lock out ${counted(count, "other recipient")} of ${label}`,
@@ -164,7 +164,7 @@ export function wouldLockOut(count: number, label: string): Refusal {
   );
 }
 
-/** Row R1. */
+/** Row R2. */
 export function wasRemoved(key: string, { retired }: AccessLog, isListed: boolean): Refusal {
   const was = retired.has(key) ? "was" : "is no member, and may be a key that was";
   const advice = isListed
@@ -181,7 +181,7 @@ export function acceptId(key: string): string {
   return `accept ${key}`;
 }
 
-/** Row R5, for the first of the keys that wait. */
+/** Row R6, for the first of the keys that wait. */
 export function acceptKey({ caller }: Facts, waiting: readonly LoggedMember[]): Question {
   const [member] = waiting;
   const isListed = caller.listedByRemote.includes(member.key);
@@ -210,7 +210,7 @@ export function acceptKey({ caller }: Facts, waiting: readonly LoggedMember[]): 
   };
 }
 
-/** Row R4. */
+/** Row R5. */
 export function takenOnTrust(member: LoggedMember): string {
   return `first use on this machine, so taking on trust: ${describe(member)}`;
 }
@@ -265,7 +265,7 @@ export function accessNotes(
   ];
 }
 
-/** `passwd` is about to leave out these members, and `unknown` keys that the vault does not name. */
+/** Row R9: `passwd` is about to leave out these members, and `unknown` keys that the vault does not name. */
 export function dropKeys(dropped: LoggedMember[], unknown: number, hasList: boolean): Question {
   const unnamed = `${counted(unknown, "key")} that the vault does not name` +
     (hasList ? ", unless listed" : "");
@@ -318,7 +318,7 @@ export function pluginHasNoPublicKey(): Refusal {
   );
 }
 
-/** A post-quantum key and a classic one. */
+/** Row R3. */
 export function mixesKinds(): Refusal {
   return refuse(
     "a post-quantum key and a classic one cannot share a vault",

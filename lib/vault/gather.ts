@@ -72,10 +72,10 @@ export class Gatherer {
     if (!clone || isProven(facts, disk) && !isFirstUseOfKeys) return { ...facts, disk };
     const isInGit = await clone.mayHave(opened.sealed.bytes);
     const hasNoRecord = facts.known.logs.length === 0 && !records.ofClone;
-    const cloned = isInGit && (isFirstUseOfKeys || hasNoRecord)
+    const beforePulls = isInGit && (isFirstUseOfKeys || hasNoRecord)
       ? await this.#vaultBeforePulls(clone, opened)
       : undefined;
-    return { ...facts, disk: { ...disk, isInGit }, cloned };
+    return { ...facts, disk: { ...disk, isInGit }, beforePulls };
   }
 
   /** Describes an opened file for `trust`. */
@@ -129,7 +129,7 @@ export class Gatherer {
   }
 
   /** The last vault that this clone committed itself, or else its first, unless that is `disk`. */
-  async #vaultBeforePulls(clone: Clone, disk: OpenedFile): Promise<Facts["cloned"]> {
+  async #vaultBeforePulls(clone: Clone, disk: OpenedFile): Promise<Facts["beforePulls"]> {
     const past = await clone.pastVaults();
     const { blob } = past.find(({ isOwnCommit }) => isOwnCommit) ?? past.at(-1) ?? {};
     const bytes = blob === await clone.blobOf(disk.sealed.bytes)

@@ -5,7 +5,7 @@ import { fileError, fileHolds, TuckError } from "../base/mod.ts";
 import { EntryTable } from "../entries/mod.ts";
 import {
   afterSave,
-  checkRecipientsKept,
+  checkNobodyDropped,
   decideSave,
   type Encryption,
   type Facts,
@@ -165,7 +165,7 @@ export class VaultFile {
     }
     const stanzas = sealed.to.kind === "keys" ? sealed.to.stanzaTypes : [];
     const written = stanzas.map((stanzaType) => ({ stanzaType }));
-    const refusal = keepRecipientsOf && checkRecipientsKept(keepRecipientsOf, written);
+    const refusal = keepRecipientsOf && checkNobodyDropped(keepRecipientsOf, written);
     if (refusal) throw refusal.error;
     return { sealed, entries, fileKey };
   }

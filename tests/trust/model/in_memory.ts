@@ -233,7 +233,7 @@ class PlainMachine implements Machine {
       disk: !this.#disk || isReplaceable
         ? undefined
         : { ...this.#open(this.#disk, known), isInGit },
-      cloned: !first || !this.#opens(first)
+      beforePulls: !first || !this.#opens(first)
         ? undefined
         : first.passphrase
         ? "passphrase"
