@@ -297,17 +297,29 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   unlock: {
     group: "Scripts and shells",
     args: [],
-    flags: ["for", "write"],
-    summary: "let this shell read without the passphrase",
-    details: 'Run it as: eval "$(tuck unlock)"\nWithout --write, changes still ask.',
+    flags: ["global", "for", "write"],
+    summary: "read without the passphrase for a while",
+    details: 'For this shell, run it as: eval "$(tuck unlock)"\n' +
+      "For every program, run: tuck unlock --global\n" +
+      "Without --write, changes still ask. With TUCK_UNLOCK=DURATION, any passphrase that\n" +
+      "you type starts a global unlock for reading.",
     load: () => import("../commands/unlock.ts"),
   },
   lock: {
     group: "Scripts and shells",
     args: [],
     flags: [],
-    summary: "make the vault ask for its passphrase again, everywhere",
+    summary: "end every unlock of the vault, global or in a shell",
     load: () => import("../commands/lock.ts"),
+  },
+  status: {
+    group: "Scripts and shells",
+    args: [],
+    flags: ["json"],
+    summary: "say whether the vault is unlocked, and synced",
+    details: "It asks nothing. The exit code is 0 if reading would ask nothing, 3 if the vault\n" +
+      "is locked, and 1 if there is no vault.",
+    load: () => import("../commands/status.ts"),
   },
   completions: {
     group: "Scripts and shells",

@@ -61,6 +61,7 @@ export const FLAGS = {
   "env-file": { value: "FILE", repeatable: true, help: "take variables from a dotenv file too" },
   "no-mask": { help: "leave the secrets in output that is not a terminal" },
   "for": { value: "DURATION", help: "how long, such as 90s, 15m (default) or 2h" },
+  "global": { help: "for every program of this user, with nothing to eval" },
   "write": { help: "let it change and sync the vault too" },
   "name": { value: "N", help: "what to call the member" },
   "to": { value: "passphrase|keys", help: "what the vault is to be encrypted to" },
@@ -94,6 +95,16 @@ export function wholeNumber(text: string, what: string, min: number, max: number
     ? `from ${min} to the limit of ${max}`
     : `from ${min} up`;
   throw new UsageError(`${what} is a whole number ${range}`);
+}
+
+const DURATION = /^(?:(\d{1,3})d)?(?:(\d{1,4})h)?(?:(\d{1,6})m)?(?:(\d{1,8})s?)?$/;
+
+/** The seconds in a duration such as `1h30m`. A bare number is seconds. `what` names it in the error. */
+export function secondsIn(text: string, what: string): number {
+  const [, days = 0, hours = 0, minutes = 0, seconds = 0] = DURATION.exec(text) ?? [];
+  const total = ((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(seconds);
+  if (total > 0) return total;
+  throw new UsageError(`${what} takes a duration`, { hint: "such as 90s, 15m, 2h or 1h30m" });
 }
 
 /** The version number that `--earlier` gives, if it was given. */

@@ -15,6 +15,7 @@ export {
   atMostOne,
   earlierVersion,
   type Flags,
+  secondsIn,
   UsageError,
   whenToDetach,
   wholeNumber,

@@ -5,29 +5,35 @@ import { commandLine, NotFoundError, variable } from "../base/mod.ts";
 import { type Entry, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
 import type { Lookup } from "../programs/mod.ts";
 import type { WritableVault } from "../vault/mod.ts";
-import { type ChangeOptions, VaultOpener } from "../vault/opener.ts";
+import { type Caller, type ChangeOptions, VaultOpener } from "../vault/opener.ts";
 import { keepPrivate } from "../vault/privacy.ts";
 import { stateFolder } from "../vault/system.ts";
 import type { Context } from "./context.ts";
-import { atMostOne, type Flags } from "./flags.ts";
+import { atMostOne, type Flags, secondsIn } from "./flags.ts";
 
-/** An opener for the vault and the keys that the flags and the environment name. */
+/** Who is opening the vault: the person, with the keys and unlocks that flags and variables name. */
+export function caller(context: Context): Caller {
+  const { flags, person, workFactor } = context;
+  const duration = variable("TUCK_UNLOCK") ?? "0";
+  return {
+    passphraseFile: flags["passphrase-file"],
+    identityFiles: identityPaths(flags),
+    recipientsFile: flags["recipients-file"],
+    workFactor,
+    person,
+    stateFolder: stateFolder(),
+    token: variable("TUCK_TOKEN"),
+    unlockSeconds: duration === "0" ? undefined : secondsIn(duration, "TUCK_UNLOCK"),
+  };
+}
+
+/** An opener for the vault that the flags or the environment name. */
 export function opener(context: Context): VaultOpener {
-  const { flags, person, workFactor, vaultPath } = context;
+  const { flags, vaultPath } = context;
   // `git clone` leaves the default vault readable by other users. A vault at another path is left
   // alone, since its owner may have chosen its permissions.
   if (!flags.vault && !variable("TUCK_VAULT")) keepPrivate(vaultPath, true);
-  return context.use(
-    new VaultOpener(vaultPath, {
-      passphraseFile: flags["passphrase-file"],
-      identityFiles: identityPaths(flags),
-      recipientsFile: flags["recipients-file"],
-      workFactor,
-      person,
-      stateFolder: stateFolder(),
-      token: variable("TUCK_TOKEN"),
-    }),
-  );
+  return context.use(new VaultOpener(vaultPath, caller(context)));
 }
 
 /** The entries, for a command that only reads. A missing vault is empty, and nothing is asked. */

@@ -1,5 +1,6 @@
 import {
   type Addressee,
+  asksOf,
   givenDialog,
   type Header,
   parsePublicKey,
@@ -25,17 +26,11 @@ import {
   WrongKeyError,
 } from "../base/mod.ts";
 import type { Encryption, ToPassphrase } from "../trust/mod.ts";
-import type { Credentials, Person } from "./person.ts";
+import type { Credentials, Person, Secrets } from "./person.ts";
 import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /** age's own default. */
 export const DEFAULT_WORK_FACTOR = 18;
-
-/** What opens a vault with no question asked. */
-export interface Secrets {
-  readonly passphrase?: string;
-  readonly identities?: readonly string[];
-}
 
 /** The caller's passphrase and keys, each read or asked for when a file first needs it. */
 export class Keyring implements Disposable {
@@ -145,11 +140,21 @@ export class Keyring implements Disposable {
     })();
   }
 
-  /** Opens a file without asking for a vault's passphrase; nothing if that is not enough. */
-  async tryOpen(sealed: SealedFile): Promise<OpenedFile | undefined> {
+  /** Whether trying one of the caller's keys may ask for its passphrase or PIN. */
+  async hasKeyThatAsks(): Promise<boolean> {
+    return (await this.secretKeys()).some(({ identity }) => asksOf(identity));
+  }
+
+  /**
+   * Opens a file without asking for a vault's passphrase; nothing if that is not enough.
+   *
+   * @param quietly Leaves out the keys that may ask a question of their own.
+   */
+  async tryOpen(sealed: SealedFile, quietly = false): Promise<OpenedFile | undefined> {
     if (sealed.to.kind === "keys") {
       if (!this.hasSecretKeys) return undefined;
-      return await sealed.open((await this.secretKeys()).map(({ identity }) => identity));
+      const identities = (await this.secretKeys()).map(({ identity }) => identity);
+      return await sealed.open(identities.filter((identity) => !quietly || !asksOf(identity)));
     }
     const given = await this.givenPassphrase();
     return await this.#tryPassphrases(sealed, [...this.#proven, ...given ? [given] : []]);

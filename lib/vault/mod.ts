@@ -3,7 +3,7 @@
 // believed and whom a save goes to; gather.ts gives it the facts, and vault_file.ts carries it out.
 //
 // Imported directly, so that a read loads no code for saving:
-// Doors: opener.ts, privacy.ts, system.ts
+// Doors: opener.ts, privacy.ts, system.ts, unlock/lock.ts
 
 export { describe, hasNoMembers, type SyncMode } from "../trust/mod.ts";
 export { Clone } from "./clone.ts";
@@ -12,6 +12,8 @@ export { publicKeysOf } from "./members.ts";
 export { type Remote, sumOf } from "./merging.ts";
 export type { Person } from "./person.ts";
 export { followLinks } from "./safe_save.ts";
+export { type Status, statusOf } from "./unlock/status.ts";
 export type * from "./types.ts";
+export { lend } from "./unlock/granting.ts";
 export { openVault, writableOf } from "./vault.ts";
 export type { WritableVault } from "./writable_vault.ts";

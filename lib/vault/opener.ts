@@ -1,27 +1,21 @@
-// The one way from a passphrase or a key to the entries. The command line and `openVault` both
-// come down it.
+// The one way from a passphrase, a key or an unlock to the entries. The command line and `openVault`
+// both come down it. Each step is imported when it is reached, so that an unlocked read loads no age.
 
 import { fileHolds, NotFoundError, TuckError, WrongKeyError } from "../base/mod.ts";
-import type { Entry, EntryTable } from "../entries/mod.ts";
-import type { Encryption, Roster } from "../trust/mod.ts";
+import { type Entry, EntryTable } from "../entries/mod.ts";
+import type { Roster } from "../trust/mod.ts";
 import type { Gatherer } from "./gather.ts";
-import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
-import type { Credentials, Person } from "./person.ts";
-import { type OpenedFile, SealedFile } from "./sealed_file.ts";
+import type { Caller } from "./person.ts";
+import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 import type { Member } from "./types.ts";
-import type { Unlock } from "./unlock/unlock.ts";
+import type { Terms } from "./unlock/granting.ts";
+import type { LockWatch } from "./unlock/lock.ts";
+import { type Copy, currentCopy } from "./unlock/unlocks.ts";
+import type { Unsealer } from "./unsealer.ts";
 import type { Opening, VaultFile } from "./vault_file.ts";
 import type { WritableVault } from "./writable_vault.ts";
 
-/** Who is opening a vault. */
-export interface Caller extends Credentials {
-  /** Whom to ask for what the credentials lack. */
-  readonly person?: Person;
-  /** Where this machine keeps its records. Without it, only the caller's keys are accepted. */
-  readonly stateFolder?: string;
-  /** The token of an unlocked shell. */
-  readonly token?: string;
-}
+export type { Caller, LockWatch };
 
 /** How {@linkcode VaultOpener.change} differs from the usual. */
 export interface ChangeOptions {
@@ -37,32 +31,32 @@ export interface ChangeOptions {
 export class VaultOpener implements Disposable {
   readonly path: string;
   readonly #caller: Caller;
-  readonly #keyring: Keyring;
+  #loadedUnsealer?: Unsealer;
+  /** The vault as an unlock has it. Looked for only until the file itself has been read. */
+  #copy?: Promise<Copy | undefined>;
   #sealed?: Promise<SealedFile | undefined>;
   /** The whole vault, if it has been opened with the passphrase or a key. */
   #opened?: OpenedFile;
   #gathering?: Promise<Gatherer>;
-  #unlock?: Promise<Unlock | undefined>;
 
   constructor(path: string, caller: Caller) {
     this.path = path;
     this.#caller = caller;
-    this.#keyring = new Keyring(caller, caller.person);
   }
 
   /** Whether the caller named any secret key. */
   get hasSecretKeys(): boolean {
-    return this.#keyring.hasSecretKeys;
+    return Boolean(this.#caller.identities?.length || this.#caller.identityFiles?.length);
   }
 
   /** What the vault is encrypted to; nothing if there is no vault. It asks nothing. */
   async kind(): Promise<"passphrase" | "keys" | undefined> {
-    return (await this.#file())?.to.kind;
+    return (await this.#unlockedCopy())?.kind ?? (await this.#file())?.to.kind;
   }
 
   /** Refuses a missing vault, as a missing entry if one is what the caller is after. */
   async mustExist(entry?: string): Promise<void> {
-    if (await this.#file()) return;
+    if (await this.kind()) return;
     const kind = entry === undefined ? TuckError : NotFoundError;
     throw new kind(`there is no vault at ${this.path}`, {
       hint:
@@ -72,35 +66,51 @@ export class VaultOpener implements Disposable {
 
   /** The entries of a vault that exists. */
   async read(): Promise<EntryTable> {
+    const copy = await this.#unlockedCopy();
+    if (copy) return new EntryTable(copy.plaintext);
     await this.mustExist();
-    using _ = this.#keyring;
+    using _ = this;
     return (await this.#openToRead()).entries;
+  }
+
+  /**
+   * The entries as they are now, if an unlock or the credentials open the vault; nothing if it is
+   * locked. It asks nothing. This opener remembers an answer that it was given earlier.
+   */
+  async readUnasked(): Promise<EntryTable | undefined> {
+    this.#copy = this.#sealed = this.#opened = undefined;
+    const copy = await this.#unlockedCopy();
+    if (copy) return new EntryTable(copy.plaintext);
+    await this.mustExist();
+    using _ = this;
+    return (await (await this.#unsealer()).openQuietly((await this.#file())!))?.entries;
   }
 
   /** The entries again, if the file has changed since it was read. It asks for no passphrase. */
   async readIfChanged(): Promise<EntryTable | undefined> {
-    const last = await this.#sealed;
+    const last = await this.#sealed ?? await this.#copy;
     if (last && await fileHolds(this.path, last.bytes)) return undefined;
-    const sealed = await SealedFile.read(this.path);
+    const unsealer = await this.#unsealer();
+    const sealed = await unsealer.read();
     if (!sealed) return undefined;
-    using keyring = this.#keyring;
-    const unlocked = await (await this.#shell())?.open(sealed);
-    const opened = unlocked ?? await keyring.tryOpen(sealed);
-    if (!opened) throw keyring.refusal(sealed);
-    [this.#sealed, this.#opened] = [Promise.resolve(sealed), unlocked ? undefined : opened];
+    using _ = this;
+    const opened = await unsealer.reopen(sealed);
+    [this.#sealed, this.#opened] = [Promise.resolve(opened.sealed), undefined];
     return opened.entries;
   }
 
   /** One entry, or an error that says why there is none. */
   async readEntry(name: string): Promise<Entry> {
+    const copy = await this.#unlockedCopy();
+    if (copy) return new EntryTable(copy.plaintext).require(name);
     await this.mustExist(name);
-    const sealed = (await this.#file())!;
-    const part = sealed.only(name);
-    using _ = this.#keyring;
-    const { entries, fileKey } = await (await this.#shell())?.open(part) ??
-      await this.#unseal(part);
+    const whole = (await this.#file())!;
+    const part = whole.only(name);
+    using _ = this;
+    const { entries, fileKey, sealed } = await (await this.#unsealer()).open(part);
     // Only the whole vault can suggest other names.
-    return entries.get(name) ?? (await sealed.openWithFileKey(fileKey)).entries.require(name);
+    if (sealed !== part) return entries.require(name);
+    return entries.get(name) ?? (await whole.openWithFileKey(fileKey)).entries.require(name);
   }
 
   /**
@@ -108,14 +118,15 @@ export class VaultOpener implements Disposable {
    * for that save is derived from here on, while they type.
    */
   async change(options: ChangeOptions = {}): Promise<WritableVault> {
+    const unsealer = await this.#unsealer();
     // Since it was first read, another program may have saved it, or made it.
     if (options.staysOpen) {
-      this.#sealed = Promise.resolve(await SealedFile.read(this.path) ?? this.#sealed);
+      this.#sealed = Promise.resolve(await unsealer.read() ?? this.#sealed);
     }
     await this.checkListApplies();
     const derivesAhead = this.#caller.person !== undefined && !options.staysOpen;
     const opened = await this.#openToChange(derivesAhead, options.takesCopy);
-    const ifNew = opened ? undefined : await this.#chooseEncryption(options.newPrompt);
+    const ifNew = opened ? undefined : await unsealer.chooseEncryption(options.newPrompt);
     const file = await this.#vaultFile({ opened, ifNew });
     if (derivesAhead && !options.takesCopy) await file.prepare();
     return await writable(file);
@@ -136,7 +147,8 @@ export class VaultOpener implements Disposable {
       if (!(error instanceof WrongKeyError) || !await clone?.isPushed(sealed!.bytes)) throw error;
       // The remote has had this very file, so replacing it loses nothing. It may be from before the
       // caller's key was added, or be a forgery that `git pull` brought.
-      if (sealed!.to.kind === "keys" && error.message === this.#keyring.refusal(sealed!).message) {
+      const { keyring } = await this.#unsealer();
+      if (sealed!.to.kind === "keys" && error.message === keyring.refusal(sealed!).message) {
         return await writable(await this.#vaultFile({ replaceable: sealed }));
       }
       throw new WrongKeyError(error.message, {
@@ -177,123 +189,105 @@ export class VaultOpener implements Disposable {
   async rekey(toOwnKeys: boolean): Promise<number> {
     await this.mustExist();
     const sealed = (await this.#file())!;
-    const keyring = this.#keyring;
+    const unsealer = await this.#unsealer();
+    const { keyring } = unsealer;
     const { confirmRekeying, rekey } = await import("./members.ts");
     // A broken key file costs no passphrase, but a key's own is asked after the vault's.
     const listed = await keyring.listed();
     if (toOwnKeys) await keyring.secretKeys();
-    const file = await this.#vaultFile({ opened: await this.#unseal(sealed, true) });
+    const opened = await unsealer.openAfresh(sealed, { askDespiteKeys: true });
+    const file = await this.#vaultFile({ opened });
     const toKeys = toOwnKeys ? await keyring.toAllKeys() : undefined;
     const recipients = toKeys?.kind === "keys" ? toKeys.recipients : listed;
     await confirmRekeying(file, recipients);
     await rekey(
       file,
-      recipients.length > 0 ? { kind: "keys", recipients } : await this.#newPassphrase(sealed),
+      recipients.length > 0 ? { kind: "keys", recipients } : await unsealer.newPassphrase(sealed),
     );
     return recipients.length;
   }
 
-  /** Lets whoever holds the resulting token read the vault unasked for a while, or change it too. */
-  async unlock(seconds: number, mayWrite: boolean): Promise<string> {
-    await this.mustExist();
-    const opened = await this.#unseal((await this.#file())!);
-    const { Unlock } = await import("./unlock/unlock.ts");
-    await (await this.#shell())?.end();
-    const unlock = new Unlock(this.path, this.#keyring, { ...this.#caller, token: undefined });
-    return await unlock.begin(opened, seconds, mayWrite);
+  /** Lets a shell read the vault unasked for a while, or change it too. Returns its TUCK_TOKEN. */
+  async unlockShell(seconds: number, mayWrite: boolean): Promise<string> {
+    const { unlockShell } = await import("./unlock/granting.ts");
+    return await unlockShell(await this.#openToUnlock(seconds, mayWrite));
   }
 
-  /** Ends every unlock of the vault. */
-  async lock(): Promise<void> {
-    const { sweepUnlockFiles } = await import("./unlock/unlock_file.ts");
-    await sweepUnlockFiles(this.#caller.stateFolder, this.path);
+  /** Lets every program of the user do that. */
+  async unlockGlobally(seconds: number, mayWrite: boolean): Promise<void> {
+    const { checkPlaceForToken, unlockGlobally } = await import("./unlock/granting.ts");
+    await this.mustExist();
+    await checkPlaceForToken(this.#caller);
+    await unlockGlobally(await this.#openToUnlock(seconds, mayWrite));
+  }
+
+  /** For a program that keeps the entries. Call it before reading, so that no `tuck lock` is missed. */
+  async watchForLock(): Promise<LockWatch> {
+    const { watchForLock } = await import("./unlock/lock.ts");
+    return await watchForLock(this.path, this.#caller.stateFolder);
   }
 
   [Symbol.dispose](): void {
-    this.#keyring[Symbol.dispose]();
+    this.#loadedUnsealer?.keyring[Symbol.dispose]();
+  }
+
+  async #unsealer(): Promise<Unsealer> {
+    const { Unsealer } = await import("./unsealer.ts");
+    return this.#loadedUnsealer ??= new Unsealer(this.path, this.#caller);
+  }
+
+  async #unlockedCopy(): Promise<Copy | undefined> {
+    return this.#sealed ? undefined : await (this.#copy ??= currentCopy(this.path, this.#caller));
   }
 
   #file(): Promise<SealedFile | undefined> {
-    return this.#sealed ??= SealedFile.read(this.path);
+    return this.#sealed ??= this.#unsealer().then((unsealer) => unsealer.read());
   }
 
   async #openToRead(askDespiteKeys?: boolean): Promise<OpenedFile> {
-    const sealed = (await this.#file())!;
-    return await (await this.#shell())?.open(sealed) ??
-      (this.#opened = await this.#unseal(sealed, askDespiteKeys));
+    const opened = await (await this.#unsealer()).open((await this.#file())!, { askDespiteKeys });
+    // An unlock that only reads must not be the way to a later change.
+    if (!opened.isUnlocked) this.#opened = opened;
+    return opened;
   }
 
   async #openToChange(
     derivesAhead: boolean,
     askDespiteKeys?: boolean,
   ): Promise<OpenedFile | undefined> {
-    const sealed = await this.#file();
+    const [unsealer, sealed] = [await this.#unsealer(), await this.#file()];
     // Opening and saving are two derivations, and the second can have the first one's memory.
     if (derivesAhead && sealed?.to.kind === "passphrase") {
-      await this.#keyring.warm(sealed.to.workFactor);
+      await unsealer.keyring.warm(sealed.to.workFactor);
     }
-    const unlocked = await (await this.#shell())?.openToChange(sealed);
-    return sealed && (this.#opened ?? unlocked ?? await this.#unseal(sealed, askDespiteKeys));
+    if (!sealed) return void await unsealer.holdSecrets();
+    return this.#opened ?? await unsealer.open(sealed, { toChange: true, askDespiteKeys });
   }
 
-  /** Opens a file as the credentials say, or else by asking. */
-  async #unseal(sealed: SealedFile, askDespiteKeys = false): Promise<OpenedFile> {
-    const keyring = this.#keyring;
-    const opened = await keyring.tryOpen(sealed);
-    if (opened) return opened;
-    const mayAsk = sealed.to.kind === "passphrase" && !await keyring.givenPassphrase() &&
-      (askDespiteKeys || !keyring.hasSecretKeys);
-    if (mayAsk) return await keyring.openByAsking(sealed, "Password: ");
-    // A key file that cannot be read is the first thing to put right.
-    if (!await keyring.givenPassphrase()) await keyring.secretKeys();
-    throw keyring.refusal(sealed);
-  }
-
-  /** What a new vault is encrypted to. */
-  async #chooseEncryption(prompt = "Password: "): Promise<Encryption> {
-    const keyring = this.#keyring;
-    const workFactor = keyring.workFactor ?? DEFAULT_WORK_FACTOR;
-    const passphrase = await keyring.givenPassphrase();
-    if (passphrase) return { kind: "passphrase", passphrase, workFactor };
-    return keyring.hasSecretKeys || keyring.hasListed
-      ? await keyring.toAllKeys()
-      : await keyring.choosePassphrase(prompt, workFactor);
-  }
-
-  /** The passphrase that `passwd` moves a vault to. */
-  async #newPassphrase({ to }: SealedFile): Promise<Encryption> {
-    const keyring = this.#keyring;
-    const workFactor = keyring.workFactor ??
-      (to.kind === "passphrase" ? to.workFactor : DEFAULT_WORK_FACTOR);
-    // Where keys opened the vault, a passphrase that was given can only be the new one.
-    const passphrase = to.kind === "keys" && await keyring.givenPassphrase();
-    if (passphrase) return { kind: "passphrase", passphrase, workFactor };
-    return await keyring.choosePassphrase("New password: ", workFactor);
+  /** An unlock is never made from another, which would let a program extend its own time. */
+  async #openToUnlock(seconds: number, mayWrite: boolean): Promise<Terms> {
+    await this.mustExist();
+    const unsealer = await this.#unsealer();
+    const opened = await unsealer.openAfresh((await this.#file())!);
+    const secrets = mayWrite ? await unsealer.keyring.secretsOf(opened) : undefined;
+    return { vaultPath: this.path, holder: this.#caller, opened, seconds, secrets };
   }
 
   async #vaultFile(start: Pick<Opening, "opened" | "ifNew" | "replaceable">): Promise<VaultFile> {
-    const { VaultFile } = await import("./vault_file.ts");
+    const [{ VaultFile }, unsealer] = [await import("./vault_file.ts"), await this.#unsealer()];
     // VaultFile owns the plaintext now. Drop our references, so a large vault is not in memory twice.
-    this.#sealed = this.#opened = undefined;
+    this.#copy = this.#sealed = this.#opened = undefined;
     return new VaultFile(this.path, {
       ...start,
       gatherer: await this.#gatherer(),
       // The change is saved, so this must not fail it. At worst the next read asks.
-      onSave: (saved) => this.#shell().then((unlock) => unlock?.renew(saved)).catch(() => {}),
+      onSave: (saved) => unsealer.afterSave(saved).catch(() => {}),
     });
   }
 
   #gatherer(): Promise<Gatherer> {
-    return this.#gathering ??= import("./gather.ts")
-      .then(({ Gatherer }) => Gatherer.of(this.path, this.#keyring, this.#caller));
-  }
-
-  /** The unlock of the caller's shell, if it has a token. */
-  async #shell(): Promise<Unlock | undefined> {
-    if (this.#caller.token === undefined) return undefined;
-    this.#unlock ??= import("./unlock/unlock.ts")
-      .then(({ Unlock }) => new Unlock(this.path, this.#keyring, this.#caller));
-    return await this.#unlock;
+    return this.#gathering ??= Promise.all([import("./gather.ts"), this.#unsealer()])
+      .then(([{ Gatherer }, { keyring }]) => Gatherer.of(this.path, keyring, this.#caller));
   }
 }
 

@@ -33,3 +33,27 @@ export interface Credentials {
   /** scrypt's work factor for a new passphrase. */
   readonly workFactor?: number;
 }
+
+/** What opens a vault with no question asked. */
+export interface Secrets {
+  readonly passphrase?: string;
+  readonly identities?: readonly string[];
+}
+
+/** What a program has for finding its unlocks. */
+export interface Holder {
+  /** The tokens of an unlocked shell, as TUCK_TOKEN has them. */
+  readonly token?: string;
+  /** Where this machine keeps its records. Without it, only the caller's keys are accepted. */
+  readonly stateFolder?: string;
+  /** Uses and renews no unlock, and so needs no access to the environment. */
+  readonly ignoresUnlocks?: boolean;
+}
+
+/** Who is opening a vault. */
+export interface Caller extends Credentials, Holder {
+  /** Whom to ask for what the credentials lack. */
+  readonly person?: Person;
+  /** An answer that the person types also starts a global unlock for reading, of this length. */
+  readonly unlockSeconds?: number;
+}

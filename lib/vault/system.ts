@@ -34,6 +34,29 @@ export function stateFolder(system: System = THIS_SYSTEM): string | undefined {
   return folder && `${folder}/tuck${!named && system.os === "darwin" ? "-" : "/"}records`;
 }
 
+/** The state folder of a program that lacks XDG_STATE_HOME, as one that cron starts does. */
+export function stateFolderOfHome({ os, variable }: System = THIS_SYSTEM): string | undefined {
+  const withoutXdg = (name: string): string | undefined =>
+    name === "XDG_STATE_HOME" ? undefined : variable(name);
+  return stateFolder({ os, variable: withoutXdg });
+}
+
+/** Whether there is a runtime folder that never reaches a disk. In doubt, there is none. */
+export async function isRuntimeFolderInMemory(system: System = THIS_SYSTEM): Promise<boolean> {
+  if (system.os !== "linux" || !xdgFolder("XDG_RUNTIME_DIR", system.variable)) return false;
+  const [folder] = unlockFolders(system);
+  // Deno's own `statfs` would need one more permission for every user.
+  try {
+    const { stdout } = await new Deno.Command("stat", {
+      args: ["-f", "-c", "%T", folder],
+      stdin: "null",
+    }).output();
+    return /^(tmpfs|ramfs)\n$/.test(new TextDecoder().decode(stdout));
+  } catch {
+    return false;
+  }
+}
+
 /** Where this shell's unlock goes, and then where that of a shell without a runtime folder does. */
 export function unlockFolders(system: System = THIS_SYSTEM): string[] {
   const runtime = xdgFolder("XDG_RUNTIME_DIR", system.variable);

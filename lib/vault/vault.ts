@@ -23,7 +23,8 @@ const behind = new WeakMap<Vault, WritableVault>();
  * @throws {DamagedVaultError} if it is empty, not an age file, cut short or altered.
  */
 export async function openVault(path: string, options: VaultOptions): Promise<Vault> {
-  const file = await new VaultOpener(path, await credentialsOf(options)).change();
+  const caller = { ...await credentialsOf(options), ignoresUnlocks: true };
+  const file = await new VaultOpener(path, caller).change();
   const vault: Vault = {
     path,
     names: () => file.entries.names(),

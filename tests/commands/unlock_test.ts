@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { openGrant, readUnlockFile } from "../../lib/vault/unlock/unlock_file.ts";
 import { headerOf } from "../support/age.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
@@ -35,13 +36,14 @@ for (const shell of ["bash", "fish"]) {
   );
 }
 
-Deno.test("the file is private and small, and neither it nor the token is enough alone", async () => {
-  using box = await Sandbox.with("a 1");
+Deno.test("the file is private, shows no secret, and neither it nor the token is enough alone", async () => {
+  using box = await Sandbox.with("a hunter2");
   const env = await unlock(box);
   const [file] = files(box);
-  const { mode, size } = Deno.statSync(file);
-  // A nonce, the expiry, the file key and a tag: no room for a passphrase.
-  assert.deepEqual([mode! & 0o777, size], [0o600, 12 + 8 + 16 + 16]);
+  assert.equal(Deno.statSync(file).mode! & 0o777, 0o600);
+  assert.doesNotMatch(Deno.readTextFileSync(file), new RegExp(`hunter2|${env.TUCK_TOKEN}`));
+  const grant = await openGrant(readUnlockFile(file)!, env.TUCK_TOKEN);
+  assert.deepEqual(Object.keys(grant!), ["kind", "fileKey", "copy"]);
   await asksAgain(box, { TUCK_TOKEN: "" });
 
   const other = await unlock(box);

@@ -61,6 +61,10 @@ export class Sandbox implements Disposable {
     XDG_STATE_HOME: "",
     TUCK_IDENTITY: "",
     TUCK_TOKEN: "",
+    TUCK_UNLOCK: "",
+    // `tuck lock` also clears the temporary folder of unlocks, and a global unlock runs keyctl.
+    TMPDIR: this.folder,
+    PATH: `${ROOT}tests/support/bin:${Deno.env.get("PATH")}`,
     DISPLAY: "",
     WAYLAND_DISPLAY: "",
     TMUX: "",
@@ -154,7 +158,7 @@ export class Sandbox implements Disposable {
     const words = this.argv([], permissions).map((word) => `'${word}'`).join(" ");
     const script = `#!/bin/sh\nexec ${words} "$@"\n`;
     this.file("bin/tuck", script, 0o700);
-    return { ...this.env, PATH: `${this.path("bin")}:${Deno.env.get("PATH")}` };
+    return { ...this.env, PATH: `${this.path("bin")}:${this.env.PATH}` };
   }
 
   [Symbol.dispose]() {

@@ -16,7 +16,7 @@ export async function versionIn(folder = ROOT) {
   const command =
     <A extends unknown[]>(work: (opener: any, ...rest: A) => Promise<unknown>) =>
     async (path: string, caller: object, ...rest: A) => {
-      using opener = new VaultOpener(path, caller);
+      using opener = new VaultOpener(path, { ...caller, ignoresUnlocks: true });
       return await work(opener, ...rest);
     };
   return {

@@ -1,0 +1,109 @@
+// `tuck lock`: finds and ends a vault's unlocks, with no token, and tells those who watch for it.
+
+import { fileError, MAX_FILE_BYTES, readFile } from "../../base/mod.ts";
+import { digestOf } from "../digest.ts";
+import { unlockFolders } from "../system.ts";
+import { fileName, knownFolders, ownFolder, tagOf } from "./folders.ts";
+import { createUnlock, lockUnlocksIn, pathsOf, prepareFolder, removeUnlock } from "./store.ts";
+import { type Label, newToken, readUnlockFile } from "./unlock_file.ts";
+
+const FILE_NAME = /^[\da-f]{16}-([\da-f]{16}|global)\.unlock/;
+/** How long the file of a watcher that was killed can lie around. */
+const WATCH_MS = 30 * 24 * 3_600_000;
+
+/** What `tuck lock` found. */
+export interface LockReport {
+  /** Whether there is a file at the vault's path, or an unlock was made by that path. */
+  readonly isKnownVault: boolean;
+  /** The other vaults that are still unlocked. */
+  readonly stillUnlocked: readonly string[];
+}
+
+/** Learns of `tuck lock`. Disposal ends the watch. */
+export interface LockWatch extends Disposable {
+  /** Whether `tuck lock` was run for the vault since the watch began. It costs one `lstat`. */
+  wasLocked(): boolean;
+}
+
+/**
+ * Ends every unlock that may be of this vault: one that was made by this path or a link to it, or from
+ * the same bytes, or whose vault has left its place, since that vault may be the one that is here now.
+ */
+export async function lock(vaultPath: string, stateFolder?: string): Promise<LockReport> {
+  const { place, named } = await pathsOf(vaultPath);
+  const [vaultTag, digest] = [await tagOf(place), await digestOfFile(vaultPath)];
+  let isKnownVault = exists(vaultPath);
+  const kept = await sweep(stateFolder, (name, label) => {
+    const hasThisPath = name.startsWith(vaultTag) || label?.named === named;
+    isKnownVault ||= hasThisPath;
+    if (hasThisPath || !label) return hasThisPath;
+    return (digest !== undefined && label.digest === digest) || !exists(label.place);
+  });
+  const others = kept.filter(({ scope }) => scope === "shell" || scope === "global");
+  return { isKnownVault, stillUnlocked: [...new Set(others.map(({ place }) => place))].sort() };
+}
+
+/** Leaves a file with no secret among the vault's unlocks, which `tuck lock` removes with them. */
+export async function watchForLock(vaultPath: string, stateFolder?: string): Promise<LockWatch> {
+  const label: Label = {
+    scope: "watch",
+    ...await pathsOf(vaultPath),
+    digest: await digestOfFile(vaultPath),
+    expires: Date.now() + WATCH_MS,
+  };
+  await prepareFolder(stateFolder);
+  const path = `${ownFolder()}/${fileName(await tagOf(label.place), await tagOf(newToken()))}`;
+  await createUnlock(path, new TextEncoder().encode(`${JSON.stringify(label)}\n`), label);
+  return {
+    wasLocked: () => !exists(path),
+    [Symbol.dispose](): void {
+      try {
+        Deno.removeSync(path);
+      } catch {
+        // `tuck lock` has removed it.
+      }
+    },
+  };
+}
+
+/** Removes the files that have expired or that `isToEnd` chooses. Returns the labels of the rest. */
+export async function sweep(
+  stateFolder: string | undefined,
+  isToEnd: (name: string, label?: Label) => boolean,
+): Promise<Label[]> {
+  const known = knownFolders(stateFolder);
+  const kept: Label[] = [];
+  for (const folder of new Set([...known, ...unlockFolders()].filter(exists))) {
+    try {
+      // In /tmp, a folder that tuck has not used for this person may be someone else's.
+      if (!known.includes(folder) && (Deno.lstatSync(folder).mode! & 0o077) !== 0) continue;
+      using _ = await lockUnlocksIn(folder);
+      for (const { name } of [...Deno.readDirSync(folder)]) {
+        if (!FILE_NAME.test(name)) continue;
+        const path = `${folder}/${name}`;
+        const label = readUnlockFile(path)?.label;
+        const expires = label?.expires ?? (await Deno.lstat(path).catch(() => {}))?.mtime ?? 0;
+        if (isToEnd(name, label) || Number(expires) <= Date.now()) await removeUnlock(path, label);
+        else if (label) kept.push(label);
+      }
+    } catch (error) {
+      if (known.includes(folder)) throw fileError(`cannot clear ${folder}`, error);
+    }
+  }
+  return kept;
+}
+
+async function digestOfFile(path: string): Promise<string | undefined> {
+  const isFile = (await Deno.stat(path).catch(() => undefined))?.isFile;
+  return isFile ? await readFile(path, MAX_FILE_BYTES).then(digestOf, () => undefined) : undefined;
+}
+
+/** A path that cannot be looked at counts as there, so that trying to use it gives the reason. */
+function exists(path: string): boolean {
+  try {
+    Deno.lstatSync(path);
+    return true;
+  } catch (error) {
+    return !(error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory);
+  }
+}

@@ -1,0 +1,61 @@
+// What can be said of a vault without asking anything.
+
+import { Clone } from "../clone.ts";
+import { VaultOpener } from "../opener.ts";
+import type { Caller } from "../person.ts";
+import { Records } from "../records.ts";
+import { SealedFile } from "../sealed_file.ts";
+import { unlocksOf } from "./unlocks.ts";
+
+/** How the file on disk stands to the last sync. It is `unknown` if git cannot be run. */
+export type SyncState = "no-clone" | "never" | "changed" | "unpushed" | "synced" | "unknown";
+
+/** The state of a vault, for one caller. */
+export interface Status {
+  readonly encryptedTo: "passphrase" | "keys";
+  /** Whether reading would ask something, or fail for want of a key. */
+  readonly locked: boolean;
+  /** The unlocks that the caller can use. */
+  readonly unlocks: readonly {
+    readonly scope: "shell" | "global";
+    readonly write: boolean;
+    readonly expires: Date;
+  }[];
+  readonly sync: SyncState;
+}
+
+/** The state of a vault that exists. */
+export async function statusOf(path: string, caller: Caller): Promise<Status> {
+  using opener = new VaultOpener(path, { ...caller, person: undefined });
+  // This comes first, since it brings an unlock that may write up to date.
+  const locked = await opener.readUnasked() === undefined;
+  const sealed = (await SealedFile.read(path))!;
+  const digest = await sealed.digest();
+  const unlocks = (await Array.fromAsync(unlocksOf(path, caller)))
+    .filter(({ label, grant }) => !locked && (label.digest === digest || grant.secrets))
+    .map(({ label, grant }) => ({
+      scope: label.scope as "shell" | "global",
+      write: grant.secrets !== undefined,
+      expires: new Date(label.expires),
+    }));
+  return {
+    encryptedTo: sealed.to.kind,
+    locked,
+    unlocks,
+    sync: await syncState(path, sealed.bytes),
+  };
+}
+
+async function syncState(path: string, bytes: Uint8Array): Promise<SyncState> {
+  const clone = await Clone.around(path);
+  if (!clone) return "no-clone";
+  const blob = await clone.blobOf(bytes);
+  if (blob === undefined) return "unknown";
+  // Where pushes go to another remote than fetches come from, only that one has had the file.
+  if (await clone.isPushed(bytes) || blob === await clone.blobIn("@{push}")) return "synced";
+  const records = await Records.of(path, undefined, clone);
+  await records.read(undefined);
+  const synced = records.ofClone?.synced;
+  if (synced === blob) return "unpushed";
+  return synced ?? await clone.blobIn("@{upstream}") ? "changed" : "never";
+}
