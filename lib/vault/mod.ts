@@ -3,7 +3,7 @@
 // believed and whom a save goes to; gather.ts gives it the facts, and vault_file.ts carries it out.
 //
 // Imported directly, so that a read loads no code for saving:
-// Doors: opener.ts, privacy.ts, system.ts, unlock/lock.ts
+// Doors: opener.ts, privacy.ts, system.ts
 
 export { describe, hasNoMembers, type SyncMode } from "../trust/mod.ts";
 export { Clone } from "./clone.ts";

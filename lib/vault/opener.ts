@@ -9,8 +9,8 @@ import type { Caller } from "./person.ts";
 import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 import type { Member } from "./types.ts";
 import type { Terms } from "./unlock/granting.ts";
-import type { LockWatch } from "./unlock/lock.ts";
-import { type Copy, currentCopy } from "./unlock/unlocks.ts";
+import type { LockReport, LockWatch } from "./unlock/lock.ts";
+import { type Copy, currentCopy, unlocksOf } from "./unlock/unlocks.ts";
 import type { Unsealer } from "./unsealer.ts";
 import type { Opening, VaultFile } from "./vault_file.ts";
 import type { WritableVault } from "./writable_vault.ts";
@@ -219,6 +219,17 @@ export class VaultOpener implements Disposable {
     await this.mustExist();
     await checkPlaceForToken(this.#caller);
     await unlockGlobally(await this.#openToUnlock(seconds, mayWrite));
+  }
+
+  /** When the last of the caller's unlocks ends, in milliseconds since 1970; nothing without one. */
+  async unlockedUntil(): Promise<number | undefined> {
+    const unlocks = await Array.fromAsync(unlocksOf(this.path, this.#caller));
+    return unlocks.length > 0 ? Math.max(...unlocks.map(({ label }) => label.expires)) : undefined;
+  }
+
+  /** Ends every unlock of the vault. */
+  async lock(): Promise<LockReport> {
+    return await (await import("./unlock/lock.ts")).lock(this.path, this.#caller.stateFolder);
   }
 
   /** For a program that keeps the entries. Call it before reading, so that no `tuck lock` is missed. */
