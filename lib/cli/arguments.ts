@@ -134,6 +134,7 @@ function checkArgumentCount(name: string | undefined, command: CommandSpec, coun
   if (command.flags.includes("stdin")) {
     hints.push("a secret is asked for, never given as an argument");
   }
+  if (command.flags.includes("output")) hints.push("-o FILE names the file to write");
   if (name === "gen") hints.push("--length N sets the length, and `tuck add NAME -g` stores one");
   if (command.args[0] === "NAME") hints.push('a name has "-" for each space');
   throw new UsageError("too many arguments", { hint: hints.join("; ") });

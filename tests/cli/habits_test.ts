@@ -127,8 +127,9 @@ Deno.test("a command's help stands alone, and gives the common flags one line", 
   }
 });
 
-Deno.test("gen 20 names --length, and set refuses a field without a name", async () => {
+Deno.test("a stray argument gets the flag that was meant, and set refuses a field without a name", async () => {
   assert.match(hintOf(() => parseArguments(["gen", "20"]))!, /--length N/);
+  assert.match(hintOf(() => parseArguments(["inject", "in", "out"]))!, /-o FILE/);
   using box = await Sandbox.with("a 1");
   const before = box.bytes();
   const { code, stderr } = await box.tuck(["set", "a", ""], { stdin: `${PASSPHRASE}\nvalue\n` });
