@@ -35,6 +35,15 @@ export async function writeAll(to: Pick<Deno.FsFile, "write">, bytes: Uint8Array
 }
 
 /**
+ * What a file or stdin gives, read by read. It stands in for `readable`, whose first use makes Deno
+ * load Web Streams, which takes a tenth of a short run.
+ */
+export async function* chunksOf(from: Pick<Deno.FsFile, "read">): AsyncGenerator<Uint8Array> {
+  const buffer = new Uint8Array(CHUNK_BYTES);
+  for (let count; (count = await from.read(buffer)) !== null;) yield buffer.slice(0, count);
+}
+
+/**
  * Reads a stream to its end, and refuses it as soon as it passes `limit` bytes.
  *
  * @param expectedBytes An upper estimate of the size. With it, each chunk is copied into one buffer
@@ -42,7 +51,7 @@ export async function writeAll(to: Pick<Deno.FsFile, "write">, bytes: Uint8Array
  *   collections, and leave the heap that much larger.
  */
 export async function readStream(
-  stream: ReadableStream<Uint8Array>,
+  stream: AsyncIterable<Uint8Array>,
   limit: number,
   what: string,
   expectedBytes = 0,
@@ -74,7 +83,7 @@ export async function readFile(path: string, limit: number): Promise<Uint8Array<
     filled += count;
   }
   // The size is only a guess: a pipe has none, and a file may grow.
-  const rest = await readStream(file.readable, limit, path);
+  const rest = await readStream(chunksOf(file), limit, path);
   if (filled + rest.length > limit) throw tooLarge(path, limit);
   if (filled === 0) return rest;
   return rest.length === 0 ? start.subarray(0, filled) : concat([start.subarray(0, filled), rest]);

@@ -1,3 +1,4 @@
+import { chunksOf } from "../base/mod.ts";
 import { type Context, note, print, readEntries, UsageError } from "../context/mod.ts";
 import { mayNameOrigin } from "../entries/sites.ts";
 import { bestLogins, formatLogin, readRequest } from "../programs/git_credential.ts";
@@ -12,7 +13,7 @@ export async function run(context: Context): Promise<void> {
       hint: "set it up with: git config --global credential.helper '!tuck credential'",
     });
   }
-  const request = await readRequest(Deno.stdin.readable);
+  const request = await readRequest(chunksOf(Deno.stdin));
   // git's protocol says that a helper must ignore any operation it does not support.
   if (context.args[0] !== "get" || request === undefined) return;
   const entries = await readEntries(context);

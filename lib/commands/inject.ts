@@ -1,4 +1,11 @@
-import { counted, fileError, MAX_FIELD_BYTES, readFile, readStream } from "../base/mod.ts";
+import {
+  chunksOf,
+  counted,
+  fileError,
+  MAX_FIELD_BYTES,
+  readFile,
+  readStream,
+} from "../base/mod.ts";
 import { type Context, note, openLookup, print, printBytes, UsageError } from "../context/mod.ts";
 import { decodeTemplate, fillTemplate } from "../programs/template.ts";
 
@@ -38,5 +45,5 @@ async function readTemplate(context: Context, source: string): Promise<Uint8Arra
       hint: "name the template's file, or pipe it in",
     });
   }
-  return await readStream(Deno.stdin.readable, MAX_FIELD_BYTES, "the template");
+  return await readStream(chunksOf(Deno.stdin), MAX_FIELD_BYTES, "the template");
 }

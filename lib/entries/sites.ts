@@ -9,6 +9,11 @@ const URL_FIELD = /^url\d*$/;
 const SCHEME = /^[a-z][a-z\d+.-]*:\/\//i;
 /** The URL parser has already turned every other spelling of an IP address into one of these. */
 const IP_ADDRESS = /^(\[|[\d.]+$)/;
+/**
+ * In a stored line, a URL whose host may be spelled otherwise than it compares: before its path it
+ * has an escape or a character outside ASCII. A `\u` could hide any part of the field.
+ */
+const UNUSUAL_HOST = /\\u|"url\d*"\s*:\s*"[^"/]*(\/+[^"/]*)?([%\\]|[^ -~])/;
 /** The usual ports of http and https. The parser gives "" for a scheme's own. */
 const USUAL_PORTS = ["", "80", "443"];
 
@@ -76,9 +81,10 @@ export function addressesAt(origin: string, { fields }: Entry): Address[] {
 /** Matches every line of a vault that could name this origin, so that no other need be parsed. */
 export function mayNameOrigin(origin: string): RegExp {
   const { hostname } = new URL(origin);
-  // An address can be spelled in too many ways. A name can only be escaped, or be outside ASCII.
+  // An IP address can be spelled in too many ways.
   if (IP_ADDRESS.test(hostname)) return /^/;
-  return new RegExp(`${RegExp.escape(hostname)}|%|\\\\u|[^ -~]`, "i");
+  const wholeName = `(?<![a-z\\d.-])${RegExp.escape(hostname)}`;
+  return new RegExp(`${wholeName}|${UNUSUAL_HOST.source}`, "i");
 }
 
 /** Entries by the hosts of their URLs, so that a look-up takes no longer in a large vault. */

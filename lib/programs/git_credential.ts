@@ -5,8 +5,8 @@ import type { Entry } from "../entries/mod.ts";
 import { addressesAt, matchingDepth, parseAddress, pathParts } from "../entries/sites.ts";
 
 const MAX_REQUEST_LENGTH = 1024 * 1024;
-/** Nothing that the URL parser would decode, drop, or take for the end of the host. */
-const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/([\p{L}\p{N}._-]+|\[[\da-f:.]+\])(:\d*)?$/iu;
+const ASCII_ORIGIN = /^[a-z][a-z\d+.-]*:\/\/([\w.-]+|\[[\da-f:.]+\])(:\d*)?$/i;
+const INTERNATIONAL_ORIGIN = /^[A-Za-z][A-Za-z\d+.-]*:\/\/[\p{L}\p{N}._-]+(:\d*)?$/u;
 
 /** Where a login is for. */
 export interface Place {
@@ -40,8 +40,7 @@ export async function readRequest(input: AsyncIterable<Uint8Array>): Promise<Pla
     asked.set(key, value);
   }
   const origin = `${asked.get("protocol") ?? ""}://${asked.get("host") ?? ""}`;
-  const isPlain = ORIGIN.test(origin) && origin === origin.normalize("NFKC");
-  const address = parseAddress(isPlain ? origin : asked.get("url") ?? "");
+  const address = parseAddress(isPlain(origin) ? origin : asked.get("url") ?? "");
   return address && {
     origin: address.origin,
     path: repositoryPath(asked.get("path") ?? address.path),
@@ -76,6 +75,13 @@ export function formatLogin({ name, username, password }: Login): string {
       hint: "`tuck set` changes it",
     });
   }).join("");
+}
+
+/** Whether it has nothing that the URL parser would decode, drop, or take for the host's end. */
+function isPlain(origin: string): boolean {
+  // Unicode's classes take a millisecond to compile, so the usual case is decided without them.
+  if (!/[^ -~]/.test(origin)) return ASCII_ORIGIN.test(origin);
+  return INTERNATIONAL_ORIGIN.test(origin) && origin === origin.normalize("NFKC");
 }
 
 /** How well a login on the right host fits; nothing if it is another user's or another path's. */

@@ -53,6 +53,22 @@ Deno.test("an entry may spell its host in another way", async () => {
   for (const [url, host] of pairs) assert.deepEqual(await answers([url], { host }), [url]);
 });
 
+Deno.test("lines that cannot name the host are not parsed, and no line that does is missed", () => {
+  const pattern = mayNameOrigin("https://git.example");
+  const fields = { url: "https://legit.example/a%20b", password: "100%", notes: "é" };
+  assert.doesNotMatch(`a tuck1:${JSON.stringify({ fields })}`, pattern);
+  const junk = fc.string({ unit: fc.constantFrom(...'/\\@:"? \t\u00ad'), maxLength: 2 });
+  const host = fc.constantFrom("GIT.example", "git%2eexample", "ｇit.example", "git。example");
+  const property = fc.property(junk, junk, host, junk, (first, second, host, last) => {
+    const entries = new EntryTable();
+    entries.add("a", { url2: `${first}https:${second}${host}${last}`, password: "secret" });
+    const place = { origin: "https://git.example", path: [] };
+    const found = bestLogins(entries.listMatching(pattern), place);
+    assert.deepEqual(found, bestLogins(entries.list(), place));
+  });
+  fc.assert(property, runs(2000));
+});
+
 Deno.test("the longest matching path wins, by whole parts", async () => {
   const [root, team, app] = ["", "/team/", "/team/my%20app.git"].map((p) =>
     `https://git.example${p}`
