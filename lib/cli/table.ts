@@ -258,8 +258,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     args: [],
     flags: ["to"],
     summary: "change the passphrase, or move to or from keys",
-    details:
-      "tuck passwd                  a new passphrase, in place of the old one or of all keys\n" +
+    details: "tuck passwd                  a new passphrase, replacing the old or all keys\n" +
       "tuck passwd --to keys        to your own key, from --identity or TUCK_IDENTITY\n" +
       "tuck passwd -R PUBLIC_KEYS   to just these keys\n" +
       "It names every key that loses access, and on a terminal it asks first.\n" +
