@@ -17,6 +17,8 @@ export interface KeyDialog {
   confirm(prompt: string): Promise<boolean>;
   /** Shows a message. */
   note(message: string): void;
+  /** What to advise after a wrong answer, if the answer was not typed and so is no typing error. */
+  readonly wrongAnswerHint?: string;
   /** Aborts when the person gives up. */
   readonly signal?: AbortSignal;
 }

@@ -64,7 +64,8 @@ async function ask({ label, open }: Protection, dialog?: KeyDialog): Promise<Sec
       dialog.signal?.throwIfAborted();
       if (key) return key;
     }
-    const hint = "it is the key's own passphrase; check Caps Lock and the keyboard layout";
+    const hint = dialog.wrongAnswerHint ??
+      "it is the key's own passphrase; check Caps Lock and the keyboard layout";
     const error = new WrongKeyError(`wrong passphrase for ${label}`, { hint });
     return new WrongAnswer("wrong passphrase", error);
   });

@@ -1,6 +1,7 @@
 import {
   EndOfInputError,
   type InputError,
+  InvalidAnswerError,
   MismatchError,
   NoTerminalError,
 } from "../terminal/errors.ts";
@@ -11,7 +12,9 @@ export function inputHint(error: InputError): string | undefined {
   if (error instanceof NoTerminalError) {
     return "give a vault's passphrase with --passphrase-file FILE, or run `tuck unlock` first";
   }
-  if (error instanceof EndOfInputError && !Deno.stdin.isTerminal()) {
-    return "stdin is not a terminal, so each answer is one line of it, the passphrase first";
+  const isBadLine = error instanceof EndOfInputError || error instanceof InvalidAnswerError;
+  if (isBadLine && !Deno.stdin.isTerminal()) {
+    return "stdin is not a terminal, so each answer is one line of it, the passphrase first; " +
+      "with --ask auto you type the passphrase instead";
   }
 }

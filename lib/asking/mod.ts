@@ -1,8 +1,9 @@
-// Asking the person, on a terminal or through a pipe, and telling them things on stderr. It knows
-// nothing of flags or commands.
+// Asking the person, on a terminal, through a pipe or in a dialog, and telling them things on
+// stderr. It knows nothing of commands. dialog/ can be used alone, by a program that has no terminal.
 //
 // Imported directly, so that a command that asks nothing does not load them:
-// Doors: input_hint.ts, keyboard.ts
+// Doors: input_hint.ts, interrupt.ts, keyboard.ts
 
+export { ASK_MODES, type AskMode } from "./ask_mode.ts";
 export { clearStatus, note, showStatus } from "./notes.ts";
-export { TerminalPerson } from "./person.ts";
+export { CommandPerson } from "./person.ts";

@@ -1,5 +1,6 @@
 // The one place where an error becomes an exit code.
 
+import { dieOfInterrupt } from "../asking/interrupt.ts";
 import { note } from "../asking/mod.ts";
 import { NotFoundError, WrongKeyError } from "../base/mod.ts";
 import { explain } from "../context/explain.ts";
@@ -9,8 +10,11 @@ import { InterruptedError } from "../terminal/errors.ts";
 const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 };
 
 /** Says on stderr what went wrong and what to do, and returns the exit code. */
-export function reportFailure(error: unknown): number {
-  if (error instanceof InterruptedError) return 128 + SIGNAL_NUMBERS[error.signal];
+export async function reportFailure(error: unknown): Promise<number> {
+  if (error instanceof InterruptedError) {
+    await dieOfInterrupt(error);
+    return 128 + SIGNAL_NUMBERS[error.signal];
+  }
   const { message, hint } = explain(error);
   note(message);
   if (hint) note(`hint: ${hint}`);

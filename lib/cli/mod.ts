@@ -6,7 +6,7 @@ import { print } from "../context/output.ts";
 import { type Invocation, parseArguments } from "./arguments.ts";
 import { VERSION } from "./table.ts";
 
-/** Runs one command line, and returns its exit code. */
+/** Runs one command line, and returns its exit code. After Ctrl-C the process dies instead. */
 export async function main(argv: readonly string[]): Promise<number> {
   try {
     if (argv[0] === BACKGROUND_TIMER) {
@@ -19,15 +19,18 @@ export async function main(argv: readonly string[]): Promise<number> {
     else return await runCommand(invocation) ?? 0;
     return 0;
   } catch (error) {
-    return (await import("./failure.ts")).reportFailure(error);
+    return await (await import("./failure.ts")).reportFailure(error);
   }
 }
 
-async function runCommand({ command, args, flags }: Invocation): Promise<number | void> {
+async function runCommand({ name, command, args, flags }: Invocation): Promise<number | void> {
   const [{ Context }, { run }] = await Promise.all([
     import("../context/context.ts"),
     command.load?.() ?? import("./completion/mod.ts"),
   ]);
-  using context = new Context(args, flags);
+  // Another program's arguments may hold a secret, so a dialog shows only that program's name.
+  const shownArgs = command.wrapsCommand ? args.slice(0, 1) : args;
+  const title = ["tuck", ...name ? [name] : [], ...shownArgs].join(" ");
+  using context = new Context(args, flags, { title, ask: command.ask });
   return await run(context);
 }

@@ -12,6 +12,7 @@ export const GLOBAL_FLAGS: readonly FlagName[] = [
   "identity",
   "recipients-file",
   "passphrase-file",
+  "ask",
   "work-factor",
   "help",
   "version",
@@ -36,6 +37,11 @@ export interface CommandSpec {
   readonly args: readonly string[];
   /** Whether its arguments are another program's command line, in which tuck parses no flags. */
   readonly wrapsCommand?: true;
+  /**
+   * Where it asks without `--ask`, if not on stdin. For a command that is often started with no
+   * terminal, or whose stdin never carries a passphrase.
+   */
+  readonly ask?: "auto";
   readonly flags: readonly FlagName[];
   readonly summary: string;
   /** Further text for `tuck COMMAND --help`. */
@@ -107,6 +113,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   pick: {
     group: "Read",
     args: ["[WORD…]"],
+    ask: "auto",
     flags: ["menu", "field", "type"],
     summary: "choose an entry from a list, and copy or type its password",
     details: "Words narrow the list, and if one entry is left it is taken.\n" +
@@ -269,6 +276,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     group: "Scripts and shells",
     args: ["COMMAND…"],
     wrapsCommand: true,
+    ask: "auto",
     flags: ["env-file", "no-mask"],
     summary: "run a command with secrets in its environment",
     details: "A variable set to tuck://NAME gets that entry's password. Add ?field=FIELD for\n" +
@@ -279,6 +287,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   inject: {
     group: "Scripts and shells",
     args: ["[TEMPLATE]"],
+    ask: "auto",
     flags: ["output"],
     summary: "write a template, or stdin, with its secrets filled in",
     details: "{{ tuck://NAME }} becomes that entry's password. Add ?field=FIELD for another\n" +
@@ -288,6 +297,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   credential: {
     group: "Scripts and shells",
     args: ["get|store|erase"],
+    ask: "auto",
     flags: [],
     summary: "give git the login whose url fits",
     details: "Set it up with: git config --global credential.helper '!tuck credential'",

@@ -15,7 +15,7 @@ export async function run(context: Context): Promise<void> {
 /** `tuck --add`. */
 async function append(context: Context): Promise<void> {
   const vault = await openForWriting(context);
-  const [line] = await context.person.secret("New entry: ");
+  const line = await context.person.maskedValue("New entry: ");
   const { kind } = parseLine(line);
   if (kind === "blank") {
     throw new TuckError("the entry is empty", { hint: "type a name, a space and the secret" });

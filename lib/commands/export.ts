@@ -54,7 +54,9 @@ async function writePlaintext(
 async function writeKdbx(context: Context, path: string): Promise<void> {
   const { exportKdbx } = await import("../exchange/export/kdbx.ts");
   const entries = await readEntries(context);
-  if (await context.person.interactive()) note(`choose a password for the new database ${path}`);
+  if (await context.person.interactive()) {
+    context.person.note(`choose a password for the new database ${path}`);
+  }
   const password = await context.person.newPassphrase("Its password: ");
   context.person.releaseTerminal();
   // `exportKdbx` blocks while it serialises the entries, so the spinner would start late.

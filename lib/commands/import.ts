@@ -95,7 +95,7 @@ async function readFileOrStdin(context: Context, openVault: OpenVault): Promise<
   const source = path === "-" ? "stdin" : path;
   const askPassword = async (complaint: string | undefined): Promise<string> => {
     await openVault();
-    if (!complaint && await person.interactive()) note(`${source} is encrypted`);
+    if (!complaint && await person.interactive()) person.note(`${source} is encrypted`);
     const [answer] = await person.secret("Its password: ", complaint).catch((error) => {
       // A KeePass database may have a key file and no password.
       if (keyFile !== undefined && person.gaveNoAnswer(error)) return [""];

@@ -14,7 +14,6 @@ export async function run(context: Context): Promise<void> {
   const [source = "-"] = context.args;
   const path = context.flags.output === "-" ? undefined : context.flags.output;
   const label = source === "-" ? "stdin" : source;
-  context.person.stdinIsData = true;
   if (path !== undefined) await (await import("../base/new_file.ts")).checkNewFile(path);
   const template = decodeTemplate(await readTemplate(context, source), label);
   const { text, count, strayLines } = await fillTemplate(template.text, () => openLookup(context));

@@ -22,7 +22,6 @@ export async function run(context: Context): Promise<void> {
   const choose = (entries: readonly Entry[]): Promise<Entry> =>
     flags.menu ? chooseInMenu(flags.menu, entries) : chooseInList(listTerminal(), entries);
 
-  context.person.stdinIsData = true;
   const entries = await readEntries(context);
   const entry = args.length === 0
     ? await choose(allEntries(entries, flags.field))

@@ -1,10 +1,9 @@
 import { type Context, note, openLookup } from "../context/mod.ts";
 import { isReference, resolveVariables, runCommand, StartError } from "../programs/mod.ts";
+import { InterruptedError } from "../terminal/errors.ts";
 
 /** `tuck run -- COMMAND…`. */
 export async function run(context: Context): Promise<number> {
-  // Stdin belongs to the child. `reserveStdin` would also refuse `-i -`, which `run` allows.
-  context.person.stdinIsData = true;
   const fromFiles = await readEnvFiles(context.flags["env-file"] ?? []);
   const references = new Map(
     [...new Map([...Object.entries(Deno.env.toObject()), ...fromFiles])]
@@ -18,7 +17,10 @@ export async function run(context: Context): Promise<number> {
   Deno.env.delete("TUCK_TOKEN");
   try {
     const masked = context.flags["no-mask"] ? [] : [...secrets.values()];
-    return await runCommand(context.args, { variables, secrets: masked, note });
+    const status = await runCommand(context.args, { variables, secrets: masked, note });
+    // The calling script stops on Ctrl-C only if tuck dies of the signal, as the command did.
+    if (status.signal === "SIGINT") throw new InterruptedError("SIGINT");
+    return status.code;
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
     note(error.message);

@@ -47,7 +47,7 @@ async function readOtp(
     const problem = await otpProblem(value);
     if (problem === undefined) return value;
     const { message, hint } = problem;
-    if (!flags.stdin && !flags.generate && await person.interactive()) {
+    if (!flags.stdin && !flags.generate && await person.typesValues()) {
       note(`${message}; ${hint}`);
     } else if (fields.otp !== undefined && !await otpProblem(fields.otp)) {
       throw new TuckError(`${message}, so "${name}" keeps the one that works`, { hint });

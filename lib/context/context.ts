@@ -1,7 +1,15 @@
-import { clearStatus, TerminalPerson } from "../asking/mod.ts";
+import { ASK_MODES, type AskMode, clearStatus, CommandPerson } from "../asking/mod.ts";
 import { MAX_WORK_FACTOR, variable } from "../base/mod.ts";
 import { defaultVaultPath } from "../vault/system.ts";
 import { type Flags, UsageError, wholeNumber } from "./flags.ts";
+
+/** What a context is told about its command. */
+export interface CommandFacts {
+  /** What a dialog calls it, such as `tuck get mail`. */
+  readonly title: string;
+  /** Where it asks if neither `--ask` nor TUCK_ASK says. */
+  readonly ask?: AskMode;
+}
 
 /** One run of a command: its arguments, and the resources to release when it ends. */
 export class Context implements Disposable {
@@ -9,12 +17,14 @@ export class Context implements Disposable {
   readonly flags: Flags;
   readonly workFactor?: number;
   /** Whom to ask. */
-  readonly person: TerminalPerson = new TerminalPerson();
+  readonly person: CommandPerson;
   readonly #resources = new DisposableStack();
 
-  constructor(args: readonly string[], flags: Flags) {
+  constructor(args: readonly string[], flags: Flags, { title, ask }: CommandFacts) {
     this.args = args;
     this.flags = flags;
+    const asker = () => ({ vault: this.vaultPath, command: title });
+    this.person = new CommandPerson(chosenAskMode(flags) ?? ask, asker);
     this.person.stdinIsData = this.#readsKeyFromStdin;
     if (flags.stdin) this.reserveStdin();
     const factor = flags["work-factor"];
@@ -49,4 +59,12 @@ export class Context implements Disposable {
     this.person[Symbol.dispose]();
     this.#resources.dispose();
   }
+}
+
+/** What `--ask` says, or else TUCK_ASK. */
+function chosenAskMode(flags: Flags): AskMode | undefined {
+  const text = flags.ask ?? variable("TUCK_ASK");
+  const mode = ASK_MODES.find((mode) => mode === text);
+  if (text === undefined || mode) return mode;
+  throw new UsageError(`${flags.ask ? "--ask" : "TUCK_ASK"} is terminal, dialog, auto or never`);
 }

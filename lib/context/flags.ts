@@ -23,6 +23,7 @@ export const FLAGS = {
   },
   "recipients-file": { value: "FILE", short: "R", help: "public keys to encrypt it to" },
   "passphrase-file": { value: "FILE", help: "take the passphrase from the file's first line" },
+  "ask": { value: "WHERE", help: "terminal, dialog, auto or never (or TUCK_ASK)" },
   "work-factor": { value: "N", help: "scrypt's cost for a new vault or passwd (18)" },
   "help": { short: "h", help: "show help" },
   "version": { help: "show the version" },

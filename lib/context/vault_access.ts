@@ -85,7 +85,9 @@ export async function openForWriting(
     const { flags, person } = context;
     const hasCredentials = flags["passphrase-file"] ?? flags["recipients-file"] ??
       identityPaths(flags)[0];
-    if (!hasCredentials && await person.interactive()) note("choose the vault's own passphrase");
+    if (!hasCredentials && await person.interactive()) {
+      person.note("choose the vault's own passphrase");
+    }
   }
   return await vault.change(options);
 }

@@ -37,11 +37,11 @@ export class StartError extends TuckError {
   }
 }
 
-/** Runs a command to its end, and gives its exit code: 128 and the signal, if one ended it. */
+/** Runs a command to its end. If a signal ended it, the status has 128 and the signal as its code. */
 export async function runCommand(
   [program, ...args]: readonly string[],
   { variables, secrets, note }: CommandOptions,
-): Promise<number> {
+): Promise<Deno.CommandStatus> {
   const [stdout, stderr] = [Deno.stdout, Deno.stderr]
     .map((output) => secrets.length > 0 && !output.isTerminal() ? "piped" : "inherit");
   const env = Object.fromEntries(variables);
@@ -51,14 +51,14 @@ export async function runCommand(
     ...stdout === "piped" ? [new MaskedOutput(child.stdout, Deno.stdout, secrets)] : [],
     ...stderr === "piped" ? [new MaskedOutput(child.stderr, Deno.stderr, secrets)] : [],
   ];
-  const { code } = await child.status;
+  const status = await child.status;
   await drain(outputs, signals, () => {
     note(`${program} has ended, but left a process that holds its output; tuck waits to mask that`);
     note("hint: redirect that process's output, or use --no-mask");
   });
   const failure = outputs.find(({ failure }) => failure)?.failure;
   if (failure) throw fileError("cannot write the command's output", failure);
-  return code;
+  return status;
 }
 
 /**

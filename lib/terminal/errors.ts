@@ -13,11 +13,14 @@ export class InterruptedError extends InputError {
   override name = "InterruptedError";
   /** The signal, or `"SIGINT"` for a key. By custom a program then exits with 128 + its number. */
   readonly signal: InterruptSignal;
+  /** The key that was pressed, as {@linkcode chordOf} names it. Undefined if a signal came. */
+  readonly key?: string;
 
-  /** Makes the error for this signal. */
-  constructor(signal: InterruptSignal = "SIGINT") {
-    super(`interrupted by ${signal}`);
-    this.signal = signal;
+  /** Makes the error for a signal, or for a key. With no arguments it stands for Ctrl-C. */
+  constructor(signal?: InterruptSignal, key: string | undefined = signal ? undefined : "ctrl+c") {
+    super(`interrupted by ${signal ?? "SIGINT"}`);
+    this.signal = signal ?? "SIGINT";
+    this.key = key;
   }
 }
 

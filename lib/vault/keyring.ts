@@ -166,9 +166,8 @@ export class Keyring implements Disposable {
     if (!person || sealed.to.kind === "keys") throw this.refusal(sealed);
     if (await person.interactive()) await this.warm(sealed.to.workFactor);
     return await askWithRetries(() => person.interactive(), async (complaint) => {
-      if (complaint) person.note(complaint);
-      return await this.#tryPassphrases(sealed, await person.passphrase(prompt)) ??
-        new WrongAnswer("wrong passphrase", wrongPassphrase(sealed.label));
+      return await this.#tryPassphrases(sealed, await person.passphrase(prompt, complaint)) ??
+        new WrongAnswer("wrong passphrase", wrongPassphrase(sealed.label, person.wrongAnswerHint));
     });
   }
 
@@ -246,9 +245,9 @@ export class Keyring implements Disposable {
   }
 }
 
-function wrongPassphrase(label: string): WrongKeyError {
+function wrongPassphrase(label: string, hint?: string): WrongKeyError {
   return new WrongKeyError(`wrong passphrase for ${label}`, {
-    hint: "check Caps Lock and the keyboard layout; spaces count too",
+    hint: hint ?? "check Caps Lock and the keyboard layout; spaces count too",
   });
 }
 

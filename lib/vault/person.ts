@@ -2,8 +2,14 @@ import type { KeyDialog } from "../age/mod.ts";
 
 /** How the vault asks and tells whoever is using it. The library has nobody to ask. */
 export interface Person extends KeyDialog {
+  /**
+   * Waits until this process may ask, on its terminal or in a dialog, and says whether it had to
+   * wait. The tuck before it may have unlocked the vault meanwhile. The turn lasts until the
+   * terminal is released or the command ends.
+   */
+  takeTurn(): Promise<boolean>;
   /** Asks for a passphrase, as `secret` does, but refuses an empty one. */
-  passphrase(prompt: string): Promise<string[]>;
+  passphrase(prompt: string, complaint?: string): Promise<string[]>;
   /** Asks for a passphrase that is being chosen. */
   newPassphrase(prompt: string): Promise<string>;
   /** Asks for one of the options, and gives its index. */

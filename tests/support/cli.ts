@@ -65,6 +65,8 @@ export class Sandbox implements Disposable {
     // `tuck lock` also clears the temporary folder of unlocks, and a global unlock runs keyctl.
     TMPDIR: this.folder,
     PATH: `${ROOT}tests/support/bin:${Deno.env.get("PATH")}`,
+    TUCK_ASK: "",
+    TUCK_PINENTRY: "",
     DISPLAY: "",
     WAYLAND_DISPLAY: "",
     TMUX: "",

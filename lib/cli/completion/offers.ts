@@ -1,5 +1,6 @@
 // What a shell should offer at each place in a command line, worked out from the table.
 
+import { ASK_MODES } from "../../asking/mod.ts";
 import { FLAGS, type FlagSpec } from "../../context/flags.ts";
 import { COMMANDS, type CommandSpec, DEFAULT_COMMAND, GLOBAL_FLAGS } from "../table.ts";
 
@@ -58,6 +59,7 @@ function offerFor(kind: string): Offer {
   if (/^(NAME|OLD|QUERY)$/.test(bare)) return "@names";
   if (/\b(FILE|PATH|KEY|TEMPLATE)\b/.test(bare)) return "@files";
   if (bare === "COMMAND") return "@programs";
+  if (bare === "WHERE") return ASK_MODES.join(" ");
   if (bare === "FIELD") return FIELDS;
   return bare.split("|").filter((word) => /^[a-z]/.test(word)).join(" ");
 }

@@ -45,7 +45,8 @@ export async function prepareValue(
   const piped = flags.stdin ? await readStdin() : undefined;
   const prompt = UNMASKED_PROMPTS.get(field);
   return async () => {
-    const value = piped ?? await (prompt ? person.text(prompt) : person.newSecret("Secret: "));
+    const value = piped ??
+      await (prompt ? person.visibleValue(prompt) : person.newSecret("Secret: "));
     if (value === "") note(`warning: the ${field} is empty`);
     return value;
   };

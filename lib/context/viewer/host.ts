@@ -113,7 +113,7 @@ export class VaultHost implements ViewerHost {
 
   /** Does work whose questions and notes must go to the viewer, since that has the screen. */
   async #asking<T>(ask: AskPassphrase, work: () => Promise<T>): Promise<T> {
-    using _ = this.#context.person.useDialog({
+    using _ = this.#context.person.useOverlay({
       note: (message) => this.notes.push(message),
       async secret(prompt) {
         const answer = await ask(prompt);

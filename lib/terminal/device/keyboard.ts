@@ -106,9 +106,8 @@ export class Keyboard {
     const timer = setInterval(() => {
       // The hook has opened a prompt of its own, and the keys belong to that.
       if (this.#readers > readers) return;
-      if ((held && interrupts(held)) || this.#skipToUrgentKey(interrupts)) {
-        pressed.abort(new InterruptedError());
-      }
+      const key = held && interrupts(held) ? held : this.#skipToUrgentKey(interrupts);
+      if (key) pressed.abort(new InterruptedError("SIGINT", chordOf(key)));
     }, URGENT_KEY_POLL_MS);
     try {
       return await abortable(work, stop);
@@ -181,7 +180,8 @@ export class Keyboard {
     else this.#resume();
   }
 
-  #interrupt(signal: InterruptSignal): void {
+  /** Without a signal, the cause is Ctrl-C. */
+  #interrupt(signal?: InterruptSignal): void {
     this.#close();
     this.#interruption.abort(new InterruptedError(signal));
   }
@@ -209,20 +209,20 @@ export class Keyboard {
   /** Between prompts, Ctrl-C and Ctrl-Z act at once. */
   #handleUrgentKeys(): void {
     if (this.#readers > 0 || !this.#isRaw) return;
-    if (this.#skipToUrgentKey((key) => chordOf(key) === "ctrl+c")) this.#interrupt("SIGINT");
+    if (this.#skipToUrgentKey((key) => chordOf(key) === "ctrl+c")) this.#interrupt();
   }
 
   /**
    * Looks in the queue for Ctrl-Z or an interrupt key, and drops the keys before it, as a tty does.
-   * It suspends on Ctrl-Z, and returns true for an interrupt key.
+   * It suspends on Ctrl-Z, and returns an interrupt key.
    */
-  #skipToUrgentKey(interrupts: (key: Key) => boolean): boolean {
+  #skipToUrgentKey(interrupts: (key: Key) => boolean): Key | undefined {
     const keys = this.#queue.waiting;
     const index = keys.findIndex((key) => interrupts(key) || this.#suspends(key));
-    if (index < 0) return false;
-    const suspends = this.#suspends(keys[index]);
+    if (index < 0) return undefined;
+    const key = keys[index];
     this.#queue.discard(index + 1);
-    if (suspends) this.#suspend();
-    return !suspends;
+    if (!this.#suspends(key)) return key;
+    this.#suspend();
   }
 }

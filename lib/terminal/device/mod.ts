@@ -7,5 +7,5 @@ export { holdPrints, onPrint } from "./printing.ts";
 export { moveTo, type Position, type Screen } from "./screen.ts";
 export { type StreamPair, streamTerminal, type StreamTerminalOptions } from "./stream_terminal.ts";
 export { systemOf } from "./system.ts";
-export { controllingDevice, controllingTerminal, standardTerminal } from "./system_terminal.ts";
+export { controllingTerminal, standardTerminal } from "./system_terminal.ts";
 export { type KeysOptions, Terminal } from "./terminal.ts";

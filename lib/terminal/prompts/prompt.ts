@@ -112,7 +112,7 @@ export function isOneOf(key: Key, chords: readonly string[]): boolean {
 
 /** Throws if the key is one of these. */
 export function checkInterrupt(key: Key, interruptKeys: readonly string[]): void {
-  if (isOneOf(key, interruptKeys)) throw new InterruptedError();
+  if (isOneOf(key, interruptKeys)) throw new InterruptedError("SIGINT", chordOf(key));
 }
 
 /**
