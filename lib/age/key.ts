@@ -23,8 +23,8 @@ export interface KeyDialog {
   readonly signal?: AbortSignal;
 }
 
-/** Someone that a file can be encrypted to. */
-export interface Addressee {
+/** A public key: what a file can be encrypted to. */
+export interface PublicKey {
   /** The public key in canonical form, without a comment. A plugin's identity may not reveal it. */
   readonly text?: string;
   /** What followed the key on its line. */
@@ -37,8 +37,8 @@ export interface Addressee {
   recipient(dialog?: KeyDialog): string | Recipient;
 }
 
-/** A public key. */
-export interface PublicKey extends Addressee {
+/** A public key that was read from its text. */
+export interface ParsedPublicKey extends PublicKey {
   readonly text: string;
 }
 
@@ -46,10 +46,10 @@ export interface PublicKey extends Addressee {
 export interface SecretKey {
   /** A protected key asks for its passphrase only if a file could be for it, and only once. */
   readonly identity: string | Identity;
-  /** Asks now for its passphrase, if it has one. Until then `addressees` may tell nothing. */
+  /** Asks now for its passphrase, if it has one. Until then `publicKeys` may tell nothing. */
   unlock?(): Promise<void>;
   /** Its public keys; with `header`, only those that the file is encrypted to. This never asks. */
-  addressees(header?: Header): Promise<Addressee[]>;
+  publicKeys(header?: Header): Promise<PublicKey[]>;
   /**
    * The key as text that needs no passphrase. Undefined until a protected key has been unlocked.
    */

@@ -10,7 +10,7 @@ import {
   TuckError,
 } from "../base/mod.ts";
 import { VERSION_PREFIX } from "./age_file.ts";
-import type { KeyDialog, PublicKey, SecretKey } from "./key.ts";
+import type { KeyDialog, ParsedPublicKey, SecretKey } from "./key.ts";
 import { parsePublicKey, secretKeysIn } from "./key_kinds.ts";
 import { keyLines } from "./key_lines.ts";
 
@@ -37,7 +37,7 @@ export async function readIdentities(path: string, dialog?: KeyDialog): Promise<
 }
 
 /** The public keys in a file, one a line. */
-export async function readRecipients(path: string): Promise<PublicKey[]> {
+export async function readRecipients(path: string): Promise<ParsedPublicKey[]> {
   checkIsPath(path);
   return await keyLines(await readText(path), path, "public", parsePublicKey);
 }

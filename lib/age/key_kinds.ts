@@ -2,7 +2,7 @@
 // only when one turns up, to keep start-up fast.
 
 import { TuckError } from "../base/mod.ts";
-import type { KeyDialog, PublicKey, SecretKey } from "./key.ts";
+import type { KeyDialog, ParsedPublicKey, SecretKey } from "./key.ts";
 import { keyLines, NoKeyError } from "./key_lines.ts";
 import { nativePublicKey, nativeSecretKey } from "./native_key.ts";
 
@@ -17,7 +17,7 @@ const ENCRYPTED = /^\s*(-----BEGIN AGE ENCRYPTED FILE-----|age-encryption\.org\/
  *
  * @throws {TuckError} if it is a key, but of a kind that age cannot encrypt to.
  */
-export async function parsePublicKey(line: string): Promise<PublicKey | undefined> {
+export async function parsePublicKey(line: string): Promise<ParsedPublicKey | undefined> {
   line = line.trim();
   if (SSH_PUBLIC.test(line)) return (await import("./ssh/key.ts")).sshPublicKey(line);
   if (!line.startsWith("age1")) return undefined;

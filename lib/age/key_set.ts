@@ -9,8 +9,8 @@ export function keySet(keys: readonly SecretKey[]): SecretKey {
       unwrapFileKey: async (_, header) => await unwrapFileKey(header, identities) ?? null,
       asks: identities.some(asksOf) ? "always" : undefined,
     },
-    addressees: async (header) =>
-      (await Promise.all(keys.map((key) => key.addressees(header)))).flat(),
+    publicKeys: async (header) =>
+      (await Promise.all(keys.map((key) => key.publicKeys(header)))).flat(),
     unprotected: () => keys.map((key) => key.unprotected()).join("\n"),
   };
 }

@@ -1,7 +1,7 @@
 // age's own keys: X25519, and the post-quantum hybrid.
 
 import { isIdentity, isRecipient, recipientOf, unwrapFileKey } from "./age_file.ts";
-import type { PublicKey, SecretKey } from "./key.ts";
+import type { ParsedPublicKey, SecretKey } from "./key.ts";
 
 /** By the public key's Bech32 prefix. */
 const STANZA_TYPES: Readonly<Record<string, string>> = {
@@ -12,7 +12,7 @@ const STANZA_TYPES: Readonly<Record<string, string>> = {
 };
 
 /** A public key, `age1…`, or undefined if `text` is not one. */
-export function nativePublicKey(text: string): PublicKey | undefined {
+export function nativePublicKey(text: string): ParsedPublicKey | undefined {
   if (!isRecipient(text)) return undefined;
   const prefix = text.slice(0, text.lastIndexOf("1"));
   return {
@@ -28,7 +28,7 @@ export function nativeSecretKey(text: string): SecretKey | undefined {
   if (!isIdentity(text)) return undefined;
   return {
     identity: text,
-    async addressees(header) {
+    async publicKeys(header) {
       if (header && !await unwrapFileKey(header.bytes, [text])) return [];
       return [nativePublicKey(await recipientOf(text))!];
     },

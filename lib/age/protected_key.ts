@@ -15,7 +15,7 @@ export interface Protection {
   /** Whether a file with these stanzas could be for it. */
   couldOpen(stanzas: readonly Stanza[]): boolean;
   /** Its public keys, if the file stores those unencrypted. */
-  readonly addressees?: SecretKey["addressees"];
+  readonly publicKeys?: SecretKey["publicKeys"];
   /** Decrypts the key. Returns undefined if the passphrase is wrong. */
   open(passphrase: string): Promise<SecretKey | undefined>;
 }
@@ -41,11 +41,11 @@ export function protectedKey(protection: Protection, dialog?: KeyDialog): Secret
       },
       get asks(): Identity["asks"] {
         if (key) return asksOf(key.identity);
-        return protection.addressees ? "if-addressed" : "always";
+        return protection.publicKeys ? "if-addressed" : "always";
       },
     },
     unlock: async () => await (await open()).unlock?.(),
-    addressees: async (header) => await (key ?? protection).addressees?.(header) ?? [],
+    publicKeys: async (header) => await (key ?? protection).publicKeys?.(header) ?? [],
     unprotected: () => key?.unprotected(),
   };
 }

@@ -1,6 +1,6 @@
 // Gathers the facts that `trust` decides from, and puts its questions to the person.
 
-import { type Addressee, parsePublicKey } from "../age/mod.ts";
+import { parsePublicKey, type PublicKey } from "../age/mod.ts";
 import { DamagedVaultError, LimitError, TuckError } from "../base/mod.ts";
 import {
   type Copy,
@@ -146,7 +146,7 @@ export function isUnreadable(error: unknown): error is DamagedVaultError | Limit
 }
 
 /** A logged key. One that this tuck cannot use is still a member, whom a save must not leave out. */
-export async function publicKeyOf(text: string): Promise<Addressee> {
+export async function publicKeyOf(text: string): Promise<PublicKey> {
   return await parsePublicKey(text).catch(() => undefined) ?? {
     text,
     recipient() {

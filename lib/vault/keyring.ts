@@ -1,8 +1,8 @@
 import {
-  type Addressee,
   asksOf,
   givenDialog,
   type Header,
+  type ParsedPublicKey,
   parsePublicKey,
   parseSecretKey,
   passphraseIdentity,
@@ -43,7 +43,7 @@ export class Keyring implements Disposable {
   #secretKeys?: Promise<SecretKey[]>;
   /** The keys that an unlocked shell holds, which come before any that would ask. */
   #held: SecretKey[] = [];
-  #listed?: Promise<PublicKey[]>;
+  #listed?: Promise<ParsedPublicKey[]>;
   #prepared?: Omit<ToPassphrase, "kind"> & { recipient: Promise<Recipient | undefined> };
 
   constructor(given: Credentials, person?: Person) {
@@ -98,9 +98,9 @@ export class Keyring implements Disposable {
   }
 
   /** The public halves of the caller's keys; with `header`, of those that it is for. */
-  async ownKeys(header?: Header): Promise<Addressee[]> {
+  async ownKeys(header?: Header): Promise<PublicKey[]> {
     const keys = await this.secretKeys();
-    return (await Promise.all(keys.map((key) => key.addressees(header)))).flat();
+    return (await Promise.all(keys.map((key) => key.publicKeys(header)))).flat();
   }
 
   /** What opened `file`, for an unlocked shell to hold. */
@@ -109,7 +109,7 @@ export class Keyring implements Disposable {
     const identities = new Set<string>();
     for (const key of await this.secretKeys()) {
       const text = key.unprotected();
-      if (text && (await key.addressees(sealed.header)).length > 0) identities.add(text);
+      if (text && (await key.publicKeys(sealed.header)).length > 0) identities.add(text);
     }
     return { identities: [...identities] };
   }
@@ -129,7 +129,7 @@ export class Keyring implements Disposable {
   }
 
   /** The public keys that the caller listed. */
-  listed(): Promise<PublicKey[]> {
+  listed(): Promise<ParsedPublicKey[]> {
     return this.#listed ??= (async () => {
       const { recipients = [], recipientsFile } = this.#given;
       const keys = recipientsFile ? await readRecipients(recipientsFile) : [];

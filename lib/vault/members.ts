@@ -1,6 +1,6 @@
 // Listing, adding and removing the members of an open vault, and changing what it is encrypted to.
 
-import { parsePublicKey, type PublicKey, readRecipients } from "../age/mod.ts";
+import { type ParsedPublicKey, parsePublicKey, readRecipients } from "../age/mod.ts";
 import { didYouMean, NotFoundError, TuckError } from "../base/mod.ts";
 import { asName, EntryTable } from "../entries/mod.ts";
 import {
@@ -21,7 +21,7 @@ import type { Member } from "./types.ts";
 import type { VaultFile } from "./vault_file.ts";
 
 /** The public keys in a file, or the one that `source` is. */
-export async function publicKeysOf(source: string, mayBeFile: boolean): Promise<PublicKey[]> {
+export async function publicKeysOf(source: string, mayBeFile: boolean): Promise<ParsedPublicKey[]> {
   const key = await parsePublicKey(source.trim());
   if (key) return [key];
   if (mayBeFile && await Deno.stat(source).catch(() => undefined)) {
@@ -43,7 +43,7 @@ export async function publicKeysOf(source: string, mayBeFile: boolean): Promise<
 /** Adds members, and returns those that are new or newly named. */
 export async function addMembers(
   vault: VaultFile,
-  keys: readonly PublicKey[],
+  keys: readonly ParsedPublicKey[],
   name?: string,
 ): Promise<Key[]> {
   if (name !== undefined && keys.length > 1) {

@@ -1,6 +1,6 @@
 // Carries out what `trust` has decided: encrypts, replaces the file, and only then records.
 
-import { type Addressee, encrypt, type Recipient } from "../age/mod.ts";
+import { encrypt, type PublicKey, type Recipient } from "../age/mod.ts";
 import { fileError, fileHolds, TuckError } from "../base/mod.ts";
 import { EntryTable } from "../entries/mod.ts";
 import {
@@ -175,7 +175,7 @@ export class VaultFile {
     if (encryption.kind === "passphrase") return [await keyring.recipientFor(encryption)];
     // The caller's keys come back from `trust` as they went in. The log has only a key's text.
     const keys = encryption.recipients
-      .map((key) => "recipient" in key ? key as Addressee : publicKeyOf(key.text!));
+      .map((key) => "recipient" in key ? key as PublicKey : publicKeyOf(key.text!));
     return (await Promise.all(keys)).map((key) => key.recipient(person));
   }
 

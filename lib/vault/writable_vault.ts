@@ -1,6 +1,6 @@
 // What the folders above get of an open vault. Its passphrase, keys and file key stay inside.
 
-import type { PublicKey } from "../age/mod.ts";
+import type { ParsedPublicKey } from "../age/mod.ts";
 import type { EntryTable, MergeReport } from "../entries/mod.ts";
 import { type Key, rosterOf, type SyncMode } from "../trust/mod.ts";
 import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
@@ -38,7 +38,7 @@ export class WritableVault {
   }
 
   /** Adds members, and returns those that are new or newly named. */
-  addMembers(keys: readonly PublicKey[], name?: string): Promise<Key[]> {
+  addMembers(keys: readonly ParsedPublicKey[], name?: string): Promise<Key[]> {
     return addMembers(this.#file, keys, name);
   }
 

@@ -61,7 +61,7 @@ Deno.test("an encrypted file of keys gives their text only once it is unlocked",
   const key = (await parseSecretKey(await underPassphrase(text), answering(KEY_PASSPHRASE)))!;
   const state = async () => [
     key.unprotected(),
-    (await key.addressees()).length,
+    (await key.publicKeys()).length,
     typeof key.identity === "object" && key.identity.asks,
   ];
   assert.deepEqual(await state(), [undefined, 0, "always"]);

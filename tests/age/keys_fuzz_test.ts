@@ -44,7 +44,7 @@ Deno.test("an altered private key is refused, or is still that key", needs, asyn
     const key = await parseSecretKey(text).catch(refusal);
     if (!key) return;
     // Whatever it calls its public half, it must be able to open what is sent there.
-    const [own] = await key.addressees();
+    const [own] = await key.publicKeys();
     const { file } = await encrypt(encode("hello"), [own.recipient()]);
     assert.equal(await opened(file, [key]), "hello");
   });
@@ -64,7 +64,7 @@ Deno.test("an altered protected key is refused, or is still that key", needs, as
     const person = { ...answering(KEY_PASSPHRASE), interactive: () => Promise.resolve(false) };
     const key = await parseSecretKey(`${begin}${altered}\n${end}`, person)
       .then(async (key) => (await key?.unlock?.(), key)).catch(refusal);
-    if (key) assert.ok(line.startsWith((await key.addressees())[0].text!));
+    if (key) assert.ok(line.startsWith((await key.publicKeys())[0].text!));
   });
   await fc.assert(property, runs(15));
 });

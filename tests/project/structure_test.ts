@@ -153,16 +153,34 @@ Deno.test("`commands` holds one file for each command, and nothing else", () => 
   assert.deepEqual(filesIn("lib/commands").sort(), loaded.map((path) => `lib/${path}`).sort());
 });
 
-Deno.test("entries touch no file and no key, and nothing above the vault handles its keys", () => {
+Deno.test("`entries` and `trust` do no I/O, and `trust` never waits", () => {
   for (const { area, path, text } of sources) {
-    if (area === "entries") assert.doesNotMatch(text, /Deno\.|crypto\.subtle/, path);
-    if (["age", "vault"].includes(area)) continue;
-    assert.doesNotMatch(
-      text,
-      area === "exchange" ? /Keyring|SealedFile/ : /Scrypt|Keyring|SealedFile/,
-      path,
-    );
+    const isPure = area === "entries" || area === "trust";
+    if (isPure) assert.doesNotMatch(text, /Deno\.|crypto\.subtle|"node:/, path);
+    if (area === "trust") assert.doesNotMatch(text, /\b(async|await|Promise)\b/, path);
   }
+});
+
+Deno.test("no type that the vault hands to the folders above leads to a passphrase or a key", async () => {
+  const files = filesIn("lib").filter((path) => /^lib\/(vault|trust)\//.test(path));
+  const { stdout } = await run([Deno.execPath(), "doc", "--json", "--private", ...files], {
+    cwd: ROOT,
+  });
+  type Symbol = { name: string; declarations: { def?: Record<string, unknown> }[] };
+  const symbols = Object.values<{ symbols: Symbol[] }>(JSON.parse(stdout).nodes).flatMap((n) =>
+    n.symbols
+  );
+  const reached = new Set(["VaultOpener", "WritableVault", "Vault"]);
+  for (const name of reached) {
+    // What a caller passes in is its own. Only what it gets back counts.
+    const outputs = JSON.stringify(
+      symbols.filter((symbol) => symbol.name === name).flatMap(({ declarations }) => declarations),
+      (key, value) => ["params", "constructors", "jsDoc"].includes(key) ? undefined : value,
+    );
+    assert.doesNotMatch(outputs, /"name":"(passphrase|fileKey|identity|identities)"/, name);
+    for (const [, type] of outputs.matchAll(/"typeName":"(\w+)"/g)) reached.add(type);
+  }
+  assert.ok(reached.has("TakenIn") && reached.has("Roster"));
 });
 
 Deno.test("each dependency is pinned to one version, and each of its modules is used by one file", () => {

@@ -2,7 +2,7 @@
 
 import { bech32 } from "npm:@scure/base@2.4.0";
 import type { Recipient, Stanza } from "../age_file.ts";
-import type { Addressee, KeyDialog, PublicKey, SecretKey } from "../key.ts";
+import type { KeyDialog, ParsedPublicKey, PublicKey, SecretKey } from "../key.ts";
 import { nativePublicKey } from "../native_key.ts";
 import { PluginClient } from "./protocol.ts";
 
@@ -13,7 +13,7 @@ const NATIVE_NAMES = ["pq", "tag", "tagpq"];
 const STATED_RECIPIENT = /^#\s*(?:recipient|public key):\s*(age1\S+)$/i;
 
 /** A plugin's public key, `age1NAME1…`, or undefined if `text` is not one. */
-export function pluginPublicKey(text: string): PublicKey | undefined {
+export function pluginPublicKey(text: string): ParsedPublicKey | undefined {
   const name = pluginNameIn(text, RECIPIENT);
   if (name === undefined || NATIVE_NAMES.includes(name)) return undefined;
   let client: PluginClient | undefined;
@@ -32,7 +32,7 @@ export function pluginSecretKey(
   const name = pluginNameIn(text, IDENTITY);
   if (name === undefined) return undefined;
   const client = new PluginClient(name, text, dialog);
-  const addressee: Addressee = statedRecipient(name, comments) ??
+  const publicKey: PublicKey = statedRecipient(name, comments) ??
     { recipient: () => recipient(client) };
   /** The file key of each header that it opened, so that a second read needs no touch or PIN. */
   const opened = new Map<string, Uint8Array>();
@@ -46,9 +46,9 @@ export function pluginSecretKey(
       },
       asks: "always",
     },
-    addressees: (header) =>
-      Promise.resolve(header && !opened.has(headerId(header.stanzas)) ? [] : [addressee]),
-    unprotected: () => addressee.text ? `# Recipient: ${addressee.text}\n${text}` : text,
+    publicKeys: (header) =>
+      Promise.resolve(header && !opened.has(headerId(header.stanzas)) ? [] : [publicKey]),
+    unprotected: () => publicKey.text ? `# Recipient: ${publicKey.text}\n${text}` : text,
   };
 }
 
@@ -61,7 +61,7 @@ function pluginNameIn(text: string, pattern: RegExp): string | undefined {
  * The public key in the comments above an identity. It counts only if it is the only one, and of a
  * kind that this plugin could own. Any other may be left over from another key in the file.
  */
-function statedRecipient(name: string, comments: readonly string[]): PublicKey | undefined {
+function statedRecipient(name: string, comments: readonly string[]): ParsedPublicKey | undefined {
   const stated = new Set(comments.flatMap((line) => STATED_RECIPIENT.exec(line)?.[1] ?? []));
   const [text] = stated;
   if (stated.size !== 1) return undefined;

@@ -2,7 +2,7 @@
 
 import { TuckError } from "../../base/mod.ts";
 import type { Stanza } from "../age_file.ts";
-import type { PublicKey, SecretKey } from "../key.ts";
+import type { ParsedPublicKey, SecretKey } from "../key.ts";
 import type { SshAlgorithm, SshPair, SshPublic } from "./algorithm.ts";
 import { sshEd25519 } from "./ed25519.ts";
 import { sshRsa } from "./rsa.ts";
@@ -36,7 +36,7 @@ export function algorithmFor(type: string): SshAlgorithm {
 }
 
 /** The key on a line of a `.pub` file or of authorized_keys, or undefined if there is none. */
-export async function sshPublicKey(line: string): Promise<PublicKey | undefined> {
+export async function sshPublicKey(line: string): Promise<ParsedPublicKey | undefined> {
   const match = line.length <= MAX_LINE_LENGTH && LINE.exec(line);
   if (!match) return undefined;
   const [, type, base64, comment] = match;
@@ -60,13 +60,13 @@ export function readPublic(blob: Uint8Array): SshPublic {
  * Tells by the tags whether a file is for this key. That needs no passphrase and no private half.
  */
 export async function stanzaMatcher(key: SshPublic, comment?: string): Promise<
-  Pick<SecretKey, "addressees"> & { isOwn(stanza: Stanza): boolean }
+  Pick<SecretKey, "publicKeys"> & { isOwn(stanza: Stanza): boolean }
 > {
   const [tag, publicKey] = await Promise.all([tagOf(key), publicKeyOf(key, comment)]);
   const isOwn = ({ args }: Stanza): boolean => args[0] === key.type && args[1] === tag;
   return {
     isOwn,
-    addressees: (header) =>
+    publicKeys: (header) =>
       Promise.resolve(header?.stanzas.some(isOwn) === false ? [] : [publicKey]),
   };
 }
@@ -77,7 +77,7 @@ export async function sshSecretKey(
   text: string,
   comment?: string,
 ): Promise<SecretKey> {
-  const { isOwn, addressees } = await stanzaMatcher(pair, comment);
+  const { isOwn, publicKeys } = await stanzaMatcher(pair, comment);
   return {
     identity: {
       async unwrapFileKey(stanzas) {
@@ -89,12 +89,12 @@ export async function sshSecretKey(
         return null;
       },
     },
-    addressees,
+    publicKeys,
     unprotected: () => text,
   };
 }
 
-async function publicKeyOf(key: SshPublic, comment?: string): Promise<PublicKey> {
+async function publicKeyOf(key: SshPublic, comment?: string): Promise<ParsedPublicKey> {
   const start = [key.type, await tagOf(key)];
   return {
     text: `${key.type} ${key.blob.toBase64()}`,

@@ -24,13 +24,13 @@ export function sshKeyFile(text: string, label: string, dialog?: KeyDialog): Pro
     if (!pem.includes("-----BEGIN OPENSSH ")) return await pemKey(pem, label, dialog);
     const file = readOpenSsh(pem);
     if (file.cipher === "none") return await openSshKey(file, pem);
-    const { isOwn, addressees } = await stanzaMatcher(readPublic(file.publicBlob));
+    const { isOwn, publicKeys } = await stanzaMatcher(readPublic(file.publicBlob));
     const open = (passphrase: string) =>
       namingFile(label, async () => {
         const plain = await decryptOpenSsh(file, passphrase);
         return plain === undefined ? undefined : await openSshKey(readOpenSsh(plain), plain);
       });
-    return protectedKey({ label, couldOpen: (all) => all.some(isOwn), addressees, open }, dialog);
+    return protectedKey({ label, couldOpen: (all) => all.some(isOwn), publicKeys, open }, dialog);
   });
 }
 

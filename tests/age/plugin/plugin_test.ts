@@ -45,7 +45,7 @@ Deno.test("the test plugin works in both directions with age", {
   assert.equal(await opened(theirs.stdout, keys), "hello", theirs.stderr);
   assert.equal(await opened(theirs.stdout, await keysIn(pluginKey("both").identity)), undefined);
   // An identity without its public key can be encrypted to as well.
-  const [own] = await keys[0].addressees(await readHeader(streamOf(encode(theirs.stdout))));
+  const [own] = await keys[0].publicKeys(await readHeader(streamOf(encode(theirs.stdout))));
   const toIdentity = (await encrypt(encode("hello"), [own.recipient()])).file;
   for (const stdin of [await sealedTo(recipient), toIdentity]) {
     const ours = await run(["age", "-d", "-i", box.file("both", identity)], { stdin });
@@ -57,7 +57,7 @@ Deno.test("no plugin runs to read a key, or for a file that needs none", async (
   const { recipient, file, runs } = installPlugin(box, "idle");
   (await parsePublicKey(recipient))!.recipient();
   const keys = await keysIn(file);
-  assert.deepEqual((await keys[0].addressees()).map(({ text }) => text), [recipient]);
+  assert.deepEqual((await keys[0].publicKeys()).map(({ text }) => text), [recipient]);
   assert.equal(await opened(await underPassphrase("hello"), keys), undefined);
   const bare = await keyPair();
   keys.push(...await keysIn(bare.identity));
@@ -154,7 +154,7 @@ Deno.test("a comment states an identity's public key only if the plugin could ow
   const tagged = bech32.encode("age1tag", bech32.toWords(point), false);
   const stated = async (...texts: string[]) => {
     const [key] = await keysIn(texts.map((text) => `# Recipient: ${text}\n`).join("") + identity);
-    return (await key.addressees())[0].text;
+    return (await key.publicKeys())[0].text;
   };
   assert.equal(await stated(tagged), tagged);
   assert.equal(await stated(pluginKey("other").recipient), undefined);

@@ -65,7 +65,7 @@ Deno.test("a protected key asks only if the file is for it and no other", needs,
   assert.equal(await opened(await sealedTo((await keyPair()).recipient), keys), undefined);
   const both = await run(["age", "-a", "-r", mine.line, "-r", other.line], { stdin: "hello" });
   assert.equal(await opened(both.stdout, [...keys, ...await readIdentities(other.path)]), "hello");
-  assert.equal(`${(await keys[0].addressees())[0].text} ada@laptop`, mine.line);
+  assert.equal(`${(await keys[0].publicKeys())[0].text} ada@laptop`, mine.line);
   assert.deepEqual([person.heard, keys[0].unprotected()], [[], undefined]);
 });
 
