@@ -51,3 +51,25 @@ Deno.test("the commands page names every command and flag", () => {
   for (const name of COMMANDS.keys()) assert.ok(page.includes(`\`tuck ${name}`), name);
   for (const flag of Object.keys(FLAGS)) assert.ok(page.includes(`--${flag}`), flag);
 });
+
+Deno.test("each claim about the host and removed members names a test that exists", () => {
+  const tests = [...Deno.readDirSync(`${ROOT}tests/sync`)].map(({ name }) =>
+    read(`tests/sync/${name}`)
+  );
+  const claims = read("docs/security.md").match(/^\| can(not)? .*/gm)!;
+  for (const claim of claims) {
+    for (const title of claim.match(/".*?"/g)!) {
+      assert.ok(tests.some((t) => t.includes(title)), title);
+    }
+  }
+});
+
+Deno.test("the auditor's guide names files that exist, and the code cites each row of the rules", () => {
+  for (const [, path] of read("docs/development.md").matchAll(/^\| `([\w/]+\.ts)`/gm)) {
+    read(`lib/${path}`);
+  }
+  const code = [...Deno.readDirSync(`${ROOT}lib/trust`)].filter(({ name }) => name !== "wording.ts")
+    .map(({ name }) => read(`lib/trust/${name}`)).join();
+  const rows = read("docs/trust.md").match(/(?<=^\| )[BERN]\d+/gm)!;
+  assert.deepEqual(new Set(code.match(/\b[BERN]\d+\b/g)), new Set(rows));
+});

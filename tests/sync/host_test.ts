@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { openVault, syncVault } from "../../mod.ts";
-import { keyPair } from "../support/age.ts";
+import { headerOf, keyPair } from "../support/age.ts";
 import { PASSPHRASE } from "../support/cli.ts";
 import { lacksRelease, release } from "../support/release.ts";
 import {
@@ -234,4 +234,58 @@ Deno.test("what 3a15eb7 has recorded still holds", { ignore: lacksRelease }, asy
   assert.match(await tuck(a, ["sync"], [], 1), /lacks this vault's secret/);
   await tuck(a, ["sync", "--overwrite-remote"]);
   assert.notEqual((await passwords(a.vault, as(friend))).one, "forged");
+});
+
+Deno.test("the host sees the kinds of key, and no name", needsGit, async () => {
+  using pair = await sharing();
+  const history = await git(pair.a, `git -C ${pair.remote} log -p main`);
+  const file = await git(pair.a, `git -C ${pair.remote} show main:vault.age`);
+  const header = headerOf(new TextEncoder().encode(file));
+  assert.deepEqual(header.match(/^-> \w+/gm), ["-> X25519", "-> X25519"]);
+  assert.doesNotMatch(history + header, /\b(desk|one)\b|age1\w{50}/);
+});
+
+Deno.test(
+  "a removed member reads and changes what a machine has until it hears of the removal",
+  needsGit,
+  async () => {
+    using pair = await sharing();
+    const { a, b, keyA, keyB, remote } = pair;
+    const withheld = a.path("withheld.git");
+    await git(a, `git clone -q --bare ${remote} ${withheld}`);
+    const elsewhere = await openVault(a.path("elsewhere/vault.age"), as(keyA));
+    await git(a, `git clone -qb main ${withheld} ../elsewhere`);
+    await elsewhere.removeMember("desk");
+    await syncVault(elsewhere);
+
+    await tuck(b, ["rm", "--purge", "one"]);
+    await sync(b);
+    await tuck(a, ["add", "two"], ["2"]);
+    await sync(a);
+    assert.deepEqual(await readable(pair, as(keyB)), ["two", "", "one"]);
+  },
+);
+
+Deno.test("a machine with nothing to check by takes the host's entries", needsGit, async () => {
+  using pair = await machines();
+  const { a, b } = pair;
+  const mine = await giveKey(a);
+  b.env.TUCK_IDENTITY = mine.file;
+  b.file("data/vault.age", await forgery([mine.recipient, host.recipient]));
+  await git(
+    b,
+    `git add .; git ${NAMED} commit -qm forged; git push -q origin HEAD:main; rm -rf .git vault.age`,
+  );
+  await git(b, `git init -q; git remote add origin ${pair.remote}`);
+  assert.match(await sync(b), new RegExp(`taking on trust: ${host.recipient}`));
+
+  await tuck(a, ["add", "two"], ["2"]);
+  assert.match(await tuck(a, ["sync"], [], 1), new RegExp(`has not accepted ${host.recipient}`));
+  await hostCommits(pair, "vault.age", await forgery([mine.recipient]));
+  await sync(a);
+  assert.deepEqual(await passwords(a.vault, as(mine)), { one: "forged", two: "2" });
+
+  // The secret that the host chose does not let it do so again.
+  await git(a, `git ${NAMED} revert --no-edit HEAD; git push -q; git reset -q --hard @~`);
+  assert.match(await tuck(a, ["sync"], [], 1), /lacks this vault's secret/);
 });
