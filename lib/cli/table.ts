@@ -310,8 +310,8 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     summary: "read without the passphrase for a while",
     details: 'For this shell, run it as: eval "$(tuck unlock)"\n' +
       "For every program, run: tuck unlock --global\n" +
-      "Without --write, changes still ask. With TUCK_UNLOCK=DURATION, any passphrase that\n" +
-      "you type starts a global unlock for reading.",
+      "Without --write, changes still ask. With TUCK_UNLOCK=DURATION, any passphrase\n" +
+      "that you type starts a global unlock for reading.",
     load: () => import("../commands/unlock.ts"),
   },
   lock: {

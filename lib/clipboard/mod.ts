@@ -4,6 +4,5 @@
 
 export { clearHandedCopy, startBackgroundTimer } from "./background.ts";
 export type { Route } from "./clipboard.ts";
-export { isForegroundJob } from "./program.ts";
 export { ClipboardTimer, type CopyOutcome } from "./timer.ts";
 export { findTypingTool, type TypeText } from "./typing.ts";

@@ -39,14 +39,6 @@ export function isAllowedToRun(command: string): boolean {
   return isGranted({ name: "run", command });
 }
 
-/** Whether tuck is its terminal's foreground job. Where `ps` cannot tell, the answer is no. */
-export async function isForegroundJob(): Promise<boolean> {
-  if (!isAllowedToRun("ps")) return false;
-  const { stdout } = await query(["ps", "-o", "pgid=", "-o", "tpgid=", "-p", `${Deno.pid}`]);
-  const [ownGroup, foregroundGroup] = stdout.trim().split(/\s+/);
-  return ownGroup === foregroundGroup;
-}
-
 /** Runs a program with `input` on its stdin. Throws unless it reads all of it and succeeds. */
 export async function feed(
   argv: Argv,

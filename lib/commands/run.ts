@@ -1,5 +1,11 @@
 import { type Context, note, openLookup } from "../context/mod.ts";
-import { isReference, resolveVariables, runCommand, StartError } from "../programs/mod.ts";
+import {
+  isReference,
+  readEnvFile,
+  resolveVariables,
+  runCommand,
+  StartError,
+} from "../programs/mod.ts";
 import { InterruptedError } from "../terminal/errors.ts";
 
 /** `tuck run -- COMMAND…`. */
@@ -33,7 +39,6 @@ export async function run(context: Context): Promise<number> {
 async function readEnvFiles(paths: readonly string[]): Promise<Map<string, string>> {
   const all = new Map<string, string>();
   for (const path of paths) {
-    const { readEnvFile } = await import("../programs/env_file.ts");
     const { variables, skipped } = await readEnvFile(path);
     for (const [name, value] of Object.entries(variables)) all.set(name, value);
     if (skipped.length === 0) continue;

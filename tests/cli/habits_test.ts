@@ -120,7 +120,7 @@ Deno.test("a weak new passphrase is taken, with a warning on a terminal alone", 
 });
 
 Deno.test("a command's help stands alone, and gives the common flags one line", () => {
-  assert.match(help("lock"), /^Usage: tuck lock.*\n\n.*vault.*passphrase/);
+  assert.match(help("lock"), /^Usage: tuck lock.*\n\n.*unlock of the vault/);
   for (const name of COMMANDS.keys()) {
     assert.doesNotMatch(help(name), /\bas for\b|\bthat,/, name);
     assert.match(help(name), /\n\nCommon flags: --vault -i -R --passphrase-file.*\n$/);

@@ -1,6 +1,7 @@
 // pick, with the real menus and the real programs that type.
 
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { endBackgroundTimer, fileClipboard } from "../support/background_timer.ts";
 import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
 import { eventually, startSway, startX } from "../support/displays.ts";
@@ -140,6 +141,12 @@ Deno.test("a cancelled, missing or mistyped choice copies nothing, and says so",
   }
 });
 
+Deno.test("locked, with nowhere to ask, pick starts no menu and takes no passphrase from stdin", async () => {
+  using box = await Sandbox.with("bank 9051");
+  const { code, stdout } = await box.tuck(["pick", "--menu", "tee rows"], { permissions });
+  assert.deepEqual([code === 0, stdout, existsSync(box.path("rows"))], [false, "", false]);
+});
+
 Deno.test("--type types through xdotool, copies nothing, and refuses a line end", {
   ignore: lacks("Xvfb", "xclip", "xdotool", "xterm"),
 }, async () => {
@@ -169,7 +176,7 @@ Deno.test("--type types through wtype on Wayland", {
 });
 
 Deno.test("keys that --type sends to tuck's own terminal reach neither the screen nor the shell", {
-  ignore: lacks("ps"),
+  ignore: lacks(),
 }, async () => {
   using box = await sandbox();
   box.file("bin/xdotool", '#!/bin/sh\necho "$*" >args; cat >keys; cat gate\n', 0o700);

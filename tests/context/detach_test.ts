@@ -13,7 +13,7 @@ import { missing } from "../support/programs.ts";
 
 const SECRET = "hunter2-Éç🔑";
 const permissions = [...PERMISSIONS, "--allow-run"];
-const ignore = Deno.build.os !== "linux" || missing("Xvfb", "xclip", "ps");
+const ignore = Deno.build.os !== "linux" || missing("Xvfb", "xclip");
 const getMail = (
   box: Sandbox,
 ) => ["get", "mail", "-c", "--passphrase-file", box.file("p", PASSPHRASE)];

@@ -1,6 +1,7 @@
 // Copying, as the person sees it: the countdown and the messages. A message claims only what
 // lib/clipboard could confirm.
 
+import { foregroundKeyboard } from "../../asking/keyboard.ts";
 import { clearStatus, note, showStatus } from "../../asking/mod.ts";
 import { canRedraw, TuckError } from "../../base/mod.ts";
 import {
@@ -12,7 +13,7 @@ import {
 import { abortable } from "../../terminal/abortable.ts";
 import { explain } from "../explain.ts";
 import { BACKGROUND_TIMER } from "../flags.ts";
-import { foregroundKeyboard, KeyWatch } from "./foreground_keys.ts";
+import { KeyWatch } from "./key_watch.ts";
 
 /**
  * When tuck exits and leaves the clearing to a background process.
@@ -124,7 +125,7 @@ export class ClipboardCountdown implements AsyncDisposable {
   /** Counts down, and gives true as soon as the person asks for the shell back. */
   async #countDownUntilKey(): Promise<true | undefined> {
     // A script's `tuck … &` is in the foreground too, but its stdin is not the terminal.
-    const terminal = Deno.stdin.isTerminal() && canRedraw() && await foregroundKeyboard();
+    const terminal = Deno.stdin.isTerminal() && canRedraw() && foregroundKeyboard();
     if (!terminal) return await this.countDown();
     await using keys = new KeyWatch(terminal, DETACH_KEYS);
     return await this.countDown("Ctrl-C clears it now, q gives the shell back", keys.pressed);

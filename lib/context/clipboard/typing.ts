@@ -1,8 +1,10 @@
+import { foregroundKeyboard, keyboard } from "../../asking/keyboard.ts";
 import { note } from "../../asking/mod.ts";
 import { TuckError } from "../../base/mod.ts";
 import { findTypingTool, type TypeText } from "../../clipboard/mod.ts";
 import type { Terminal } from "../../terminal/device/mod.ts";
-import { foregroundKeyboard, KeyWatch } from "./foreground_keys.ts";
+import { isGranted } from "../../terminal/permissions.ts";
+import { KeyWatch } from "./key_watch.ts";
 
 const SECONDS_TO_SWITCH = 3;
 /** How long the last typed key may take to come back through a terminal's window. */
@@ -22,11 +24,18 @@ export function prepareTyping(): (secret: string, what: string) => Promise<void>
         hint: "leave out --type to copy it",
       });
     }
-    const terminal = await foregroundKeyboard();
+    const terminal = ownTerminal();
     if (terminal) await typeFromTerminal(terminal, typeText, secret);
     else await typeText(secret);
     note(`typed ${what}`);
   };
+}
+
+/** The terminal that the person started tuck from, as opposed to a key binding. */
+function ownTerminal(): Terminal | undefined {
+  // With only some programs allowed, tuck may be unable to find out about its job.
+  if (!isGranted({ name: "run" }) && Deno.stdin.isTerminal()) return keyboard();
+  return foregroundKeyboard();
 }
 
 /**

@@ -1,16 +1,6 @@
-import { keyboard } from "../../asking/keyboard.ts";
-import { isForegroundJob } from "../../clipboard/mod.ts";
 import type { Terminal } from "../../terminal/device/mod.ts";
 import { InterruptedError } from "../../terminal/errors.ts";
 import { chordOf } from "../../terminal/keys/mod.ts";
-
-/**
- * The terminal, if tuck is the job that the person is looking at. A job in the background must not
- * read keys: the system would stop it, and a stopped tuck clears nothing.
- */
-export async function foregroundKeyboard(): Promise<Terminal | undefined> {
-  return await isForegroundJob() ? keyboard() : undefined;
-}
 
 /** Reads keys, without echoing them, until one that is wanted comes or it is disposed of. */
 export class KeyWatch implements AsyncDisposable {
