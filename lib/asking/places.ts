@@ -39,9 +39,10 @@ export class Places implements Disposable {
     this.#options = options;
   }
 
-  /** Aborts on Ctrl-C or a signal while the terminal is raw. */
+  /** Aborts on Ctrl-C or a signal while the terminal is raw, or while a dialog closes. */
   get signal(): AbortSignal | undefined {
-    return this.#raw?.signal;
+    const { signal } = this.#dialogInterruption;
+    return signal.aborted ? signal : this.#raw?.signal;
   }
 
   /** Where a passphrase, a PIN or a decision is asked for. */

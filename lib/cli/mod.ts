@@ -23,14 +23,22 @@ export async function main(argv: readonly string[]): Promise<number> {
   }
 }
 
-async function runCommand({ name, command, args, flags }: Invocation): Promise<number | void> {
+async function runCommand(invocation: Invocation): Promise<number | void> {
+  const { command, args, flags } = invocation;
   const [{ Context }, { run }] = await Promise.all([
     import("../context/context.ts"),
     command.load?.() ?? import("./completion/mod.ts"),
   ]);
-  // Another program's arguments may hold a secret, so a dialog shows only that program's name.
-  const shownArgs = command.wrapsCommand ? args.slice(0, 1) : args;
-  const title = ["tuck", ...name ? [name] : [], ...shownArgs].join(" ");
-  using context = new Context(args, flags, { title, ask: command.ask });
+  using context = new Context(args, flags, { title: titleOf(invocation), ask: command.ask });
   return await run(context);
+}
+
+/** What a dialog calls the command. Switches count, since `unlock --write` grants more. */
+function titleOf({ name, command, args, flags }: Invocation): string {
+  const switches = Object.entries(flags).flatMap(([flag, value]) =>
+    value === true ? `--${flag}` : []
+  );
+  // Another program's arguments may hold a secret, so only that program's name is shown.
+  const shownArgs = command.wrapsCommand ? args.slice(0, 1) : args;
+  return ["tuck", ...name ? [name] : [], ...switches, ...shownArgs].join(" ");
 }

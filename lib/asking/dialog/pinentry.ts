@@ -7,6 +7,8 @@ import { commandLine, ProtocolError, type Reply, ReplyReader } from "./assuan.ts
 /** libgpg-error's codes for the ways in which a person gives no answer. */
 const TIMEOUT = 62;
 const DECLINED = [/* cancelled */ 99, /* not confirmed */ 114, /* fully cancelled */ 198];
+/** ENOTTY. A pinentry that cannot reach the display falls back to a terminal, and finds none. */
+const NO_TERMINAL = 32870;
 const EXIT_GRACE_MS = 500;
 const INSTALL_HINT = "install a graphical pinentry, such as pinentry-gnome3, pinentry-qt or " +
   "pinentry-mac, or name one in TUCK_PINENTRY";
@@ -64,6 +66,9 @@ export async function showWindow(
     return { kind: "accepted", text: data, wasRepeated: statuses.includes("PIN_REPEATED") };
   }
   if (error.code === TIMEOUT) throw unanswered;
+  if (error.code === NO_TERMINAL) {
+    throw failure(program, "it is not graphical, or it cannot reach the display");
+  }
   if (!DECLINED.includes(error.code)) throw failure(program, error.text);
   return { kind: statuses.includes("BUTTON_INFO close") ? "closed" : "declined" };
 }
@@ -149,6 +154,9 @@ function start(program: string): Deno.ChildProcess {
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     const reason = error instanceof Deno.errors.NotFound ? "is not installed" : "does not start";
-    throw new TuckError(`the dialog ${program} ${reason}`, { hint: INSTALL_HINT });
+    const hint = program.includes(" -")
+      ? "TUCK_PINENTRY names a program alone; to give it options, name a script that does"
+      : INSTALL_HINT;
+    throw new TuckError(`the dialog ${program} ${reason}`, { hint });
   }
 }
