@@ -34,6 +34,7 @@ export class CommandPerson implements Person, Disposable {
   readonly #recentNotes: string[] = [];
   /** The passphrases that were typed somewhere other than stdin. */
   readonly #typedElsewhere = new Set<string>();
+  #isSparedPassphrase?: (line: string) => Promise<boolean>;
 
   constructor(mode: AskMode | undefined, asker: () => Asker) {
     this.mode = mode;
@@ -138,6 +139,10 @@ export class CommandPerson implements Person, Disposable {
     return this.#askValue((prompts) => prompts.text(prompt));
   }
 
+  spared(isPassphrase: ((line: string) => Promise<boolean>) | undefined): void {
+    this.#isSparedPassphrase = isPassphrase;
+  }
+
   gaveNoAnswer(error: unknown): boolean {
     return error instanceof AskingForbiddenError ||
       (error instanceof Error && error.cause instanceof EndOfInputError);
@@ -185,6 +190,7 @@ export class CommandPerson implements Person, Disposable {
     await places.takeTurn();
     const place = await places.forQuestions();
     this.#lastPlace = place.kind;
+    if (place.kind === "pipe") return await this.#pastSpared(() => question(place.respondent));
     if (place.kind !== "dialog") return await question(place.respondent);
     for (const message of notes) place.respondent.note(message);
     using _signals = places.closeDialogOnSignal();
@@ -196,12 +202,22 @@ export class CommandPerson implements Person, Disposable {
     const isPiped = !Deno.stdin.isTerminal() && !this.stdinIsData;
     // The program that writes to the pipe may be another tuck, which is waiting for its turn.
     if (isPiped) this.releaseTerminal();
-    const value = await question(await (await this.#loadPlaces()).forValues());
+    const prompts = await (await this.#loadPlaces()).forValues();
+    const value = await (isPiped ? this.#pastSpared(() => question(prompts)) : question(prompts));
     if (!isPiped || !this.#typedElsewhere.has(value)) return value;
     // A script that knows nothing of TUCK_ASK sends the passphrase first, and then the value.
     throw new TuckError("stdin gave the passphrase where the value belongs; nothing was saved", {
       hint: "with --ask or TUCK_ASK, leave the passphrase out of stdin",
     });
+  }
+
+  /** Reads a piped answer, and the next instead if that was the passphrase that nobody asked for. */
+  async #pastSpared<T>(read: () => Promise<T>): Promise<T> {
+    const isPassphrase = this.#isSparedPassphrase;
+    this.#isSparedPassphrase = undefined;
+    const answer = await read();
+    const [line] = [answer].flat();
+    return typeof line === "string" && await isPassphrase?.(line) ? await read() : answer;
   }
 
   #remember = (readings: string[]): string[] => {

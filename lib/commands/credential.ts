@@ -1,4 +1,5 @@
 import { chunksOf } from "../base/mod.ts";
+import { lentLogins } from "../context/lent_logins.ts";
 import { type Context, note, print, readEntries, UsageError } from "../context/mod.ts";
 import { mayNameOrigin } from "../entries/sites.ts";
 import { bestLogins, formatLogin, readRequest } from "../programs/git_credential.ts";
@@ -16,7 +17,7 @@ export async function run(context: Context): Promise<void> {
   const request = await readRequest(chunksOf(Deno.stdin));
   // git's protocol says that a helper must ignore any operation it does not support.
   if (context.args[0] !== "get" || request === undefined) return;
-  const entries = await readEntries(context);
+  const entries = await lentLogins(context, request.origin) ?? await readEntries(context);
   const logins = bestLogins(entries.listMatching(mayNameOrigin(request.origin)), request);
   if (logins.length === 1) return await print(formatLogin(logins[0]));
   if (logins.length === 0) return;

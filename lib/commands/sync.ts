@@ -1,3 +1,4 @@
+import { lendLogins } from "../context/lent_logins.ts";
 import { noteMerge } from "../context/merge_report.ts";
 import { atMostOne, type Context, note, opener } from "../context/mod.ts";
 import { GitTransport, syncFile } from "../sync/mod.ts";
@@ -8,6 +9,7 @@ export async function run(context: Context): Promise<void> {
   atMostOne(flags, "trust-remote", "overwrite-remote");
   const remote = await GitTransport.around(context.vaultPath, note);
   const vault = await opener(context).sync();
+  await using _ = await lendLogins(context, vault.entries, await remote.addresses());
   note(`syncing with ${remote.name}`);
   const options = {
     trustRemote: flags["trust-remote"],

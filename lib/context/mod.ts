@@ -7,7 +7,7 @@
 // So that the bundle needs no chunk that only re-exports this file, which costs `get` about 2%:
 // Doors: context.ts
 // And so that `get` loads none of these unless it needs them:
-// Doors: merge_report.ts, qr_code.ts
+// Doors: lent_logins.ts, merge_report.ts, qr_code.ts
 
 export { clearStatus, note, showStatus } from "../asking/mod.ts";
 export type { Context } from "./context.ts";

@@ -39,6 +39,11 @@ export class GitTransport {
     return this.#upstream.name;
   }
 
+  /** The addresses that a sync fetches from and pushes to. */
+  addresses(): Promise<string[]> {
+    return this.#upstream.addresses();
+  }
+
   /** Waits until no other sync is under way in this clone or its worktrees, which share their refs. */
   hold(): Promise<Disposable> {
     return lockFolderOf(`${this.#repository.commonFolder}/tuck-sync`);

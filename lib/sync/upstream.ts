@@ -39,6 +39,14 @@ export class Upstream {
     return withoutCredentials(this.#remote);
   }
 
+  /** The addresses that a sync fetches from and pushes to. */
+  async addresses(): Promise<string[]> {
+    const of = async (remote: string, ...flags: string[]): Promise<string[]> =>
+      (await this.#git.ask("remote", "get-url", "--all", ...flags, "--", remote) ?? remote)
+        .split("\n");
+    return (await Promise.all([of(this.#remote), of(this.#pushRemote, "--push")])).flat();
+  }
+
   /** Fetches, and returns the remote's commit; nothing if it has none yet. */
   async fetch(): Promise<string | undefined> {
     // Only a sync writes that ref, and this is the only sync, so a lock on it is a dead one's.

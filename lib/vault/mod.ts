@@ -14,6 +14,5 @@ export type { Person } from "./person.ts";
 export { followLinks } from "./safe_save.ts";
 export { type Status, statusOf } from "./unlock/status.ts";
 export type * from "./types.ts";
-export { lend } from "./unlock/granting.ts";
 export { openVault, writableOf } from "./vault.ts";
 export type { WritableVault } from "./writable_vault.ts";

@@ -8,9 +8,9 @@ import type { Gatherer } from "./gather.ts";
 import type { Caller } from "./person.ts";
 import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 import type { Member } from "./types.ts";
-import type { Terms } from "./unlock/granting.ts";
+import type { Loan, Terms } from "./unlock/granting.ts";
 import type { LockReport, LockWatch } from "./unlock/lock.ts";
-import { type Copy, currentCopy, unlocksOf } from "./unlock/unlocks.ts";
+import { type Copy, currentCopy, lentCopy, unlocksOf } from "./unlock/unlocks.ts";
 import type { Unsealer } from "./unsealer.ts";
 import type { Opening, VaultFile } from "./vault_file.ts";
 import type { WritableVault } from "./writable_vault.ts";
@@ -66,8 +66,8 @@ export class VaultOpener implements Disposable {
 
   /** The entries of a vault that exists. */
   async read(): Promise<EntryTable> {
-    const copy = await this.#unlockedCopy();
-    if (copy) return new EntryTable(copy.plaintext);
+    const unlocked = await this.#entriesOfCopy();
+    if (unlocked) return unlocked;
     await this.mustExist();
     using _ = this;
     return (await this.#openToRead()).entries;
@@ -79,8 +79,8 @@ export class VaultOpener implements Disposable {
    */
   async readUnasked(): Promise<EntryTable | undefined> {
     this.#copy = this.#sealed = this.#opened = undefined;
-    const copy = await this.#unlockedCopy();
-    if (copy) return new EntryTable(copy.plaintext);
+    const unlocked = await this.#entriesOfCopy();
+    if (unlocked) return unlocked;
     await this.mustExist();
     using _ = this;
     return (await (await this.#unsealer()).openQuietly((await this.#file())!))?.entries;
@@ -101,8 +101,8 @@ export class VaultOpener implements Disposable {
 
   /** One entry, or an error that says why there is none. */
   async readEntry(name: string): Promise<Entry> {
-    const copy = await this.#unlockedCopy();
-    if (copy) return new EntryTable(copy.plaintext).require(name);
+    const unlocked = await this.#entriesOfCopy();
+    if (unlocked) return unlocked.require(name);
     await this.mustExist(name);
     const whole = (await this.#file())!;
     const part = whole.only(name);
@@ -221,6 +221,18 @@ export class VaultOpener implements Disposable {
     await unlockGlobally(await this.#openToUnlock(seconds, mayWrite));
   }
 
+  /** Seals a few entries for another tuck, which {@linkcode borrow}s them with the loan's token. */
+  async lend(entries: EntryTable): Promise<Loan> {
+    const { lend } = await import("./unlock/granting.ts");
+    return await lend(this.path, this.#caller, entries.plaintext());
+  }
+
+  /** The entries of this vault that are lent under `token`, while the loan lasts. */
+  async borrow(token: string): Promise<EntryTable | undefined> {
+    const plaintext = await lentCopy(this.path, token);
+    return plaintext && new EntryTable(plaintext);
+  }
+
   /** When the last of the caller's unlocks ends, in milliseconds since 1970; nothing without one. */
   async unlockedUntil(): Promise<number | undefined> {
     const unlocks = await Array.fromAsync(unlocksOf(this.path, this.#caller));
@@ -249,6 +261,16 @@ export class VaultOpener implements Disposable {
 
   async #unlockedCopy(): Promise<Copy | undefined> {
     return this.#sealed ? undefined : await (this.#copy ??= currentCopy(this.path, this.#caller));
+  }
+
+  async #entriesOfCopy(): Promise<EntryTable | undefined> {
+    const copy = await this.#unlockedCopy();
+    if (copy?.isGlobal) {
+      this.#caller.person?.spared?.(async (line) =>
+        await (await this.#unsealer()).isPassphrase(line)
+      );
+    }
+    return copy && new EntryTable(copy.plaintext);
   }
 
   #file(): Promise<SealedFile | undefined> {

@@ -3,7 +3,7 @@
 import { TuckError, WrongKeyError } from "../base/mod.ts";
 import type { Encryption } from "../trust/mod.ts";
 import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
-import type { Caller } from "./person.ts";
+import type { Caller, Secrets } from "./person.ts";
 import { type OpenedFile, SealedFile } from "./sealed_file.ts";
 import { type Unlock, unlocksOf } from "./unlock/unlocks.ts";
 
@@ -84,6 +84,26 @@ export class Unsealer {
     this.#hasTypedNewPassphrase = false;
   }
 
+  /** Whether `line` answers the question that opening the vault with no unlock would ask. */
+  async isPassphrase(line: string, held?: Secrets): Promise<boolean> {
+    const { passphraseFile, identityFiles } = this.#caller;
+    const sealed = await this.read();
+    if (!sealed || line === "") return false;
+    try {
+      if (sealed.to.kind === "passphrase") {
+        if (passphraseFile) return false;
+        if (held) return line === held.passphrase;
+        using keyring = new Keyring({ passphrase: line });
+        return await keyring.tryOpen(sealed) !== undefined;
+      }
+      // Only a protected key is tried. A plugin would count the line as a wrong PIN.
+      const keys = await new Keyring({ identityFiles, keyPassphrase: line }).secretKeys();
+      return await Promise.any(keys.flatMap((key) => key.unlock?.().then(() => true) ?? []));
+    } catch {
+      return false;
+    }
+  }
+
   /** What a new vault is encrypted to. */
   async chooseEncryption(prompt = "Password: "): Promise<Encryption> {
     const { keyring } = this;
@@ -122,7 +142,11 @@ export class Unsealer {
       if (toChange) await this.keyring.hold(secrets!);
       const { openWithUnlock } = await import("./unlock/opening.ts");
       const opened = await openWithUnlock(unlock, sealed, user);
-      if (opened) return opened;
+      if (!opened) continue;
+      if (unlock.label.scope === "global") {
+        user.person?.spared?.((line) => this.isPassphrase(line, secrets));
+      }
+      return opened;
     }
   }
 
@@ -141,8 +165,10 @@ export class Unsealer {
       ? await keyring.hasKeyThatAsks()
       : !hasPassphrase && (askDespiteKeys || !keyring.hasSecretKeys);
     if (willAsk) {
-      const unlocked = afterWaiting && await afterWaiting();
+      const unlocked = afterWaiting && await this.#caller.person?.takeTurn() &&
+        await afterWaiting();
       if (unlocked) return unlocked;
+      this.#caller.person?.spared?.(undefined);
       const opened = sealed.to.kind === "keys"
         ? await keyring.tryOpen(sealed)
         : await keyring.openByAsking(sealed, "Password: ");

@@ -5,7 +5,7 @@ import { keyPair } from "../support/age.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 import { installedTuck } from "./installed.ts";
 import { compare, type Row } from "./row.ts";
-import { inTurns, whole } from "./timing.ts";
+import { inTurns, timed } from "./timing.ts";
 
 const ENTRIES = 1000;
 
@@ -46,11 +46,11 @@ async function measure(
   const tuck = (...args: string[]) => [command, ...opener === "an unlock" ? [] : [flag], ...args];
   const [get, ...others] = await inTurns(
     rounds,
-    () => whole(box, tuck("get", "site-9"), "pw-9\n"),
-    () => whole(box, tuck("run", "printenv", "V9"), "*\n", { env: Object.fromEntries(references) }),
-    () => whole(box, tuck("run", "--env-file", file, "printenv", "V9"), "*\n"),
-    () => whole(box, tuck("inject", template), "V9=pw-9\n"),
-    () => whole(box, tuck("credential", "get"), "pw-9\n", { stdin: "url=https://9.example\n" }),
+    () => timed(box, tuck("get", "site-9"), "pw-9\n"),
+    () => timed(box, tuck("run", "printenv", "V9"), "*\n", { env: Object.fromEntries(references) }),
+    () => timed(box, tuck("run", "--env-file", file, "printenv", "V9"), "*\n"),
+    () => timed(box, tuck("inject", template), "V9=pw-9\n"),
+    () => timed(box, tuck("credential", "get"), "pw-9\n", { stdin: "url=https://9.example\n" }),
   );
   return [
     "`run`, ten references",

@@ -8,7 +8,7 @@ import { compare, type Row } from "./row.ts";
 import { inTurns, timed } from "./timing.ts";
 
 const ROUNDS = 41;
-const SITES = Array.from({ length: 10 }, (_, i) => `site${i}`);
+const SITES = Array.from({ length: 1000 }, (_, i) => `site${i}`);
 const PASSWORD = "hunter2-hunter2";
 
 export async function measureStartup(): Promise<Row[]> {
@@ -20,31 +20,37 @@ export async function measureStartup(): Promise<Row[]> {
   await fill(box.vault, { passphrase: PASSPHRASE });
   await fill(keyVault, { identities: [identity] });
   box.env.TUCK_TOKEN = /=(\w+)/.exec(await box.ok(["unlock"]))![1];
+  const globalVault = ["--vault", box.file("global.age", box.bytes())];
+  // The real keyctl, in place of the sandbox's stand-in. `tuck lock` takes the key out again.
+  box.env.PATH = Deno.env.get("PATH")!;
+  const unlock = [tuck, "unlock", "--global", ...globalVault];
+  await timed(box, unlock, "", { stdin: PASSPHRASE });
+  await using _lock = {
+    [Symbol.asyncDispose]: async () => void await timed(box, [tuck, "lock", ...globalVault], ""),
+  };
   await using _ = await passStore(box);
 
   const secret = `${PASSWORD}\n`;
-  const env = Object.fromEntries(SITES.map((name) => [name.toUpperCase(), `tuck://${name}`]));
-  const stdin = "protocol=https\nhost=site0.example\n\n";
-  const [plain, nothing, version, get, keyGet, bareGet, pass, run, credential] = await inTurns(
+  const [plain, nothing, version, get, globalGet, keyGet, bareGet, pass] = await inTurns(
     ROUNDS,
     () => timed(box, [Deno.execPath(), "run", box.path("empty.ts")], ""),
     () => timed(box, [empty], ""),
     () => timed(box, [tuck, "--version"], "\n"),
     () => timed(box, [tuck, "get", "site0"], secret),
-    () => timed(box, [tuck, "--vault", keyVault, "-i", key, "get", "site0"], secret),
+    () => timed(box, [tuck, ...globalVault, "get", "site0"], secret, { env: { TUCK_TOKEN: "" } }),
+    () =>
+      timed(box, [tuck, "--vault", keyVault, "-i", key, "get", "site0"], secret, {
+        env: { TUCK_TOKEN: "" },
+      }),
     () => timed(box, [bare, keyVault, key], "}\n\n"),
     () => timed(box, ["pass", "show", "site0"], secret),
-    () => timed(box, [tuck, "run", "--", "true"], "", { env }),
-    () => timed(box, [tuck, "credential", "get"], `password=${secret}`, { stdin }),
   );
   return [
     compare("`--version`", version.ms, "`deno run empty.ts`", plain.ms, 1.3),
     compare("`--version`", version.ms, "empty script, installed", nothing.ms, 1.3),
-    compare("unlocked `get`", get.ms, "`pass show`", pass.ms, 2),
-    compare("unlocked `get`", get.ms, "bare script", bareGet.ms, 1.15),
+    compare("`get` in an unlocked shell", get.ms, "`pass show`", pass.ms, 1.5),
+    compare("`get` under a global unlock", globalGet.ms, "`pass show`", pass.ms, 1.5),
     compare("`get` with a key", keyGet.ms, "bare script", bareGet.ms),
-    compare("unlocked `run`, ten references", run.ms, "`get`", get.ms, 1.2),
-    compare("unlocked `credential get`", credential.ms, "`get`", get.ms, 1.2),
   ];
 }
 

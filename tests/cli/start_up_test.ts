@@ -27,3 +27,14 @@ Deno.test("get loads no other command, and nothing that only they use", async ()
     /\/lib\/(clipboard|exchange|secrets|sync|viewer|commands(?!\/get\.ts))\/|\/uqr\/|line_editor/;
   assert.deepEqual(modules.filter((url) => needless.test(url)), []);
 });
+
+Deno.test("an unlocked get loads no age", async () => {
+  using box = await Sandbox.with("mail hunter2");
+  box.env.TUCK_TOKEN = /=(\w+)/.exec(await box.ok(["unlock"]))![1];
+  const modules = await modulesOf(box, ["get", "mail"]);
+  assert.ok(modules.some((url) => url.endsWith("lib/vault/unlock/unlocks.ts")));
+  assert.deepEqual(
+    modules.filter((url) => /\/lib\/(age|trust)\/|\/age-encryption\//.test(url)),
+    [],
+  );
+});

@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { openGrant, readUnlockFile } from "../../lib/vault/unlock/unlock_file.ts";
 import { headerOf } from "../support/age.ts";
 import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { gitServer } from "../support/git_server.ts";
 import { missing } from "../support/programs.ts";
-import { git, machines, tuck } from "../sync/clones.ts";
+import { append, git, machines, needsGit, permissions, tuck } from "../sync/clones.ts";
 
 const unlock = async (box: Sandbox, ...flags: string[]) => ({
   TUCK_TOKEN: /^export TUCK_TOKEN=(\w+)\n$/.exec(await box.ok(["unlock", ...flags]))![1],
@@ -147,4 +148,118 @@ Deno.test("with --write, a protected key is asked for once, and a sync asks noth
   await tuck(a, ["add", "three"], ["3"]);
   await tuck(a, ["sync"], []);
   assert.equal(await a.ok(["get", "two"], { stdin: "" }), "2\n");
+});
+
+Deno.test("a shell that unlocks a second vault keeps the first, and gets a new token each time", async () => {
+  using box = await Sandbox.with("a 1");
+  using work = await Sandbox.with("a 2");
+  const { stdout, stderr } = await box.shell(
+    `unlock() { eval "$(echo '${PASSPHRASE}' | tuck unlock "$@")"; }
+     unlock; first=$TUCK_TOKEN; unlock --vault ${work.vault}; unlock
+     tuck get a; tuck get a --vault ${work.vault}; echo \${#TUCK_TOKEN}
+     TUCK_TOKEN=$first tuck get a --ask never; echo $?
+     tuck lock; tuck get a --ask never; echo $?; tuck get a --vault ${work.vault}`,
+  );
+  assert.equal(stdout, `1\n2\n${64 + 1 + 64}\n3\n3\n2\n`);
+  assert.ok(stderr.includes(`still unlocked; \`tuck lock --vault ${work.vault}\` ends that`));
+});
+
+for (
+  const [how, script] of Object.entries({
+    "by its relative path, while it is moved aside": "mv v.age aside; tuck lock --vault v.age",
+    "by its new path, after a move and a change":
+      `mv v.age aside; printf '${PASSPHRASE}\\nb 2' | tuck --add --vault aside; tuck lock --vault aside`,
+    "by a hard link": "ln v.age aside; tuck lock --vault aside; rm v.age",
+    "by a symbolic link": "ln -s . here; tuck lock --vault here/v.age; mv v.age aside",
+  })
+) {
+  Deno.test(`lock ends the unlock of a vault that is named ${how}`, async () => {
+    using box = await Sandbox.with("a 1");
+    box.file("v.age", box.bytes());
+    const env = await unlock(box, "--write", "--vault", "v.age");
+    assert.match((await box.shell(`${script}; mv aside v.age`)).stderr, /tuck: locked\n$/);
+    await asksAgain(box, { ...env, TUCK_VAULT: "v.age" });
+    assert.deepEqual(files(box), []);
+  });
+}
+
+Deno.test("lock does not say `locked` of a mistyped path, and works despite a bad TUCK_UNLOCK", async () => {
+  using box = await Sandbox.with("a 1");
+  await unlock(box);
+  assert.equal(
+    (await box.tuck(["lock", "--vault", "typo"])).stderr,
+    "tuck: there is no vault at typo; check --vault and TUCK_VAULT\n" +
+      `tuck: another vault is still unlocked; \`tuck lock --vault ${box.vault}\` ends that\n`,
+  );
+  const env = { TUCK_UNLOCK: "soon" };
+  assert.match((await box.tuck(["get", "a"], { env })).stderr, /TUCK_UNLOCK takes a duration/);
+  assert.equal((await box.tuck(["lock"], { env })).stderr, "tuck: locked\n");
+});
+
+Deno.test("the copy is not used for a vault that was altered, put back or removed", async () => {
+  using box = await Sandbox.with("a old");
+  const old = box.bytes();
+  await (await box.open()).update((entries) => entries.set("a", { password: "new" }));
+  const current = box.bytes();
+  const altered = current.with(-60, current.at(-60) === 65 ? 66 : 65);
+  for (const [bytes, code, stdout] of [[altered, 1, ""], [old, 0, "old\n"]] as const) {
+    Deno.writeFileSync(box.vault, current);
+    const env = await unlock(box);
+    Deno.writeFileSync(box.vault, bytes);
+    const result = await box.tuck(["get", "a"], { env });
+    assert.deepEqual([result.code, result.stdout], [code, stdout]);
+  }
+  const env = await unlock(box);
+  Deno.removeSync(box.vault);
+  assert.equal((await box.tuck(["get", "a"], { env })).code, 4);
+});
+
+Deno.test("a read of one entry renews the copy with every entry", async () => {
+  using box = await Sandbox.with("a 1");
+  const env = await unlock(box, "--write");
+  await append(box, "b 2");
+  assert.equal(await box.ok(["get", "b"], { env, stdin: "" }), "2\n");
+  const grant = await openGrant(readUnlockFile(files(box)[0])!, env.TUCK_TOKEN);
+  assert.equal(new TextDecoder().decode(grant!.copy), "a 1\nb 2\n");
+});
+
+Deno.test("a large vault is unlocked without a copy", async () => {
+  using box = await Sandbox.with("a 1", ...Array(64).fill(`big ${"x".repeat(60_000)}`));
+  const env = await unlock(box);
+  assert.ok(Deno.statSync(files(box)[0]).size < 2000);
+  assert.equal(await box.ok(["get", "a"], { env, stdin: "" }), "1\n");
+});
+
+Deno.test("a sync asks once for a vault that holds its own remote's login", needsGit, async () => {
+  using pair = await machines();
+  const { a } = pair;
+  await using server = gitServer(a, "ada:token");
+  const url = `http://127.0.0.1:${server.addr.port}`;
+  await (await a.open()).update((entries) => {
+    entries.add("remote", { url, username: "ada", password: "token" });
+    entries.add("bank", { url: "https://bank.example", password: "secret" });
+  });
+  await git(
+    a,
+    `git remote set-url origin ${url}/remote.git; git config credential.helper '!tuck credential'`,
+  );
+  a.file(
+    "data/.git/hooks/pre-push",
+    `#!/bin/sh
+     { tuck get bank --ask never; echo $?
+       TUCK_TOKEN=\${TUCK_SYNC_LOGINS%% *} tuck get bank --ask never; echo $?
+       echo url=https://bank.example | tuck credential get --ask never; echo $?
+     } >>"$HOME/hook" 2>/dev/null`,
+    0o700,
+  );
+  const options = { permissions, env: { no_proxy: "127.0.0.1" } };
+  const once = await a.shell("tuck sync", { ...options, stdin: PASSPHRASE });
+  assert.match(once.stderr, /pushed to origin\n$/);
+  assert.deepEqual(files(a), []);
+
+  await append(a, "b 2");
+  const env = { ...options.env, ...await unlock(a, "--write") };
+  assert.match((await a.shell("tuck sync", { ...options, env })).stderr, /pushed to origin\n$/);
+  // The hook ran twice, and could read nothing else.
+  assert.equal(Deno.readTextFileSync(a.path("hook")), "3\n".repeat(6));
 });

@@ -17,6 +17,7 @@ export interface Unlock extends UnlockFile {
 /** A vault's plaintext, from an unlock. */
 export interface Copy {
   readonly kind: "passphrase" | "keys";
+  readonly isGlobal: boolean;
   readonly plaintext: Uint8Array;
   /** The vault's file, which the copy was made from. */
   readonly bytes: Uint8Array;
@@ -44,7 +45,8 @@ export async function currentCopy(vaultPath: string, holder: Holder): Promise<Co
   for await (const { label, grant: { kind, copy } } of unlocksOf(vaultPath, holder)) {
     const bytes = copy && readRegularFile(vaultPath);
     if (!kind || !bytes) return undefined;
-    if (await digestOf(bytes) === label.digest) return { kind, plaintext: copy, bytes };
+    if (await digestOf(bytes) !== label.digest) continue;
+    return { kind, isGlobal: label.scope === "global", plaintext: copy, bytes };
   }
 }
 
