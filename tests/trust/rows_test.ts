@@ -1,0 +1,436 @@
+// Each row of docs/trust.md, as a decision on made-up facts.
+
+import assert from "node:assert/strict";
+import { AccessLog } from "../../lib/entries/mod.ts";
+import * as trust from "../../lib/trust/mod.ts";
+import {
+  afterPasswd,
+  afterRemoval,
+  answered,
+  copy,
+  facts,
+  key,
+  logOf,
+  outcome,
+  pushed,
+  saved,
+} from "./facts.ts";
+
+const sync = (given: object) => outcome(trust.decideSync(facts(given)));
+const decideSave = (given: ReturnType<typeof facts>) => trust.decideSave(given, given.disk.entries);
+const save = (given: object) => outcome(decideSave(facts(given)));
+const merge = (given: object, file: trust.Copy) => outcome(trust.decideMerge(facts(given), file));
+const plan = (
+  decision: trust.Decision,
+) => (assert.equal(decision.kind, "go"), decision as trust.Plan);
+
+const [mine, shared, plain] = [logOf("me"), logOf("me", "bob"), AccessLog.begin()];
+const lessBob = afterRemoval(shared, "bob");
+const OLD =
+  "refuse: FILE lacks this vault's secret: it is from before the last removal or `tuck passwd`, or was written by someone who lost access then";
+const FOREIGN =
+  "refuse: FILE lacks this vault's secret: it is an old copy, another vault, or a forgery";
+const FROM_GIT =
+  "refuse: FILE lacks this vault's secret, and git may have put it there, so nothing was saved";
+const OUTDATED =
+  "refuse: FILE is from before the last `tuck passwd`, and nothing is saved under an old passphrase";
+const [ACCEPT, BELIEVE] = ["ask: Let it read every secret in the vault?", "ask: Merge it anyway?"];
+const LOCKS_OUT = "refuse: saving would lock out 1 other recipient of FILE";
+
+Deno.test("B1: --trust-remote believes any copy, and lets no key in", () => {
+  const given = { known: pushed(mine), disk: copy(["me"], mine), mode: "trust" };
+  assert.equal(sync({ ...given, remote: copy(["me"], undefined, ["two"]) }), "me: one two");
+  assert.equal(
+    sync({ ...given, remote: copy(["me", "eve"], logOf("me", "eve"), ["two"]) }),
+    ACCEPT,
+  );
+});
+
+Deno.test("B2: a copy needs every new secret that the remote has shown", () => {
+  const given = { disk: copy(["me"], lessBob), remote: copy(["me", "bob"], shared, ["two"]) };
+  assert.equal(sync({ ...given, known: pushed(shared, lessBob) }), OLD);
+  assert.equal(sync({ ...given, known: trust.afterMerge(pushed(shared), lessBob, "file") }), OLD);
+  assert.equal(sync({ ...given, known: trust.combine(pushed(shared), pushed(lessBob)) }), OLD);
+  assert.equal(sync({ ...given, known: pushed(shared) }), "me: one two");
+});
+
+Deno.test("B3: one of the vault's secrets proves a copy", () => {
+  const remote = copy(["me"], mine, ["two"]);
+  assert.equal(sync({ disk: copy(["me"], mine), remote }), "me: one two");
+  assert.equal(sync({ known: saved(mine), disk: copy(["me"]), remote }), "me: one two");
+  // Once the remote has shown a secret, one that only this machine has recorded does not count.
+  assert.equal(
+    sync({ known: pushed(mine, logOf("me")), disk: copy(["me"], mine), remote }),
+    FOREIGN,
+  );
+});
+
+Deno.test("B4: once the remote has shown a secret, another log or a file with keys is refused", () => {
+  const given = { known: pushed(plain), disk: copy("p", plain) };
+  assert.equal(sync({ ...given, remote: copy("p", AccessLog.begin()) }), FOREIGN);
+  assert.equal(sync({ ...given, remote: copy(["me"]) }), FOREIGN);
+});
+
+Deno.test("B5: a passphrase proves a copy", () => {
+  assert.equal(
+    sync({ known: pushed(plain), disk: copy("p", plain), remote: copy("p", undefined, ["two"]) }),
+    "p: one two",
+  );
+  assert.equal(
+    sync({ disk: copy("p", plain), remote: copy("p", AccessLog.begin(), ["one", "two"]) }),
+    "p: one two",
+  );
+});
+
+Deno.test("B6: a key vault that never had a log takes entries, and no keys", () => {
+  assert.equal(sync({ disk: copy(["me"]), remote: copy(["me"], mine, ["two"]) }), "me: one two");
+  const remote = copy(["me", "bob"], shared, ["two"]);
+  assert.equal(sync({ disk: copy(["me"]), remote, otherRecords: [] }), ACCEPT);
+  assert.equal(sync({ remote }), "as it is: two");
+});
+
+Deno.test("B7: any other copy is asked about, unless it has no log and no news", () => {
+  for (const disk of [copy("p"), copy(["me"], mine)]) {
+    assert.equal(sync({ disk, remote: copy(["me"], undefined, ["two"]) }), BELIEVE);
+    assert.equal(sync({ disk, remote: copy(["me"], logOf("me")) }), BELIEVE);
+  }
+  assert.equal(sync({ disk: copy("p"), remote: copy(["me"]) }), "p: one");
+  const given = facts({ disk: copy(["me"], mine), remote: copy(["me"], undefined, ["two"]) });
+  assert.equal(outcome(answered(trust.decideSync, given)), "me: one two");
+});
+
+Deno.test("B8: a file that git put in place gives nothing unless it is believed", () => {
+  const disk = copy(["me"], logOf("me"), ["forged"], { isInGit: true });
+  const given = { known: pushed(mine), disk };
+  assert.equal(save(given), FROM_GIT);
+  assert.equal(merge(given, copy(["me"], mine)), FROM_GIT);
+  assert.equal(outcome(trust.decideAdding(facts(given), [key("bob")])), FROM_GIT);
+  assert.equal(outcome(trust.checkRekeying(facts(given), [key("me")])), FROM_GIT);
+  const earlier = [disk, copy(["me"], mine, ["real"], { isInGit: true })];
+  assert.equal(sync({ ...given, earlier, mode: "overwrite" }), "me: real");
+  assert.match(sync({ ...given, mode: "overwrite" }), /^refuse: git put a file/);
+  assert.equal(sync({ ...given, mode: "trust" }), "me: forged");
+  // With no record, the vault that the clone had before stands in for one.
+  for (const beforePulls of ["passphrase", copy(["me"], mine)]) {
+    assert.equal(save({ disk, beforePulls }), FROM_GIT);
+  }
+  assert.equal(save({ disk, known: { ...pushed(mine), files: [disk.digest] } }), "me: forged");
+});
+
+Deno.test("B9: a file that the person brought gives its entries, and no keys", () => {
+  const [known, disk] = [pushed(mine), copy(["me", "eve"], logOf("me", "eve"), ["brought"])];
+  assert.equal(sync({ known, disk, remote: copy(["me"], mine) }), "me: brought one");
+  const merged = plan(trust.decideMerge(facts({ known, disk: copy(["me"], mine) }), disk));
+  assert.equal(outcome({ kind: "go", ...merged }), "me: brought one");
+  assert.match(merged.notes.join(), /taking its entries, but no keys/);
+  assert.equal(
+    merge({ disk: copy(["me"]) }, copy(["me", "bob"], shared, ["one", "two"])),
+    "me: one two",
+  );
+  assert.equal(merge({ disk: copy("p") }, copy("q", afterPasswd(plain), ["two"])), "p: one two");
+  assert.equal(
+    merge({ disk: copy("p") }, copy("q", afterPasswd(plain), ["one", "two"])),
+    "q: one two",
+  );
+  assert.equal(
+    merge({ known: saved(shared), disk: copy(["me", "bob"], shared) }, copy(["me"], lessBob)),
+    "me: one",
+  );
+  // Nor does an edit make its secret count.
+  assert.equal(
+    plan(decideSave(facts({ known, disk: copy(["me"], logOf("me")) }))).recordsLog,
+    false,
+  );
+  assert.equal(plan(decideSave(facts({ known, disk: copy(["me"], mine) }))).recordsLog, true);
+});
+
+Deno.test("B10: a vault that was begun here takes the passphrase of the one that it joins", () => {
+  const remote = copy("theirs", plain, ["two"]);
+  assert.equal(sync({ disk: copy("ours"), remote }), "theirs: one two");
+  assert.equal(sync({ disk: copy(["me"]), remote }), "theirs: one two");
+  assert.equal(
+    sync({ disk: copy("ours", afterPasswd(AccessLog.begin())), remote }),
+    "ask: Which stays?",
+  );
+  // Two vaults with keys keep the members of both, though ours has had a `passwd`.
+  const ours = AccessLog.begin().with([{ to: "keys" }, { add: "me" }]);
+  const given = facts({ disk: copy(["me"], ours), remote: copy(["me", "bob"], shared, ["two"]) });
+  assert.equal(outcome(answered(trust.decideSync, given)), "bob+me: one two");
+});
+
+Deno.test("E1: two removals at once can leave no member", () => {
+  const given = {
+    known: saved(shared),
+    remote: copy(["bob"], afterRemoval(shared, "me")),
+    own: ["me", "bob"],
+  };
+  const refusal = "refuse: changes made at the same time have left the vault no member";
+  assert.equal(sync({ ...given, disk: copy(["me"], lessBob) }), refusal);
+});
+
+Deno.test("E2: a header that contradicts the log is asked about", () => {
+  const known = saved(shared);
+  for (const to of [["me"], ["me", "bob", "eve"], ["new", "bob"]]) {
+    assert.equal(
+      save({ known, disk: copy(to, shared) }),
+      "ask: Go on with these members, and no other key?",
+    );
+  }
+  const swapped = facts({ known, disk: copy(["new", "bob"], shared), own: ["new"] });
+  assert.equal(outcome(answered(decideSave, swapped)), "bob+me+new: one");
+  // Making the same change here settles it.
+  assert.equal(
+    save({ known, disk: copy(["me", "bob", "eve"], shared), listed: ["eve"] }),
+    "bob+eve+me: one",
+  );
+  assert.equal(
+    outcome(trust.decideRemoving(facts({ known, disk: copy(["me"], shared) }), ["bob"], [])),
+    "me: one",
+  );
+  const withPlugin = logOf("me", "age1yubikey1abc");
+  assert.equal(
+    save({ known: saved(withPlugin), disk: copy(["me", "a", "b"], withPlugin) }),
+    "age1yubikey1abc+me: one",
+  );
+  // A vault without a log may have a key that the remote's log does not name.
+  assert.match(
+    sync({ disk: copy(["me", "paper"]), remote: copy(["me"], mine, ["two"]) }),
+    /^ask: Go on/,
+  );
+});
+
+Deno.test("E3: a save goes to the members, as the record knows them", () => {
+  assert.equal(save({ known: saved(shared), disk: copy(["me", "bob"], shared) }), "bob+me: one");
+  assert.equal(
+    save({ known: saved(shared, lessBob), disk: copy(["me", "bob"], shared) }),
+    "me: one",
+  );
+});
+
+Deno.test("E4: nothing is saved without a copy from after the latest passwd", () => {
+  const [known, old] = [saved(afterPasswd(plain)), copy("old", plain)];
+  assert.equal(save({ known, disk: old }), OUTDATED);
+  assert.equal(sync({ known, disk: old, remote: copy("other", afterPasswd(plain)) }), OUTDATED);
+  // With no vault on disk, the hint's `passwd` would have nothing to work on.
+  assert.equal(sync({ known, remote: old }), "as it is: one");
+  assert.equal(sync({ known, remote: old, earlier: [copy("old", plain, ["two"])] }), OUTDATED);
+});
+
+Deno.test("E5: the passphrase of the latest passwd stays, whichever side has it", () => {
+  const [old, next] = [copy("old", plain), copy("new", afterPasswd(plain), ["two"])];
+  assert.equal(sync({ disk: old, remote: next }), "new: one two");
+  assert.equal(sync({ disk: next, remote: old }), "new: one two");
+  const both = plan(
+    trust.decideSync(facts({ disk: next, remote: copy("new", afterPasswd(plain)) })),
+  );
+  assert.equal(both.log!.kind, "passphrase");
+  const stronger = { ...old, header: { ...old.header, workFactor: 9 }, digest: "other" };
+  const { encryption } = plan(
+    trust.decideSync(facts({ disk: copy("old", plain, ["two"]), remote: stronger })),
+  );
+  assert.deepEqual(encryption, { kind: "passphrase", passphrase: "old", workFactor: 9 });
+});
+
+Deno.test("E6: where nothing shows which is newer, the person chooses", () => {
+  const toKeys = plain.with([{ to: "keys" }, { add: "me" }]);
+  const disk = copy("ours", afterPasswd(plain));
+  for (
+    const [remote, theirs] of [[copy("theirs", afterPasswd(plain)), "theirs"], [
+      copy(["me"], toKeys),
+      "me",
+    ]] as const
+  ) {
+    for (const [option, stays] of ["ours", theirs].entries()) {
+      const chosen = answered(trust.decideSync, facts({ disk, remote }), option);
+      assert.deepEqual([outcome(chosen), chosen.log!.starts.length], [`${stays}: one`, 1]);
+    }
+    const assumed = (mode: string) =>
+      (trust.decideSync(facts({ disk, remote, mode })) as trust.Question).assumed;
+    assert.deepEqual([assumed("check"), assumed("trust")], [undefined, 1]);
+  }
+  assert.equal(save({ disk: copy("by age", mine) }), "ask: Keep that change?");
+  assert.equal(outcome(answered(decideSave, facts({ disk: copy(["me"], plain) }))), "me: one");
+  assert.equal(
+    outcome(answered(decideSave, facts({ disk: copy(["me", "bob"], plain) }))),
+    LOCKS_OUT,
+  );
+});
+
+Deno.test("R1: a backup from before any log is not saved under a replaced passphrase", () => {
+  const [known, disk] = [saved(afterPasswd(plain)), copy("old")];
+  assert.equal(save({ known, disk }), OUTDATED);
+  assert.equal(sync({ known, disk }), OUTDATED);
+  assert.equal(save({ known: saved(plain), disk }), "old: one");
+  assert.equal(
+    save({ known: { ...known, written: { digest: disk.digest, keys: [] } }, disk }),
+    "old: one",
+  );
+});
+
+Deno.test("R2: a removed key stays out until the person names it", () => {
+  const [known, removed] = [saved(shared, lessBob), "refuse: bob was removed from the vault"];
+  assert.equal(save({ known, disk: copy(["me"], lessBob), listed: ["bob"] }), removed);
+  assert.equal(save({ known, disk: copy(["me", "bob"]), listed: ["bob"] }), removed);
+  assert.equal(
+    sync({ known, disk: copy(["me", "bob"], logOf("me", "bob")), isLibrary: true }),
+    removed,
+  );
+  assert.equal(
+    outcome(trust.decideAdding(facts({ known, disk: copy(["me"], lessBob) }), [key("bob")])),
+    "bob+me: one",
+  );
+  // If another machine brings it back, it needs accepting anew.
+  assert.equal(save({ known, disk: copy(["me", "bob"], lessBob.with([{ add: "bob" }])) }), ACCEPT);
+  const unnamed = plain.with([{ to: "keys", unnamed: true }, { add: "me" }]);
+  assert.match(
+    save({ disk: copy(["me"], unnamed), listed: ["bob"] }),
+    /may be a key that was removed/,
+  );
+});
+
+Deno.test("R3: a post-quantum key does not join a classic one", () => {
+  const adding = (text: string) =>
+    outcome(trust.decideAdding(facts({ disk: copy(["me"], mine) }), [key(text)]));
+  assert.equal(
+    adding("age1pq1abc"),
+    "refuse: a post-quantum key and a classic one cannot share a vault",
+  );
+  assert.equal(adding("age1yubikey1abc"), "age1yubikey1abc+me: one");
+});
+
+Deno.test("R4: only the person lets a key in", () => {
+  const disk = copy(["me"], mine);
+  assert.equal(save({ disk, listed: ["bob"] }), "bob+me: one");
+  const fromRemote = { listed: ["bob"], listedByRemote: ["bob"] };
+  assert.equal(save({ disk, ...fromRemote }), ACCEPT);
+  assert.equal(save({ disk: copy(["me"]), ...fromRemote }), ACCEPT);
+  const toBoth = { kind: "keys", recipients: [key("me"), key("bob")] } as const;
+  assert.equal(outcome(trust.decideRekeying(facts({ disk, ...fromRemote }), toBoth, [])), ACCEPT);
+  assert.equal(outcome(trust.decideRekeying(facts({ disk }), toBoth, [])), "bob+me: one");
+});
+
+Deno.test("R5: first use trusts the file that was here before anything was fetched", () => {
+  const [disk, later] = [
+    copy(["me", "bob"], shared),
+    copy(["me", "bob", "eve"], shared.with([{ add: "eve" }]), ["two"]),
+  ];
+  const first = plan(decideSave(facts({ disk, otherRecords: [] })));
+  assert.deepEqual([first.accepted, first.notes], [["me", "bob"], [
+    "first use on this machine, so taking on trust: bob",
+  ]]);
+  assert.equal(sync({ disk, remote: later, otherRecords: [] }), ACCEPT);
+  assert.equal(save({ disk: later, beforePulls: disk, otherRecords: [] }), ACCEPT);
+  assert.deepEqual(plan(trust.decideSync(facts({ remote: later, otherRecords: [] }))).accepted, [
+    "me",
+    "bob",
+    "eve",
+  ]);
+  // Under another path, only what was accepted there counts, and has not been removed anywhere.
+  assert.equal(save({ disk: later, otherRecords: [saved(shared)] }), ACCEPT);
+  assert.deepEqual(plan(decideSave(facts({ disk, otherRecords: [saved(shared)] }))).notes, []);
+  assert.equal(save({ disk, otherRecords: [saved(shared), saved(shared, lessBob)] }), ACCEPT);
+  assert.equal(save({ disk, otherRecords: [saved(mine)] }), "bob+me: one");
+});
+
+Deno.test("R6: any other member is asked about, and is recorded only with the save", () => {
+  const given = facts({ disk: copy(["me", "bob"], shared) });
+  const { refusal } = decideSave(given) as trust.Question;
+  assert.deepEqual(refusal.waiting!.map(({ key }) => key), ["bob"]);
+  assert.deepEqual(answered(decideSave, given).accepted, ["me", "bob"]);
+});
+
+Deno.test("R7: a removal, a passwd and an unproven copy each add one secret", () => {
+  const added = (decision: trust.Decision) => plan(decision).log!.newSecretHashes.length;
+  const disk = copy(["me", "bob"], shared);
+  assert.equal(added(trust.decideRemoving(facts({ disk }), ["bob"], [])), 1);
+  assert.equal(
+    added(
+      trust.decideRekeying(facts({ disk: copy("p") }), copy("q").header as trust.ToPassphrase, []),
+    ),
+    1,
+  );
+  assert.equal(
+    added(trust.decideSync(facts({ disk: copy(["me"]), remote: copy(["me"], mine, ["two"]) }))),
+    1,
+  );
+  assert.equal(added(decideSave(facts({ disk, known: saved(shared) }))), 0);
+  assert.equal(added(decideSave(facts({ disk: copy(["me"], lessBob) }))), 1);
+  // Each of two members who were removed at the same time knows the other removal's secret.
+  const three = shared.with([{ add: "eve" }]);
+  const [ours, theirs] = [
+    copy(["me", "eve"], afterRemoval(three, "bob")),
+    copy(["me", "bob"], afterRemoval(three, "eve")),
+  ];
+  assert.equal(added(trust.decideSync(facts({ disk: ours, remote: theirs }))), 3);
+});
+
+Deno.test("R8: a file that is the result already is taken as it is", () => {
+  const reused = (given: object) =>
+    plan(trust.decideSync(facts({ known: saved(shared), ...given }))).reuse;
+  const [less, more] = [copy(["me", "bob"], shared), copy(["me", "bob"], shared, ["one", "two"])];
+  assert.equal(reused({ disk: less, remote: more, known: trust.NOTHING_KNOWN }), more);
+  assert.equal(reused({ disk: more, remote: less }), undefined);
+  assert.equal(
+    reused({ disk: more, remote: less, known: { ...saved(shared), files: [more.digest] } }),
+    more,
+  );
+  assert.equal(reused({ disk: more, remote: less, isLibrary: true }), more);
+  assert.equal(reused({ disk: copy(["me"], lessBob), remote: more }), undefined);
+  const [ours, theirs] = [copy("p", plain, ["b", "a"]), copy("p", plain, ["a", "b"])];
+  assert.equal(reused({ disk: ours, remote: theirs }), theirs);
+  assert.equal(reused({ disk: ours, remote: theirs, remoteHasMoved: false }), ours);
+});
+
+Deno.test("R9: passwd names each key that it drops", () => {
+  const notes = (disk: trust.Copy, ...keys: string[]) =>
+    (trust.checkRekeying(facts({ disk }), keys.map((text) => key(text))) as trust.Question)?.notes;
+  assert.deepEqual(notes(copy(["me", "bob"], shared), "me"), ["loses access: bob"]);
+  assert.deepEqual(notes(copy(["me", "bob"]), "me"), [
+    "loses access: 1 key that the vault does not name, unless listed",
+  ]);
+  assert.equal(notes(copy(["me"], mine), "me", "bob"), undefined);
+  assert.equal(notes(copy("p")), undefined);
+});
+
+Deno.test("N1: an edit adds no log, and drops no recipient", () => {
+  assert.equal(plan(decideSave(facts({ disk: copy("p") }))).log, undefined);
+  assert.equal(save({ disk: copy(["me", "bob"]) }), LOCKS_OUT);
+  assert.equal(save({ disk: copy(["me", "bob"]), listed: ["bob"] }), "bob+me: one");
+});
+
+Deno.test("N2: a sync and a change of keys start the log", () => {
+  assert.equal(plan(trust.decideSync(facts({ disk: copy("p") }))).log!.kind, "passphrase");
+  const given = facts({ disk: copy(["me", "bob"]), listed: ["bob"] });
+  assert.deepEqual(plan(trust.decideSync(given)).log!.members.map(({ key }) => key), ["bob", "me"]);
+  assert.equal(outcome(trust.decideAdding(given, [key("eve")])), "bob+eve+me: one");
+  assert.equal(outcome(trust.decideRemoving(given, ["bob"], [])), "me: one");
+  assert.equal(outcome(trust.decideAdding(facts({ disk: given.disk }), [key("eve")])), LOCKS_OUT);
+});
+
+Deno.test("N3: a key that the remote's copy has lost is not brought back on a guess", () => {
+  const given = { disk: copy(["me", "bob"], undefined, ["one", "two"]), listed: ["bob"] };
+  assert.equal(sync({ ...given, remote: copy(["me"]) }), "ask: Go on with the remote's keys?");
+  assert.equal(sync({ ...given, remote: copy(["me"]), remoteHasMoved: false }), "bob+me: one two");
+  assert.equal(
+    sync({ ...given, remote: copy(["me"], undefined, ["one", "two"]) }),
+    "as it is: one two",
+  );
+  const swapped = facts({
+    disk: copy(["me"], undefined, ["one", "two"]),
+    remote: copy(["new"]),
+    own: ["me", "new"],
+  });
+  assert.equal(outcome(answered(trust.decideSync, swapped)), "new: one two");
+});
+
+Deno.test("N4: with unknown recipients, only a file that needs no merge is synced", () => {
+  const [less, more] = [copy(["me", "bob"]), copy(["me", "bob"], undefined, ["one", "two"])];
+  assert.equal(sync({ disk: more, remote: less }), "as it is: one two");
+  assert.equal(sync({ disk: less, remote: more }), "as it is: one two");
+  assert.equal(
+    sync({ disk: more, remote: copy(["me", "bob"], undefined, ["one", "three"]) }),
+    LOCKS_OUT,
+  );
+  assert.equal(sync({ disk: copy(["me"], undefined, ["two"]), remote: less }), LOCKS_OUT);
+  assert.equal(sync({ disk: more, known: saved(mine) }), LOCKS_OUT);
+});
