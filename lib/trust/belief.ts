@@ -2,7 +2,7 @@
 // write one that opens. The secrets in the access log do say: only a reader can have known them.
 
 import type { Copy, Facts } from "./facts.ts";
-import { isRecorded } from "./knowledge.ts";
+import { isWhollyRecorded } from "./knowledge.ts";
 
 /** What a copy is checked against. */
 export interface Evidence {
@@ -11,7 +11,7 @@ export interface Evidence {
   /** Hashes of the secrets that followed a removal or a new passphrase. A copy needs all. */
   readonly required: readonly string[];
   /** Whether the remote has shown a secret. From then on only the secrets that it showed count. */
-  readonly isFromRemote: boolean;
+  readonly remoteHasShown: boolean;
   /** Whether the vault is known to have had a passphrase. */
   readonly hadPassphrase: boolean;
 }
@@ -24,7 +24,7 @@ export function judgeCopy(evidence: Evidence, { log, header }: Copy): Verdict {
   const holds = (hash: string): boolean => log?.secretHashes.includes(hash) ?? false;
   if (!evidence.required.every(holds)) return "lacks-new-secret"; // B2
   if (evidence.secrets.some(holds)) return "proven"; // B3
-  if (evidence.isFromRemote && (log || header.kind === "keys")) return "foreign"; // B4
+  if (evidence.remoteHasShown && (log || header.kind === "keys")) return "foreign"; // B4
   if (header.kind === "passphrase") return "proven"; // B5
   if (evidence.secrets.length === 0 && !evidence.hadPassphrase) return "nothing-to-check"; // B6
   return "unproven"; // B7
@@ -40,7 +40,7 @@ export interface LocalCopies {
   /** These give their entries. Any other came from git unproven, and is set aside. */
   readonly usable: readonly Copy[];
   /** Those of them that also give their logs. */
-  readonly believed: readonly Copy[];
+  readonly withSay: readonly Copy[];
   /** What the record and the believed copies show, for checking one more copy. */
   readonly evidence: Evidence;
 }
@@ -50,18 +50,18 @@ export interface LocalCopies {
  * that was believed before it.
  */
 export function judgeLocalCopies(facts: Facts, earlier: readonly Copy[] = []): LocalCopies {
-  const [usable, believed]: Copy[][] = [[], []];
+  const [usable, withSay]: Copy[][] = [[], []];
   let evidence = recordedEvidence(facts);
   for (const copy of facts.disk ? [facts.disk, ...earlier] : earlier) {
     const passes = isBelieved(judgeCopy(evidence, copy));
     if (!passes && copy.isInGit && !isOwnFile(facts, copy)) continue; // B8
     usable.push(copy);
     // B9. A log that this machine has recorded whole can bring nothing that it does not know.
-    if (!passes && !isRecorded(facts.known, copy.log)) continue;
-    believed.push(copy);
+    if (!passes && !isWhollyRecorded(facts.known, copy.log)) continue;
+    withSay.push(copy);
     evidence = withCopy(evidence, copy);
   }
-  return { usable, believed, evidence };
+  return { usable, withSay, evidence };
 }
 
 /** Row B8: whether the file on disk came from git and is not believed. */
@@ -75,9 +75,9 @@ export function isProven(facts: Facts, copy: Copy): boolean {
 }
 
 /** Whether the file on disk is known to hold all that the file `digest` does, without opening that. */
-export function isHeldBy(facts: Facts, digest: string): boolean {
+export function diskHoldsAllOf(facts: Facts, digest: string): boolean {
   const { disk, known } = facts;
-  if (!disk || !judgeLocalCopies(facts).believed.includes(disk)) return false;
+  if (!disk || !judgeLocalCopies(facts).withSay.includes(disk)) return false;
   if (disk.digest === known.latest && known.files.includes(digest)) return true;
   return disk.log?.events.some(({ covers }) => covers?.includes(digest)) ?? false;
 }
@@ -88,18 +88,18 @@ export function isOwnFile({ known }: Facts, { digest }: Copy): boolean {
 }
 
 function recordedEvidence({ known, beforePulls }: Facts): Evidence {
-  const isFromRemote = known.shown.length > 0;
+  const remoteHasShown = known.shown.length > 0;
   const evidence = {
-    secrets: isFromRemote ? known.shown : known.logs.flatMap((log) => log.toJson().secrets),
+    secrets: remoteHasShown ? known.shown : known.logs.flatMap((log) => log.toJson().secrets),
     required: known.required,
-    isFromRemote,
+    remoteHasShown,
     hadPassphrase: beforePulls === "passphrase",
   };
   return typeof beforePulls === "object" ? withCopy(evidence, beforePulls) : evidence;
 }
 
 function withCopy(evidence: Evidence, { log, header }: Copy): Evidence {
-  if (evidence.isFromRemote) return evidence;
+  if (evidence.remoteHasShown) return evidence;
   return {
     ...evidence,
     secrets: [...evidence.secrets, ...log?.secretHashes ?? []],

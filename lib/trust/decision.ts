@@ -49,13 +49,13 @@ interface NextFile {
 /** A save that has yet to pass the R rows. */
 export interface Draft extends NextFile {
   /** The vault as it was on this machine before the command; nothing if this save creates it. */
-  readonly first?: Copy;
+  readonly original?: Copy;
   /** Whether `reuse` is the remote's own file, so that nothing is pushed either. */
   readonly isOnRemote?: boolean;
   /** The keys that the person names in this very command, with `keys add` or `passwd`. */
   readonly named?: readonly string[];
-  /** Whether the person chose the passphrase for this very vault, after any `passwd` on record. */
-  readonly isNewPassphrase?: boolean;
+  /** Whether the person chose the passphrase here, after any `passwd` on record, so that R1 is waived. */
+  readonly isChosenHere?: boolean;
 }
 
 /** A save that may go on, and what this machine will know once it is done. */

@@ -7,7 +7,7 @@ import type { AccessLog } from "../entries/mod.ts";
 import type { Decision } from "./decision.ts";
 import type { Copy, Encryption, Facts, Key, KeysHeader, ToPassphrase } from "./facts.ts";
 import { adding, distinct, isPluginKey, membersOf, textsOf } from "./keys.ts";
-import { isRecordOf, recall } from "./knowledge.ts";
+import { recall, sharesHashedSecret } from "./knowledge.ts";
 import { allRecipientsOf, beganApart, isAccountedFor } from "./without_log.ts";
 import * as say from "./wording.ts";
 
@@ -33,7 +33,7 @@ export function decideEncryption(
   const [ours] = copies;
   const current = copies.filter((copy) => isCurrent(facts, copy, log, ours));
   const options = optionsAmong(facts, current, log, trusted);
-  const [first] = options;
+  const [option] = options;
 
   if (log.kind === "keys" && options.every(({ header }) => header.kind === "keys")) {
     if (log.members.length === 0) return say.hasNoMemberLeft(); // E1
@@ -41,11 +41,11 @@ export function decideEncryption(
   }
   const lacksLatestCopy = log.kind !== "keys" &&
     log.starts.some((start) => !current.some((copy) => copy.log?.hasEvent(start)));
-  if (!first || lacksLatestCopy) return say.isOutdated(ours); // E4
-  if (options.length === 1 && first.header.kind === "passphrase" && log.kind !== "keys") { // E5
+  if (!option || lacksLatestCopy) return say.isOutdated(ours); // E4
+  if (options.length === 1 && option.header.kind === "passphrase" && log.kind !== "keys") { // E5
     // Two machines may each have changed to the same passphrase. One start must follow both.
     const settled = log.kind === "unsettled" ? log.with([{ to: "passphrase" }]) : log;
-    return { kind: "go", encryption: withHighestWorkFactor(first.header, current), log: settled };
+    return { kind: "go", encryption: withHighestWorkFactor(option.header, current), log: settled };
   }
   const question = say.whichStays(facts, options, trusted, log); // E6
   const answer = facts.answers.get(question.id);
@@ -92,7 +92,7 @@ export function headerFits(header: KeysHeader, own: AccessLog, merged: AccessLog
 function isCurrent({ known }: Facts, copy: Copy, { starts }: AccessLog, ours: Copy): boolean {
   if (starts.length === 0 || starts.some((start) => copy.log?.hasEvent(start))) return true;
   // A `passwd` of our vault says nothing about another vault that this machine has never met.
-  const isNewHere = !known.logs.some((recorded) => isRecordOf(recorded, copy.log));
+  const isNewHere = !known.logs.some((recorded) => sharesHashedSecret(recorded, copy.log));
   return starts.every((start) => ours.log?.hasEvent(start)) && isNewHere && beganApart(ours, copy);
 }
 

@@ -71,8 +71,10 @@ export interface Caller {
   readonly ownKeys: readonly Key[];
   /** The keys in their list of recipients, `-R`. */
   readonly listed: readonly Key[];
-  /** The listed keys that the remote has had in that list, so that its host may have added them. */
+  /** The listed keys that are in a version of that file from the remote, whose host may have added them. */
   readonly listedByRemote: readonly string[];
+  /** Only at first use: those of them that the list already had when this clone was made. */
+  readonly listedAtClone?: readonly string[];
   /** The library keeps no accepted keys from one run to the next. */
   readonly isLibrary: boolean;
 }
@@ -84,7 +86,7 @@ export interface Facts {
   /** The file in the vault's place. */
   readonly disk?: Copy;
   /**
-   * Stands in for the record at first use, if git has replaced the vault: the last one that this
+   * Stands in for the record at first use or while no log is on record, if git has replaced the vault: the last one that this
    * clone committed itself, or else its first. It is "passphrase" if it has one, which is not asked.
    */
   readonly beforePulls?: Copy | "passphrase";

@@ -1,4 +1,4 @@
-// Reading what this machine knows, and working out what it knows after a save or a sync.
+// Reading what this machine knows, and the K rows: what it knows after a save or a sync.
 
 import { AccessLog } from "../entries/mod.ts";
 import type { Plan } from "./decision.ts";
@@ -17,25 +17,25 @@ export const NOTHING_KNOWN: Knowledge = {
   files: [],
 };
 
-/** Whether a recorded log and a copy's log share a secret. */
-export function isRecordOf(recorded: AccessLog, log: AccessLog | undefined): boolean {
+/** Whether a recorded log, whose secrets are hashed, and a copy's log share a secret. */
+export function sharesHashedSecret(recorded: AccessLog, log: AccessLog | undefined): boolean {
   return recorded.toJson().secrets.some((hash) => log?.secretHashes.includes(hash));
 }
 
 /** Whether this machine has recorded every secret and event of a log, so that it can bring no news. */
-export function isRecorded(known: Knowledge, log: AccessLog | undefined): boolean {
+export function isWhollyRecorded(known: Knowledge, log: AccessLog | undefined): boolean {
   return log !== undefined && known.logs.some((one) => one.contains(withHashedSecrets(log)));
 }
 
 /** `log` with every event that this machine has recorded of it, which a backup would lack. */
 export function recall(known: Knowledge, log: AccessLog): AccessLog {
-  return known.logs.filter((recorded) => isRecordOf(recorded, log))
+  return known.logs.filter((recorded) => sharesHashedSecret(recorded, log))
     .reduce((all, recorded) => all.merge(new AccessLog([], recorded.events)), log);
 }
 
 /** The recorded logs that share no secret with `log`, as after a backup from before any log. */
 export function unrelatedLogs(known: Knowledge, log: AccessLog | undefined): AccessLog[] {
-  return known.logs.filter((recorded) => !isRecordOf(recorded, log));
+  return known.logs.filter((recorded) => !sharesHashedSecret(recorded, log));
 }
 
 /** The machine's record and the clone's as one. The library writes only the clone's. */
@@ -50,7 +50,7 @@ export function combine(machine: Knowledge, clone: Knowledge): Knowledge {
   };
 }
 
-/** What is known once a plan has been saved as the file `digest`, in place of the file `replaced`. */
+/** Row K1: what is known once a plan has been saved as the file `digest`, in place of the file `replaced`. */
 export function afterSave(
   known: Knowledge,
   { log, recordsLog, accepted, encryption, reuse }: Plan,
@@ -70,7 +70,7 @@ export function afterSave(
   };
 }
 
-/** What is known once a sync has merged a remote copy with this log, and saved the file `digest`. */
+/** Row K2: what is known once a sync has merged a remote copy with this log, and saved the file `digest`. */
 export function afterMerge(
   known: Knowledge,
   log: AccessLog | undefined,
@@ -85,7 +85,7 @@ export function afterMerge(
   };
 }
 
-/** What is known once the remote has the vault's own log. */
+/** Row K3: what is known once the remote has the vault's own log. */
 export function afterPush(known: Knowledge, log: AccessLog | undefined): Knowledge {
   return { ...known, shown: log?.secretHashes ?? [], required: log?.newSecretHashes ?? [] };
 }

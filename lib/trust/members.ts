@@ -66,7 +66,7 @@ export function decideAdding(
     entries: disk.entries,
     encryption: toMembersOf(log),
     log,
-    first: disk,
+    original: disk,
     named: textsOf(keys),
     reuse: disk.log?.contains(log) ? disk : undefined,
   });
@@ -91,7 +91,7 @@ export function decideRemoving(facts: VaultFacts, keys: string[], covers: string
   if (access.kind !== "go") return access;
   const keepsAccess = caller.ownKeys.some(({ text }) => !text || access.log.hasMember(text));
   if (!keepsAccess && !facts.answers.has(say.REMOVE_OWN_KEY.id)) return say.REMOVE_OWN_KEY;
-  return admit(facts, { ...access, entries: disk.entries, first: disk });
+  return admit(facts, { ...access, entries: disk.entries, original: disk });
 }
 
 /** Row R9. What must be settled before `passwd` asks for a new passphrase, or goes on to these keys. */
@@ -117,7 +117,7 @@ export function decideRekeying(
   const stop = checkRekeying(facts, keys);
   if (stop) return stop;
   const named = textsOf(keys).filter((key) => !caller.listedByRemote.includes(key));
-  const draft = { entries: disk.entries, encryption, first: disk, named, isNewPassphrase: true };
+  const draft = { entries: disk.entries, encryption, original: disk, named, isChosenHere: true };
   if (keys.some(({ text }) => text === undefined)) {
     return disk.log ? say.pluginHasNoPublicKey() : admit(facts, draft);
   }

@@ -5,7 +5,7 @@ import { judgeCopy, judgeLocalCopies } from "./belief.ts";
 import type { Decision, MergePlan } from "./decision.ts";
 import { decideEncryption, mergeLogs } from "./encryption.ts";
 import type { Copy, Encryption, Facts } from "./facts.ts";
-import { isRecorded, isRecordOf } from "./knowledge.ts";
+import { isWhollyRecorded, sharesHashedSecret } from "./knowledge.ts";
 import { admit } from "./recipients.ts";
 import { checkDisk, decideSave } from "./save.ts";
 import { beganApart } from "./without_log.ts";
@@ -28,11 +28,11 @@ export function decideMerge(facts: Facts, file: Copy, ifNew?: Encryption): Decis
     return { ...plan, ...unchanged, report, notes: [...warnings, ...plan.notes] };
   }
 
-  const withSay = [...judgeLocalCopies(facts).believed, file];
+  const withSay = [...judgeLocalCopies(facts).withSay, file];
   const access = checkDisk(facts, disk) ??
     decideEncryption(facts, withSay, mergeLogs(facts, withSay)!);
   if (access.kind !== "go") return access;
-  const plan = admit(facts, { ...access, entries, first: disk });
+  const plan = admit(facts, { ...access, entries, original: disk });
   if (plan.kind !== "go") return plan;
   const changes = say.accessNotes(disk, plan, "the vault", "the other copy's");
   return { ...plan, report, notes: [...changes, ...plan.notes] };
@@ -41,7 +41,8 @@ export function decideMerge(facts: Facts, file: Copy, ifNew?: Encryption): Decis
 /** Whether a file is a proven copy of this very vault. Knowing another's passphrase is not enough. */
 function isOurVault(facts: Facts, disk: Copy, file: Copy): boolean {
   const { known } = facts;
-  if (isRecorded(known, file.log)) return true;
-  const isRelated = known.logs.some((log) => isRecordOf(log, file.log)) || !beganApart(disk, file);
+  if (isWhollyRecorded(known, file.log)) return true;
+  const isRelated = known.logs.some((log) => sharesHashedSecret(log, file.log)) ||
+    !beganApart(disk, file);
   return isRelated && judgeCopy(judgeLocalCopies(facts).evidence, file) === "proven";
 }

@@ -10,9 +10,9 @@
 //   recipients.ts, reuse.ts  R rows: what a save must pass
 //   without_log.ts           N rows: a vault that has no log yet
 //   save.ts, sync.ts, merge.ts, members.ts    the commands, which apply B, E and R in turn
-//   knowledge.ts             what is recorded afterwards
+//   knowledge.ts             K rows: what is recorded afterwards
 
-export { isHeldBy, isProven, isSetAside } from "./belief.ts";
+export { diskHoldsAllOf, isProven, isSetAside } from "./belief.ts";
 export type * from "./decision.ts";
 export type * from "./facts.ts";
 export * from "./knowledge.ts";

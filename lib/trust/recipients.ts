@@ -5,7 +5,7 @@ import type { AccessLog, LoggedMember } from "../entries/mod.ts";
 import type { Decision, Draft, Refusal } from "./decision.ts";
 import type { Copy, Facts, Key } from "./facts.ts";
 import { isPluginKey, isPostQuantum, membersOf, textsOf } from "./keys.ts";
-import { isRecordOf, unrelatedLogs } from "./knowledge.ts";
+import { sharesHashedSecret, unrelatedLogs } from "./knowledge.ts";
 import { presumedMembers } from "./without_log.ts";
 import * as say from "./wording.ts";
 
@@ -20,7 +20,7 @@ export function admit(facts: Facts, draft: Draft): Decision {
 
   const members: readonly LoggedMember[] = log?.members ?? recipients.map((key) => ({ key }));
   const letIn = [...named, ...keysLetIn(facts)]; // R4
-  const firstUse = firstUseKeys(facts, draft.first); // R5
+  const firstUse = firstUseKeys(facts, draft.original); // R5
   const others = members.filter(({ key }) => !letIn.includes(key));
   const waiting = others
     .filter(({ key }) => !firstUse.keys.includes(key) && !facts.answers.has(say.acceptId(key)));
@@ -52,12 +52,12 @@ export function keysLetIn({ caller, known }: Facts): string[] {
  */
 function checkNotReplaced(
   facts: Facts,
-  { log, first, isNewPassphrase }: Draft,
+  { log, original, isChosenHere }: Draft,
 ): Refusal | undefined {
   const hasUnseenStart = (other: AccessLog): boolean =>
     other.merge(log).starts.some((start) => !log?.hasEvent(start));
-  if (isNewPassphrase || !unrelatedLogs(facts.known, log).some(hasUnseenStart)) return undefined;
-  return say.mayBeReplaced(first!, facts);
+  if (isChosenHere || !unrelatedLogs(facts.known, log).some(hasUnseenStart)) return undefined;
+  return say.mayBeReplaced(original!, facts);
 }
 
 /** Row R2: a removed key, whether the caller still lists it or a backup still has it. */
@@ -77,9 +77,12 @@ function checkNotRemoved(
 }
 
 /** Row R3: a post-quantum key beside a classic one, unless the vault had both already. */
-function checkOneKind({ first, reuse }: Draft, recipients: readonly string[]): Refusal | undefined {
+function checkOneKind(
+  { original, reuse }: Draft,
+  recipients: readonly string[],
+): Refusal | undefined {
   const kinds = new Set(recipients.filter((key) => !isPluginKey(key)).map(isPostQuantum));
-  const oldTypes = first?.header.kind === "keys" ? first.header.stanzaTypes : [];
+  const oldTypes = original?.header.kind === "keys" ? original.header.stanzaTypes : [];
   const oldKinds = new Set(oldTypes.map((type) => type.startsWith("mlkem")));
   return !reuse && kinds.size > 1 && oldKinds.size < 2 ? say.mixesKinds() : undefined;
 }
@@ -90,21 +93,25 @@ function checkOneKind({ first, reuse }: Draft, recipients: readonly string[]): R
  */
 function firstUseKeys(
   { otherRecords, beforePulls, caller }: Facts,
-  first: Copy | undefined,
+  original: Copy | undefined,
 ): { keys: string[]; isOnTrust: boolean } {
   if (!otherRecords) return { keys: [], isOnTrust: false };
-  if (!first) return { keys: textsOf(caller.listed), isOnTrust: true };
+  // A list that the remote has changed since is no part of what this machine first had.
+  const listed = caller.listed.filter(({ text }) =>
+    !caller.listedByRemote.includes(text!) || caller.listedAtClone?.includes(text!)
+  );
+  if (!original) return { keys: textsOf(listed), isOnTrust: true };
   const keysOf = (copy: Copy): Key[] =>
-    copy.log ? membersOf(copy.log) : presumedMembers(copy, caller);
+    copy.log ? membersOf(copy.log) : presumedMembers(copy, listed);
   const related = otherRecords.filter(({ logs, written }) =>
-    written?.digest === first.digest || logs.some((log) => isRecordOf(log, first.log))
+    written?.digest === original.digest || logs.some((log) => sharesHashedSecret(log, original.log))
   );
   if (related.length === 0) {
-    const keys = beforePulls === "passphrase" ? [] : keysOf(beforePulls ?? first);
+    const keys = beforePulls === "passphrase" ? [] : keysOf(beforePulls ?? original);
     return { keys: textsOf(keys), isOnTrust: true };
   }
   const isAcceptedThere = (key: string): boolean =>
     related.some(({ accepted }) => accepted.includes(key)) &&
     !related.some(({ logs }) => logs.some((log) => log.retired.has(key)));
-  return { keys: textsOf(keysOf(first)).filter(isAcceptedThere), isOnTrust: false };
+  return { keys: textsOf(keysOf(original)).filter(isAcceptedThere), isOnTrust: false };
 }

@@ -5,7 +5,6 @@ import { isSetAside, judgeLocalCopies } from "./belief.ts";
 import type { Decision, Refusal } from "./decision.ts";
 import { decideEncryption, mergeLogs } from "./encryption.ts";
 import type { Copy, Encryption, Facts } from "./facts.ts";
-import { isRecordOf } from "./knowledge.ts";
 import { admit } from "./recipients.ts";
 import { keepEncryptionOf } from "./without_log.ts";
 import * as say from "./wording.ts";
@@ -17,18 +16,17 @@ import * as say from "./wording.ts";
  */
 export function decideSave(facts: Facts, entries: EntryTable, ifNew?: Encryption): Decision {
   const { disk } = facts;
-  if (!disk) return admit(facts, { entries, encryption: ifNew!, isNewPassphrase: true });
+  if (!disk) return admit(facts, { entries, encryption: ifNew!, isChosenHere: true });
   // The library's `entries.merge` may have brought events from another copy.
   const log = disk.log && mergeLogs(facts, [disk, { log: entries.access }]);
   const access = checkDisk(facts, disk) ??
     (log ? decideEncryption(facts, [disk], log) : keepEncryptionOf(disk, facts));
   if (access.kind !== "go") return access;
-  const plan = admit(facts, { ...access, entries, first: disk });
+  const plan = admit(facts, { ...access, entries, original: disk });
   if (plan.kind !== "go" || !log) return plan;
 
-  // An edit must not turn the secret of a file that the person merely brought into proof.
-  const recordsLog = judgeLocalCopies(facts).believed.includes(disk) ||
-    facts.known.logs.some((recorded) => isRecordOf(recorded, log));
+  // An edit must not put on record the log of a file that the person merely brought.
+  const recordsLog = judgeLocalCopies(facts).withSay.includes(disk);
   const changes = say.accessNotes(disk, plan, "the vault", "another");
   return { ...plan, recordsLog, notes: [...plan.notes, ...changes, ...say.unlisted(facts, plan)] };
 }

@@ -28,8 +28,8 @@ interface Copies {
   readonly ours: Copy;
   /** The remote's copy, if it is taken in. */
   readonly remote?: Copy;
-  /** False where the remote's copy came in on the person's word, or with nothing to check it by. */
-  readonly isRemoteProven: boolean;
+  /** Whether the remote's copy came in on the person's word, or with nothing to check it by. */
+  readonly isRemoteUnproven: boolean;
   /** The copies that give their entries. */
   readonly merged: readonly Copy[];
   /** Those of them that have a say in the passphrase or keys, this machine's first. */
@@ -68,7 +68,8 @@ export function decideSync(facts: SyncFacts): Decision<SyncPlan> {
 }
 
 function judgeCopies(facts: SyncFacts): Decision<Copies> {
-  const { usable, believed, evidence } = judgeLocalCopies(facts, facts.earlier);
+  const local = judgeLocalCopies(facts, facts.earlier);
+  const { usable, evidence } = local;
   const judged = judgeRemote(facts, evidence, usable[0]);
   if (judged.kind !== "go") return judged;
   const { remote } = judged;
@@ -78,10 +79,11 @@ function judgeCopies(facts: SyncFacts): Decision<Copies> {
 
   const withRemote = (copies: readonly Copy[]): Copy[] =>
     [...new Set([...copies, remote])].filter((copy) => copy !== undefined);
-  const others = withRemote(believed).filter((copy) => copy !== ours);
-  const hasSay = others.length === 0 ||
-    believed.includes(ours) && !isNewcomer(ours, others, evidence) || ours === remote;
-  const withSay = hasSay ? [ours, ...others] : others;
+  const candidates = withRemote(local.withSay);
+  const others = candidates.filter((copy) => copy !== ours);
+  const oursHasSay = others.length === 0 ||
+    candidates.includes(ours) && !isNewcomer(ours, others, evidence);
+  const withSay = oursHasSay ? [ours, ...others] : others;
   return { ...judged, ours, merged: withRemote([ours, ...usable]), withSay, evidence };
 }
 
@@ -90,12 +92,12 @@ function judgeRemote(
   facts: SyncFacts,
   evidence: Evidence,
   ours: Copy | undefined,
-): Decision<Pick<Copies, "remote" | "isRemoteProven">> {
+): Decision<Pick<Copies, "remote" | "isRemoteUnproven">> {
   const { remote } = facts;
-  const passedOver = { kind: "go", isRemoteProven: true } as const;
+  const passedOver = { kind: "go", isRemoteUnproven: false } as const;
   if (!remote) return passedOver;
   const verdict = judgeCopy(evidence, remote);
-  const taken = { kind: "go", remote, isRemoteProven: verdict === "proven" } as const;
+  const taken = { kind: "go", remote, isRemoteUnproven: verdict !== "proven" } as const;
   if (facts.mode === "trust") return taken; // B1
   if (isBelieved(verdict)) return taken; // B3, B5, B6
   if (verdict !== "unproven") return say.lacksSecret(remote, verdict); // B2, B4
@@ -106,11 +108,11 @@ function judgeRemote(
 }
 
 /**
- * Row B10: whether our vault was begun on this machine and now joins another, whose passphrase or
+ * Row B10: whether our vault has no past of its own and now joins another, whose passphrase or
  * keys it takes. Two vaults with keys keep the members of both.
  */
 function isNewcomer(ours: Copy, others: readonly Copy[], evidence: Evidence): boolean {
-  const hasPast = ours.log !== undefined && (evidence.isFromRemote || ours.log.starts.length > 0);
+  const hasPast = ours.log !== undefined && (evidence.remoteHasShown || ours.log.starts.length > 0);
   const hasPassphrase = [ours, others[0]].some(({ header }) => header.kind === "passphrase");
   return !hasPast && hasPassphrase && others.every((other) => beganApart(ours, other));
 }
@@ -145,21 +147,21 @@ function planSave(facts: SyncFacts, copies: Copies, entries: EntryTable): Decisi
     ? { kind: "go", log: logged, copies: withSay } as const
     : startLogForSync(facts, withSay, remote, entries);
   if (start.kind !== "go") return start;
-  if ("draft" in start) return admit(facts, { ...start.draft, entries, first: ours });
+  if ("draft" in start) return admit(facts, { ...start.draft, entries, original: ours });
 
   const trusted = facts.mode === "trust" ? remote ?? ours : undefined;
   const access = decideEncryption(facts, start.copies, start.log, trusted);
   if (access.kind !== "go") return access;
   const reuse = findReusable(facts, ours, remote, entries, access);
   // R7. Whoever wrote an unproven copy knows its secret, and must not be believed again for that.
-  const hasDoubtfulSecret = !reuse && !copies.isRemoteProven && remote?.log !== undefined;
+  const hasDoubtfulSecret = !reuse && copies.isRemoteUnproven && remote?.log !== undefined;
   const log = hasDoubtfulSecret ? access.log.withNewSecret() : access.log;
   const isOnRemote = reuse !== undefined && reuse === remote;
   return admit(facts, {
     encryption: access.encryption,
     log,
     entries,
-    first: ours,
+    original: ours,
     reuse,
     isOnRemote,
   });

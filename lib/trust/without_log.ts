@@ -8,14 +8,14 @@ import { adding, distinct, textsOf } from "./keys.ts";
 import * as say from "./wording.ts";
 
 /** A draft, less what does not depend on the keys. */
-type KeysDraft = Omit<Draft, "entries" | "first">;
+type KeysDraft = Omit<Draft, "entries" | "started">;
 
 /** Row N1: an ordinary save keeps the passphrase, or goes to the caller's own and listed keys. */
 export function keepEncryptionOf(copy: Copy, { caller, known }: Facts): Decision<KeysDraft> {
   const { header, digest } = copy;
   if (header.kind === "passphrase") {
     // If this machine wrote the file since it last saw a log, it is a vault made anew, and no backup.
-    return { kind: "go", encryption: header, isNewPassphrase: known.written?.digest === digest };
+    return { kind: "go", encryption: header, isChosenHere: known.written?.digest === digest };
   }
   const recipients = distinct([...caller.listed, ...header.ownKeys]);
   // What stanzas a plugin writes shows only in the new file, so the check is made again on that.
@@ -57,7 +57,7 @@ export function startLog(copy: Copy, caller: Caller): Decision<{ log: AccessLog 
 }
 
 /** The known and listed keys, if they are exactly as many as a file's stanzas; otherwise none. */
-export function presumedMembers(copy: Copy, { listed }: Caller): Key[] {
+export function presumedMembers(copy: Copy, listed: readonly Key[]): Key[] {
   const keys = knownKeys(copy, listed);
   return copy.header.kind === "keys" && keys.length === copy.header.stanzaTypes.length ? keys : [];
 }
@@ -95,12 +95,12 @@ export function startLogForSync(
   const { copy } = picked;
 
   // A list with more keys than the header may be outdated. A sync with no news must not act on it.
-  const isListInDoubt = hasNothingToPush && presumedMembers(copy, facts.caller).length === 0;
-  const first = startLog(copy, facts.caller);
-  if (first.kind === "go" && !isListInDoubt) {
+  const isListInDoubt = hasNothingToPush && presumedMembers(copy, facts.caller.listed).length === 0;
+  const started = startLog(copy, facts.caller);
+  if (started.kind === "go" && !isListInDoubt) {
     const isOutvoted = (other: Copy): boolean =>
       areBothKeys && other !== copy && other.header.kind === "keys";
-    return { ...first, copies: copies.filter((other) => !isOutvoted(other)) };
+    return { ...started, copies: copies.filter((other) => !isOutvoted(other)) };
   }
   // Once this machine has seen a log, a file without one is a backup, and may open with a removed key.
   const mayPushAsItIs = copy === facts.disk && !merged.changed && facts.known.logs.length === 0;

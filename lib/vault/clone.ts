@@ -8,12 +8,12 @@ import { Git } from "../base/git.ts";
 import { textOf } from "../base/mod.ts";
 import { realPlace } from "./safe_save.ts";
 
-/** A vault that HEAD has had. */
-export interface PastVault {
-  /** Git's name for the file. */
+/** A version of a file that HEAD has had. */
+export interface PastFile {
+  /** Git's name for it. */
   readonly blob: string;
-  /** Whether a commit that was made in this clone brought it, rather than a pull or a checkout. */
-  readonly isOwnCommit: boolean;
+  /** Whether a pull, a sync or a checkout brought it, rather than the cloning or a commit made here. */
+  readonly isFetched: boolean;
 }
 
 /** The clone around one vault. */
@@ -89,12 +89,14 @@ export class Clone {
     return await reading?.catch(() => undefined);
   }
 
-  /** The vaults that HEAD has had, the latest first. It is from the reflog, which no remote writes. */
-  async pastVaults(): Promise<PastVault[]> {
+  /** The versions of a file that HEAD has had, the latest first. No remote writes the reflog. */
+  async pastOf(name: string = this.name): Promise<PastFile[]> {
     const steps = (await this.#reflog("HEAD", "%H %gs")).reverse();
-    const blobs = await this.#blobsIn(steps.map((step) => step.split(" ")[0]), this.name);
+    const blobs = await this.#blobsIn(steps.map((step) => step.split(" ")[0]), name);
     return blobs.flatMap((blob, i) =>
-      blob && blob !== blobs[i - 1] ? { blob, isOwnCommit: /^\w+ commit/.test(steps[i]) } : []
+      blob && blob !== blobs[i - 1]
+        ? { blob, isFetched: i > 0 && !/^\w+ commit/.test(steps[i]) }
+        : []
     ).reverse();
   }
 
@@ -104,19 +106,31 @@ export class Clone {
     if (name.startsWith("../")) return [];
     if (!this.#git) return keys;
     const fetched = ["FETCH_HEAD", "@{upstream}", ...await this.#reflog("@{upstream}", "%H")];
-    const found = new Set<string | undefined>();
-    for (const blob of new Set(await this.#blobsIn(fetched, name))) {
-      if (blob === undefined) continue;
-      try {
-        const text = textOf(await this.#git.bytes("cat-file", "blob", blob), name);
-        for (const line of text.split(/[\r\n]/)) {
-          found.add((await parsePublicKey(line).catch(() => undefined))?.text);
-        }
-      } catch {
-        return keys;
-      }
-    }
+    const blobs = [...new Set(await this.#blobsIn(fetched, name))].filter((blob) =>
+      blob !== undefined
+    );
+    const found = new Set<string>();
+    for (const blob of blobs) for (const key of await this.#keysIn(blob) ?? keys) found.add(key);
     return keys.filter((key) => found.has(key));
+  }
+
+  /** The keys in the first version of a list that this clone had, unless a later fetch brought that. */
+  async listedAtClone(listPath: string): Promise<readonly string[]> {
+    const first = (await this.pastOf(this.#nameOf(await realPlace(listPath)))).at(-1);
+    return first && !first.isFetched && await this.#keysIn(first.blob) || [];
+  }
+
+  /** The keys in one version of a list, read as tuck reads the file. Nothing if it is no text. */
+  async #keysIn(blob: string): Promise<string[] | undefined> {
+    try {
+      const lines = textOf(await this.#git!.bytes("cat-file", "blob", blob), "").split(/[\r\n]/);
+      const keys = await Promise.all(
+        lines.map((line) => parsePublicKey(line).catch(() => undefined)),
+      );
+      return keys.flatMap((key) => key?.text ?? []);
+    } catch {
+      return undefined;
+    }
   }
 
   async #reflog(ref: string, format: string): Promise<string[]> {

@@ -48,19 +48,23 @@ export class Gatherer {
     const { keyring, records, clone } = this;
     await records.read(opened?.entries.access);
     const listed = await keyring.listed();
-    const { listPath } = keyring;
+    const otherRecords = await records.othersAtFirstUse();
+    const { listPath = "" } = keyring;
+    const listedByRemote = clone && listPath
+      ? await clone.listedByRemote(listPath, listed.map(({ text }) => text))
+      : [];
+    const needsFirstList = otherRecords && listedByRemote.length > 0;
     const facts: Facts = {
       // A vault that is made anew outside a clone has nothing to do with one that was here before.
       known: opened || clone ? records.known : NOTHING_KNOWN,
       caller: {
         ownKeys: await keyring.ownKeys(),
         listed,
-        listedByRemote: clone && listPath
-          ? await clone.listedByRemote(listPath, listed.map(({ text }) => text))
-          : [],
+        listedByRemote,
+        listedAtClone: needsFirstList ? await clone!.listedAtClone(listPath) : undefined,
         isLibrary: this.person === undefined,
       },
-      otherRecords: await records.othersAtFirstUse(),
+      otherRecords,
       recordPaths: records.paths,
       answers: this.#answers,
     };
@@ -130,8 +134,8 @@ export class Gatherer {
 
   /** The last vault that this clone committed itself, or else its first, unless that is `disk`. */
   async #vaultBeforePulls(clone: Clone, disk: OpenedFile): Promise<Facts["beforePulls"]> {
-    const past = await clone.pastVaults();
-    const { blob } = past.find(({ isOwnCommit }) => isOwnCommit) ?? past.at(-1) ?? {};
+    const past = await clone.pastOf();
+    const { blob } = past.find(({ isFetched }) => !isFetched) ?? past.at(-1) ?? {};
     const bytes = blob === await clone.blobOf(disk.sealed.bytes)
       ? undefined
       : await clone.read(blob);

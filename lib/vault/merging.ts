@@ -14,8 +14,8 @@ import {
   afterPush,
   decideMerge,
   decideSync,
+  diskHoldsAllOf,
   type Facts,
-  isHeldBy,
   isSetAside,
   type SyncFacts,
   type SyncMode,
@@ -160,7 +160,9 @@ async function openRemote(
     if (disk && equalBytes(bytes, disk.file.sealed.bytes)) return { remote: disk };
     const sealed = await SealedFile.from(bytes, remote.label);
     const opened = await gatherer.keyring.tryOpen(sealed);
-    if (!opened && isHeldBy(facts, await sealed.digest())) return { superseded: remote.label };
+    if (!opened && diskHoldsAllOf(facts, await sealed.digest())) {
+      return { superseded: remote.label };
+    }
     const hasVault = disk || gatherer.records.ofClone;
     const otherwise = hasVault && `if no member wrote that copy, ${OVERWRITE}`;
     const file = opened ?? await openOtherCopy(gatherer, sealed, disk?.header.kind, otherwise);
@@ -186,7 +188,7 @@ async function openEarlier(
   const { disk, remote, known } = facts;
   const synced = records.ofClone?.synced;
   const hasNoVault = !disk || isSetAside(facts, disk);
-  const past = hasNoVault && !synced ? (await clone.pastVaults()).slice(0, MAX_PAST_VAULTS) : [];
+  const past = hasNoVault && !synced ? (await clone.pastOf()).slice(0, MAX_PAST_VAULTS) : [];
   const blobs = new Set([synced, head, ...past.map(({ blob }) => blob)]);
   // The usual case, in which nothing need be read: the vault has only been saved since the last sync.
   if (!hasNoVault && disk.digest === known.latest) blobs.delete(synced);
@@ -196,7 +198,7 @@ async function openEarlier(
     const bytes = await clone.read(blob);
     const digest = bytes && await digestOf(bytes);
     if (!digest || digest === disk?.digest || digest === remote?.digest) continue;
-    if (isHeldBy(facts, digest)) continue;
+    if (diskHoldsAllOf(facts, digest)) continue;
     // An unpushed commit is about to be replaced, and without the remote's copy there is no other.
     const isUnpushed = blob === head && head !== baseBlob &&
       (facts.mode !== "overwrite" || hasNoVault);

@@ -5,7 +5,7 @@
 
 import { isObject, TuckError } from "../base/mod.ts";
 import { AccessLog, type LoggedMember } from "../entries/mod.ts";
-import { combine, isRecordOf, type Knowledge, NOTHING_KNOWN } from "../trust/mod.ts";
+import { combine, type Knowledge, NOTHING_KNOWN, sharesHashedSecret } from "../trust/mod.ts";
 import { type Clone, mayRead } from "./clone.ts";
 import { digestOf } from "./digest.ts";
 import { lockFolderOf } from "./folder_lock.ts";
@@ -156,7 +156,7 @@ export class Records {
     if (!this.#clone || !log) return undefined;
     for (const record of await readAll(this.#clone.recordFolder)) {
       const { name = "", logs, movedFrom = name } = record;
-      const isSameVault = logs.some((recorded) => isRecordOf(recorded, log));
+      const isSameVault = logs.some((recorded) => sharesHashedSecret(recorded, log));
       if (isSameVault && !await this.#clone.hasFile(name)) return { ...record, movedFrom };
     }
   }

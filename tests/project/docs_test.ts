@@ -70,6 +70,6 @@ Deno.test("the auditor's guide names files that exist, and the code cites each r
   }
   const code = [...Deno.readDirSync(`${ROOT}lib/trust`)].filter(({ name }) => name !== "wording.ts")
     .map(({ name }) => read(`lib/trust/${name}`)).join();
-  const rows = read("docs/trust.md").match(/(?<=^\| )[BERN]\d+/gm)!;
-  assert.deepEqual(new Set(code.match(/\b[BERN]\d+\b/g)), new Set(rows));
+  const rows = read("docs/trust.md").match(/(?<=^\| )[BERNK]\d+/gm)!;
+  assert.deepEqual(new Set(code.match(/\b[BERNK]\d+\b/g)), new Set(rows));
 });

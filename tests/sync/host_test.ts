@@ -158,6 +158,25 @@ Deno.test(
 );
 
 Deno.test(
+  "nor does first use trust a key that the host has swapped into such a list",
+  needsGit,
+  async () => {
+    using pair = await machines();
+    const { a } = pair;
+    const [mine, friend] = [await giveKey(a), await keyPair()];
+    const vault = await openVault(a.vault, { ...as(mine), recipients: [friend.recipient] });
+    await vault.update((entries) => entries.append("one 1"));
+    const add = ["add", "two", "-R", a.file("data/keys.txt", friend.recipient)];
+    await git(a, `git add .; git ${NAMED} commit -qm first; git push -qu origin main`);
+    await hostCommits(pair, "keys.txt", host.recipient);
+    await git(a, "git pull -q");
+    assert.match(await tuck(a, add, ["2"], 1), new RegExp(`has not accepted ${host.recipient}`));
+    await git(a, "git checkout -q @~ keys.txt");
+    assert.match(await tuck(a, add, ["2"]), new RegExp(`taking on trust: ${friend.recipient}`));
+  },
+);
+
+Deno.test(
   "a removed member's push changes nothing on a machine that has synced the removal",
   needsGit,
   async () => {

@@ -56,14 +56,13 @@ export function saved(...logs: AccessLog[]): Knowledge {
 export const pushed = (...logs: AccessLog[]) => afterPush(saved(...logs), logs.at(-1));
 
 /** Facts of a script on a machine with the key "me", which is not at its first use. */
-// deno-lint-ignore no-explicit-any
-export function facts(
-  { listed = [], listedByRemote = [], own = ["me"], isLibrary = false, ...rest }: any,
-) {
+export function facts(given) {
+  const { listed = [], listedByRemote = [], listedAtClone, own = ["me"], isLibrary, ...rest } =
+    given;
   const keys = (texts: string[]) => texts.map((text) => key(text));
   return {
     known: NOTHING_KNOWN,
-    caller: { ownKeys: keys(own), listed: keys(listed), listedByRemote, isLibrary },
+    caller: { ownKeys: keys(own), listed: keys(listed), listedByRemote, listedAtClone, isLibrary },
     recordPaths: ["RECORD"],
     answers: new Map(),
     mode: "check",

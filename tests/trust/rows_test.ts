@@ -136,7 +136,12 @@ Deno.test("B9: a file that the person brought gives its entries, and no keys", (
     merge({ known: saved(shared), disk: copy(["me", "bob"], shared) }, copy(["me"], lessBob)),
     "me: one",
   );
-  // Nor does an edit make its secret count.
+  // Nor does an edit put its log on record, even if a former member wrote it.
+  const planted = copy(["me"], shared.with([{ remove: "bob" }]));
+  assert.equal(
+    plan(decideSave(facts({ known: pushed(lessBob), disk: planted }))).recordsLog,
+    false,
+  );
   assert.equal(
     plan(decideSave(facts({ known, disk: copy(["me"], logOf("me")) }))).recordsLog,
     false,
@@ -325,6 +330,16 @@ Deno.test("R5: first use trusts the file that was here before anything was fetch
     "bob",
     "eve",
   ]);
+  // Without a log the list names the members, but only as it was before anything was fetched.
+  const withList = {
+    disk: copy(["me", "bob"]),
+    listed: ["bob"],
+    listedByRemote: ["bob"],
+    otherRecords: [],
+  };
+  assert.equal(save(withList), ACCEPT);
+  assert.equal(save({ ...withList, listedAtClone: ["bob"] }), "bob+me: one");
+  assert.equal(save({ ...withList, listedAtClone: ["bob"], disk: copy(["me"]) }), ACCEPT);
   // Under another path, only what was accepted there counts, and has not been removed anywhere.
   assert.equal(save({ disk: later, otherRecords: [saved(shared)] }), ACCEPT);
   assert.deepEqual(plan(decideSave(facts({ disk, otherRecords: [saved(shared)] }))).notes, []);

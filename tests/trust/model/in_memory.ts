@@ -155,7 +155,8 @@ class PlainMachine implements Machine {
 
   #decideSync(facts: trust.Facts, tip: Commit | undefined, mode: trust.SyncMode) {
     const theirs = mode === "overwrite" ? undefined : tip?.file;
-    const isPassedOver = !theirs || !this.#opens(theirs) && trust.isHeldBy(facts, theirs.digest);
+    const isPassedOver = !theirs ||
+      !this.#opens(theirs) && trust.diskHoldsAllOf(facts, theirs.digest);
     const copyOf = (file: PlainFile) => ({ ...this.#open(file, facts.known), isInGit: true });
     const remote = isPassedOver
       ? undefined
@@ -164,7 +165,7 @@ class PlainMachine implements Machine {
       : copyOf(theirs);
     const past = [this.#synced ?? this.#beforePulls, this.#head?.file].filter((file) => !!file);
     const earlier = [...new Set(past)].filter((file) =>
-      file !== this.#disk && file !== theirs && !trust.isHeldBy(facts, file.digest) &&
+      file !== this.#disk && file !== theirs && !trust.diskHoldsAllOf(facts, file.digest) &&
       this.#opens(file)
     ).map(copyOf);
     if (!facts.disk && !remote && earlier.length === 0 && mode !== "overwrite") return undefined;

@@ -374,6 +374,7 @@ class World {
       else if (hint.includes("tuck passwd")) {
         if (!this.#isHonest(await machine.disk())) machine.put(this.#honestCopy());
         await this.#passwd(user, false);
+        mode = undefined;
       } else if (hint.includes("--trust-remote")) mode = "overwrite";
       else throw refusal;
     }
