@@ -1,7 +1,7 @@
 // tuck beside other programs on one terminal: taking turns, and Ctrl-C.
 
 import assert from "node:assert/strict";
-import { PASSPHRASE, PERMISSIONS, Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, PERMISSIONS, ROOT, Sandbox } from "../support/cli.ts";
 import { eventually } from "../support/displays.ts";
 import { enters, fakePinentry } from "../support/pinentry.ts";
 import { missing } from "../support/programs.ts";
@@ -138,4 +138,26 @@ Deno.test("a tuck that was stopped at its prompt does not hold up the next", asy
   await shell.expect("Password: ");
   await shell.sendSecret(PASSPHRASE);
   await shell.expect("s3cret");
+});
+
+Deno.test("takeTurn says whether another tuck had the terminal first", async () => {
+  using box = new Sandbox();
+  // The holder keeps its turn until the other has tried for the lock and started to poll it.
+  const program = box.file(
+    "turn.ts",
+    `import { CommandPerson } from "${ROOT}lib/asking/mod.ts";
+    using person = new CommandPerson("terminal", () => ({ vault: "", command: "" }));
+    const { setTimeout } = globalThis;
+    globalThis.setTimeout = (...args) => (Deno.writeTextFileSync("polls", ""), setTimeout(...args));
+    const waited = await person.takeTurn();
+    while (![...Deno.readDirSync(".")].some(({ name }) => name === "polls"));
+    console.log("waited:", waited);`,
+  );
+  const deno = `'${Deno.execPath()}' run ${permissions.join(" ")} ${program}`;
+  await using shell = await checkingTerminal(box, `${deno} & ${deno}; wait`);
+  await shell.expectExit(0);
+  assert.deepEqual(
+    shell.screen().split("\n").map((line) => line.trim()),
+    ["waited: false", "waited: true", "restored"],
+  );
 });

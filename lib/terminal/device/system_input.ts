@@ -11,6 +11,7 @@ export function ttyReader(openDescriptor: () => number): Read {
   let stream: { pause(): void; resume(): void } | undefined;
   let arrival = Promise.withResolvers<void>();
   const chunks: Uint8Array[] = [];
+  let isWaiting = false;
   let ended = false;
   let failure: unknown;
 
@@ -34,11 +35,15 @@ export function ttyReader(openDescriptor: () => number): Read {
   return async (signal) => {
     if (chunks.length === 0 && !ended) {
       arrival = Promise.withResolvers();
+      isWaiting = true;
       (stream ??= open()).resume();
       try {
         await abortable(arrival.promise, signal);
       } finally {
+        isWaiting = false;
         stream.pause();
+        // `resume` starts the reading once more on the next tick, which undoes a pause before that.
+        process.nextTick(() => isWaiting || stream!.pause());
       }
     }
     if (chunks.length === 0 && failure) throw failure;
