@@ -10,6 +10,7 @@ import {
   splitLines,
 } from "./line.ts";
 import { lineIds, statedId } from "./line_ids.ts";
+import { NameScanner } from "./name_scanner.ts";
 import { withoutNumber } from "./names.ts";
 import { timeOf, twinOf } from "./record.ts";
 
@@ -39,6 +40,8 @@ export class LineList {
   #terminated: boolean;
   /** The positions of the lines that begin with each name, ascending. */
   #index?: Map<string, number[]>;
+  /** Stands in for the index until a line changes. */
+  #scanner?: NameScanner;
   #labels?: (string | undefined)[];
   #ids?: (string | undefined)[];
   #twins?: number[];
@@ -215,7 +218,7 @@ export class LineList {
   find(label: string): number | undefined {
     // Parse and keep these lines now. The caller reads one next, and a large one is slow to parse
     // twice.
-    for (const position of this.#names().get(label) ?? []) this.line(position);
+    for (const position of this.#positionsOf(label)) this.line(position);
     const exact = this.sharing(label);
     if (exact.length > 0) return exact[0];
     return this.#labelled(withoutNumber(label)).find(([other]) => other === label)?.[1];
@@ -243,10 +246,10 @@ export class LineList {
    * first.
    */
   sharing(name: string): number[] {
-    const all = this.#names().get(name)?.filter((i) => {
+    const all = this.#positionsOf(name).filter((i) => {
       const { kind, isTwin } = this.summary(i);
       return kind !== "purged" && kind !== "access" && !isTwin;
-    }) ?? [];
+    });
     if (all.length < 2) return all;
     const updated = (position: number): number => {
       const line = this.line(position);
@@ -263,9 +266,17 @@ export class LineList {
     return this.sharing(name).map((position, i) => {
       if (i === 0) return [name, position];
       // An entry that is really called "name~2" keeps that name.
-      do count++; while (this.#names().has(`${name}~${count}`));
+      do count++; while (this.#positionsOf(`${name}~${count}`).length > 0);
       return [`${name}~${count}`, position];
     });
+  }
+
+  /** The positions of the lines that begin with `name`, ascending. */
+  #positionsOf(name: string): readonly number[] {
+    const found = this.#index || this.#changed
+      ? undefined
+      : (this.#scanner ??= new NameScanner(this.#raws)).positionsOf(name);
+    return found ?? this.#names().get(name) ?? [];
   }
 
   #names(): Map<string, number[]> {

@@ -38,10 +38,11 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
 
 const chosen = Deno.args.length > 0 ? Deno.args : Object.keys(GROUPS);
 if (
-  chosen.some((name) => !(name in GROUPS)) || missing("age", "git", "pass", "gpg", "time", "zip")
+  chosen.some((name) => !(name in GROUPS)) ||
+  missing("age", "git", "pass", "gpg", "time", "zip", "keyctl")
 ) {
   console.error(`usage: deno task bench [${Object.keys(GROUPS).join("|")}]...`);
-  console.error("It needs Debian's age, git, pass, time, zip and python3-pexpect.");
+  console.error("It needs Debian's age, git, keyutils, pass, time, zip and python3-pexpect.");
   Deno.exit(2);
 }
 const rows: Row[] = [];
