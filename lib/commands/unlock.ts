@@ -1,4 +1,4 @@
-import { variable } from "../base/mod.ts";
+import { commandLine, variable } from "../base/mod.ts";
 import { type Context, note, opener, print, secondsIn, UsageError } from "../context/mod.ts";
 
 /** `tuck unlock`. */
@@ -10,12 +10,14 @@ export async function run(context: Context): Promise<void> {
   const who = global ? "every program of yours" : "this shell";
   const access = write ? "read and change" : "read";
   const withUnit = /\d$/.test(duration) ? `${duration}s` : duration;
-  note(`${who} can ${access} the vault for ${withUnit}; \`tuck lock\` ends that`);
+  note(
+    `${who} can ${access} the vault for ${withUnit}; \`${forVault(context, "lock")}\` ends that`,
+  );
 }
 
 async function unlockShell(context: Context, seconds: number, write: boolean): Promise<void> {
   if (Deno.stdout.isTerminal()) {
-    const command = `tuck unlock${write ? " --write" : ""}`;
+    const command = forVault(context, write ? "unlock --write" : "unlock");
     throw new UsageError(
       "only the shell can take in the token, and it should stay off the screen",
       { hint: `run: eval "$(${command})"; or, for every program: ${command} --global` },
@@ -24,4 +26,9 @@ async function unlockShell(context: Context, seconds: number, write: boolean): P
   const token = await opener(context).unlockShell(seconds, write);
   const isFish = /(^|\/)fish$/.test(variable("SHELL") ?? "");
   await print(isFish ? `set -gx TUCK_TOKEN ${token};\n` : `export TUCK_TOKEN=${token}\n`);
+}
+
+/** A command to suggest. Without the same `--vault`, it would act on another vault. */
+function forVault({ flags }: Context, command: string): string {
+  return flags.vault ? commandLine(`${command} --vault`, flags.vault) : `tuck ${command}`;
 }

@@ -121,7 +121,10 @@ export class VaultOpener implements Disposable {
     const unsealer = await this.#unsealer();
     // Since it was first read, another program may have saved it, or made it.
     if (options.staysOpen) {
-      this.#sealed = Promise.resolve(await unsealer.read() ?? this.#sealed);
+      // A vault that has gone is not a new one. With what was read of it, the save will say so.
+      const copy = await this.#unlockedCopy();
+      const last = copy ? unsealer.from(copy.bytes) : this.#sealed;
+      this.#sealed = Promise.resolve(await unsealer.read() ?? last);
     }
     await this.checkListApplies();
     const derivesAhead = this.#caller.person !== undefined && !options.staysOpen;

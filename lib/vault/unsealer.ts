@@ -34,6 +34,11 @@ export class Unsealer {
     return SealedFile.read(this.#path);
   }
 
+  /** The file as it was when it had these bytes. */
+  from(bytes: Uint8Array): Promise<SealedFile> {
+    return SealedFile.from(bytes, this.#path);
+  }
+
   /** Opens the file. With an unlock, that may be a later version of it. */
   async open(
     sealed: SealedFile,

@@ -263,3 +263,18 @@ Deno.test("a sync asks once for a vault that holds its own remote's login", need
   // The hook ran twice, and could read nothing else.
   assert.equal(Deno.readTextFileSync(a.path("hook")), "3\n".repeat(6));
 });
+
+Deno.test("the command that unlock suggests names the same vault", async () => {
+  using box = await Sandbox.with("a 1");
+  const { stderr } = await box.tuck(["unlock", "--vault", "data/vault.age"]);
+  assert.match(stderr, /; `tuck lock --vault data\/vault.age` ends that\n$/);
+});
+
+Deno.test("an unlocked viewer does not take a vault that has gone for a new one", async () => {
+  using box = await Sandbox.with("mail 1");
+  await using viewer = await box.terminal([], { env: await unlock(box, "--write") });
+  await viewer.expect("mail");
+  Deno.removeSync(box.vault);
+  await viewer.send("dy");
+  await viewer.expect("moved or deleted");
+});
