@@ -2,5 +2,5 @@
 // stdin, stdout or a terminal.
 
 export type { Asker } from "./description.ts";
-export { DialogPerson, type DialogPersonOptions } from "./person.ts";
+export { DialogCancelledError, DialogPerson, type DialogPersonOptions } from "./person.ts";
 export { dialogProgram } from "./pinentry.ts";

@@ -13,6 +13,13 @@ const MAX_COMPLAINT_LENGTH = 200;
 /** A prompt that fits beside the field, and holds nothing that a toolkit would take for markup. */
 const PLAIN_LABEL = /^[A-Za-z ]{1,24}:$/;
 
+/** The person closed the window, or pressed Cancel. */
+export class DialogCancelledError extends TuckError {
+  constructor() {
+    super("the dialog was cancelled");
+  }
+}
+
 /** Options of a {@linkcode DialogPerson}. */
 export interface DialogPersonOptions {
   /** Closes the window, or ends the wait for a turn. The question rejects with its reason. */
@@ -98,7 +105,12 @@ export class DialogPerson implements Person, Disposable {
       if (kind === "accepted") return offered;
       if (kind === "closed") break;
     }
-    throw cancelled();
+    throw new DialogCancelledError();
+  }
+
+  /** Shows a message under a fixed headline, until the person closes it. */
+  async tell(headline: string, details: readonly string[]): Promise<void> {
+    await this.#show("MESSAGE", { SETDESC: describe(headline, this.#asker, details) });
   }
 
   wait<T>(_label: string, work: Promise<T>): Promise<T> {
@@ -145,7 +157,7 @@ export class DialogPerson implements Person, Disposable {
         shortened(printable(complaint).replaceAll("<", "‹"), MAX_COMPLAINT_LENGTH),
       ...more,
     });
-    if (outcome.kind !== "accepted") throw cancelled();
+    if (outcome.kind !== "accepted") throw new DialogCancelledError();
     return outcome;
   }
 
@@ -170,7 +182,3 @@ export class DialogPerson implements Person, Disposable {
 }
 
 type Answer = Extract<Outcome, { kind: "accepted" }>;
-
-function cancelled(): TuckError {
-  return new TuckError("the dialog was cancelled");
-}

@@ -23,8 +23,8 @@ export interface Patience {
 
 /** A window to show. */
 export interface Window {
-  /** `GETPIN` has a masked field, and `CONFIRM` two buttons. */
-  readonly kind: "GETPIN" | "CONFIRM";
+  /** `GETPIN` has a masked field, `CONFIRM` two buttons, and `MESSAGE` one. */
+  readonly kind: "GETPIN" | "CONFIRM" | "MESSAGE";
   /** Commands such as `SETDESC`, each with its text. One without a text is not sent. */
   readonly settings: Readonly<Record<string, string | undefined>>;
 }
