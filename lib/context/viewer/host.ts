@@ -1,3 +1,4 @@
+import { stampOf } from "../../base/file_stamp.ts";
 import { TuckError } from "../../base/mod.ts";
 import { type Entries, EntryTable } from "../../entries/mod.ts";
 import type { WritableVault } from "../../vault/mod.ts";
@@ -126,15 +127,5 @@ export class VaultHost implements ViewerHost {
     } catch (error) {
       throw explain(error);
     }
-  }
-}
-
-/** Text that changes whenever the file does, at the cost of one `stat`. Undefined with no file. */
-function stampOf(path: string): string | undefined {
-  try {
-    const { ino, size, mtime, ctime } = Deno.statSync(path);
-    return [ino, size, mtime?.getTime(), ctime?.getTime()].join();
-  } catch {
-    return undefined;
   }
 }
