@@ -12,7 +12,9 @@ function showStatus(text: string): void {
 
 try {
   showStatus("tuck: preparing the first run…");
-  await install({ command: join(folder, "tuck"), builds: folder }).finally(() => showStatus(""));
+  const launcher = join(import.meta.dirname!, "launcher.sh");
+  await install({ command: join(folder, "tuck"), launcher, builds: folder })
+    .finally(() => showStatus(""));
 } catch (error) {
   console.error(`tuck: the first run could not build tuck: ${(error as Error).message}`);
   console.error("tuck: hint: it fetches packages from npm's registry; later runs need no network");

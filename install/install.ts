@@ -8,6 +8,8 @@ import { systemOf } from "./system.ts";
 export interface InstallOptions {
   /** The script to write. */
   command: string;
+  /** The command that people run, if that is not the script itself but one that runs it. */
+  launcher?: string;
   /** The folder that keeps its builds. */
   builds: string;
   /** Deno's permission flags. */
@@ -57,6 +59,8 @@ export async function install(options: InstallOptions): Promise<void> {
     const main = await bundle(entry, workers, build);
     const preload = join(build, "restore_env.js");
     Deno.copyFileSync(new URL("restore_env.js", import.meta.url), preload);
+    // `tuck browser install` tells browsers this path, which outlasts the build.
+    Deno.writeTextFileSync(join(build, "command.txt"), options.launcher ?? command);
     const args = [...RUN, ...permissions, `--preload=${pathToFileURL(preload)}`, main];
     // The build has its own code cache. In a shared one, code compiled with our V8 flag and code
     // compiled without it would keep evicting each other.

@@ -303,6 +303,18 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     details: "Set it up with: git config --global credential.helper '!tuck credential'",
     load: () => import("../commands/credential.ts"),
   },
+  browser: {
+    group: "Scripts and shells",
+    args: ["[install|uninstall|forget]", "[BROWSER…]"],
+    flags: [],
+    summary: "fill logins through the KeePassXC-Browser extension",
+    details: "tuck browser                        say what is set up, and what is wrong\n" +
+      "tuck browser install [BROWSER…]     be the extension's host, with this vault and key\n" +
+      "tuck browser uninstall [BROWSER…]   stop being it\n" +
+      "tuck browser forget NAME            end a pairing\n" +
+      "BROWSER is firefox, chromium, chrome, brave, edge or vivaldi; by default, all found.",
+    load: () => import("../commands/browser.ts"),
+  },
   unlock: {
     group: "Scripts and shells",
     args: [],

@@ -78,6 +78,11 @@ export function addressesAt(origin: string, { fields }: Entry): Address[] {
     .filter((address) => address.origin === origin);
 }
 
+/** Whether any page could get this entry. */
+export function hasSite({ fields }: Entry): boolean {
+  return urlsOf(fields).some((url) => parseAddress(withScheme(url)) !== undefined);
+}
+
 /** Matches every line of a vault that could name this origin, so that no other need be parsed. */
 export function mayNameOrigin(origin: string): RegExp {
   const { hostname } = new URL(origin);

@@ -2,6 +2,7 @@
 
 import { cpus } from "node:os";
 import { missing } from "../support/programs.ts";
+import { measureBrowser } from "./browser.ts";
 import { measureExpect } from "./expect.ts";
 import { measureGet } from "./get.ts";
 import { measurePrograms } from "./programs.ts";
@@ -18,6 +19,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   prompt: measurePrompts,
   get: measureGet,
   programs: measurePrograms,
+  browser: measureBrowser,
   scaling: measureScaling,
   imports: measureImports,
   sync: measureSync,

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { PASSPHRASE, PERMISSIONS, ROOT } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
-import { attempt, copyOfProject, detaches, newMachine, succeeds, works } from "./machine.ts";
+import { attempt, copyOfProject, detaches, hosts, newMachine, succeeds, works } from "./machine.ts";
 import manifest from "../../deno.json" with { type: "json" };
 
 const deno = Deno.execPath();
@@ -23,6 +23,7 @@ Deno.test("cli.ts runs from a URL", async () => {
   const url = `http://127.0.0.1:${server.addr.port}/cli.ts`;
   await works(box, [deno, "run", "-q", ...PERMISSIONS, url]);
   await detaches(box, [deno, "run", "-q", ...PERMISSIONS, "--allow-run", url]);
+  await hosts(box, [deno, "run", "-q", ...PERMISSIONS, url]);
 });
 
 Deno.test("the package from deno pack works as a command and as a typed library", {
@@ -37,6 +38,7 @@ Deno.test("the package from deno pack works as a command and as a typed library"
   const cli = `node_modules/${manifest.name}/cli.js`;
   await works(box, [deno, "run", ...PERMISSIONS, cli]);
   await detaches(box, [deno, "run", ...PERMISSIONS, "--allow-run", cli]);
+  await hosts(box, [deno, "run", ...PERMISSIONS, cli]);
   box.file(
     "use.ts",
     `
@@ -66,7 +68,10 @@ Deno.test("deno task compile builds", async (t) => {
   await t.step({
     name: "and the binary works (needs Deno's runtime download)",
     ignore: real.code !== 0,
-    fn: () => works(box, [`${cwd}/tuck`]).then(() => detaches(box, [`${cwd}/tuck`])),
+    fn: () =>
+      works(box, [`${cwd}/tuck`]).then(() => detaches(box, [`${cwd}/tuck`])).then(() =>
+        hosts(box, [`${cwd}/tuck`])
+      ),
   });
 });
 

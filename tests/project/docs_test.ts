@@ -5,7 +5,9 @@ import { ROOT, run, Sandbox } from "../support/cli.ts";
 
 const pages = [
   "README.md",
-  ...[...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => `docs/${name}`),
+  ...[...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => `docs/${name}`).filter((page) =>
+    page.endsWith(".md")
+  ),
 ];
 const read = (page: string) => Deno.readTextFileSync(ROOT + page);
 

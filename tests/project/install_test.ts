@@ -8,7 +8,16 @@ import { systemOf } from "../../install/system.ts";
 import { spawn } from "../../lib/testing/mod.ts";
 import { PASSPHRASE, ROOT, run, Sandbox } from "../support/cli.ts";
 import { missing, pathOf } from "../support/programs.ts";
-import { attempt, copyOfProject, detaches, newMachine, succeeds, works } from "./machine.ts";
+import {
+  attempt,
+  copyOfProject,
+  detaches,
+  hosts,
+  newMachine,
+  registers,
+  succeeds,
+  works,
+} from "./machine.ts";
 import manifest from "../../deno.json" with { type: "json" };
 import npmManifest from "../../package.json" with { type: "json" };
 
@@ -87,11 +96,12 @@ Deno.test("npm installs a git URL", { ignore }, async (t) => {
   });
 });
 
-Deno.test("npm installs the tarball from npm pack", { ignore }, async () => {
+Deno.test("npm installs the tarball from npm pack", { ignore }, async (t) => {
   using box = newMachine();
   const cwd = await copyOfProject(box);
   const tarball = (await succeeds(box, ["npm", "pack", "--silent"], { cwd })).trim();
-  await succeeds(box, [...NPM_INSTALL, "--prefix", box.path("npm"), `./${tarball}`], { cwd });
+  const npmInstall = [...NPM_INSTALL, "--prefix", box.path("npm"), `./${tarball}`];
+  await succeeds(box, npmInstall, { cwd });
   keepOnly(box, "node", "readlink");
   // The build must leave stdin to tuck, and stdout to its answer.
   await (await box.open()).update((entries) => entries.append("mail hunter2"));
@@ -99,6 +109,19 @@ Deno.test("npm installs the tarball from npm pack", { ignore }, async () => {
     stdin: PASSPHRASE,
   });
   assert.deepEqual(first, { code: 0, stdout: "hunter2\n", stderr: "" });
+
+  await t.step({
+    name: "an upgrade ends a browser's host, and the next one is the new tuck",
+    ignore: Deno.build.os !== "linux",
+    async fn() {
+      const startHost = await registers(box, [box.path("npm/bin/tuck")]);
+      await using old = await startHost();
+      await succeeds(box, npmInstall, { cwd, env: { PATH: Deno.env.get("PATH")! } });
+      assert.deepEqual(await old.ended(), { code: 0, stderr: "" });
+      await using extension = await startHost();
+      assert.ok(await extension.isOpen());
+    },
+  });
 });
 
 Deno.test("a clone that npm has only linked says how to install it", { ignore }, async () => {
@@ -131,6 +154,16 @@ Deno.test("deno task install works through npx", { ignore }, async (t) => {
     keepOnly(box);
     await works(box, [tuck]);
   });
+
+  await t.step(
+    "a browser starts the command, and not the build, which an upgrade drops",
+    async () => {
+      await hosts(box, [tuck]);
+      for (const script of globSync(box.path("state/**/tuck-for-*"))) {
+        assert.ok(read(script).includes(`"command":["${tuck}"]`));
+      }
+    },
+  );
 
   await t.step("a program that tuck runs gets the environment that tuck was given", async () => {
     const env = async (...before: string[]) =>

@@ -1,6 +1,8 @@
 // A machine that has never run tuck, for the tests of each way to get it.
 
 import assert from "node:assert/strict";
+import { startHost } from "../browser/extension.ts";
+import { MANIFEST } from "../browser/support.ts";
 import { endBackgroundTimer, fileClipboard } from "../support/background_timer.ts";
 import { PASSPHRASE, ROOT, run, Sandbox } from "../support/cli.ts";
 
@@ -45,6 +47,28 @@ export async function detaches(box: Sandbox, tuck: string[]) {
   assert.equal(paste().length, 24);
   await endBackgroundTimer(box);
   assert.equal(paste(), "");
+}
+
+/**
+ * Registers this tuck with a browser, and gives a way to start its host as that browser would.
+ * The browser is Chromium, whose folder can be moved without moving HOME.
+ */
+export async function registers(box: Sandbox, tuck: string[]) {
+  const env = { XDG_CONFIG_HOME: box.path("config"), TUCK_PINENTRY: "/bin/sh" };
+  await succeeds(box, [...tuck, "browser", "install", "chromium"], { env });
+  const manifest = box.path(`config/chromium/NativeMessagingHosts/${MANIFEST}`);
+  // What is left of the test's own environment says where the package registry is.
+  const inherited = Object.entries(Deno.env.toObject())
+    .filter(([name]) => /^(HOME$|NPM_|DENO_(CERT|TLS)|SSL_)|_PROXY$/i.test(name));
+  const { XDG_RUNTIME_DIR } = box.env;
+  return () => startHost(manifest, { ...Object.fromEntries(inherited), XDG_RUNTIME_DIR });
+}
+
+/** Sees a browser start this tuck, and get an answer in the box. Linux only. */
+export async function hosts(box: Sandbox, tuck: string[]) {
+  if (Deno.build.os !== "linux") return;
+  await using extension = await (await registers(box, tuck))();
+  assert.equal((await extension.ask("generate-password")).password.length, 24);
 }
 
 /** A copy of the source as it is now, committed or not. */

@@ -20,8 +20,10 @@ const MAY_IMPORT: Record<string, string[]> = {
   clipboard: ["terminal"],
   viewer: ["entries", "secrets", "terminal"],
   asking: ["vault", "secrets", "terminal"],
+  browser: ["asking", "entries", "vault", "secrets"],
   context: ["asking", "entries", "vault", "secrets", "programs", "clipboard", "viewer", "terminal"],
   commands: [
+    "browser",
     "context",
     "asking",
     "age",

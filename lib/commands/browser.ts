@@ -1,0 +1,200 @@
+import { didYouMean, localTime, TuckError } from "../base/mod.ts";
+import {
+  type Browser,
+  browserFolder,
+  checkEntries,
+  checkKey,
+  checkRegistration,
+  currentSettings,
+  type Finding,
+  type HostSettings,
+  knownBrowsers,
+  Pairings,
+  Registration,
+  serve,
+} from "../browser/mod.ts";
+import { explain } from "../context/explain.ts";
+import { caller, type Context, note, opener, printLines, UsageError } from "../context/mod.ts";
+import { VaultOpener } from "../vault/opener.ts";
+
+const ACTIONS = { install, uninstall, forget, host };
+const HELP = { hint: "see `tuck browser --help`" };
+
+/** `tuck browser`, and its `install`, `uninstall` and `forget`. A browser itself runs its `host`. */
+export async function run(context: Context): Promise<number | void> {
+  const [action, ...names] = context.args;
+  if (action === undefined) return await report(context);
+  if (!Object.hasOwn(ACTIONS, action)) {
+    throw new UsageError("`tuck browser` takes install, uninstall or forget", HELP);
+  }
+  return await ACTIONS[action as keyof typeof ACTIONS](context, names);
+}
+
+async function install(context: Context, names: string[]): Promise<number> {
+  const browsers = names.length > 0 ? named(names) : knownBrowsers().filter((one) => one.isFound);
+  if (browsers.length === 0) {
+    throw new TuckError("found no browser", { hint: `name one of ${allNames().join(", ")}` });
+  }
+  const vault = opener(context);
+  await vault.mustExist();
+  await vault.checkListApplies();
+  const settings = currentSettings(vault.path, caller(context));
+  const findings = checkKey(settings, (await vault.kind())!);
+  const installed: string[] = [];
+  for (const registration of browsers.map((browser) => new Registration(browser))) {
+    const obstacle = await makeWay(context, registration);
+    if (!obstacle) {
+      await registration.install(settings);
+      installed.push(registration.browser.name);
+    }
+    findings.push(...obstacle ? [obstacle] : await checkRegistration(registration));
+  }
+  if (installed.length > 0) {
+    note(`registered with ${installed.join(", ")}, for ${settings.vault}`);
+    note("add KeePassXC-Browser from the browser's store, click its icon, and then Connect");
+  }
+  noteFindings(findings);
+  return exitCodeFor(findings);
+}
+
+/** Asks before another program's manifest is replaced. Gives a finding if it is to stay. */
+async function makeWay(
+  { person }: Context,
+  registration: Registration,
+): Promise<Finding | undefined> {
+  const owner = await registration.owner();
+  if (owner.kind !== "other") return;
+  const taken = `${registration.browser.name} starts ${owner.program ?? "another program"}`;
+  if (await person.interactive()) {
+    note(`${taken} for the extension, which can have only one host`);
+    if (await person.confirm("Replace it, until `tuck browser uninstall`? ")) return;
+  }
+  return {
+    severity: "problem",
+    message: `${taken}, and tuck has left it so`,
+    hint: `to replace it, agree on a terminal, or remove ${registration.manifest}`,
+  };
+}
+
+async function uninstall(_context: Context, names: string[]): Promise<void> {
+  const pairings = new Pairings(browserFolder());
+  let wasRegistered = false;
+  for (const browser of names.length > 0 ? named(names) : knownBrowsers()) {
+    const outcome = await new Registration(browser).uninstall();
+    // This also cuts off a host that is still running.
+    const own = (await pairings.list()).filter((pairing) => pairing.browser === browser.name);
+    await pairings.forget(own.map(({ name }) => name));
+    if (outcome === "nothing") continue;
+    wasRegistered = true;
+    const earlier = outcome === "restored" ? "; the host that it had before is back" : "";
+    note(`removed tuck from ${browser.name}${earlier}`);
+  }
+  if (!wasRegistered) note("tuck was not registered; nothing was removed");
+}
+
+async function forget(_context: Context, names: string[]): Promise<void> {
+  if (names.length === 0) {
+    throw new UsageError("NAME is missing", { hint: "`tuck browser` lists the pairings" });
+  }
+  await new Pairings(browserFolder()).forget(names);
+  note(`${names.join(", ")} is no longer paired`);
+}
+
+async function host(context: Context, names: string[]): Promise<void> {
+  if (names.length !== 1 || Deno.stdin.isTerminal()) {
+    throw new UsageError("this command is for a browser, which writes its requests to stdin", HELP);
+  }
+  const given = caller(context);
+  await serve(Deno.stdin.readable, Deno.stdout, {
+    browser: named(names)[0].name,
+    vault: context.vaultPath,
+    pairings: new Pairings(browserFolder()),
+    newOpener: (person) => new VaultOpener(context.vaultPath, { ...given, person }),
+    explain,
+  });
+}
+
+/** Lists each browser and pairing, and then checks each vault that a browser was given. */
+async function report(context: Context): Promise<number> {
+  const rows: string[] = [];
+  const findings: Finding[] = [];
+  const vaults = new Map<string, HostSettings>();
+  for (const browser of knownBrowsers()) {
+    const registration = new Registration(browser);
+    const [owner, settings] = [await registration.owner(), await registration.settings()];
+    findings.push(...await checkRegistration(registration));
+    if (owner.kind === "tuck" && settings) {
+      const keys = settings.identityFiles?.map((path) => `, with the key ${path}`).join("") ?? "";
+      rows.push(`${browser.name}: registered for ${settings.vault}${keys}`);
+      vaults.set(settings.vault + keys, settings);
+    } else if (owner.kind !== "nobody") {
+      rows.push(`${browser.name}: starts ${owner.program ?? "another program"}`);
+    } else if (browser.isFound) rows.push(`${browser.name}: not registered`);
+  }
+  const pairings = await new Pairings(browserFolder()).list();
+  for (const { name, vault, since } of pairings) {
+    rows.push(`pairing ${name}: since ${localTime(new Date(since))}, for ${vault}`);
+  }
+  await printLines(rows);
+  if (vaults.size === 0 && findings.length === 0) {
+    const message = "tuck is registered with no browser";
+    findings.push({ severity: "problem", message, hint: "run `tuck browser install`" });
+  }
+  if (vaults.size > 0 && pairings.length === 0) {
+    const hint = "click the extension's icon, and then Connect";
+    findings.push({ severity: "warning", message: "no browser is paired yet", hint });
+  }
+  // These come before the passphrase, which only the last check needs.
+  noteFindings(findings);
+  for (const settings of vaults.values()) {
+    const ofVault = await checkVault(context, settings);
+    noteFindings(ofVault);
+    findings.push(...ofVault);
+  }
+  return exitCodeFor(findings);
+}
+
+async function checkVault(context: Context, settings: HostSettings): Promise<Finding[]> {
+  const { identityFiles, passphraseFile } = settings;
+  const asHost = { ...caller(context), identityFiles, passphraseFile };
+  using vault = new VaultOpener(settings.vault, asHost);
+  const kind = await vault.kind();
+  if (kind === undefined) return [];
+  const ofKey = checkKey(settings, kind);
+  if (ofKey.length > 0) return ofKey;
+  try {
+    const unasked = await vault.readUnasked();
+    if (!unasked) note("opening the vault, to see which entries have no URL");
+    return checkEntries((unasked ?? await vault.read()).list());
+  } catch (error) {
+    if (!context.person.gaveNoAnswer(error)) throw error;
+    return [{ severity: "warning", message: "the vault is locked, so no URL was checked" }];
+  }
+}
+
+function named(names: readonly string[]): Browser[] {
+  return [...new Set(names.map((name) => name.toLowerCase()))].map((name) => {
+    const browser = knownBrowsers().find((known) => known.name === name);
+    if (browser) return browser;
+    throw new UsageError("no such browser", {
+      hint: didYouMean(name, allNames()) ?? `tuck knows ${allNames().join(", ")}`,
+    });
+  });
+}
+
+function allNames(): string[] {
+  return knownBrowsers().map(({ name }) => name);
+}
+
+/** Says each finding once, since browsers share most of what can be wrong. */
+function noteFindings(findings: readonly Finding[]): void {
+  const distinct = new Map(findings.map((finding) => [finding.message, finding]));
+  for (const { severity, message, hint } of distinct.values()) {
+    note(severity === "warning" ? `warning: ${message}` : message);
+    if (hint) note(`hint: ${hint}`);
+  }
+}
+
+function exitCodeFor(findings: readonly Finding[]): number {
+  return findings.some(({ severity }) => severity === "problem") ? 1 : 0;
+}
