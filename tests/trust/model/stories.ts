@@ -23,7 +23,7 @@ const HABITS = [
   "syncWithList",
 ] as const;
 const HOST = ["rollBack", "replay", "forge", "forge", "empty", "forgeMidSync", "editList"] as const;
-const REMOVED_MEMBER = ["removedPushes", "removedPushes"] as const;
+const REMOVED_MEMBER = ["removedPushes", "removedPushes", "shutOut"] as const;
 export const ONLY_ON_GIT = ["gitMove", "otherVault", "syncTwiceAtOnce"] as const;
 export const IN_MEMORY = [
   ...EDITS,
@@ -42,6 +42,8 @@ export type Step = [action: Action, machine: number, choice: number];
 export interface Story {
   machines: number;
   withKeys: boolean;
+  /** How many more members a vault with keys begins with, who can be removed later. */
+  friends?: number;
   /** How the other machines stand to the first one's vault before the first step. */
   start: "synced" | "cloned" | "apart";
   steps: Step[];
@@ -52,6 +54,7 @@ export function stories(actions: readonly Action[], minLength: number, maxLength
   return fc.record({
     machines: fc.constantFrom(2, 3),
     withKeys: fc.constantFrom(true, true, false),
+    friends: fc.noBias(fc.nat(2)),
     start: fc.constantFrom("synced", "synced", "cloned", "apart"),
     steps: fc.array(fc.noBias(step), { minLength, maxLength, size: "max" }),
   }) as fc.Arbitrary<Story>;

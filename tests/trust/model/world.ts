@@ -74,7 +74,7 @@ class World {
     this.#backend = backendFor(this.#secrets);
   }
 
-  async begin({ machines, withKeys, start }: Story) {
+  async begin({ machines, withKeys, friends = 0, start }: Story) {
     this.#evil = await this.#newKey([]);
     if (withKeys) await this.#newKey(this.#ownKeys);
     else this.#newPassphrase();
@@ -84,6 +84,7 @@ class World {
     }
     const [first, ...others] = this.#users;
     await this.do(["add", 0, 0]);
+    for (let i = 0; withKeys && i < friends; i++) await this.do(["addFriend", 0, 0]);
     if (start !== "apart") await this.#sync(first);
     for (const [i, user] of others.entries()) {
       if (start === "synced") await this.#sync(user);
@@ -141,6 +142,10 @@ class World {
       }
       case "removeFriend":
         return await this.#remove(user, pick(await opening(disk, this.#friends)));
+      case "shutOut":
+        await this.do(["removeFriend", index, choice]);
+        await this.#sync(user);
+        return await this.do(["removedPushes", index, choice]);
       case "replaceKey": {
         const [old] = await opening(disk, machine.keys);
         const key = await this.#newKey(this.#ownKeys);
