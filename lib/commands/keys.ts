@@ -37,7 +37,7 @@ export async function run(context: Context): Promise<void> {
 
 async function list(context: Context): Promise<void> {
   const vault = opener(context);
-  const { members, unknown } = await vault.roster();
+  const { members, unknown, removed } = await vault.roster();
   context.person.releaseTerminal();
   if (context.flags.json) {
     const rows = members.map(({ name = null, key, since = null, accepted }) => (
@@ -46,10 +46,19 @@ async function list(context: Context): Promise<void> {
     await printJson(rows);
   } else await printLines(rowsOf(members));
   if (await vault.kind() === "passphrase") {
-    note("the vault opens with its passphrase; `tuck passwd -i YOUR_KEY` moves it to keys");
+    note(
+      "the vault opens with its passphrase; `tuck passwd --to keys -i YOUR_KEY` moves it to keys",
+    );
   } else if (unknown > 0) {
     note(`the vault also opens with ${counted(unknown, "key")} that it does not name`);
-    note("hint: list them all in --recipients-file FILE for one `tuck sync` or `tuck keys add`");
+    note(
+      "hint: if each should be a member, list them in --recipients-file FILE for one `tuck sync`",
+    );
+  }
+  if (removed > 0) {
+    note(
+      `this copy still opens with ${counted(removed, "removed key")}, until its next save or sync`,
+    );
   }
 }
 
@@ -75,7 +84,7 @@ async function add(context: Context, [source]: string[]): Promise<void> {
   }
   note(
     added.length > 0
-      ? "`tuck sync` shares it; each other machine then accepts the key"
+      ? "after a sync, each other machine will ask before it encrypts to that key"
       : "already a member; the vault is unchanged",
   );
 }
@@ -83,7 +92,7 @@ async function add(context: Context, [source]: string[]): Promise<void> {
 async function remove(context: Context, wanted: string[]): Promise<void> {
   const removed = await (await openForMembers(context)).removeMembers(wanted);
   note(`removed ${removed.map(describe).join(", ")}; \`tuck sync\` tells the other machines`);
-  note("a removed key still opens older copies, as in git: change every secret that it has seen");
+  note("a former member still opens older copies, as in git: change every secret that it has seen");
 }
 
 async function accept(context: Context, [wanted]: string[]): Promise<void> {

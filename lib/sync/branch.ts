@@ -11,6 +11,7 @@ import { type Files, type Overruling, setFiles, type TreeFile, type Trees } from
 
 const MESSAGE = "Update the vault";
 const MERGE_MESSAGE = "Merge the remote's files";
+const MAX_NAMED = 10;
 const FALLBACK_AUTHOR = {
   GIT_AUTHOR_NAME: "tuck",
   GIT_AUTHOR_EMAIL: "tuck@localhost",
@@ -88,11 +89,10 @@ export class Branch {
     const others = all.filter(({ path }) => !this.#vault.has(path));
     const vaults = await this.#trees.ofAgeFiles(others);
     for (const { path, after } of vaults) {
-      this.#options.onOtherVault(path);
+      const isDeletedThere = !after && await this.#trees.fileIn(base, path);
+      if (!isDeletedThere) this.#options.onOtherVault(path);
       // One that was only ever committed here stays staged, so that its own sync finds it tracked.
-      if (after || await this.#trees.fileIn(base, path)) {
-        await setFiles(git, new Map([[path, after]]));
-      }
+      if (after || isDeletedThere) await setFiles(git, new Map([[path, after]]));
     }
     if (others.length === vaults.length) return;
     // With the same vaults in both trees, git leaves those files alone.
@@ -101,6 +101,11 @@ export class Branch {
     const from = await this.#trees.withIndex(ours, files, (own) => own.run("write-tree"));
     await git.ask("update-index", "-q", "--refresh");
     await git.run("read-tree", "-m", "-u", from, target ?? await git.run("mktree"));
+    const paths = all.filter((one) => !skipped.includes(one)).map(({ path }) => path);
+    const more = paths.length > MAX_NAMED ? `, and ${paths.length - MAX_NAMED} more` : "";
+    this.#options.say?.(
+      `took the remote's changes to ${paths.slice(0, MAX_NAMED).join(", ")}${more}`,
+    );
   }
 
   /**

@@ -27,6 +27,7 @@ export class GitTransport {
   /** @param say Gets what git, a hook or the server says though all went well. */
   static async around(vaultPath: string, say?: (line: string) => void): Promise<GitTransport> {
     const repository = await Repository.around(vaultPath);
+    await checkNotMovedHere(repository);
     const transport = new GitTransport(repository, say);
     const { file, top } = repository;
     // `git clone` leaves both open to everyone. Access for a group alone was chosen, and stays.
@@ -135,7 +136,25 @@ export class GitTransport {
     const places = added.map(({ path }) => path).join(" or ");
     throw new TuckError(`a commit on ${this.name} has moved ${file} to ${places}`, {
       hint: "move yours there with `git mv`, point --vault or TUCK_VAULT at it, and run " +
-        `\`tuck sync\` again; if the move was a mistake, ${putBack}`,
+        `\`tuck sync\` again; if the move was a mistake, have it moved back; or ${putBack} beside the other, as a second vault`,
     });
   }
+}
+
+/** After a `git mv`, a sync of the old path would bring the vault back there, as a second one. */
+async function checkNotMovedHere({ git, trees, top, file }: Repository): Promise<void> {
+  if (await Deno.lstat(`${top}/${file}`).catch(() => undefined)) return;
+  const [index, base] = [
+    await git.ask("write-tree"),
+    await git.ask("merge-base", "HEAD", "@{upstream}"),
+  ];
+  const changes = index && base ? await trees.differences(base, index) : [];
+  if (!changes.some(({ path, after }) => path === file && !after)) return;
+  const [moved] = await trees.ofAgeFiles(changes.filter(({ before }) => !before));
+  if (!moved) return;
+  throw new TuckError(`${file} has been moved to ${moved.path} in this clone`, {
+    hint: `run \`${
+      commandLine("sync --vault", `${top}/${moved.path}`)
+    }\`, and point TUCK_VAULT there`,
+  });
 }

@@ -20,6 +20,8 @@ export interface Roster {
   readonly members: (LoggedMember & { readonly accepted: boolean })[];
   /** How many more keys the file is encrypted to, which nothing here can name. */
   readonly unknown: number;
+  /** How many removed keys still open the file, as they do a backup that was put back. */
+  readonly removed: number;
 }
 
 /** The vault's members, and after them the keys that are `waiting` to be accepted. */
@@ -36,6 +38,7 @@ export function rosterOf(facts: Facts, waiting: readonly LoggedMember[] = []): R
   return {
     members: [...members, ...others].map((one) => ({ ...one, accepted: letIn.includes(one.key) })),
     unknown: Math.max(0, (header?.stanzaTypes.length ?? 0) - (own?.members ?? members).length),
+    removed: own?.members.filter(({ key }) => !members.some((one) => one.key === key)).length ?? 0,
   };
 }
 

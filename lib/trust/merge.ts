@@ -19,11 +19,16 @@ export function decideMerge(facts: Facts, file: Copy, ifNew?: Encryption): Decis
   const hasSay = disk !== undefined && isOurVault(facts, disk, file);
   const hasNewEvents = file.log?.events.some((event) => !disk?.log?.hasEvent(event)) ?? false;
 
+  const lacksNewSecret = disk?.log?.newSecretHashes.some((hash) =>
+    !file.log?.secretHashes.includes(hash)
+  );
+  const warnings = lacksNewSecret && entries.changed ? [say.changesFromBefore(file)] : [];
+
   if (!hasSay || !hasNewEvents) {
     const plan = decideSave(facts, entries, ifNew);
     if (plan.kind !== "go") return plan;
     const isShared = disk?.log?.kind === "keys";
-    const warnings = !hasSay && (hasNewEvents || isShared) ? [say.entriesOnly(file)] : [];
+    if (!hasSay && (hasNewEvents || isShared)) warnings.splice(0, 1, say.entriesOnly(file));
     const unchanged = disk && !entries.changed && { reuse: disk, log: disk.log };
     return { ...plan, ...unchanged, report, notes: [...warnings, ...plan.notes] };
   }
@@ -35,7 +40,7 @@ export function decideMerge(facts: Facts, file: Copy, ifNew?: Encryption): Decis
   const plan = admit(facts, { ...access, entries, original: disk });
   if (plan.kind !== "go") return plan;
   const changes = say.accessNotes(disk, plan, "the vault", "the other copy's");
-  return { ...plan, report, notes: [...changes, ...plan.notes] };
+  return { ...plan, report, notes: [...warnings, ...changes, ...plan.notes] };
 }
 
 /** Whether a file is a proven copy of this very vault. Knowing another's passphrase is not enough. */

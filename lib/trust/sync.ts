@@ -100,7 +100,7 @@ function judgeRemote(
   const taken = { kind: "go", remote, isRemoteUnproven: verdict !== "proven" } as const;
   if (facts.mode === "trust") return taken; // B1
   if (isBelieved(verdict)) return taken; // B3, B5, B6
-  if (verdict !== "unproven") return say.lacksSecret(remote, verdict); // B2, B4
+  if (verdict !== "unproven") return say.lacksSecret(facts, remote, verdict); // B2, B4
   // B7. The copy from before our log began has nothing to give, and so needs no belief.
   if (!remote.log && ours?.entries.contains(remote.entries)) return passedOver;
   const question = say.believeCopy(remote);

@@ -8,6 +8,8 @@ import type { Copy, Facts, SyncFacts } from "./facts.ts";
 import { textsOf } from "./keys.ts";
 
 const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
+const FROM_BEFORE =
+  "it is from before the last removal or `tuck passwd`, or was written by someone who lost access then";
 const TRUST = "if you know who wrote it, `tuck sync --trust-remote` merges it";
 
 /** A member in words. The key is always there, since whoever adds one chooses its name. */
@@ -16,11 +18,17 @@ export function describe({ key, name }: LoggedMember): string {
 }
 
 /** Rows B2 and B4. */
-export function lacksSecret({ label }: Copy, verdict: string): Refusal {
+export function lacksSecret({ disk }: Facts, remote: Copy, verdict: string): Refusal {
   const why = verdict === "lacks-new-secret"
-    ? "it is from before the last removal or `tuck passwd`, or was written by someone who lost access then"
+    ? FROM_BEFORE
     : "it is an old copy, another vault, or a forgery";
-  return refuse(`${label} lacks this vault's secret: ${why}`, `${OVERWRITE}; ${TRUST}`);
+  if (remote !== disk) {
+    return refuse(`${remote.label} lacks this vault's secret: ${why}`, `${OVERWRITE}; ${TRUST}`);
+  }
+  return refuse(
+    `the remote's copy, which git has put at ${disk.label}, lacks this vault's secret: ${why}`,
+    `\`tuck sync --overwrite-remote\` puts the last synced vault in its place, here and there; ${TRUST}`,
+  );
 }
 
 /** Row B7. */
@@ -39,7 +47,7 @@ export function believeCopy(copy: Copy): Question {
 export function cameFromGit({ label }: Copy): Refusal {
   return refuse(
     `${label} lacks this vault's secret, and git may have put it there, so nothing was saved`,
-    "`tuck sync` checks it against the remote, and brings back the last synced vault",
+    "do not rely on what it holds; run `tuck sync`, which repairs it or says how to",
   );
 }
 
@@ -51,6 +59,11 @@ export function setAside({ label }: Copy): string {
 /** Row B9. */
 export function entriesOnly({ label }: Copy): string {
   return `warning: nothing shows that a reader of this vault wrote ${label}; taking its entries, but no keys`;
+}
+
+/** Row B9, for a file that a removed member could have written. */
+export function changesFromBefore({ label }: Copy): string {
+  return `warning: ${label} has changed entries here, yet ${FROM_BEFORE}; check them in \`tuck history\``;
 }
 
 /** No copy here counts, and the remote's is absent or not to be read. */
@@ -115,8 +128,15 @@ export function whichStays(
 
 /** Row E2. */
 export function headerDisagrees(copy: Copy, log: AccessLog, isTrusted: boolean): Question {
+  const count = copy.header.kind === "keys" ? copy.header.stanzaTypes.length : 0;
+  const hasMore = count > log.members.length;
   const message = `${copy.label} is not encrypted to just the members in its access log: ` +
-    "an earlier tuck or `age` has changed its keys";
+    `an earlier tuck or \`age\` has ${
+      hasMore ? "added a key, perhaps a removed one" : "dropped or replaced a key"
+    }`;
+  const ifMeant = hasMore
+    ? "if that was a new member, list the key in --recipients-file FILE"
+    : "if that was meant, `tuck keys rm` the key, or name them all with `tuck passwd -R FILE`";
   return {
     kind: "ask",
     id: `header ${copy.digest}`,
@@ -125,9 +145,7 @@ export function headerDisagrees(copy: Copy, log: AccessLog, isTrusted: boolean):
     assumed: isTrusted ? 0 : undefined,
     refusal: refuse(
       message,
-      "make the same change here: list a new key in --recipients-file FILE, `tuck keys rm` a " +
-        "dropped one, or name them all with `tuck passwd -R FILE`; " +
-        "`tuck sync --trust-remote` goes on with the members in the log",
+      `${ifMeant}; to go on with the members alone, run this on a terminal, or \`tuck sync --trust-remote\``,
     ),
   };
 }
@@ -182,7 +200,7 @@ export function acceptId(key: string): string {
 }
 
 /** Row R6, for the first of the keys that wait. */
-export function acceptKey({ caller }: Facts, waiting: readonly LoggedMember[]): Question {
+export function acceptKey({ caller, disk }: Facts, waiting: readonly LoggedMember[]): Question {
   const [member] = waiting;
   const isListed = caller.listedByRemote.includes(member.key);
   const source = isListed ? "the remote's copy of your list has" : "another machine added";
@@ -191,10 +209,13 @@ export function acceptKey({ caller }: Facts, waiting: readonly LoggedMember[]): 
       waiting.length - 1
     } more waiting, and \`keys rm\` takes several at once`
     : "";
+  const needsVault = disk ? "" : ", once a backup or `git restore` has put the vault in place";
   const advice = caller.isLibrary
     ? "list it in `recipients`"
     : `run \`${commandLine("keys accept", member.key)}\`; ` +
-      (isListed ? "or take it out of the list" : `\`tuck keys rm\` turns it down${others}`);
+      (isListed
+        ? "or take it out of the list"
+        : `\`tuck keys rm\` turns it down${needsVault}${others}`);
   return {
     kind: "ask",
     id: acceptId(member.key),
@@ -329,7 +350,7 @@ export function mixesKinds(): Refusal {
 /** A change of members for a vault that has a passphrase. */
 export function hasNoMembers(label: string): TuckError {
   return new TuckError(`${label} is encrypted to a passphrase, so it has no members`, {
-    hint: "`tuck passwd -i YOUR_KEY` moves it to your key; then add the others",
+    hint: "`tuck passwd --to keys -i YOUR_KEY` moves it to your key; then add the others",
   });
 }
 

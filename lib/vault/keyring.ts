@@ -186,7 +186,7 @@ export class Keyring implements Disposable {
     if (passphrase || passphraseFile || this.#proven.length > 0) return wrongPassphrase(label);
     return new WrongKeyError(`${label} is encrypted to a passphrase, not to keys`, {
       hint:
-        "leave out --identity and TUCK_IDENTITY; `tuck passwd` moves it to keys, and `tuck sync` follows a machine that did",
+        "leave out --identity and TUCK_IDENTITY; `tuck passwd --to keys` moves it to keys, and `tuck sync` follows a machine that did",
     });
   }
 

@@ -83,6 +83,11 @@ export async function takeIn(
   }).catch((error: unknown) => Promise.reject(explainTooLarge(error, merged, vault.entries)));
   if (!plan) return undefined;
 
+  for (const name of await records.namesOfTwins(plan.log)) {
+    person?.note(
+      `warning: ${name} in this clone began as this vault, and gets none of its changes or removals`,
+    );
+  }
   const { sealed } = vault.opened!;
   const digest = await sealed.digest();
   await records.update((known) => afterMerge(known, plan.shown, digest), true);
@@ -164,7 +169,8 @@ async function openRemote(
       return { superseded: remote.label };
     }
     const hasVault = disk || gatherer.records.ofClone;
-    const otherwise = hasVault && `if no member wrote that copy, ${OVERWRITE}`;
+    const otherwise = hasVault &&
+      `only if the other members say that none of them wrote it, ${OVERWRITE}`;
     const file = opened ?? await openOtherCopy(gatherer, sealed, disk?.header.kind, otherwise);
     return { remote: await gatherer.copyOf(file, true) };
   } catch (error) {

@@ -20,7 +20,7 @@ export async function openOtherCopy(
     throw refuse(
       keyring.refusal(sealed).message,
       keyring.hasSecretKeys
-        ? "if your key was replaced, give both with --identity; if not, a member can `tuck keys add` it"
+        ? "if your key was replaced, give both with --identity; if it was removed or never added, a member can `tuck keys add` it"
         : `add --identity FILE${ours ? ", and give this vault's passphrase as before" : ""}`,
     );
   }

@@ -140,6 +140,13 @@ export class Records {
     await Deno.remove(await recordPath(this.#clone!.recordFolder, from)).catch(() => {});
   }
 
+  /** The other files in the clone that share a secret with this vault, as after a `cp`. */
+  async namesOfTwins(log: AccessLog | undefined): Promise<string[]> {
+    const names = (await this.#underOtherNames(log)).map(({ name }) => name!);
+    const areThere = await Promise.all(names.map((name) => this.#clone!.hasFile(name)));
+    return names.filter((_, i) => areThere[i]);
+  }
+
   get #waitingPath(): string | undefined {
     return this.#machinePath?.replace(/json$/, "waiting");
   }
@@ -153,12 +160,17 @@ export class Records {
 
   /** The clone's record of this very vault under a path where there is no file any more. */
   async #findMoved(log: AccessLog | undefined): Promise<VaultRecord | undefined> {
-    if (!this.#clone || !log) return undefined;
-    for (const record of await readAll(this.#clone.recordFolder)) {
-      const { name = "", logs, movedFrom = name } = record;
-      const isSameVault = logs.some((recorded) => sharesHashedSecret(recorded, log));
-      if (isSameVault && !await this.#clone.hasFile(name)) return { ...record, movedFrom };
+    for (const record of await this.#underOtherNames(log)) {
+      const { name, movedFrom = name } = record;
+      if (!await this.#clone!.hasFile(name!)) return { ...record, movedFrom };
     }
+  }
+
+  async #underOtherNames(log: AccessLog | undefined): Promise<VaultRecord[]> {
+    const clone = this.#clone;
+    return (clone && log ? await readAll(clone.recordFolder) : []).filter(({ name, logs }) =>
+      name && name !== clone!.name && logs.some((recorded) => sharesHashedSecret(recorded, log))
+    );
   }
 }
 

@@ -131,7 +131,7 @@ function naming(label: string, error: unknown): unknown {
   if (!(error instanceof DamagedVaultError)) return error;
   return new DamagedVaultError(`${label} ${error.message}`, {
     hint: error.message === "is not an age file"
-      ? "check the path; if this is another manager's export, `tuck import FILE` takes it in"
+      ? "check the path; if this is another manager's export, `tuck import FILE` takes it in; if it is your vault, move it aside and run `tuck sync`"
       : "tuck left it as it is; put back a copy from a backup, or move it aside and run `tuck sync`",
   });
 }

@@ -99,6 +99,10 @@ for (const commits of [false, true]) {
         a,
         `mkdir home; git mv vault.age home/; ${commits ? `git ${NAMED} commit -qm move` : ""}`,
       );
+      assert.match(
+        await tuck(a, ["sync"], [], 1),
+        /moved to home\/vault.age in this clone\n.*sync --vault/,
+      );
       a.env.TUCK_VAULT = a.path("data/home/vault.age");
       await tuck(a, ["keys", "rm", guest.recipient]);
       await sync(a);
@@ -114,7 +118,7 @@ for (const commits of [false, true]) {
       );
       await git(b, "mkdir home; git mv vault.age home/");
       b.env.TUCK_VAULT = b.path("data/home/vault.age");
-      assert.match(await sync(b), /removed a member/);
+      assert.match(await sync(b), /origin\n.*removed a member.*\n.*merged.*\n.*pushed.*\n$/);
       assert.deepEqual((await openVault(b.env.TUCK_VAULT, as(keyA))).names().sort(), [
         "one",
         "three",
@@ -139,7 +143,10 @@ Deno.test(
     await edit(b, "s/7/b/");
     await sync(a);
     await hostCommits(pair, "vault.age", "damaged");
-    assert.doesNotMatch(await tuck(b, ["sync", "--overwrite-remote"]), /zshrc/);
+    assert.match(
+      await tuck(b, ["sync", "--overwrite-remote"]),
+      /origin\n.*changes to zshrc\n.*merged/,
+    );
     assert.equal(await git(b, "git show origin/main:zshrc"), "a\n2\n3\n4\n5\n6\nb\n");
 
     await sync(a);
@@ -167,4 +174,13 @@ Deno.test("a save and a sync keep a mode and a group that were chosen", needsGit
   await sync(a);
   const [file, folder] = [Deno.statSync(a.vault), Deno.statSync(a.path("data"))];
   assert.deepEqual([file.mode! & 0o777, file.gid, folder.mode! & 0o777], [0o660, gid, 0o775]);
+});
+
+Deno.test("a copy of the vault in its clone is pointed out", needsGit, async () => {
+  using pair = await synced();
+  const copy = pair.a.file("data/copy.age", pair.a.bytes());
+  assert.match(
+    await tuck(pair.a, ["sync", "--vault", copy]),
+    /vault.age in this clone began as this vault/,
+  );
 });

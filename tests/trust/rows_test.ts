@@ -136,6 +136,18 @@ Deno.test("B9: a file that the person brought gives its entries, and no keys", (
     merge({ known: saved(shared), disk: copy(["me", "bob"], shared) }, copy(["me"], lessBob)),
     "me: one",
   );
+  const fromRemoved = (names: string[]) =>
+    plan(
+      trust.decideMerge(
+        facts({ known: saved(lessBob), disk: copy(["me"], lessBob) }),
+        copy(["me", "bob"], shared, names),
+      ),
+    ).notes;
+  assert.match(
+    fromRemoved(["one", "planted"]).join(),
+    /has changed entries here.*someone who lost access/,
+  );
+  assert.deepEqual(fromRemoved(["one"]), []);
   // Nor does an edit put its log on record, even if a former member wrote it.
   const planted = copy(["me"], shared.with([{ remove: "bob" }]));
   assert.equal(

@@ -355,6 +355,7 @@ class World {
       );
       if (name === "WrongKeyError" && this.#lendKeys(user)) continue;
       if (waiting === this.#evil) {
+        if (mode === "overwrite" && !await machine.disk()) machine.put(this.#honestCopy());
         // With nothing to remove it from, the person leaves the copy that proposes it unread.
         if (await this.#runAccepting(user, () => machine.removeMember(waiting.recipient))) {
           mode = "overwrite";
