@@ -1,6 +1,7 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { runDeno } from "./run_deno.ts";
+import { copyWithSharedChunk } from "./shared_chunk.ts";
 
 /** The folder of deno.json. */
 export const ROOT: string = dirname(dirname(fileURLToPath(import.meta.url)));
@@ -28,7 +29,12 @@ export async function bundle(
   folder: string,
 ): Promise<string> {
   const args = ["bundle", "-q", "-c", "deno.json", ...BUNDLE_FLAGS, "--outdir", folder];
-  await runDeno([...args, entry, ...workers], { cwd: ROOT });
+  const source = entry === "cli.ts" ? join(folder, "source") : ROOT;
+  if (source !== ROOT) copyWithSharedChunk(ROOT, source, workers);
+  await runDeno([...args, ...[entry, ...workers].map((file) => resolve(source, file))], {
+    cwd: ROOT,
+  });
+  if (source !== ROOT) Deno.removeSync(source, { recursive: true });
   makeRequireLazy(folder);
   // A module looks for its worker in its own folder. The bundler puts every chunk in `folder` but
   // keeps each worker's path, so each worker gets a stub beside the chunks.

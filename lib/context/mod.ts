@@ -4,7 +4,7 @@
 //
 // Imported directly, so that `--version` and a usage error load no vault:
 // Doors: explain.ts, flags.ts, output.ts
-// So that the bundle needs no chunk that only re-exports this file, which costs `get` about 2%:
+// The command line makes the context, and a command only receives it:
 // Doors: context.ts
 // And so that `get` loads none of these unless it needs them:
 // Doors: lent_logins.ts, merge_report.ts, qr_code.ts
