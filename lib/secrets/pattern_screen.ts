@@ -1,9 +1,11 @@
-// zxcvbn takes some 50 ms over a generated password, to find nothing. This screen spares it those.
+// zxcvbn takes milliseconds over a generated password, to find nothing. This screen spares it those.
 //
 // zxcvbn charges 10,000 guesses for a second part of a password and 10^8 for a third, and 10 guesses
 // for each character outside a pattern. So a password of 12 characters or more that takes under
 // 10^8 guesses has two parts at most, and the longer one is a pattern. It covers the first half or
 // the last. If neither half can be the edge of any pattern, the password is not weak.
+
+import { reverse, type WordIndex } from "./word_index.ts";
 
 const SHORTEST_SCREENED = 12;
 /** Looking further into a half would clear few more passwords, and the search for words branches. */
@@ -11,12 +13,10 @@ const ENOUGH_OF_A_HALF = 12;
 
 /** The tables of zxcvbn that say what a pattern is. */
 export interface PatternTables {
-  /** Every word of every dictionary, in lower case. */
-  readonly words: readonly string[];
+  /** Every word of every dictionary. */
+  readonly words: WordIndex;
   /** The words that chain into one pattern, such as those of "onetwothree". */
   readonly chainWords: readonly string[];
-  /** For each letter, what people write in its place. */
-  readonly substitutions: Readonly<Record<string, readonly string[]>>;
   /** For each keyboard and key, the characters on the keys around it. */
   readonly keyboards: Readonly<
     Record<string, Readonly<Record<string, readonly (string | null)[]>>>
@@ -26,17 +26,13 @@ export interface PatternTables {
 /** Tells, in microseconds, passwords that zxcvbn is certain to score 3 or 4. */
 export class PatternScreen {
   // Everything is held forwards and backwards, so one test serves both ends of a password.
-  readonly #sortedWords: readonly string[];
+  readonly #words: WordIndex;
   readonly #chainWords: ReadonlySet<string>;
-  readonly #substitutions: readonly (readonly [written: string, letter: string])[];
   readonly #neighbours = new Set<string>();
 
-  constructor({ words, chainWords, substitutions, keyboards }: PatternTables) {
-    this.#sortedWords = [...words, ...words.map(reverse)].sort();
+  constructor({ words, chainWords, keyboards }: PatternTables) {
+    this.#words = words;
     this.#chainWords = new Set([...chainWords, ...chainWords.map(reverse)]);
-    this.#substitutions = Object.entries(substitutions).flatMap(([letter, forms]) =>
-      [...new Set([...forms, ...forms.map(reverse)])].map((form) => [form, letter] as const)
-    );
     for (const [key, around] of Object.values(keyboards).flatMap((keys) => Object.entries(keys))) {
       for (const other of key + around.join("")) this.#neighbours.add(key + other).add(other + key);
     }
@@ -62,31 +58,12 @@ export class PatternScreen {
 
   /** Whether `text` from `index` to `end` can go on spelling a word that begins with `letters`. */
   #spellsWord(text: string, index: number, end: number, letters: string): boolean {
-    if (!this.#beginsWord(letters)) return false;
+    if (this.#words.firstWordStarting(letters) === undefined) return false;
     if (index >= end) return true;
     // The next word of a chain follows at once, or after one character.
     const nextWordAt = this.#chainWords.has(letters) ? [index, index + 1] : [];
     if (nextWordAt.some((start) => this.#spellsWord(text, start, end, ""))) return true;
-    return this.#spellsWord(text, index + 1, end, letters + text[index]) ||
-      this.#substitutions.some(([written, letter]) =>
-        text.startsWith(written, index) &&
-        this.#spellsWord(text, index + written.length, end, letters + letter)
-      );
+    return this.#words.readingsAt(text, index)
+      .some(({ letter, length }) => this.#spellsWord(text, index + length, end, letters + letter));
   }
-
-  #beginsWord(letters: string): boolean {
-    let [low, high] = [0, this.#sortedWords.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.#sortedWords[middle] < letters) low = middle + 1;
-      else high = middle;
-    }
-    return this.#sortedWords[low]?.startsWith(letters) ?? false;
-  }
-}
-
-function reverse(text: string): string {
-  let reversed = "";
-  for (let i = text.length - 1; i >= 0; i--) reversed += text[i];
-  return reversed;
 }

@@ -2,6 +2,7 @@
 
 import { cpus } from "node:os";
 import { missing } from "../support/programs.ts";
+import { measureAudit } from "./audit.ts";
 import { measureBrowser } from "./browser.ts";
 import { measureExpect } from "./expect.ts";
 import { measureGet } from "./get.ts";
@@ -21,6 +22,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   programs: measurePrograms,
   browser: measureBrowser,
   scaling: measureScaling,
+  audit: measureAudit,
   imports: measureImports,
   sync: measureSync,
   async viewer() {
@@ -41,10 +43,12 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
 const chosen = Deno.args.length > 0 ? Deno.args : Object.keys(GROUPS);
 if (
   chosen.some((name) => !(name in GROUPS)) ||
-  missing("age", "git", "pass", "gpg", "time", "zip", "keyctl")
+  missing("age", "git", "pass", "gpg", "time", "zip", "keyctl", "keepassxc-cli")
 ) {
   console.error(`usage: deno task bench [${Object.keys(GROUPS).join("|")}]...`);
-  console.error("It needs Debian's age, git, keyutils, pass, time, zip and python3-pexpect.");
+  console.error(
+    "It needs Debian's age, git, keepassxc, keyutils, pass, time, zip and python3-pexpect.",
+  );
   Deno.exit(2);
 }
 const rows: Row[] = [];

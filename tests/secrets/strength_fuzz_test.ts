@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { GOOD_SCORE, StrengthMeter } from "../../lib/secrets/strength.ts";
+import { madeUpPasswords } from "../support/made_up_passwords.ts";
 import { fc, runs } from "../support/property.ts";
 
 const meter = new StrengthMeter();
@@ -55,4 +56,11 @@ Deno.test("the screen hides no weak password made of patterns and noise", async 
     ),
     runs(100),
   );
+});
+
+Deno.test("cutting the dictionaries down changes no score", () => {
+  // The first respelling that zxcvbn tries does not find the words in these.
+  const respelt = ["1i77le", "F007ba11!", "!11!no!s", "$1|v3r99", "nnonkey7"];
+  const others = ["sevenseven", "friday7", "nogard1987", "constructor", "İstanbul1", "grün1987"];
+  [...respelt, ...others, ...madeUpPasswords(40)].forEach(agrees);
 });
