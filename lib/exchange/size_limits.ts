@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { longerThan, MAX_FILE_BYTES, MAX_NAME_LENGTH } from "../base/mod.ts";
 import { checkValueSize, type Fields } from "../entries/mod.ts";
 import type { Source } from "./source.ts";
@@ -8,8 +9,10 @@ const MAX_FIELDS = 10_000_000;
 const MAX_VERSIONS = 10_000;
 /** The plaintext of the largest vault. Armor turns 48 bytes into 65. */
 const MAX_PLAINTEXT_BYTES = MAX_FILE_BYTES * 48 / 65;
-/** The fewest bytes that a vault's line needs besides the names and values in it. */
-const OVERHEAD = { entry: 56, field: 5 };
+/** The bytes that a vault's line needs besides the names and values in it, if it has no history. */
+const OVERHEAD = { entry: 94, field: 6 };
+/** A character that takes more than one byte in a vault's line. */
+const WIDE_CHARACTER = /[^ !#-[\]-~]/;
 
 /** Adds up the entries of an import, and refuses it as soon as no vault could hold them. */
 export class SizeLimits {
@@ -29,7 +32,7 @@ export class SizeLimits {
     if (earlierVersions > MAX_VERSIONS) {
       this.#refuse(place, "the entry has more earlier versions than the limit of 10,000");
     }
-    this.#bytes += name.length + OVERHEAD.entry;
+    this.#bytes += Buffer.byteLength(name) + OVERHEAD.entry;
   }
 
   /** Counts the fields of one version. A vault stores only those that differ from `previous`. */
@@ -42,7 +45,7 @@ export class SizeLimits {
       }
       checkValueSize(name, value, `${this.#source.label(place)}: a field`);
       // The export's own size is no bound: many entries can refer to one file or one folder name.
-      this.#bytes += name.length + value.length + OVERHEAD.field;
+      this.#bytes += bytesInJson(name) + bytesInJson(value) + OVERHEAD.field;
       if (this.#bytes > MAX_PLAINTEXT_BYTES) {
         this.#refuse(place, "the vault would be larger than the limit of 256 MiB");
       }
@@ -60,4 +63,9 @@ export class SizeLimits {
   #refuse(place: string, problem: string): never {
     throw this.#source.overLimitAt(place, problem);
   }
+}
+
+/** The size of text as a JSON string in UTF-8, without its quotes. */
+function bytesInJson(text: string): number {
+  return WIDE_CHARACTER.test(text) ? Buffer.byteLength(JSON.stringify(text)) - 2 : text.length;
 }

@@ -15,6 +15,8 @@ export class Source {
   /** What was assumed or left out, one sentence each. */
   readonly warnings = new Set<string>();
   encrypted = false;
+  /** The file of an archive that is being read, which messages then name. */
+  member?: string;
   /** How many more bytes may be decompressed. All the parts of one export share this limit. */
   bytesLeftToDecompress = MAX_FILE_BYTES;
 
@@ -24,8 +26,8 @@ export class Source {
 
   /** What messages call the export, or a place in it. */
   label(place?: string): string {
-    const name = this.options.source ?? "the export";
-    return place === undefined ? name : `${name}, ${place}`;
+    const parts = [this.options.source ?? "the export", this.member, place];
+    return parts.filter((part) => part !== undefined).join(", ");
   }
 
   /** Tells the person of something that was assumed or left out. */

@@ -27,7 +27,7 @@ export interface Import {
   readonly lines: readonly (string | Uint8Array)[];
   /** One sentence for each thing that was assumed or could not be carried. None holds a secret. */
   readonly warnings: readonly string[];
-  /** Of a CSV file, each column's heading and what it was read as, such as `Pwd → password`. */
+  /** Of a CSV file, each column's heading and what came of it, such as `Pwd → password`. */
   readonly columns?: readonly string[];
   /** Whether the export was encrypted, so that it leaves no plaintext behind. */
   readonly encrypted?: boolean;

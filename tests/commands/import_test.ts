@@ -15,7 +15,7 @@ Deno.test("import counts what it did, reminds of the file, and adds nothing the 
     code: 0,
     stdout: "",
     stderr: 'tuck: "mail" is taken, so it is "mail~2"\n' +
-      "tuck: columns: name, url, username, password\n" +
+      "tuck: columns: name, url → empty, username, password\n" +
       "tuck: CSV: 2 added (1 renamed), 0 skipped\n" +
       "tuck: in.csv holds your secrets in plaintext; check the entries, then delete it\n",
   });

@@ -43,14 +43,15 @@ export function forEachRow(
   const lineEnd = convertedLineEnd(utf8);
   const checker = new RowChecker(layout, source);
   let header: readonly string[] | undefined;
-  splitRows(utf8, layout, source, (cells, place) => {
+  splitRows(utf8, layout, source, (cells, place, raw) => {
     if (lineEnd) cells = cells.map((cell) => cell.replaceAll(lineEnd, "\n"));
     if (layout.hasHeader) header ??= cells;
     // Exports joined with `cat` repeat their header, and a pasted one ends with its code fence.
     if (header?.every((heading, i) => heading === cells[i]) || cells.join() === "```") return;
-    checker.check(cells, place);
+    checker.check(cells, place, raw);
     take(cells, place);
   });
+  checker.finish(header?.length ?? 0);
 }
 
 /**
@@ -87,7 +88,7 @@ function splitRows(
   utf8: Uint8Array,
   { separator, above, headings }: Layout,
   source: Source,
-  take: (cells: string[], place: string) => void,
+  take: (cells: string[], place: string, raw: string) => void,
 ): void {
   const syntax: Options = { delimiter: separator, record_delimiter: LINE_ENDS };
   const linesAbove = lineAt(above, above.length) - 1;
@@ -110,7 +111,7 @@ function splitRows(
         FIX_THE_ROW,
       );
     }
-    if (cells.some((cell) => cell.trim() !== "")) take(cells, place);
+    if (cells.some((cell) => cell.trim() !== "")) take(cells, place, raw);
     source.checkEntryCount(records++, place);
     for (const cell of cells) linesInCells += cell.match(/\r\n?|\n/g)?.length ?? 0;
     return null;

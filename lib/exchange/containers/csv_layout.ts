@@ -15,6 +15,8 @@ export interface Syntax {
   readonly unescape?: (text: string, source: Source) => string;
   /** Whether a row may go on past the header, with a field in each extra cell. */
   readonly hasExtraCells?: boolean;
+  /** Whether those cells are pairs of a label and a value. */
+  readonly extraCellsPairUp?: boolean;
 }
 
 /** How a file is laid out. */
@@ -33,20 +35,39 @@ export class RowChecker {
   readonly #layout: Layout;
   readonly #source: Source;
   readonly #paddedHeadings: number;
+  /** Whether the headings come from `--columns`. */
+  readonly #isNamedByPerson: boolean;
   #someRowFits = false;
+  #widestRow = 0;
   /** The first row that fills the last column and then has only empty cells. */
   #overlongRow?: { place: string; count: number };
 
   constructor(layout: Layout, source: Source) {
     this.#layout = layout;
     this.#source = source;
+    this.#isNamedByPerson = source.options.columns !== undefined;
     this.#paddedHeadings = countPadded(layout.headings);
   }
 
-  check(cells: readonly string[], place: string): void {
-    this.#checkWidth(cells, place);
+  /** `raw` is the row's text in the file. */
+  check(cells: readonly string[], place: string, raw: string): void {
+    this.#widestRow = Math.max(this.#widestRow, cells.length);
+    // Where a program put quotes around every cell, no separator in a value has shifted anything.
+    const isCertain = this.#isNamedByPerson && quotesEveryCell(raw, cells, this.#layout.separator);
+    this.#checkWidth(cells, place, isCertain);
     this.#checkPadding(cells, place);
-    this.#checkIsSplit(cells, place);
+    this.#checkIsSplit(cells, place, isCertain);
+  }
+
+  /** Refuses a `--columns` with more names than any row has cells: it is for another file. */
+  finish(headerWidth: number): void {
+    const widest = Math.max(this.#widestRow, headerWidth);
+    const { length } = this.#layout.headings;
+    if (!this.#isNamedByPerson || this.#widestRow === 0 || widest >= length) return;
+    throw this.#source.error(
+      `--columns names ${length} columns, and the widest row has ${widest}`,
+      "name only the columns that the file has",
+    );
   }
 
   /**
@@ -54,18 +75,22 @@ export class RowChecker {
    * some programs end every row with a separator. So empty extra cells count as a shift only if the
    * last column is filled and some other row has no extra cells.
    */
-  #checkWidth(cells: readonly string[], place: string): void {
+  #checkWidth(cells: readonly string[], place: string, isCertain: boolean): void {
     const width = this.#layout.headings.length;
     if (cells.length >= width + SPARE_CELLS) {
       const problem = `the row is past the limit of ${SPARE_CELLS} cells more than the header`;
       throw this.#source.overLimitAt(place, problem);
     }
-    if (cells.length <= width || this.#layout.dialect.hasExtraCells) this.#someRowFits = true;
+    const { hasExtraCells, extraCellsPairUp } = this.#layout.dialect;
+    const hasLoneCell = extraCellsPairUp && (cells.length - width) % 2 === 1;
+    if (cells.length <= width || (hasExtraCells && !hasLoneCell)) this.#someRowFits = true;
     else {
       const row = { place, count: cells.length };
       const lastFilled = cells.findLastIndex((cell) => cell !== "");
-      if (lastFilled >= width) throw this.#tooWide(row);
-      if (lastFilled === width - 1) this.#overlongRow ??= row;
+      // If even the first row is too wide, the person has more likely left a column out.
+      const hasOwnFields = isCertain && this.#someRowFits && !hasLoneCell;
+      if (lastFilled >= width && !hasOwnFields) throw this.#tooWide(row);
+      if (lastFilled === width - 1 && !isCertain) this.#overlongRow ??= row;
     }
     if (this.#someRowFits && this.#overlongRow) throw this.#tooWide(this.#overlongRow);
   }
@@ -74,9 +99,8 @@ export class RowChecker {
     return this.#source.errorAt(
       place,
       `there are ${count} cells under ${this.#layout.headings.length} headings`,
-      this.#source.options.columns
-        ? 'name every column in --columns, with "-" for one to skip'
-        : "put quotes around each value that holds the separator",
+      "put quotes around each value that holds the separator; " +
+        `if none does, name all ${count} columns in --columns, with "-" for one to skip`,
     );
   }
 
@@ -92,9 +116,11 @@ export class RowChecker {
   }
 
   /** A row that was not split is all in its first cell, so its password would end up in a name. */
-  #checkIsSplit(cells: readonly string[], place: string): void {
+  #checkIsSplit(cells: readonly string[], place: string, isCertain: boolean): void {
     const { headings, separator } = this.#layout;
     if (cells.length >= headings.length) return;
+    const isOnlyATitle = isCertain && !SEPARATORS.some((any) => cells[0].includes(any));
+    if (isOnlyATitle) return;
     const hasOtherSeparator = SEPARATORS
       .some((other) => other !== separator && cells[0].split(other, 3).length === 3);
     if (cells.length > 1 && !hasOtherSeparator) return;
@@ -104,6 +130,12 @@ export class RowChecker {
       FIX_THE_ROW,
     );
   }
+}
+
+function quotesEveryCell(raw: string, cells: readonly string[], separator: string): boolean {
+  const quoted = cells.map((cell) => `"${cell.replaceAll('"', '""')}"`).join(separator);
+  const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, "\n");
+  return withLineFeeds(raw.trim()) === withLineFeeds(quoted);
 }
 
 /** How many cells have a space after their separator. */

@@ -4,6 +4,7 @@ import { readDate } from "../dates.ts";
 import type { Attachment, Draft } from "../draft.ts";
 import { FieldList } from "../field_list.ts";
 import { fieldText, folderPath, type Shape, shapeOf } from "./json_shape.ts";
+import { inSection } from "./sections.ts";
 
 /** Enpass's types of field that fill one of tuck's standard fields, in order of preference. */
 const STANDARD_TYPES = [
@@ -36,7 +37,7 @@ export function read(file: JsonObject, collector: Collector): string {
 }
 
 function draftOf(item: JsonObject, paths: readonly string[][], shape: Shape): Draft {
-  const all = shape.objects(item.fields).filter(({ type }) => type !== "section");
+  const all = withSectionsInLabels(shape.objects(item.fields));
   const filled = all.filter(({ value, deleted }) => fieldText(value) !== "" && !deleted);
   const fields = new FieldList();
   /** The name in tuck of each field that has been added. */
@@ -77,6 +78,17 @@ function draftOf(item: JsonObject, paths: readonly string[][], shape: Shape): Dr
     })),
     warnings: readable.length < past.length ? ["old values that are encrypted were left out"] : [],
   };
+}
+
+/** In Enpass a section is a field that heads those after it. */
+function withSectionsInLabels(fields: readonly JsonObject[]): JsonObject[] {
+  let section = "";
+  return fields.toSorted((a, b) => Number(a.order) - Number(b.order) || 0).flatMap((field) => {
+    const label = fieldText(field.label);
+    if (field.type !== "section") return { ...field, label: inSection(section, label) };
+    if (!field.deleted) section = label;
+    return [];
+  });
 }
 
 /** A field's history, and its last value too if the field was deleted. */

@@ -5,8 +5,34 @@ import { readDate } from "../dates.ts";
 import type { Attachment, Draft } from "../draft.ts";
 import { FieldList } from "../field_list.ts";
 import { fieldText, type Shape, shapeOf } from "./json_shape.ts";
+import { inSection } from "./sections.ts";
 
 type FindFile = (attributes: JsonObject) => Attachment;
+
+/** A field in one of an item's sections. The export writes its value as `{ KIND: value }`. */
+interface SectionField {
+  readonly id: string;
+  readonly section: string;
+  readonly label: string;
+  readonly kind: string;
+  readonly value: unknown;
+}
+
+/**
+ * The ids of the built-in fields that hold the login of a server, a database, an email account or
+ * an API credential. Their labels are in the person's language. A field that a person adds has a
+ * random id.
+ */
+const LOGIN_IDS = new Map([
+  ["username", "username"],
+  ["pop_username", "username"],
+  ["password", "password"],
+  ["pop_password", "password"],
+  ["credential", "password"],
+  ["url", "url"],
+]);
+/** A wireless router also has a `password`, but that one is its administrator's. */
+const ROUTER = { category: "109", loginIds: new Map([["wireless_password", "password"]]) };
 
 /** Reads 1Password's 1PUX: the `export.data` in it, and the files beside that. */
 export function read(file: JsonObject, collector: Collector, archive?: Archive): string {
@@ -39,9 +65,6 @@ export function read(file: JsonObject, collector: Collector, archive?: Archive):
       }
     }
   }
-  for (const path of archive?.unread().filter((path) => /files\/[^_/]+__/.test(path)) ?? []) {
-    collector.source.warn(`${path} belongs to no item, and was left out`);
-  }
   return "1Password 1PUX";
 }
 
@@ -63,9 +86,10 @@ function draftOf(item: JsonObject, findFile: FindFile, shape: Shape): Omit<Draft
   const files = details.documentAttributes
     ? [findFile(shape.object(details.documentAttributes))]
     : [];
-  for (const { label, kind, value } of sectionValues(details, shape)) {
-    if (kind === "file") files.push(findFile(shape.object(value)));
-    else addValue(fields, label, kind, value);
+  const loginIds = item.categoryUuid === ROUTER.category ? ROUTER.loginIds : LOGIN_IDS;
+  for (const field of sectionFields(details, shape)) {
+    if (field.kind === "file") files.push(findFile(shape.object(field.value)));
+    else addField(fields, nameOf(field, loginIds, fields), field);
   }
   for (const field of form.filter((field) => !isLogin(field))) {
     fields.add(fieldText(field.name) || fieldText(field.id), fieldText(field.value));
@@ -91,23 +115,29 @@ function draftOf(item: JsonObject, findFile: FindFile, shape: Shape): Omit<Draft
   };
 }
 
-/** The values in an item's sections. The export writes each as `{ KIND: value }`. */
-function* sectionValues(
-  details: JsonObject,
-  shape: Shape,
-): Generator<{ label: string; kind: string; value: unknown }> {
-  for (const section of shape.objects(details.sections)) {
-    for (const field of shape.objects(section.fields)) {
-      const label = fieldText(field.title) || fieldText(section.title);
+function* sectionFields(details: JsonObject, shape: Shape): Generator<SectionField> {
+  for (const { title, fields } of shape.objects(details.sections)) {
+    for (const field of shape.objects(fields)) {
+      const [id, section, label] = [field.id, title, field.title].map(fieldText);
       for (const [kind, value] of Object.entries(shape.object(field.value))) {
-        yield { label, kind, value };
+        yield { id, section, label, kind, value };
       }
     }
   }
 }
 
-function addValue(fields: FieldList, label: string, kind: string, value: unknown): void {
-  if (kind === "totp") return fields.add("otp", fieldText(value));
+/** One of tuck's standard names if the field is such a one and the name is free, else its label. */
+function nameOf(
+  { id, section, label, kind }: SectionField,
+  loginIds: ReadonlyMap<string, string>,
+  fields: FieldList,
+): string {
+  const standard = kind === "totp" ? "otp" : loginIds.get(id);
+  const isFree = standard !== undefined && (standard === "url" || !fields.get(standard));
+  return isFree ? standard : inSection(section, label);
+}
+
+function addField(fields: FieldList, label: string, { section, kind, value }: SectionField): void {
   if (kind === "monthYear") {
     return fields.add(label, fieldText(value).replace(/^(\d{4})(\d\d)$/, "$1-$2"));
   }
@@ -120,5 +150,7 @@ function addValue(fields: FieldList, label: string, kind: string, value: unknown
   // `privateKey` in OpenSSH's format, and that copy is the one that is kept.
   const { metadata, ...outer } = value;
   const parts = { ...outer, ...isObject(metadata) ? metadata : { metadata } };
-  for (const [name, part] of Object.entries(parts)) fields.add(name, fieldText(part));
+  for (const [name, part] of Object.entries(parts)) {
+    fields.add(inSection(kind === "sshKey" ? section : label, name), fieldText(part));
+  }
 }

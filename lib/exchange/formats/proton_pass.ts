@@ -5,6 +5,7 @@ import { readDate } from "../dates.ts";
 import type { Attachment, Draft } from "../draft.ts";
 import { FieldList } from "../field_list.ts";
 import { fieldText, folderPath, type Shape, shapeOf } from "./json_shape.ts";
+import { inSection } from "./sections.ts";
 
 const STATE_TRASHED = 2;
 
@@ -38,9 +39,6 @@ export function read(file: JsonObject, collector: Collector, archive?: Archive):
         files: shape.list(item.files).map(fieldText).map(findFile),
       });
     }
-  }
-  for (const path of archive?.unread().filter((path) => /(^|\/)files\//.test(path)) ?? []) {
-    collector.source.warn(`${path} belongs to no item, and was left out`);
   }
   return "Proton Pass JSON";
 }
@@ -81,19 +79,26 @@ function draftOf(item: JsonObject, shape: Shape): Omit<Draft, "folders"> {
 }
 
 /** Adds a plain value under its key, or a list of custom fields, which may be within sections. */
-function addContent(fields: FieldList, key: string, value: unknown, shape: Shape): void {
+function addContent(
+  fields: FieldList,
+  key: string,
+  value: unknown,
+  shape: Shape,
+  section = "",
+): void {
   if (!isCustomFieldList(value)) {
     // A card's type or a network's security is 0 where it is not set.
     fields.add(key, value === 0 ? "" : fieldText(value));
     return;
   }
   for (const field of value) {
-    if ("sectionFields" in field) addContent(fields, key, field.sectionFields, shape);
-    else {
+    if ("sectionFields" in field) {
+      addContent(fields, key, field.sectionFields, shape, fieldText(field.sectionName));
+    } else {
       // `data` has one key, which depends on the field's type.
       const text = Object.values(shape.object(field.data)).map(fieldText).join("\n");
       const isFirstOtp = field.type === "totp" && text !== "" && fields.get("otp") === undefined;
-      fields.addCustom(isFirstOtp ? "otp" : fieldText(field.fieldName), text);
+      fields.addCustom(isFirstOtp ? "otp" : inSection(section, fieldText(field.fieldName)), text);
     }
   }
 }

@@ -6,7 +6,7 @@ import { asUtf8, decodeUtf8, startAsText } from "../containers/text.ts";
 import type { Archive } from "../containers/zip.ts";
 import { Source } from "../source.ts";
 import type { Import, ReadImportOptions } from "../types.ts";
-import { exportsAmong } from "./archive_exports.ts";
+import { exportsAmong, warnOfUnread } from "./archive_exports.ts";
 import { refuseUnsupportedFile } from "./unsupported_files.ts";
 
 /**
@@ -110,10 +110,17 @@ async function readZip(bytes: Uint8Array, collector: Collector): Promise<string>
   const { source } = collector;
   refuseColumnsOption(source);
   const archive = new (await import("../containers/zip.ts")).Archive(bytes, source);
-  let format = "";
+  let format: string | undefined;
   for (const path of exportsAmong(archive.unread(), source)) {
-    format = await readText(archive.read(path)!, collector, archive);
+    const content = archive.read(path)!;
+    // Dashlane writes an empty file for each kind of item that a person has none of.
+    if (content.length < 256 && new TextDecoder().decode(content).trim() === "") continue;
+    source.member = path;
+    format = await readText(content, collector, archive);
   }
+  source.member = undefined;
+  if (format === undefined) throw source.error("the export in the archive is empty");
+  warnOfUnread(archive.unread(), format, source);
   return format.replace(/(JSON|CSV)$/, "zip");
 }
 

@@ -6,6 +6,7 @@ import { MAX_FILE_BYTES, tooLarge } from "../../base/mod.ts";
 import { Collector } from "../collector.ts";
 import { Source } from "../source.ts";
 import type { Import } from "../types.ts";
+import { refuseUnsupportedFolder } from "./unsupported_files.ts";
 
 const ENTRY_FILE = /\.(gpg|age)$/;
 /** The files and folders in which a store keeps its settings and its git repository. */
@@ -81,7 +82,11 @@ async function entryPaths(
   if (paths.length === 0) {
     const problem = `the folder holds no ${extension} file`;
     if (!files.some((path) => ENTRY_FILE.test(path))) {
-      throw source.error(problem, "name a store of pass, gopass, passage or pago, or a file");
+      refuseUnsupportedFolder(files, source);
+      throw source.error(
+        problem,
+        "name a store of pass, gopass, passage or pago, or an export's file or zip",
+      );
     }
     if (extension === ".age") throw source.error(problem, "leave out --key-file");
     throw source.error(problem, "give the key of its .age files with --key-file");

@@ -38,14 +38,17 @@ function describeCounts(format: string, report: ImportReport, isDryRun: boolean)
 }
 
 /** Many entries without a password or a name are a sign that the export was misread. */
-function describeGaps({ entries, columns }: Import): string[] {
+function describeGaps({ entries, columns, format }: Import): string[] {
   const present = entries.filter(({ removed }) => !removed);
   const lacking = (what: string, { length }: readonly unknown[]): string[] =>
     length === 0
       ? []
       : [`${length} of ${present.length} ${length === 1 ? "has" : "have"} no ${what}`];
   const untitled = present.filter(({ name }) => name.slice(name.lastIndexOf("/") + 1) === UNTITLED);
-  const advice = columns ? "; --columns can say which column has it" : "";
+  // An archive takes no --columns.
+  const advice = columns && !format.endsWith("zip")
+    ? "; --columns can say which column has it"
+    : "";
   return [
     ...lacking("password", present.filter(({ fields }) => !fields.password)),
     ...lacking(`name, only "${UNTITLED}"${advice}`, untitled),

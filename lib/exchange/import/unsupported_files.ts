@@ -1,9 +1,13 @@
 // deno-lint-ignore-file no-control-regex -- file signatures are made of control bytes
 
+import { Buffer } from "node:buffer";
 import { startAsText } from "../containers/text.ts";
 import type { Source } from "../source.ts";
 
 const DECRYPT_FIRST = "decrypt it into a pipe that ends in `tuck import -`";
+const FROM_1PASSWORD_8 = "export as 1PUX from 1Password 8, or as CSV";
+/** The line after each of the JSON records in a 1PIF file. */
+const PIF_SEPARATOR = "\n***5642bee8-a5ff-11dc-8314-0800200c9a66***";
 
 /** Files that people mistake for an export: how each begins, what it is and what to do instead. */
 const UNSUPPORTED_FILES: readonly (readonly [start: RegExp, kind: string, advice: string])[] = [
@@ -21,6 +25,17 @@ const UNSUPPORTED_FILES: readonly (readonly [start: RegExp, kind: string, advice
   [/^ÐÏ\u0011à/, "a spreadsheet", "save it as CSV"],
   [/^\u001f‹/, "compressed with gzip twice", "unpack it first"],
   [/^SQLite format 3/, "a database", "export the passwords as CSV"],
+  [/^PWS3/, "a Password Safe database", "export it as text, and name its columns with --columns"],
+  [/^b~>buttercup\//, "a Buttercup vault", "export it as CSV"],
+  [/^\s*-+ Dashlane Secured Export/, "Dashlane's encrypted export", "export as CSV"],
+  [/^(var profile ?= ?\{|ld\(\{)/, "part of 1Password's OPVault", FROM_1PASSWORD_8],
+];
+
+/** Folders that people mistake for a store: a path in each, what it is and what to do instead. */
+const UNSUPPORTED_FOLDERS: readonly (readonly [path: RegExp, kind: string, advice: string])[] = [
+  [/(^|\/)(default\/profile|band_[\dA-F])\.js$/, "1Password's OPVault", FROM_1PASSWORD_8],
+  [/(^|\/)encryptionKeys\.js$/, "1Password's Agile Keychain", FROM_1PASSWORD_8],
+  [/\.1pif$/, "1Password's 1PIF", FROM_1PASSWORD_8],
 ];
 
 /** Refuses a kind of file that tuck recognises but cannot import, and says what to do with it. */
@@ -28,5 +43,16 @@ export function refuseUnsupportedFile(bytes: Uint8Array, source: Source): void {
   const start = startAsText(bytes);
   for (const [signature, kind, advice] of UNSUPPORTED_FILES) {
     if (signature.test(start)) throw source.error(`the file is ${kind}`, advice);
+  }
+  if (Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(PIF_SEPARATOR)) {
+    throw source.error("the file is 1Password's 1PIF, which tuck does not read", FROM_1PASSWORD_8);
+  }
+}
+
+/** The same for a folder or an archive, by the paths of its files. */
+export function refuseUnsupportedFolder(paths: readonly string[], source: Source): void {
+  for (const [pattern, kind, advice] of UNSUPPORTED_FOLDERS) {
+    if (!paths.some((path) => pattern.test(path))) continue;
+    throw source.error(`this is ${kind}, which tuck does not read`, advice);
   }
 }

@@ -66,7 +66,7 @@ Deno.test("every field of Enpass", async () => {
         fields,
         updated: year(2014),
         history: [
-          { fields: { ...earlier, "former PUK": "5678" }, updated: year(2011) },
+          { fields: { ...earlier, "former Mehr/PUK": "5678" }, updated: year(2011) },
           { fields: earlier, updated: year(2012) },
         ],
       },
@@ -81,4 +81,19 @@ Deno.test("every field of Enpass", async () => {
 
 Deno.test("an Enpass item without a title is refused", async () => {
   await refused({ items: [LOGIN, {}] }, /^export, item 2: this is not as Enpass exports it$/);
+});
+
+Deno.test("a section heads the fields after it, in the order that Enpass shows", async () => {
+  const fields = [
+    { order: 5, type: "text", label: "key", value: "s" },
+    { order: 4, type: "section", label: "Staging" },
+    { order: 0, type: "section", label: "ADDITIONAL DETAILS" },
+    { order: 1, type: "text", label: "PIN", value: "7" },
+    { order: 2, type: "section", label: "Production" },
+    { order: 3, type: "text", label: "key", value: "p" },
+  ];
+  const { entries } = await wholeImport({ items: [{ title: "a", category: "login", fields }] });
+  assert.deepEqual(entries, [
+    { name: "a", fields: { PIN: "7", "Production/key": "p", "Staging/key": "s" } },
+  ]);
 });

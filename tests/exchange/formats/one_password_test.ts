@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { missing } from "../../support/programs.ts";
 import { zipOf } from "../containers.ts";
-import { passkeyWarning, refused, secondsAt, wholeImport, year } from "../fixtures.ts";
+import { entriesOf, passkeyWarning, refused, secondsAt, wholeImport, year } from "../fixtures.ts";
 
 const LOGIN = {
   state: "archived",
@@ -73,15 +73,15 @@ Deno.test("every field of a 1PUX", { ignore: missing("zip") }, async () => {
     url2: "other-url",
     notes: "a note",
     Section: "untitled",
-    PIN: "1234",
+    "Section/PIN": "1234",
     otp: "ABCD",
-    born: "1969-12-31",
-    expires: "2030-01",
-    mail: "ada@a.example",
-    street: "Mill Lane",
-    city: "Bath",
-    privateKey: "pem",
-    publicKey: "pub",
+    "Section/born": "1969-12-31",
+    "Section/expires": "2030-01",
+    "Section/mail": "ada@a.example",
+    "Section/home/street": "Mill Lane",
+    "Section/home/city": "Bath",
+    "Section/privateKey": "pem",
+    "Section/publicKey": "pub",
     "by-name": "named",
     "by-id": "unnamed",
     passkey: '{"privateKey":"passkey"}',
@@ -120,5 +120,52 @@ Deno.test("a 1Password account without vaults, or half an item, is refused", asy
   for (const item of [{ overview: {} }, { details: {} }]) {
     const file = { accounts: [{ vaults: [{ items: [item] }] }] };
     await refused(file, /^export, item 1: this is not as 1Password exports it$/);
+  }
+});
+
+const field = (id: string, title: string, string: string) => ({ id, title, value: { string } });
+const fieldsOf = async (categoryUuid: string, ...sections: object[]) => {
+  const items = [{ categoryUuid, overview: { title: "a" }, details: { sections } }];
+  return (await entriesOf({ accounts: [{ vaults: [{ items }] }] })).a;
+};
+
+Deno.test("a section's title is in the names of its fields", async () => {
+  const section = (title: string, key: string, totp: string) => ({
+    title,
+    fields: [field("x7", "key", key), { id: "TOTP_x", title: "code", value: { totp } }],
+  });
+  assert.deepEqual(
+    await fieldsOf("001", section("Production", "p", "ABCD"), section("Staging", "s", "EFGH")),
+    { "Production/key": "p", otp: "ABCD", "Staging/key": "s", "Staging/code": "EFGH" },
+  );
+});
+
+Deno.test("a built-in field is known by its id, whatever its label", async () => {
+  const [username, password] = [
+    field("username", "Benutzer", "ada"),
+    field("password", "Kennwort", "pw"),
+  ];
+  const cases = [
+    ["110", [field("url", "URL", "u"), username, password], {
+      url: "u",
+      username: "ada",
+      password: "pw",
+    }],
+    ["111", [field("pop_username", "Name", "ada"), field("pop_password", "Kennwort", "pw")], {
+      username: "ada",
+      password: "pw",
+    }],
+    ["112", [field("credential", "Schlüssel", "token")], { password: "token" }],
+    ["109", [password, field("wireless_password", "WLAN", "wifi")], {
+      Kennwort: "pw",
+      password: "wifi",
+    }],
+    ["110", [password, field("password", "Zweites", "other")], {
+      password: "pw",
+      Zweites: "other",
+    }],
+  ] as const;
+  for (const [category, fields, expected] of cases) {
+    assert.deepEqual(await fieldsOf(category, { title: "", fields }), expected);
   }
 });

@@ -80,7 +80,10 @@ Deno.test("every field of Proton Pass", { ignore: missing("zip") }, async () => 
       { name: "Home/early", fields: { username: "early-name" } },
       { name: "Home/alias", fields: { username: "alias@a.example" } },
       { name: "Home/card", fields: { number: "4000" } },
-      { name: "Home/custom", fields: { inside: "a section", unset: "", otp: "IJKL" } },
+      {
+        name: "Home/custom",
+        fields: { "Section/inside": "a section", "Section/unset": "", otp: "IJKL" },
+      },
       { name: "Home/trashed", fields: {}, removed: true },
     ],
     warnings: [

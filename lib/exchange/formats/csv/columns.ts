@@ -14,12 +14,13 @@ const WORDS = {
   name: "name title itemname entryname accountname sitename displayname websitename servicename " +
     "recordname secretname passwordname systemname label entry item " +
     "titel titre titulo título titolo bezeichnung nom nombre nome naam",
-  username: "username loginusername loginname login user userid loginid emailaddress email " +
+  username:
+    "username loginusername loginname usernamevalue login user userid loginid emailaddress email " +
     "benutzername benutzer nomdutilisateur utilisateur identifiant usuario gebruikersnaam",
-  password: "password loginpassword passwd pwd pass pw passphrase secret " +
+  password: "password loginpassword passwordvalue passwd pwd pass pw passphrase secret " +
     "passwort kennwort motdepasse contraseña senha wachtwoord",
   url: "url loginuri loginurl loginurls uri urls websiteurl siteurl website websiteaddress " +
-    "webaddress hostname domain origin link webseite",
+    "webaddress hostname domain origin originurl secreturl passwordurl link webseite",
   otp: "otp totp logintotp otpauth otpsecret totpsecret otpurl otpuri onetimepassword 2fa " +
     "twofactorsecret",
   notes: "notes note extra comments comment notesplain memo remarks description notizen notas",
@@ -48,6 +49,11 @@ const AMBIGUOUS_WORDS: readonly (readonly [string, readonly Role[]])[] = [
 /** A heading in lower case and without spaces or punctuation, as the tables here spell it. */
 export function wordOf(heading: string): string {
   return heading.normalize("NFKC").toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** The role that a word always has, if it has one. */
+export function roleOf(word: string): Role | undefined {
+  return ROLES.get(word);
 }
 
 /** Whether a word is a heading that tuck knows. */

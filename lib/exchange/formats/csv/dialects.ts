@@ -16,14 +16,20 @@ export interface Dialect extends Syntax {
   readonly exact?: boolean;
   /** The headings that have a meaning of their own in this dialect. */
   readonly meanings?: Readonly<Record<string, Meaning>>;
-  /** Whether a row is something other than an entry, such as a folder. */
-  readonly skips?: (cell: Cell) => boolean;
+  /** Whether a row is something other than an entry, such as a folder. `filled` counts its values. */
+  readonly skips?: (cell: Cell, filled: number) => boolean;
   /** Splits a cell into URLs. */
   readonly urls?: (text: string) => string[];
   /** Splits a cell into folders, outermost first. */
   readonly folders?: (text: string, cell: Cell) => string[];
   /** Matches the name of the database's root group, which starts every path but is no folder. */
   readonly rootGroup?: RegExp;
+  /** Matches the name of the outermost folder that holds deleted entries. */
+  readonly recycleBin?: RegExp;
+  /** The headings of a row's folder id, and in a folder's own row, of its name and its parent. */
+  readonly folderTree?: { readonly id: string; readonly name: string; readonly parent: string };
+  /** Whether its values may hold KeePass's placeholders, such as `{TITLE}`. */
+  readonly hasPlaceholders?: boolean;
   /** Adds the fields in the `packed` cells. `lastCells` start at the header's last column. */
   readonly unpack?: (fields: FieldList, cell: Cell, lastCells: readonly string[]) => void;
   /** Matches a value that the manager may have altered as it exported it. */
@@ -39,6 +45,19 @@ export const ENPASS: Dialect = {
   signatures: ["title field value"],
   hasExtraCells: true,
 };
+
+/** Keeper has no header, so it is known by `--columns`. Its custom fields follow in pairs. */
+export const KEEPER: Dialect = {
+  format: "CSV",
+  signatures: [],
+  hasExtraCells: true,
+  extraCellsPairUp: true,
+  folders: (text) => text.split(/[\\/]/),
+  unpack: packed.keeper,
+};
+
+/** KeePassXC's CSV does not mark the bin, which has this name in the person's language. */
+const KEEPASS_BIN = /^(Recycle Bin|Papierkorb|Corbeille|Papelera|Cestino|Prullenbak|Lixeira)$/;
 
 const DIALECTS: readonly Dialect[] = [
   ENPASS,
@@ -91,12 +110,21 @@ const DIALECTS: readonly Dialect[] = [
     signatures: ["group title icon lastmodified"],
     meanings: { icon: "skip", created: "skip" },
     rootGroup: /^/,
+    recycleBin: KEEPASS_BIN,
+    hasPlaceholders: true,
   },
-  { format: "KeePassX CSV", signatures: ["group title password"], rootGroup: /^(Root|Passwords)$/ },
+  {
+    format: "KeePassX CSV",
+    signatures: ["group title password"],
+    rootGroup: /^(Root|Passwords)$/,
+    recycleBin: KEEPASS_BIN,
+    hasPlaceholders: true,
+  },
   {
     format: "KeePass CSV",
     signatures: ["account loginname password website comments"],
     unescape: unescapeKeePass,
+    hasPlaceholders: true,
   },
   {
     format: "Dashlane CSV",
@@ -118,7 +146,8 @@ const DIALECTS: readonly Dialect[] = [
     format: "NordPass CSV",
     signatures: ["password cardholdername cardnumber", "password type customfields"],
     meanings: { type: "skip", additionalurls: "packed", email: "field" },
-    skips: (cell) => cell("type") === "folder",
+    // The older form has no type. There, a folder's row has nothing but its name.
+    skips: (cell, filled) => cell("type") === "folder" || (filled === 1 && cell("name") !== ""),
     unpack: packed.nordPass,
   },
   {
@@ -142,8 +171,22 @@ const DIALECTS: readonly Dialect[] = [
   {
     format: "Buttercup CSV",
     signatures: ["groupid groupname password"],
-    meanings: { type: "skip", groupid: "skip", groupparent: "skip", id: "skip" },
+    meanings: {
+      type: "skip",
+      groupid: "folder",
+      groupname: "skip",
+      groupparent: "skip",
+      id: "skip",
+    },
     skips: (cell) => cell("type") === "group",
+    folderTree: { id: "groupid", name: "groupname", parent: "groupparent" },
+    recycleBin: /^Trash$/,
+  },
+  {
+    format: "Zoho Vault CSV",
+    signatures: ["secretdata customdata"],
+    meanings: { secretdata: "packed", customdata: "packed", chambername: "folder" },
+    unpack: packed.zoho,
   },
 ];
 

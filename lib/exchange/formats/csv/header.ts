@@ -6,14 +6,16 @@ import { firstRow } from "../../containers/csv.ts";
 import { type Layout, SEPARATORS } from "../../containers/csv_layout.ts";
 import { decodeUtf8 } from "../../containers/text.ts";
 import type { Source } from "../../source.ts";
-import { findColumns, isKnownWord, wordOf } from "./columns.ts";
-import { type Dialect, dialectOf, GENERIC } from "./dialects.ts";
+import { findColumns, isKnownWord, roleOf, wordOf } from "./columns.ts";
+import { type Dialect, dialectOf, GENERIC, KEEPER } from "./dialects.ts";
 
 /** How far into a file the header may be, in lines and in characters. */
 const HEADER_LINES = 50;
 const HEADER_CHARS = 65_536;
 const MAX_COLUMNS = 1000;
 const MAIN_COLUMNS = ["folder", "name", "username", "password", "url", "otp", "notes"];
+/** Keeper's CSV has no header. These come first, then a shared folder, then custom fields. */
+const KEEPER_COLUMNS = ["folder", "name", "username", "password", "url", "notes"];
 const USE_COLUMNS = "say what each column holds, as in --columns name,url,username,password";
 /** An address, a host, a number, or a word with both a digit and a symbol. */
 const LIKE_A_VALUE = /:\/\/|\S@\S|\w\.[a-z]{2,}$|^\d{3,}$|^(?=\S*\d)\S*[!$%^&*=~+{}<>\\`]\S*$/;
@@ -40,11 +42,26 @@ export function findHeader(utf8: Uint8Array, source: Source): Header {
   if (isCut && lines.every((line) => line.trim() === "")) {
     throw source.overLimit("the first row is longer than the limit of 64 KiB for a header");
   }
+  if (lines.some(isEnpassRow)) {
+    throw source.error(
+      "this looks like the CSV of Enpass 6, which tuck does not read",
+      `export from Enpass as JSON; if it is another CSV, ${USE_COLUMNS}`,
+    );
+  }
   throw source.error(
     "not an export that tuck knows, or CSV whose header names a password column and a name or URL" +
       (isCut ? " within the limit of 64 KiB" : ""),
-    `if it is CSV, ${USE_COLUMNS}`,
+    source.member === undefined
+      ? `if it is CSV, ${USE_COLUMNS}`
+      : "unpack the archive, and import its files one by one",
   );
+}
+
+/** Whether a line is a title and then labels with their values, as in `bank,*Password,hunter2`. */
+function isEnpassRow(line: string): boolean {
+  const labels = firstRow(line, ",").slice(0, -1).filter((_, column) => column % 2 === 1);
+  return labels.includes("*Password") ||
+    (labels.includes("Username") && labels.includes("Password"));
 }
 
 function headerInFile(lines: readonly string[], source: Source): Header | undefined {
@@ -146,23 +163,36 @@ function headerFromOption(
 
   const above = own?.above ?? /^\s*(sep=.[\r\n]+)?/i.exec(text.slice(0, 1024))![0];
   const start = text.slice(above.length, above.length + HEADER_CHARS);
-  const [separator, first] = (own ? [own.separator] : SEPARATORS)
-    .map((separator): [string, string[]] => [separator, firstRow(start, separator)])
-    .find(([, cells]) => cells.length >= headings.length) ?? [];
-  if (separator === undefined || first === undefined) {
-    throw source.error(
-      `--columns names ${headings.length} columns, and the first row has fewer`,
-      "name each column once",
-    );
-  }
-  const sameWords = headings.every((heading, i) =>
-    heading === "-" || wordOf(heading) === wordOf(first[i])
+  const separator = own?.separator ?? likeliestSeparator(start, headings.length);
+  const hasHeader = own !== undefined || isHeaderOf(headings, firstRow(start, separator), source);
+  const isKeeper = headings.length === KEEPER_COLUMNS.length + 1 && !hasHeader &&
+    KEEPER_COLUMNS.every((word, column) => wordOf(headings[column]) === word);
+  // The list replaces what the headings mean, not how the manager writes a quote.
+  const dialect = isKeeper ? KEEPER : { ...GENERIC, unescape: own?.dialect.unescape };
+  return { headings, separator, above, hasHeader, dialect };
+}
+
+/** The separator that fills most of the first lines' columns. Rows may differ in width. */
+function likeliestSeparator(text: string, width: number): string {
+  const lines = text.split(/[\r\n]+/, HEADER_LINES);
+  const fillsFirstRow = SEPARATORS.find((separator) => firstRow(text, separator).length >= width);
+  const cellCounts = SEPARATORS.map((separator) =>
+    lines.reduce((sum, line) => sum + Math.min(firstRow(line, separator).length, width), 0)
   );
-  const hasHeader = own !== undefined || sameWords;
-  if (!hasHeader && findColumns(first.map(wordOf)).has("password")) {
+  return fillsFirstRow ?? SEPARATORS[cellCounts.indexOf(Math.max(...cellCounts))];
+}
+
+/** Whether a file's first row says what `--columns` says. Where it may be a header, this warns. */
+function isHeaderOf(headings: readonly string[], row: readonly string[], source: Source): boolean {
+  const words = row.map(wordOf);
+  const agrees = (word: string, column: number): boolean => {
+    const given = wordOf(headings[column] ?? "");
+    return given === "" || word === given || (roleOf(word) ?? "none") === roleOf(given);
+  };
+  const named = words.filter((_, column) => wordOf(headings[column] ?? "") !== "");
+  if (named.length >= Math.min(2, headings.length) && words.every(agrees)) return true;
+  if (words.some((word) => /password|username/.test(word) || roleOf(word) === "password")) {
     source.warn("the first row was read as an entry; if it is a header, remove that entry");
   }
-  // The list replaces what the headings mean, not how the manager writes a quote.
-  const dialect = { ...GENERIC, unescape: own?.dialect.unescape };
-  return { headings, separator, above, hasHeader, dialect };
+  return false;
 }

@@ -3,16 +3,19 @@
 
 import { isObject, MAX_FIELD_BYTES, nestsTooDeep, parseExactly } from "../../../base/mod.ts";
 import type { FieldList } from "../../field_list.ts";
+import { isPlainLabel } from "../../naming.ts";
 import { fieldText } from "../json_shape.ts";
-import type { Cell } from "./columns.ts";
+import { type Cell, roleOf, wordOf } from "./columns.ts";
 
 /** The types of RoboForm's fields. */
 const CONTROL = "(?:txt|pwd|are|chk|rad|sel|rck)";
-/** `name,id,class,type,value`, and the older `name:type:value`. */
-const ROBOFORM_FIELDS = [
-  new RegExp(`^([^,]*),[^,]*,[^,]*,${CONTROL},(.*)$`, "s"),
-  new RegExp(`^([^:]*):+${CONTROL}:(.*)$`, "s"),
-];
+const QUOTED = '"[^"]*(?:""[^"]*)*"';
+const WHOLLY_QUOTED = new RegExp(`^${QUOTED}$`);
+const PART = `(?:${QUOTED}|[^,]*)`;
+/** `name,id,class,type,value`, which is a row of CSV inside the cell, with quoting of its own. */
+const ROBOFORM_FIELD = new RegExp(`^(${PART}),${PART},${PART},${CONTROL},(.*)$`, "s");
+/** `name:type:value`. */
+const OLDER_ROBOFORM_FIELD = new RegExp(`^([^:]*):+${CONTROL}:(.*)$`, "s");
 const ROBOFORM_NAMES = new Map([
   ["User ID$", "username"],
   ["Password$", "password"],
@@ -85,12 +88,41 @@ export function protonPass(fields: FieldList, cell: Cell): void {
 /** From the last column on, RoboForm has a cell for each input of the form, the login included. */
 export function roboForm(fields: FieldList, _: Cell, lastCells: readonly string[]): void {
   for (const text of lastCells) {
-    const [, label = "", value = text] = ROBOFORM_FIELDS.map((form) =>
-      form.exec(text)
-    ).find(Boolean) ?? [];
+    const [, label = "", value = text] = ROBOFORM_FIELD.exec(text)?.map(unquote) ??
+      OLDER_ROBOFORM_FIELD.exec(text) ?? [];
     const name = ROBOFORM_NAMES.get(label) ?? label;
     if (fields.get(name) !== value) fields.add(name, value);
   }
+}
+
+/** After the header's last column, Keeper has a label and a value for each custom field. */
+export function keeper(fields: FieldList, _: Cell, [, ...pairs]: readonly string[]): void {
+  for (let column = 0; column < pairs.length; column += 2) {
+    const isOtp = /^(TFC:Keeper|\$oneTimeCode)/.test(pairs[column]);
+    fields.add(isOtp ? "otp" : pairs[column], pairs[column + 1]);
+  }
+}
+
+/** Zoho Vault writes the login, and then any custom fields, as lines of `label:value`. */
+export function zoho(fields: FieldList, cell: Cell): void {
+  for (const text of [cell("secretdata"), cell("customdata")]) {
+    const pairs: [string, string][] = [];
+    for (const line of text.replace(/\r?\n$/, "").split(/\r?\n/)) {
+      const [, label = "", value] = /^([^:]*):(?!\/\/)(.*)$/s.exec(line) ?? [];
+      if (isPlainLabel(label)) pairs.push([label, value]);
+      else if (pairs.length === 0) pairs.push(["fields", line]);
+      else pairs.at(-1)![1] += `\n${line}`;
+    }
+    for (const [label, value] of pairs.filter(([label]) => label !== "SecretType")) {
+      const role = roleOf(wordOf(label));
+      const isLogin = (role === "username" || role === "password") && !fields.get(role);
+      fields.add(isLogin ? role : label, value);
+    }
+  }
+}
+
+function unquote(cell: string): string {
+  return WHOLLY_QUOTED.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell;
 }
 
 function isLabelledValue(field: unknown): boolean {

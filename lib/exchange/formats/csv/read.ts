@@ -6,7 +6,9 @@ import type { Draft } from "../../draft.ts";
 import { FieldList } from "../../field_list.ts";
 import { hostOf, isPlainLabel } from "../../naming.ts";
 import type { Source } from "../../source.ts";
-import { findColumns, type Meaning, type Role, wordOf } from "./columns.ts";
+import { folderPath } from "../json_shape.ts";
+import { hasPlaceholder, Placeholders } from "../keepass/placeholders.ts";
+import { type Cell, findColumns, type Meaning, type Role, wordOf } from "./columns.ts";
 import { ENPASS } from "./dialects.ts";
 import { findHeader, type Header } from "./header.ts";
 import { addJsonFields } from "./packed_cells.ts";
@@ -18,7 +20,6 @@ const REPORTED: Partial<Record<Meaning, string>> = {
   field: "a field",
   packed: "fields",
   skip: "left out",
-  guarded: "left out",
   updated: "date",
 };
 const ENPASS_LABELS = new Map([["website", "url"], ["totp", "otp"]]);
@@ -38,6 +39,12 @@ export function read(utf8: Uint8Array, collector: Collector): string {
   if (header.dialect !== ENPASS) {
     collector.columns = [...new Set([...collector.columns ?? [], ...reader.describe()])];
   }
+  if (reader.hadExtraCells) {
+    collector.source.warn(
+      'cells past the last of --columns were kept as fields, such as "column ' +
+        `${header.headings.length + 1}"; name them in --columns for better names`,
+    );
+  }
   if (skipped > 0) {
     collector.source.warn(`rows that are no entries, such as folders, were left out: ${skipped}`);
   }
@@ -45,10 +52,18 @@ export function read(utf8: Uint8Array, collector: Collector): string {
 }
 
 class RowReader {
+  /** Whether some row had values past the last heading, which its dialect has no use for. */
+  hadExtraCells = false;
   readonly #header: Header;
   readonly #words: readonly string[];
   readonly #columns: ReadonlyMap<Meaning, readonly number[]>;
   readonly #meanings: Meaning[];
+  /** For each column, what its cells have become so far. */
+  readonly #outcomes: Set<Meaning>[];
+  /** The folders that have a row of their own, by id. */
+  readonly #folderRows = new Map<string, { name: string; parent: string }>();
+  /** Holds no entries: a reference goes by an id, which a CSV file does not have. */
+  readonly #placeholders = new Placeholders();
   /** The outermost folder of the first row, which may be the database's root group. */
   #root?: string;
 
@@ -57,16 +72,17 @@ class RowReader {
     this.#words = header.headings.map(wordOf);
     this.#columns = findColumns(this.#words, header.dialect.meanings);
     this.#meanings = header.headings.map((heading) => heading === "-" ? "skip" : "field");
+    this.#outcomes = header.headings.map(() => new Set());
     for (const [meaning, columns] of this.#columns) {
       for (const column of columns) this.#meanings[column] = meaning;
     }
   }
 
-  /** Each heading with what it is read as. */
+  /** Each heading with what has come of the cells under it. */
   describe(): string[] {
-    return this.#meanings.map((meaning, column) => {
-      const isFallback = !(meaning in REPORTED) && this.#columns.get(meaning)![0] !== column;
-      const description = isFallback ? `${meaning} if that is empty` : REPORTED[meaning] ?? meaning;
+    return this.#outcomes.map((outcomes, column) => {
+      const description = [...outcomes].map((meaning) => REPORTED[meaning] ?? meaning)
+        .join(" or ") || "empty";
       const heading = this.#heading(column);
       return heading === description ? description : `${heading} → ${description}`;
     });
@@ -77,14 +93,20 @@ class RowReader {
     const { dialect, headings } = this.#header;
     const cells = this.#withoutFormulaGuards(row);
     const cell = (word: string): string => cells[this.#words.indexOf(word)] ?? "";
-    if (dialect.skips?.(cell)) return undefined;
+    const treePath = this.#pathInFolderTree(cell);
+    if (dialect.skips?.(cell, cells.filter(Boolean).length)) return undefined;
 
-    const used = new Set<number>();
+    /** What each cell that has been taken became. */
+    const used = new Map<number, Meaning>();
     /** The first cell of a role that fits. The other cells of that role become custom fields. */
-    const take = (role: Role, fits: (text: string) => unknown = Boolean): string => {
+    const take = (
+      role: Role,
+      fits: (text: string) => unknown = Boolean,
+      becomes = role,
+    ): string => {
       const column = this.#columns.get(role)?.find((column) => fits(cells[column] ?? ""));
       if (column === undefined) return "";
-      used.add(column);
+      used.set(column, becomes);
       return cells[column];
     };
     const fields = new FieldList();
@@ -96,27 +118,54 @@ class RowReader {
     addJsonFields(fields, "fields", take("fields"));
     dialect.unpack?.(fields, cell, cells.slice(headings.length - 1));
     // Under "Site", people also write "My Bank", which has no host to name the entry after.
-    const title = take("name", (text) => text.trim()) || take("url", isTitle) ||
+    const title = take("name", (text) => text.trim()) || take("url", isTitle, "name") ||
       titleFromDescription(cell("description"), fields);
     const folder = take("folder");
-    const folders = this.#withoutRoot(dialect.folders?.(folder, cell) ?? folder.split("/"));
+    const folders = treePath ??
+      this.#withoutRoot(dialect.folders?.(folder, cell) ?? folder.split("/"));
+    const removed = dialect.recycleBin?.test(folders[0] ?? "");
     const updated = readDate(take("updated", readDate));
 
-    for (const [column, value] of cells.slice(0, headings.length).entries()) {
-      if (!used.has(column) && this.#isCustomField(column, value)) {
-        fields.add(this.#heading(column), value);
-      }
+    const ownCells = dialect.hasExtraCells ? cells.slice(0, headings.length) : cells;
+    for (const [column, value] of ownCells.entries()) {
+      const outcome = used.get(column) ?? this.#outcomeOfOther(column, value);
+      if (outcome === undefined) continue;
+      if (outcome === "field") fields.add(this.#heading(column), value);
+      if (column < headings.length) this.#outcomes[column].add(outcome);
+      else this.hadExtraCells = true;
     }
     const all = fields.toFields();
-    return { folders, title, fields: all, updated, warnings: this.#warningsAbout(all) };
+    const draft = {
+      folders: removed ? folders.slice(1) : folders,
+      title,
+      fields: all,
+      updated,
+      removed,
+      warnings: this.#warningsAbout(all),
+    };
+    const needsResolving = dialect.hasPlaceholders && hasPlaceholder(draft);
+    return needsResolving ? this.#placeholders.resolve(draft) : draft;
   }
 
-  #isCustomField(column: number, value: string): boolean {
+  /** The folders of a row, where each folder has a row of its own that comes first. */
+  #pathInFolderTree(cell: Cell): string[] | undefined {
+    const tree = this.#header.dialect.folderTree;
+    if (tree === undefined) return undefined;
+    const id = cell(tree.id);
+    if (!this.#folderRows.has(id) && cell(tree.name) !== "") {
+      this.#folderRows.set(id, { name: cell(tree.name), parent: cell(tree.parent) });
+    }
+    return folderPath(id, this.#folderRows);
+  }
+
+  /** What becomes of a cell that no role has taken. Undefined if it says nothing. */
+  #outcomeOfOther(column: number, value: string): Meaning | undefined {
     const meaning = this.#meanings[column];
-    if (meaning === "skip" || meaning === "packed" || meaning === "guarded") return false;
-    if (meaning === "name" && value.trim() === "") return false;
+    if (meaning === "skip" || meaning === "guarded") return "skip";
+    if (value === "" || (meaning === "name" && value.trim() === "")) return undefined;
+    if (meaning === "packed") return meaning;
     const isUnsetFlag = FLAGS.includes(this.#words[column]) && /^(0|false)$/i.test(value);
-    return !isUnsetFlag;
+    return isUnsetFlag ? undefined : "field";
   }
 
   #warningsAbout(fields: Fields): string[] {
@@ -127,7 +176,8 @@ class RowReader {
   }
 
   #heading(column: number): string {
-    return this.#header.headings[column].trim().replace(/^-$/, "") || `column ${column + 1}`;
+    return (this.#header.headings[column] ?? "").trim().replace(/^-$/, "") ||
+      `column ${column + 1}`;
   }
 
   /** Removes the `'` that tuck's export put before a formula, from the cells that the row lists. */

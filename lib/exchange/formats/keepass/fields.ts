@@ -6,6 +6,7 @@ import { OtpError, readOtp } from "../../../secrets/otp.ts";
 import { formatOtpUri, otpLabel } from "../../../secrets/otp_uri.ts";
 import { FieldList } from "../../field_list.ts";
 import { keePassOtp } from "./otp.ts";
+import { isExpanded } from "./placeholders.ts";
 
 const STANDARD = new Map([
   ["username", "UserName"],
@@ -56,7 +57,8 @@ export function xmlSafe(text: string): string {
 /**
  * What an import needs besides `strings` to get exactly `fields` back, or undefined if it needs
  * nothing. Some fields change on the way: a bare one-time secret becomes a URI, and a field named
- * "Title" is renamed. The result is base64 of the JSON `{ FIELD: [as read, as it should be] }`.
+ * "Title" is renamed. A value with text like `{URL}` is listed too, so that it stays text.
+ * The result is base64 of the JSON `{ FIELD: [as read, as it should be] }`.
  */
 export function correctionsFor(
   fields: Fields,
@@ -66,7 +68,7 @@ export function correctionsFor(
     new Map(Object.entries(all))
   );
   const wrong = [...new Set([...right.keys(), ...read.keys()])]
-    .filter((field) => read.get(field) !== right.get(field))
+    .filter((field) => read.get(field) !== right.get(field) || isExpanded(read.get(field)!))
     .map((field) => [field, [read.get(field) ?? null, right.get(field) ?? null]]);
   if (wrong.length === 0) return undefined;
   return new TextEncoder().encode(JSON.stringify(Object.fromEntries(wrong))).toBase64();
@@ -74,23 +76,29 @@ export function correctionsFor(
 
 /**
  * Applies {@linkcode correctionsFor}, unless one of their fields has been edited in KeePass since.
+ * `literal` names the fields that then hold exactly what tuck exported.
  */
-export function applyCorrections(fields: Fields, encoded: string): Fields {
+export function applyCorrections(
+  fields: Fields,
+  encoded: string | undefined,
+): { fields: Fields; literal?: string[] } {
+  if (!encoded) return { fields };
   let wrong: unknown;
   try {
     wrong = parseExactly(new TextDecoder().decode(Uint8Array.fromBase64(encoded)));
   } catch {
-    return fields;
+    return { fields };
   }
+  if (!isObject(wrong)) return { fields };
   const all = new Map(Object.entries(fields));
-  for (const [field, pair] of Object.entries(isObject(wrong) ? wrong : {})) {
-    if (!Array.isArray(pair)) return fields;
+  for (const [field, pair] of Object.entries(wrong)) {
+    if (!Array.isArray(pair)) return { fields };
     const [asRead, original] = pair;
-    if (asRead !== (all.get(field) ?? null)) return fields;
+    if (asRead !== (all.get(field) ?? null)) return { fields };
     if (typeof original === "string") all.set(field, original);
     else all.delete(field);
   }
-  return Object.fromEntries(all);
+  return { fields: Object.fromEntries(all), literal: Object.keys(wrong) };
 }
 
 /** KeePass apps make codes only from a URI, and know Steam only by `encoder`. */

@@ -21,6 +21,8 @@ import {
 import { type Container, readDocument } from "./read_xml.ts";
 
 const NONE = new Uint8Array();
+/** Nothing in a database shows that it needs a YubiKey: its key is just wrong without one. */
+const NO_YUBIKEY = "if it needs a YubiKey, export it from KeePassXC as XML";
 
 /** Reads a KeePass database of version 3 or 4. */
 export async function read(bytes: Uint8Array, collector: Collector): Promise<string> {
@@ -75,11 +77,11 @@ class Database {
     throw this.#source.options.keyFile === undefined
       ? this.#source.wrongKey(
         "password",
-        "if the database has a key file, give it with --key-file",
+        `if the database has a key file, give it with --key-file; ${NO_YUBIKEY}`,
       )
       : this.#source.wrongKey(
         "password or key file",
-        "for a key file alone, leave the password empty",
+        `for a key file alone, leave the password empty; ${NO_YUBIKEY}`,
       );
   }
 

@@ -5,15 +5,15 @@ import { decompress } from "../../containers/compression.ts";
 import { asciiCodes } from "../../containers/text.ts";
 import { childOf, childrenOf, type Element, walkXml } from "../../containers/xml.ts";
 import { readDate } from "../../dates.ts";
-import { type Draft, type DraftVersion, hasReference } from "../../draft.ts";
+import type { Draft, DraftVersion } from "../../draft.ts";
 import { MAX_ENTRIES } from "../../source.ts";
 import { applyCorrections, CORRECTIONS, fieldsOfStrings, SECONDS_BEFORE_1970 } from "./fields.ts";
-import { References } from "./references.ts";
+import { hasPlaceholder, Placeholders, type Titled, type Value } from "./placeholders.ts";
 
 /** The children of a group that stay in memory while the group's entries are read. */
 const GROUP_PROPERTIES = ["UUID", "Name", "Notes"];
 
-type Version = DraftVersion & Pick<Draft, "title" | "hasPasskey">;
+type Version = DraftVersion & Titled & Pick<Draft, "hasPasskey">;
 
 /** What the XML inside a KDBX file needs from the rest of that file. */
 export interface Container {
@@ -70,10 +70,12 @@ class DocumentReader {
   readonly #container?: Container;
   /** Each attachment in base64, by its id. */
   readonly #files: Map<string, string>;
-  readonly #references = new References();
-  /** The entries that refer to others, which may come later in the file. */
+  readonly #placeholders = new Placeholders();
+  /** The entries with placeholders, which may refer to an entry later in the file. */
   readonly #waiting: [place: string, draft: Draft, history: Version[]][] = [];
   #recycleBinId?: string;
+  /** Whether no KeePass app has saved the file, so that nobody meant braces as a placeholder. */
+  #isFromTuck = false;
 
   constructor(collector: Collector, container?: Container) {
     this.#collector = collector;
@@ -114,13 +116,14 @@ class DocumentReader {
   /** Adds the entries that waited for the end of the file. */
   finish(): void {
     for (const [place, draft, versions] of this.#waiting) {
-      const history = versions.map((old) => this.#references.resolve(old));
-      this.#collector.add(place, { ...this.#references.resolve(draft), history });
+      const history = versions.map((old) => this.#placeholders.resolve(old));
+      this.#collector.add(place, { ...this.#placeholders.resolve(draft), history });
     }
   }
 
   #readSetting(element: Element): void {
     const text = element.text.trim();
+    if (element.name === "Generator") this.#isFromTuck = text === "tuck";
     // An id of zeros, which is all "A" in base64, means that there is no recycle bin.
     if (element.name === "RecycleBinUUID" && /[^A=]/.test(text)) this.#recycleBinId = text;
     const expected = this.#container?.headerHash;
@@ -151,8 +154,9 @@ class DocumentReader {
     );
     const place = `line ${entry.line}`;
     const draft = { ...this.#locate(ancestors), ...current };
-    this.#references.add(childOf(entry, "UUID")?.text.trim() ?? "", current);
-    if ([current, ...history].some(hasReference)) this.#waiting.push([place, draft, history]);
+    this.#placeholders.add(current);
+    const waits = !this.#isFromTuck && [current, ...history].some(hasPlaceholder);
+    if (waits) this.#waiting.push([place, draft, history]);
     else this.#collector.add(place, { ...draft, history });
   }
 
@@ -170,10 +174,12 @@ class DocumentReader {
     }
     const customData = pairsOf(childrenOf(childOf(entry, "CustomData"), "Item"));
     const corrections = customData.find(([key]) => key === CORRECTIONS)?.[1];
-    return {
+    const corrected = applyCorrections(fields.toFields(), corrections);
+    const version: Version = {
+      ...corrected,
+      uuid: childOf(entry, "UUID")?.text.trim(),
       title: strings.get("Title") ?? "",
       hasPasskey: strings.has("KPEX_PASSKEY_PRIVATE_KEY_PEM"),
-      fields: corrections ? applyCorrections(fields.toFields(), corrections) : fields.toFields(),
       files: childrenOf(entry, "Binary").map((file) => {
         const value = childOf(file, "Value");
         const id = value?.attributes.Ref;
@@ -182,6 +188,8 @@ class DocumentReader {
       }),
       updated: readTime(childOf(times, "LastModificationTime")),
     };
+    // Every entry stays in memory for references, so its strings are kept only where needed.
+    return hasPlaceholder(version) ? { ...version, strings: valuesOf(entry) } : version;
   }
 
   #bytesOf(element: Element): Uint8Array {
@@ -213,6 +221,19 @@ class DocumentReader {
 function pairsOf(elements: Element[]): [key: string, value: string][] {
   const textOf = (pair: Element, name: string): string => childOf(pair, name)?.text ?? "";
   return elements.map((pair) => [textOf(pair, "Key"), textOf(pair, "Value")]);
+}
+
+/** An entry's strings. A custom one is secret if KeePass masks it. */
+function valuesOf(entry: Element): Map<string, Value> {
+  return new Map(
+    childrenOf(entry, "String").map((string) => {
+      const key = childOf(string, "Key")?.text ?? "";
+      const value = childOf(string, "Value");
+      const isMasked = isTrue(value?.attributes.Protected ?? value?.attributes.ProtectInMemory);
+      const isSecret = isMasked || ["Password", "Notes", "otp"].includes(key);
+      return [key, { text: value?.text ?? "", isSecret }];
+    }),
+  );
 }
 
 function isTrue(text: string | undefined): boolean {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { missing } from "../../../support/programs.ts";
 import { zipOf } from "../../containers.ts";
-import { entriesOf, read, refused } from "../../fixtures.ts";
+import { entriesOf, read, refused, wholeImport } from "../../fixtures.ts";
 
 const quoted = (value: unknown) => `"${JSON.stringify(value).replaceAll('"', '""')}"`;
 const KEEPASS = '"Account","Login Name","Password","Web Site","Comments"\r\n';
@@ -89,8 +89,8 @@ Deno.test("Enpass 5 pairs labels with values, and none of its rows is a header",
       mail: { username: "bo", password: "pw", url: "v" },
     },
   );
-  await refused(rows, NO_HEADER);
-  await refused(rows.split("\n")[0], NO_HEADER);
+  await refused(rows, /Enpass 6/);
+  await refused(rows.split("\n")[0], /Enpass 6/);
 });
 
 Deno.test("the rows that browsers keep for themselves are left out, and counted", async () => {
@@ -127,12 +127,12 @@ Deno.test("an empty cell falls back on the next column of its meaning, as the re
     b: { username: "bo", password: "pw" },
   });
   assert.deepEqual((await read(file)).columns, [
-    "Display_Name → name if that is empty",
+    "Display_Name → name",
     "Title → name",
     "Login_Username → username",
-    "E-mail → username if that is empty",
+    "E-mail → username",
     "Login_Password → password",
-    "PIN → a field",
+    "PIN → empty",
   ]);
 });
 
@@ -173,7 +173,7 @@ Deno.test("--columns that cannot be right is refused", async () => {
   await refusedAs("username,-,password", /neither name nor url/);
   await refusedAs("name,,password", /an empty name/);
   await refusedAs("name,password", /row 1: there are 3 cells under 2 headings/);
-  await refusedAs("name,url,username,password", /the first row has fewer/);
+  await refusedAs("name,url,username,password", /names 4 columns, and the widest row has 3/);
 });
 
 Deno.test("a header past its limits names them", async () => {
@@ -213,4 +213,132 @@ Deno.test("a header with unknown headings between the known ones is still a head
     a: { password: "pw", branch: "North", floor: "two" },
   });
   await refused("bank,Name,ada,Password,hunter2\nb,c,d,e,f", NO_HEADER);
+});
+
+Deno.test("RoboForm's fields are CSV inside a cell, with quoting of their own", async () => {
+  const inner = [
+    'Password$,,,pwd,"p,""w"',
+    'Answer,,,txt,"say ""hi"""',
+    '"Town, street",,,txt,Bath',
+  ];
+  const cells = ['p,"w', "", "", ...inner].map((cell) => `"${cell.replaceAll('"', '""')}"`);
+  assert.deepEqual(await entriesOf(`Name,Pwd,Note,Folder,RfFieldsV2\na,${cells}`), {
+    a: { password: 'p,"w', Answer: 'say "hi"', "Town, street": "Bath" },
+  });
+});
+
+Deno.test("the older NordPass has rows for folders, with no type", async () => {
+  const { entries, warnings } = await wholeImport(
+    "name,password,cardholdername,cardnumber,folder\nMoney,,,,\nbank,pw,,,Money\nbare,,,,Money",
+  );
+  assert.deepEqual([entries, warnings], [
+    [{ name: "Money/bank", fields: { password: "pw" } }, { name: "Money/bare", fields: {} }],
+    ["rows that are no entries, such as folders, were left out: 1"],
+  ]);
+});
+
+Deno.test("Buttercup's groups nest by id, and its trash comes in as removed", async () => {
+  const { entries } = await wholeImport(
+    "!type,!group_id,!group_name,!group_parent,title,password\n" +
+      "group,g1,Home,0,,\ngroup,g2,Mail,g1,,\ngroup,g3,Trash,0,,\nentry,g2,,,a,pw\nentry,g3,,,b,old",
+  );
+  assert.deepEqual(entries, [
+    { name: "Home/Mail/a", fields: { password: "pw" } },
+    { name: "b", fields: { password: "old" }, removed: true },
+  ]);
+});
+
+Deno.test("KeePassXC's CSV has a recycle bin and placeholders, and other CSV has neither", async () => {
+  const rows = "Root/Recycle Bin/Old,a,{TITLE}@x,{S:pin},,\nRoot/Work/Recycle Bin,b,,pw,,";
+  const { entries, warnings } = await wholeImport(
+    `Group,Title,Username,Password,Icon,Last Modified\n${rows}`,
+  );
+  assert.deepEqual([entries, warnings], [
+    [{ name: "Old/a", fields: { username: "a@x", password: "{S:pin}" }, removed: true }, {
+      name: "Work/Recycle-Bin/b",
+      fields: { password: "pw", folder: "Work/Recycle Bin" },
+    }],
+    ["Old/a: its password has a KeePass placeholder in braces, which is kept as text"],
+  ]);
+  assert.deepEqual(await entriesOf("folder,name,password\nTrash,a,{TITLE}"), {
+    "Trash/a": { password: "{TITLE}" },
+  });
+});
+
+Deno.test("Zoho Vault packs the login and the custom fields as lines", async () => {
+  const file = "Password Name,Password URL,SecretData,CustomData,Folder Name\n" +
+    'a,u,"SecretType:Web Account\nUser Name:ada\nPassword:p:w\n","Codes:1\nx7Q:2\n",Work';
+  assert.deepEqual(await entriesOf(file), {
+    "Work/a": { url: "u", username: "ada", password: "p:w", Codes: "1\nx7Q:2" },
+  });
+});
+
+Deno.test("the report says what came of each column's cells, not what its heading promised", async () => {
+  const file = "name,username,email,password,modified,url\na,ada,a@x,pw,last week,\nb,,b@x,pw,,";
+  assert.deepEqual((await read(file)).columns, [
+    "name",
+    "username",
+    "email → a field or username",
+    "password",
+    "modified → a field",
+    "url → empty",
+  ]);
+});
+
+Deno.test("--columns takes rows of different widths", async () => {
+  const columns = ["name", "username", "password"];
+  assert.deepEqual(await entriesOf("a;ada\nb;bo;pw\n", { columns }), {
+    a: { username: "ada" },
+    b: { username: "bo", password: "pw" },
+  });
+  const quoted = '"a"\n"b","bo","pw",""\n"c","cy","pw2","4711"\n';
+  const { entries, warnings } = await wholeImport(quoted, { columns });
+  assert.deepEqual([entries, warnings], [
+    [{ name: "a", fields: {} }, { name: "b", fields: { username: "bo", password: "pw" } }, {
+      name: "c",
+      fields: { username: "cy", password: "pw2", "column 4": "4711" },
+    }],
+    ['cells past the last of --columns were kept as fields, such as "column 4"; name them in --columns for better names'],
+  ]);
+  await refused('"a,ada,SECRET"\n"b","bo","pw"', /row 1: .*quoted as a whole/, { columns });
+
+  // Without quotes the extra cell may be the end of the password. The hint's way out works.
+  const bare = "b,bo,pw\nc,cy,pw2,4711\n";
+  await assert.rejects(read(bare, { columns }), { hint: /name all 4 columns in --columns/ });
+  assert.deepEqual(await entriesOf(bare, { columns: [...columns, "PIN"] }), {
+    b: { username: "bo", password: "pw" },
+    c: { username: "cy", password: "pw2", PIN: "4711" },
+  });
+});
+
+Deno.test("--columns in Keeper's order reads its pairs of custom fields", async () => {
+  const columns = "folder,name,username,password,url,notes,shared".split(",");
+  const file = "Work\\Mail,a,ada,pw,u,hi,Team,PIN,7,TFC:Keeper,ABCD\n,b,bo,pw2,,,,,,,\n";
+  assert.deepEqual(await entriesOf(file, { columns }), {
+    "Work/Mail/a": {
+      username: "ada",
+      password: "pw",
+      url: "u",
+      notes: "hi",
+      shared: "Team",
+      PIN: "7",
+      otp: "ABCD",
+    },
+    b: { username: "bo", password: "pw2" },
+  });
+  await refused(`${file},c,cy,SEC,RET,u,hi,`, /row 3: there are 8 cells under 7/, { columns });
+});
+
+Deno.test("--columns passes over a header in other words, or warns of one", async () => {
+  const columns = ["url", "-", "username", "password"];
+  const row = "\nhttps://a.example,x,ada,pw";
+  const fields = { url: "https://a.example", username: "ada", password: "pw" };
+  for (
+    const header of ["origin_url,action_url,username_value,password_value", "Secret URL,Id,Login"]
+  ) {
+    assert.deepEqual(await entriesOf(header + row, { columns }), { "a.example": fields });
+  }
+  assert.deepEqual((await read(`where,id,who,my_password${row}`, { columns })).warnings, [
+    "the first row was read as an entry; if it is a header, remove that entry",
+  ]);
 });
