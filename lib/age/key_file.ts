@@ -36,10 +36,13 @@ export async function readIdentities(path: string, dialog?: KeyDialog): Promise<
   return await secretKeysIn(isBinary ? bytes : textOf(bytes, label), label, dialog);
 }
 
-/** The public keys in a file, one a line. */
-export async function readRecipients(path: string): Promise<ParsedPublicKey[]> {
+/** The public keys in a file, one a line. Given `warn`, it skips those that age cannot use. */
+export async function readRecipients(
+  path: string,
+  warn?: (warning: string) => void,
+): Promise<ParsedPublicKey[]> {
   checkIsPath(path);
-  return await keyLines(await readText(path), path, "public", parsePublicKey);
+  return await keyLines(await readText(path), path, "public", parsePublicKey, warn);
 }
 
 /** The first line of a file, without its line end. Spaces are kept. */

@@ -5,18 +5,26 @@ import { TuckError } from "../base/mod.ts";
 /** Text that is not a key of any kind. */
 export class NoKeyError extends TuckError {}
 
+/** A valid SSH key of a kind or size that age cannot encrypt to. */
+export class UnsupportedKeyError extends TuckError {}
+
 const DESCRIPTIONS = {
   secret: "age secret key or SSH private key",
   public: "age public key or SSH public key",
 };
 
-/** The keys in `text`. `parse` gets each line, and the comments since the key before it. */
+/**
+ * The keys in `text`. `parse` gets each line, and the comments since the key before it. With
+ * `warn`, an unsupported key is skipped, as age does, unless that leaves no key at all.
+ */
 export async function keyLines<Key>(
   text: string,
   label: string,
   expected: keyof typeof DESCRIPTIONS,
   parse: (line: string, comments: readonly string[]) => Promise<Key | undefined>,
+  warn?: (warning: string) => void,
 ): Promise<Key[]> {
+  const skipped: TuckError[] = [];
   const keys: Key[] = [];
   const comments: string[] = [];
   for (const [index, raw] of text.split(/\r\n|\r|\n/).entries()) {
@@ -26,8 +34,12 @@ export async function keyLines<Key>(
     const place = `${label}, line ${index + 1}`;
     const key = await parse(line, comments.splice(0)).catch((error: unknown) => {
       if (!(error instanceof TuckError)) throw error;
-      throw new TuckError(`${place}: ${error.message}`, { hint: error.hint });
+      const placed = new TuckError(`${place}: ${error.message}`, { hint: error.hint });
+      if (!warn || !(error instanceof UnsupportedKeyError)) throw placed;
+      skipped.push(placed);
+      return null;
     });
+    if (key === null) continue;
     if (key === undefined) {
       throw new NoKeyError(`${place}: not an ${DESCRIPTIONS[expected]}`, {
         hint: hintFor(line, expected),
@@ -35,8 +47,11 @@ export async function keyLines<Key>(
     }
     keys.push(key);
   }
-  if (keys.length > 0) return keys;
-  throw new NoKeyError(`${label} holds no ${DESCRIPTIONS[expected]}`, {
+  if (keys.length > 0) {
+    for (const { message } of skipped) warn?.(`warning: ${message}; that key is skipped`);
+    return keys;
+  }
+  throw skipped[0] ?? new NoKeyError(`${label} holds no ${DESCRIPTIONS[expected]}`, {
     hint: hintFor("", expected),
   });
 }

@@ -77,7 +77,7 @@ function rowsOf(members: readonly Member[]): string[] {
 }
 
 async function add(context: Context, [source]: string[]): Promise<void> {
-  const keys = await publicKeysOf(source, true);
+  const keys = await publicKeysOf(source, true, note);
   const added = await (await openForMembers(context)).addMembers(keys, context.flags.name);
   for (const { text, comment } of added) {
     note(`${describe({ key: text!, name: comment })} can open the vault`);

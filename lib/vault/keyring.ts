@@ -132,7 +132,8 @@ export class Keyring implements Disposable {
   listed(): Promise<ParsedPublicKey[]> {
     return this.#listed ??= (async () => {
       const { recipients = [], recipientsFile } = this.#given;
-      const keys = recipientsFile ? await readRecipients(recipientsFile) : [];
+      const warn = this.#person?.note.bind(this.#person);
+      const keys = recipientsFile ? await readRecipients(recipientsFile, warn) : [];
       for (const text of recipients) {
         keys.push(await parsePublicKey(text) ?? invalid("a recipient", "public"));
       }

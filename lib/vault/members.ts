@@ -21,11 +21,15 @@ import type { Member } from "./types.ts";
 import type { VaultFile } from "./vault_file.ts";
 
 /** The public keys in a file, or the one that `source` is. */
-export async function publicKeysOf(source: string, mayBeFile: boolean): Promise<ParsedPublicKey[]> {
+export async function publicKeysOf(
+  source: string,
+  mayBeFile: boolean,
+  warn?: (warning: string) => void,
+): Promise<ParsedPublicKey[]> {
   const key = await parsePublicKey(source.trim());
   if (key) return [key];
   if (mayBeFile && await Deno.stat(source).catch(() => undefined)) {
-    const keys = await readRecipients(source);
+    const keys = await readRecipients(source, warn);
     const name = /([^/\\]+)\.pub$/.exec(source)?.[1];
     return keys.length === 1 ? [{ ...keys[0], comment: keys[0].comment ?? name }] : keys;
   }

@@ -3,6 +3,7 @@
 import { TuckError } from "../../base/mod.ts";
 import type { Stanza } from "../age_file.ts";
 import type { ParsedPublicKey, SecretKey } from "../key.ts";
+import { UnsupportedKeyError } from "../key_lines.ts";
 import type { SshAlgorithm, SshPair, SshPublic } from "./algorithm.ts";
 import { sshEd25519 } from "./ed25519.ts";
 import { sshRsa } from "./rsa.ts";
@@ -30,7 +31,7 @@ export function algorithmFor(type: string): SshAlgorithm {
   if (algorithm) return algorithm;
   // The type is never quoted, since in a damaged key it could be any of the key's bytes.
   const kind = UNSUPPORTED.find(([pattern]) => pattern.test(type))?.[1];
-  throw new TuckError(`age cannot encrypt to ${kind ?? "this type of key"}`, {
+  throw new UnsupportedKeyError(`age cannot encrypt to ${kind ?? "this type of key"}`, {
     hint: "of SSH keys it takes Ed25519 and RSA; `ssh-keygen -t ed25519` makes one",
   });
 }

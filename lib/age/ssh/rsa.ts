@@ -1,6 +1,6 @@
 // age's ssh-rsa stanza: RSA-OAEP with SHA-256.
 
-import { TuckError } from "../../base/mod.ts";
+import { UnsupportedKeyError } from "../key_lines.ts";
 import type { SshAlgorithm, SshPair, SshPublic } from "./algorithm.ts";
 import { encodeWire, fromBigEndian, toBigEndian } from "./wire.ts";
 
@@ -12,6 +12,8 @@ const OAEP = {
 };
 /** The smallest key that age takes, and the largest that OpenSSH makes. */
 const [MIN_BITS, MAX_BITS] = [2048, 16384];
+/** The runtime refuses a larger public key, though it decrypts with a private key of any size. */
+const MAX_WEB_CRYPTO_BITS = 4096;
 
 /** RSA keys. */
 export const sshRsa: SshAlgorithm = {
@@ -28,7 +30,7 @@ function publicHalf(e: bigint, n: bigint): SshPublic {
   if (n % 2n === 0n || !isValidExponent) throw new RangeError("not a key");
   const bits = n.toString(2).length;
   if (Math.ceil(bits / 8) < MIN_BITS / 8 || bits > MAX_BITS) {
-    throw new TuckError(
+    throw new UnsupportedKeyError(
       `an RSA key needs ${MIN_BITS} to ${MAX_BITS} bits, and this has ${bits}`,
       {
         hint: "`ssh-keygen -t ed25519` or `age-keygen` makes a key that works",
@@ -39,11 +41,20 @@ function publicHalf(e: bigint, n: bigint): SshPublic {
     type: TYPE,
     blob: encodeWire(TYPE, e, n),
     async wrap(fileKey) {
+      if (bits > MAX_WEB_CRYPTO_BITS) {
+        return { args: [], body: await wrapForLargeKey(fileKey, e, n) };
+      }
       const key = await crypto.subtle.importKey("jwk", jwkOf({ n, e }), OAEP, false, ["encrypt"]);
       const body = new Uint8Array(await crypto.subtle.encrypt(OAEP, key, fileKey.slice()));
       return { args: [], body };
     },
   };
+}
+
+async function wrapForLargeKey(fileKey: Uint8Array, e: bigint, n: bigint): Promise<Uint8Array> {
+  const rsa = await import("npm:micro-rsa-dsa-dh@0.2.3/rsa.js");
+  const { sha256 } = await import("npm:@noble/hashes@2.5.1/sha2.js");
+  return rsa.OAEP(sha256, rsa.mgf1(sha256), OAEP.label).encrypt({ e, n }, fileKey);
 }
 
 async function pairFromJwk(jwk: JsonWebKey): Promise<SshPair> {

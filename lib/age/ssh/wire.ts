@@ -15,11 +15,11 @@ export class WireReader {
   }
 
   uint32(): number {
-    return this.#take(4).reduce((number, byte) => number * 256 + byte, 0);
+    return this.take(4).reduce((number, byte) => number * 256 + byte, 0);
   }
 
   bytes(): Uint8Array<ArrayBuffer> {
-    return this.#take(this.uint32());
+    return this.take(this.uint32());
   }
 
   text(): string {
@@ -33,7 +33,8 @@ export class WireReader {
     return fromBigEndian(bytes);
   }
 
-  #take(count: number): Uint8Array<ArrayBuffer> {
+  /** So many bytes, with no length before them. */
+  take(count: number): Uint8Array<ArrayBuffer> {
     if (count > this.#rest.length) throw new RangeError("cut short");
     const taken = this.#rest.slice(0, count);
     this.#rest = this.#rest.subarray(count);

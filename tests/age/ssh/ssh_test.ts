@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { createPrivateKey } from "node:crypto";
 import {
   encrypt,
   parsePublicKey,
@@ -6,6 +7,7 @@ import {
   readIdentities,
   readRecipients,
 } from "../../../lib/age/mod.ts";
+import { encodeWire, toBigEndian } from "../../../lib/age/ssh/wire.ts";
 import { WrongKeyError } from "../../../mod.ts";
 import { keyPair } from "../../support/age.ts";
 import { run, Sandbox } from "../../support/cli.ts";
@@ -36,6 +38,9 @@ Deno.test("each way that ssh-keygen saves a key is read, with one question", nee
   const forms = [
     [ed25519, KEY_PASSPHRASE, []],
     [ed25519, KEY_PASSPHRASE, ["-Z", "aes128-cbc"]],
+    [ed25519, KEY_PASSPHRASE, ["-Z", "aes256-cbc"]],
+    [ed25519, KEY_PASSPHRASE, ["-Z", "aes128-gcm@openssh.com"]],
+    [ed25519, KEY_PASSPHRASE, ["-Z", "aes256-gcm@openssh.com"]],
     [rsa, KEY_PASSPHRASE, []],
     [rsa, KEY_PASSPHRASE, ["-m", "PEM"]],
     [rsa, KEY_PASSPHRASE, ["-m", "PKCS8"]],
@@ -120,4 +125,74 @@ Deno.test("other kinds of SSH key, and the wrong half, are refused by name", nee
   await assert.rejects(readRecipients(path), { hint: /that is a secret key/ });
   await assert.rejects(readIdentities(box.file("cut", secret.slice(0, 200))), /damaged SSH key/);
   await assert.rejects(readIdentities(box.file("two", secret + secret)), /and another key/);
+});
+
+Deno.test("a wrong passphrase under AES-GCM is asked for again", needs, async () => {
+  using box = new Sandbox();
+  const { path, line } = await sshKey(box, "a", ["-Z", "aes256-gcm@openssh.com"], KEY_PASSPHRASE);
+  const keys = await readIdentities(path, answering("no", KEY_PASSPHRASE));
+  assert.equal(await opened(await sealedTo(line), keys), "hello");
+});
+
+/** An RSA key in PEM. Its primes are Mersenne's, because finding large ones takes many seconds. */
+function largeRsaKey(...exponents: [bigint, bigint]) {
+  const [p, q] = exponents.map((exponent) => 2n ** exponent - 1n);
+  const inverse = (a: bigint, m: bigint): bigint => {
+    let [r, nextR, t, nextT] = [m, a % m, 0n, 1n];
+    while (nextR) [r, nextR, t, nextT] = [nextR, r % nextR, nextT, t - r / nextR * nextT];
+    return (t + m) % m;
+  };
+  const [n, e] = [p * q, 65_537n];
+  const d = inverse(e, (p - 1n) * (q - 1n));
+  const numbers = Object.entries({
+    n,
+    e,
+    d,
+    p,
+    q,
+    dp: d % (p - 1n),
+    dq: d % (q - 1n),
+    qi: inverse(q, p),
+  })
+    .map(([name, number]) => [name, Buffer.from(toBigEndian(number)).toString("base64url")]);
+  const key = createPrivateKey({
+    format: "jwk",
+    key: { kty: "RSA", ...Object.fromEntries(numbers) },
+  });
+  const line = `ssh-rsa ${encodeWire("ssh-rsa", e, n).toBase64()}`;
+  return { line, pem: String(key.export({ format: "pem", type: "pkcs1" })) };
+}
+
+Deno.test("RSA keys of over 4,096 bits work in both directions with age", needs, async () => {
+  using box = new Sandbox();
+  for (const { line, pem } of [largeRsaKey(2281n, 2203n), largeRsaKey(4423n, 4253n)]) {
+    const path = box.file("key", pem);
+    const theirs = await run(["age", "-a", "-r", line], { stdin: "hello" });
+    assert.equal(await opened(theirs.stdout, await readIdentities(path)), "hello");
+    const ours = await run(["age", "-d", "-i", path], { stdin: await sealedTo(line) });
+    assert.equal(ours.stdout, "hello", ours.stderr);
+  }
+});
+
+Deno.test("a list's keys that age cannot use are skipped, with a warning", needs, async () => {
+  using box = new Sandbox();
+  const [ecdsa, good, short] = [
+    await sshKey(box, "ecdsa", ["-t", "ecdsa"]),
+    await sshKey(box, "good"),
+    await sshKey(box, "short", ["-t", "rsa", "-b", "1024"]),
+  ];
+  box.file("list", [ecdsa, good, short].map(({ line }) => `${line}\n`).join(""));
+  const warnings =
+    "tuck: warning: list, line 1: age cannot encrypt to an ECDSA key; that key is skipped\n" +
+    "tuck: warning: list, line 3: an RSA key needs 2048 to 16384 bits, and this has 1024; that key is skipped\n";
+  const own = box.file("own", (await keyPair()).identity);
+  for (const words of [["add", "a", "-g", "-R", "list"], ["keys", "add", "list"]]) {
+    const { code, stderr } = await box.tuck([...words, "-i", own]);
+    assert.deepEqual([code, stderr.match(/.*warning.*\n/g)?.join("")], [0, warnings]);
+  }
+  assert.equal((await run(["age", "-d", "-i", good.path, box.vault])).code, 0);
+
+  // With nobody to warn, or no key left, the list is refused.
+  await assert.rejects(readRecipients(box.path("list")), /line 1: .*ECDSA/);
+  await assert.rejects(readRecipients(`${ecdsa.path}.pub`, assert.fail), /line 1: .*ECDSA/);
 });
