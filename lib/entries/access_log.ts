@@ -3,7 +3,7 @@
 
 import { isObject } from "../base/mod.ts";
 import { randomId } from "./random_id.ts";
-import { sha256Of } from "./sha256.ts";
+import { sha256Of } from "../base/sha256.ts";
 
 /** What one event does. Keys that this version does not know ride along. */
 export interface AccessChange {

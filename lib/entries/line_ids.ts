@@ -1,6 +1,6 @@
 import { type Line, type RawLine, withoutMarks } from "./line.ts";
 import { ID_BYTES } from "./random_id.ts";
-import { sha256Of } from "./sha256.ts";
+import { sha256Of } from "../base/sha256.ts";
 
 /** The id that a line itself states. */
 export function statedId(line: Line): string | undefined {

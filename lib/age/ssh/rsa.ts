@@ -1,6 +1,5 @@
 // age's ssh-rsa stanza: RSA-OAEP with SHA-256.
 
-import type { Hash } from "node:crypto";
 import { UnsupportedKeyError } from "../key_lines.ts";
 import type { SshAlgorithm, SshPair, SshPublic } from "./algorithm.ts";
 import { encodeWire, fromBigEndian, toBigEndian } from "./wire.ts";
@@ -54,10 +53,7 @@ function publicHalf(e: bigint, n: bigint): SshPublic {
 
 async function wrapForLargeKey(fileKey: Uint8Array, e: bigint, n: bigint): Promise<Uint8Array> {
   const rsa = await import("npm:micro-rsa-dsa-dh@0.2.3/rsa.js");
-  const { createHash } = await import("node:crypto");
-  const create = (): Hash => createHash("sha256");
-  const digest = (bytes: Uint8Array): Uint8Array => new Uint8Array(create().update(bytes).digest());
-  const sha256 = Object.assign(digest, { outputLen: 32, blockLen: 64, create });
+  const { sha256 } = await import("../../base/sha256.ts");
   return rsa.OAEP(sha256, rsa.mgf1(sha256), OAEP.label).encrypt({ e, n }, fileKey);
 }
 
