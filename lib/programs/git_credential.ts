@@ -1,10 +1,11 @@
 // git's credential protocol (git-credential(1)), and which entry answers a request.
 
-import { tooLarge, TuckError } from "../base/mod.ts";
+import { concat, tooLarge, TuckError, utf8Text } from "../base/mod.ts";
 import type { Entry } from "../entries/mod.ts";
 import { addressesAt, matchingDepth, parseAddress, pathParts } from "../entries/sites.ts";
 
 const MAX_REQUEST_LENGTH = 1024 * 1024;
+const LINE_FEED = 0x0a;
 const ASCII_ORIGIN = /^[a-z][a-z\d+.-]*:\/\/([\w.-]+|\[[\da-f:.]+\])(:\d*)?$/i;
 const INTERNATIONAL_ORIGIN = /^[A-Za-z][A-Za-z\d+.-]*:\/\/[\p{L}\p{N}._-]+(:\d*)?$/u;
 
@@ -26,16 +27,8 @@ export interface Login {
 
 /** What git asks about; nothing if it names no host, as for a certificate's passphrase. */
 export async function readRequest(input: AsyncIterable<Uint8Array>): Promise<Place | undefined> {
-  const decoder = new TextDecoder();
-  let text = "";
-  for await (const chunk of input) {
-    text += decoder.decode(chunk, { stream: true });
-    if (text.length > MAX_REQUEST_LENGTH) throw tooLarge("the request", MAX_REQUEST_LENGTH);
-    if (/(^|\n)\r?\n/.test(text)) break;
-  }
   const asked = new Map<string, string>();
-  for (const line of text.split(/\r?\n/)) {
-    if (line === "") break;
+  for await (const line of requestLines(input)) {
     const [, key, value] = /^([^=]*)=(.*)$/s.exec(line) ?? [];
     asked.set(key, value);
   }
@@ -77,6 +70,24 @@ export function formatLogin({ name, username, password }: Login): string {
   }).join("");
 }
 
+/** The lines before the first blank one. git may keep the input open after that. */
+async function* requestLines(input: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
+  let rest: Uint8Array = new Uint8Array();
+  let length = 0;
+  for await (const chunk of input) {
+    length += chunk.length;
+    if (length > MAX_REQUEST_LENGTH) throw tooLarge("the request", MAX_REQUEST_LENGTH);
+    rest = concat([rest, chunk]);
+    for (let end = rest.indexOf(LINE_FEED); end >= 0; end = rest.indexOf(LINE_FEED)) {
+      const line = decodeLine(rest.subarray(0, end)).replace(/\r$/, "");
+      if (line === "") return;
+      yield line;
+      rest = rest.subarray(end + 1);
+    }
+  }
+  if (rest.length > 0) yield decodeLine(rest);
+}
+
 /** Whether it has nothing that the URL parser would decode, drop, or take for the host's end. */
 function isPlain(origin: string): boolean {
   // Unicode's classes take a millisecond to compile, so the usual case is decided without them.
@@ -92,7 +103,22 @@ function rankOf(path: string[], username: string | undefined, asked: Place): num
   return 2 * depth + Number(Boolean(username && asked.username));
 }
 
-/** The parts of a path. A repository is the same with and without ".git". */
+/**
+ * The parts of a path as the server gets it: without a query, and with `.` and `..` resolved. A
+ * repository is the same with and without ".git", also in git-lfs's `app.git/info/lfs`.
+ */
 function repositoryPath(path: string): string[] {
-  return pathParts(path.replace(/\.git\/*$/, ""));
+  const parts: string[] = [];
+  for (const part of pathParts(path.replace(/\?.*/s, ""))) {
+    if (part === "..") parts.pop();
+    else if (part !== ".") parts.push(part.replace(/(?<=.)\.git$/, ""));
+  }
+  return parts;
+}
+
+/** A line of the request. git decodes `%E9` in a URL to a byte that is not UTF-8; that is undone. */
+function decodeLine(bytes: Uint8Array): string {
+  const escaped = (byte: number): string =>
+    byte < 0x80 ? String.fromCharCode(byte) : `%${byte.toString(16).toUpperCase()}`;
+  return utf8Text(bytes) ?? Array.from(bytes, escaped).join("");
 }

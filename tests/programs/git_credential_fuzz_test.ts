@@ -125,3 +125,25 @@ Deno.test("no value can add a line to the answer", () => {
   });
   fc.assert(property, runs(200));
 });
+
+Deno.test("every path under an entry's URL gets its login", async () => {
+  const under = [
+    "team/app.git/info/lfs",
+    "team/app.git/info/lfs/objects/batch",
+    "team/app/info/lfs/locks/verify",
+    "team/app.git/gitlab-lfs/objects/ab12",
+    "team/app.git?ref=a/b",
+    "/team//./app.git/",
+    "team/web.git/../app.git",
+  ];
+  const beside = ["team/app.github/info/lfs", "team/app.wiki.git", "team/app.git/../web.git"];
+  for (const url of ["https://git.example/team/app", "https://git.example/team/app.git"]) {
+    for (const path of under) assert.deepEqual(await answers([url], { path }), [url], path);
+    for (const path of beside) assert.deepEqual(await answers([url], { path }), [], path);
+  }
+});
+
+Deno.test("a byte of the path that is not UTF-8 keeps its place", async () => {
+  const bytes = Uint8Array.of(...encode("protocol=https\nhost=a.example\npath=caf"), 0xe9, 0x0a);
+  assert.deepEqual((await readRequest(feed(bytes, () => 5)))?.path, ["caf%E9"]);
+});
