@@ -4,6 +4,7 @@ import {
   readEnvFile,
   resolveVariables,
   runCommand,
+  secretPart,
   StartError,
 } from "../programs/mod.ts";
 import { InterruptedError } from "../terminal/errors.ts";
@@ -15,15 +16,20 @@ export async function run(context: Context): Promise<number> {
     [...new Map([...Object.entries(Deno.env.toObject()), ...fromFiles])]
       .filter(([, value]) => isReference(value)),
   );
-  const secrets = await resolveVariables(references, () => openLookup(context));
+  const values = await resolveVariables(references, () => openLookup(context));
 
-  const variables = new Map([...fromFiles, ...secrets]);
+  const secrets = new Map<string, string>();
+  for (const [name, reference] of context.flags["no-mask"] ? [] : references) {
+    const secret = secretPart(reference, values.get(name)!);
+    if (secret !== undefined) secrets.set(name, secret);
+  }
+
+  const variables = new Map([...fromFiles, ...values]);
   // The token would let the command read the rest of the vault.
   variables.delete("TUCK_TOKEN");
   Deno.env.delete("TUCK_TOKEN");
   try {
-    const masked = context.flags["no-mask"] ? [] : [...secrets.values()];
-    const status = await runCommand(context.args, { variables, secrets: masked, note });
+    const status = await runCommand(context.args, { variables, secrets, note });
     // The calling script stops on Ctrl-C only if tuck dies of the signal, as the command did.
     if (status.signal === "SIGINT") throw new InterruptedError("SIGINT");
     return status.code;
@@ -39,11 +45,20 @@ export async function run(context: Context): Promise<number> {
 async function readEnvFiles(paths: readonly string[]): Promise<Map<string, string>> {
   const all = new Map<string, string>();
   for (const path of paths) {
-    const { variables, skipped } = await readEnvFile(path);
+    const { variables, skipped, cut } = await readEnvFile(path);
     for (const [name, value] of Object.entries(variables)) all.set(name, value);
-    if (skipped.length === 0) continue;
-    const more = skipped.length > 1 ? ` and ${skipped.length - 1} more` : "";
-    note(`warning: ${path}, line ${skipped[0]}${more}: not NAME=VALUE, so it is skipped`);
+    warnAboutLines(path, skipped, "not NAME=VALUE, so it is skipped");
+    warnAboutLines(
+      path,
+      cut,
+      "the value ends at #, which starts a comment; quote it to keep the #",
+    );
   }
   return all;
+}
+
+function warnAboutLines(path: string, lines: readonly number[], problem: string): void {
+  if (lines.length === 0) return;
+  const more = lines.length > 1 ? ` and ${lines.length - 1} more` : "";
+  note(`warning: ${path}, line ${lines[0]}${more}: ${problem}`);
 }

@@ -11,8 +11,8 @@ const TICKS_TO_REMINDER = 8;
 export interface CommandOptions {
   /** What it gets on top of tuck's own environment. */
   readonly variables: ReadonlyMap<string, string>;
-  /** What to mask in each of its outputs that is not a terminal. */
-  readonly secrets: readonly string[];
+  /** What to mask in each of its outputs that is not a terminal, by the variable that holds it. */
+  readonly secrets: ReadonlyMap<string, string>;
   /** Tells the person something. */
   note(message: string): void;
 }
@@ -43,19 +43,26 @@ export async function runCommand(
   { variables, secrets, note }: CommandOptions,
 ): Promise<Deno.CommandStatus> {
   const [stdout, stderr] = [Deno.stdout, Deno.stderr]
-    .map((output) => secrets.length > 0 && !output.isTerminal() ? "piped" : "inherit");
+    .map((output) => secrets.size > 0 && !output.isTerminal() ? "piped" : "inherit");
   const env = Object.fromEntries(variables);
   using signals = new SignalRelay(() => child);
   const child = start(program, { args, env, stdin: "inherit", stdout, stderr });
+  const values = [...secrets.values()];
   const outputs = [
-    ...stdout === "piped" ? [new MaskedOutput(child.stdout, Deno.stdout, secrets)] : [],
-    ...stderr === "piped" ? [new MaskedOutput(child.stderr, Deno.stderr, secrets)] : [],
+    ...stdout === "piped" ? [new MaskedOutput(child.stdout, Deno.stdout, values)] : [],
+    ...stderr === "piped" ? [new MaskedOutput(child.stderr, Deno.stderr, values)] : [],
   ];
   const status = await child.status;
   await drain(outputs, signals, () => {
     note(`${program} has ended, but left a process that holds its output; tuck waits to mask that`);
     note("hint: redirect that process's output, or use --no-mask");
   });
+  // Said at the end, so that it does not land in the middle of one of the command's lines.
+  const maskedNames = [...secrets]
+    .filter(([, secret]) => outputs.some(({ masked }) => masked.has(secret))).map(([name]) => name);
+  if (maskedNames.length > 0) {
+    note(`masked ${maskedNames.join(", ")} in the command's output; --no-mask leaves it as it is`);
+  }
   const failure = outputs.find(({ failure }) => failure)?.failure;
   if (failure) throw fileError("cannot write the command's output", failure);
   return status;

@@ -5,7 +5,11 @@ import { readText, TuckError } from "../base/mod.ts";
 const BLANK_COMMENT_OR_ASSIGNMENT = /^\s*($|#|(export\s+)?[\w.-]+(\s*=|:\s))/;
 const BLANK_OR_COMMENT = /^ *(#.*)?$/;
 /** `NAME=value`, perhaps exported or quoted, with no character that dotenv treats specially. */
-const PLAIN_ASSIGNMENT = /^(?:export )?([A-Za-z]\w*)=(["']?)([^\s#"'`\\]*)\2$/;
+const PLAIN_ASSIGNMENT = /^(?:export )?([A-Za-z][\w.-]*)=(["']?)([^\s#"'`\\]*)\2$/;
+const ASSIGNED_VALUE = /^\s*(?:export\s+)?[\w.-]+(?:\s*=|:\s)(.*)$/;
+const QUOTED = /^\s*(["'`]).*\1\s*(#.*)?$/;
+/** A first `#` with no space before it. A shell would keep it, and dotenv starts a comment. */
+const ATTACHED_HASH = /^[^#]*(?<!\s)#/;
 
 type Parse = (text: string) => Record<string, string>;
 
@@ -14,6 +18,8 @@ export interface EnvFile {
   readonly variables: Readonly<Record<string, string>>;
   /** The numbers of the lines that set nothing, though they are no comments. */
   readonly skipped: readonly number[];
+  /** The numbers of the lines whose value was cut short at a `#`, as in `A=abc#def`. */
+  readonly cut: readonly number[];
 }
 
 /** Reads a file. `$VARIABLE` in a value stays as it is. */
@@ -25,9 +31,14 @@ export async function readEnvFile(path: string): Promise<EnvFile> {
     });
   }
   const variables = plainVariables(text);
-  if (variables) return { variables, skipped: [] };
+  if (variables) return { variables, skipped: [], cut: [] };
   const { parse } = (await import("npm:dotenv@18.0.10")).default;
-  return { variables: parse(text), skipped: skippedLines(text, parse) };
+  const lines = text.split(/\r\n|\r|\n/);
+  return {
+    variables: parse(text),
+    skipped: droppedLines(lines, parse, strayTextAt),
+    cut: droppedLines(lines, parse, attachedCommentAt),
+  };
 }
 
 /**
@@ -44,15 +55,36 @@ export function plainVariables(text: string): Record<string, string> | undefined
   return variables;
 }
 
-/** The parser drops a stray line in silence. Marked, it shows whether a quoted value took it in. */
-function skippedLines(text: string, parse: Parse): number[] {
-  const odd: number[] = [];
-  const marked = text.split(/\r\n|\r|\n/).map((line, index) => {
-    if (BLANK_COMMENT_OR_ASSIGNMENT.test(line)) return line;
-    odd.push(index + 1);
-    return `\0${index + 1}\0${line}`;
+/** Where a line that is no assignment starts. */
+function strayTextAt(line: string): number | undefined {
+  return BLANK_COMMENT_OR_ASSIGNMENT.test(line) ? undefined : 0;
+}
+
+/** Where a comment starts that touches an unquoted value. */
+function attachedCommentAt(line: string): number | undefined {
+  const value = ASSIGNED_VALUE.exec(line)?.[1];
+  const isCut = value !== undefined && ATTACHED_HASH.test(value) && !QUOTED.test(value);
+  return isCut ? line.indexOf("#") + 1 : undefined;
+}
+
+/**
+ * The numbers of the lines of which the parser drops text in silence. A line that looks so may be
+ * part of a quoted value of several lines. So each suspect gets a marker, at the place that
+ * `suspectAt` gives, and counts only if its marker is in no value.
+ */
+function droppedLines(
+  lines: readonly string[],
+  parse: Parse,
+  suspectAt: (line: string) => number | undefined,
+): number[] {
+  const suspects: number[] = [];
+  const marked = lines.map((line, index) => {
+    const place = suspectAt(line);
+    if (place === undefined) return line;
+    suspects.push(index + 1);
+    return `${line.slice(0, place)}\0${index + 1}\0${line.slice(place)}`;
   });
-  if (odd.length === 0) return [];
-  const taken = new Set(Object.values(parse(marked.join("\n"))).join().match(/\0\d+\0/g));
-  return odd.filter((number) => !taken.has(`\0${number}\0`));
+  if (suspects.length === 0) return [];
+  const kept = new Set(Object.values(parse(marked.join("\n"))).join().match(/\0\d+\0/g));
+  return suspects.filter((number) => !kept.has(`\0${number}\0`));
 }

@@ -11,9 +11,13 @@ export class MaskedOutput {
   failure?: unknown;
   /** Resolves at the end of the output, or on a failure. */
   readonly done: Promise<void>;
+  /** The secrets that it has masked so far. */
+  readonly masked: ReadonlySet<string>;
 
   constructor(from: ReadableStream<Uint8Array>, to: Writer, secrets: readonly string[]) {
-    this.done = this.#copy(from, to, new Masker(secrets));
+    const masker = new Masker(secrets);
+    this.masked = masker.found;
+    this.done = this.#copy(from, to, masker);
   }
 
   async #copy(from: ReadableStream<Uint8Array>, to: Writer, masker: Masker): Promise<void> {

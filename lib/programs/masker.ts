@@ -13,7 +13,10 @@ type Span = [start: number, end: number];
 
 /** Masks one stream. It holds back only bytes that more output could still make into a secret. */
 export class Masker {
-  readonly #searches: Search[];
+  /** The secrets that it has masked so far. */
+  readonly found: Set<string> = new Set();
+  /** A search for each spelling, with the secret that it spells. */
+  readonly #searches: [search: Search, secret: string][];
   /** The end of the stream so far, which has not been given out. */
   #held: Uint8Array = new Uint8Array();
   /** The secrets that were found in it. */
@@ -21,15 +24,18 @@ export class Masker {
   #length = 0;
 
   constructor(secrets: readonly string[]) {
-    const texts = new Set(secrets.flatMap(spellings).filter((text) => text.trim() !== ""));
-    this.#searches = [...texts].map((text) => new Search(encoder.encode(text)));
+    this.#searches = [...new Set(secrets)].flatMap((secret) =>
+      spellings(secret).map((text): [Search, string] => [new Search(encoder.encode(text)), secret])
+    );
   }
 
   /** What can be shown once `chunk` has arrived. */
   push(chunk: Uint8Array): Uint8Array {
     let undecided = 0;
-    for (const search of this.#searches) {
+    for (const [search, secret] of this.#searches) {
+      const spansBefore = this.#spans.length;
       undecided = Math.max(undecided, search.scan(chunk, this.#length, this.#spans));
+      if (this.#spans.length > spansBefore) this.found.add(secret);
     }
     this.#held = concat([this.#held, chunk]);
     this.#length += chunk.length;
@@ -64,7 +70,8 @@ function spellings(secret: string): string[] {
   const whole = secret.trim().toWellFormed();
   const lines = whole.split("\n").map((line) => line.trim())
     .filter((line) => line.length >= LEAST_LINE_LENGTH);
-  return [whole, ...lines, JSON.stringify(whole).slice(1, -1), encodeURIComponent(whole)];
+  const escaped = [JSON.stringify(whole).slice(1, -1), encodeURIComponent(whole)];
+  return whole === "" ? [] : [...new Set([whole, ...lines, ...escaped])];
 }
 
 /** Knuth, Morris and Pratt's search, which never goes back and so can stop at any byte. */

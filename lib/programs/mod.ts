@@ -4,4 +4,4 @@
 
 export { runCommand, StartError } from "./command.ts";
 export { readEnvFile } from "./env_file.ts";
-export { isReference, type Lookup, resolveVariables } from "./references.ts";
+export { isReference, type Lookup, resolveVariables, secretPart } from "./references.ts";

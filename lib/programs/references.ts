@@ -1,9 +1,11 @@
 // References to secrets: `tuck://NAME`, `tuck://NAME?field=FIELD` and `tuck://NAME?code`.
 
 import { NotFoundError, TuckError } from "../base/mod.ts";
+import { isSecret } from "../entries/search.ts";
 
 const SCHEME = /^tuck:\/\//i;
 const REFERENCE = /^tuck:\/\/([^?\s]+)(?:\?field=([^&]+)|\?(code))?$/i;
+const PASSWORD_IN_URL = /^[a-z][a-z\d+.:-]*:\/\/[^:/?#]*:([^/?#]+)@/i;
 const MAX_PLACES_SHOWN = 10;
 
 /** What a reference points to: a field of an entry, or its current one-time code. */
@@ -47,6 +49,17 @@ export async function resolveVariables(
   throw new TuckError(`${variable}: a variable cannot hold the NUL in that field`, {
     hint: "store it in base64, or pipe it to the command with `tuck get`",
   });
+}
+
+/**
+ * What must be masked of the value that a reference gave, if anything. A value that `tuck show`
+ * shows is no secret: masking the username `app` would also alter each `application` in a dump.
+ * The exception is a password inside a URL, as in `postgres://app:PASSWORD@host`.
+ */
+export function secretPart(reference: string, value: string): string | undefined {
+  const target = parse(reference);
+  if (target.kind === "code") return undefined;
+  return isSecret(target.field) ? value : PASSWORD_IN_URL.exec(value)?.[1];
 }
 
 function parse(reference: string): Reference {

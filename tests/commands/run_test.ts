@@ -4,6 +4,8 @@ import { missing } from "../support/programs.ts";
 
 const permissions = ["-RWE", "--allow-run", "--deny-net"];
 const env = { A: "tuck://a" };
+const maskedNote = (names: string) =>
+  `tuck: masked ${names} in the command's output; --no-mask leaves it as it is\n`;
 
 async function sandbox() {
   const box = await Sandbox.with("a hunter2", "b swordfish");
@@ -39,7 +41,51 @@ Deno.test("output that is not a terminal is masked, and a signal's death is 128 
   assert.deepEqual(await script(box, 'printf "$A hun"; echo "<$A>" >&2; kill -KILL $$'), {
     code: 137,
     stdout: "******** hun",
-    stderr: "<********>\n",
+    stderr: `<********>\n${maskedNote("A")}`,
+  });
+});
+
+Deno.test("what `show` shows is not masked, and tuck says once what it has masked", async () => {
+  using box = await sandbox();
+  await (await box.open()).update((entries) =>
+    entries.add("db", {
+      username: "app",
+      title: "tion",
+      url: "postgres://app:s3cret@db.example/app",
+      pin: "4711",
+      password: "unprinted",
+      otp: "JBSWY3DPEHPK3PXP",
+    })
+  );
+  const env = Object.fromEntries(
+    ["username", "title", "url", "pin", "password"]
+      .map((field) => [field.toUpperCase(), `tuck://db?field=${field}`]),
+  );
+  assert.deepEqual(await script(box, "echo application db.example", [], { env }), {
+    code: 0,
+    stdout: "application db.example\n",
+    stderr: "",
+  });
+  const file = `--env-file=${box.file("pin.env", "PIN2=tuck://db?field=pin")}`;
+  const text = 'echo "$URL $PIN2"; echo "$PIN2" >&2';
+  assert.deepEqual(await script(box, text, [file], { env: { URL: env.URL } }), {
+    code: 0,
+    stdout: "postgres://app:********@db.example/app ********\n",
+    stderr: `********\n${maskedNote("URL, PIN2")}`,
+  });
+  const code = await script(box, 'echo "$CODE"', [], { env: { CODE: "tuck://db?code" } });
+  assert.match(code.stdout + code.stderr, /^\d{6}\n$/);
+});
+
+Deno.test("an env file's value that ends at a # gets a warning, and any name is passed on", async () => {
+  using box = new Sandbox();
+  box.file("app.env", "A=abc#def\nA-B=dash\na.b=dot\n");
+  const args = ["run", "--env-file=app.env", "printenv", "A", "A-B", "a.b"];
+  assert.deepEqual(await box.tuck(args, { permissions }), {
+    code: 0,
+    stdout: "abc\ndash\ndot\n",
+    stderr: "tuck: warning: app.env, line 1: " +
+      "the value ends at #, which starts a comment; quote it to keep the #\n",
   });
 });
 
@@ -103,7 +149,7 @@ Deno.test("with every stream redirected, the question is on the terminal, not in
   await shell.expect("Password: ");
   await shell.sendSecret(PASSPHRASE);
   await shell.expectExit(0);
-  assert.equal(Deno.readTextFileSync(box.path("log")), "input\n********\n");
+  assert.equal(Deno.readTextFileSync(box.path("log")), `input\n********\n${maskedNote("A")}`);
 });
 
 Deno.test("Ctrl-C reaches a command that has left tuck's process group", {

@@ -50,9 +50,29 @@ Deno.test("a dotenv file is read as people write them", async () => {
     assert.deepEqual(await readEnvFile(box.file(".env", content)), {
       variables: { A: "tuck://a", B: "tuck://b?field=x#y", C: "$HOME \\n", D: "one\ntwo", F: "" },
       skipped: [8],
+      cut: [],
     });
   }
   await assert.rejects(readEnvFile(box.file(".env", "A\0=\x001\0")), /holds a NUL/);
+});
+
+Deno.test("only a # that touches an unquoted value counts as cutting it short", async () => {
+  using box = new Sandbox();
+  const lines = [
+    "A=a#b",
+    "B=#fff",
+    "C=c # note#1",
+    "D='d#'#note",
+    'E="e',
+    "F=f#g",
+    '"',
+    "G: 'g'g#g",
+  ];
+  assert.deepEqual(await readEnvFile(box.file(".env", lines.join("\n"))), {
+    variables: { A: "a", B: "", C: "c", D: "d#", E: "e\nF=f#g\n", G: "'g'g" },
+    skipped: [],
+    cut: [1, 2, 8],
+  });
 });
 
 Deno.test("a file that is read without dotenv is read as dotenv would", () => {
@@ -60,7 +80,7 @@ Deno.test("a file that is read without dotenv is read as dotenv would", () => {
   assert.deepEqual(plainVariables(plain), { A: "tuck://a?field=b", B: "x", C: "", D: "" });
   const piece = fc.constantFrom(..."a=#'\"`\\n$: \t\r\u2028\uFEFF", "A=", "B=");
   const line = fc.tuple(
-    fc.constantFrom("A=", "export B=", "#", ""),
+    fc.constantFrom("A=", "export B=", "C-d.e=", "#", ""),
     fc.string({ unit: piece, maxLength: 4 }),
   ).map((parts) => parts.join(""));
   const property = fc.property(fc.array(line, { maxLength: 3 }), (lines) => {
