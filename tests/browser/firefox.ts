@@ -67,7 +67,7 @@ export class Firefox implements AsyncDisposable {
         HOME: box.folder,
         TMPDIR: box.folder,
         XDG_RUNTIME_DIR: box.env.XDG_RUNTIME_DIR,
-        PATH: Deno.env.get("PATH")!,
+        PATH: box.env.PATH,
         DISPLAY,
         // Firefox then refuses to connect to anything but loopback.
         MOZ_DISABLE_NONLOCAL_CONNECTIONS: "1",
