@@ -461,3 +461,183 @@ Deno.test("N4: with unknown recipients, only a file that needs no merge is synce
   assert.equal(sync({ disk: copy(["me"], undefined, ["two"]), remote: less }), LOCKS_OUT);
   assert.equal(sync({ disk: more, known: saved(mine) }), LOCKS_OUT);
 });
+
+Deno.test("E2, E6: --trust-remote answers for a script, and only with what is on offer", () => {
+  const assumed = (given: object) => (trust.decideSync(facts(given)) as trust.Question).assumed;
+  const odd = {
+    known: saved(shared),
+    disk: copy(["me", "bob"], shared),
+    remote: copy(["me"], shared),
+  };
+  assert.deepEqual([assumed(odd), assumed({ ...odd, mode: "trust" })], [undefined, 0]);
+  const [ours, theirs] = [afterPasswd(plain), afterPasswd(plain)];
+  const earlier = [copy("theirs", theirs)];
+  assert.equal(
+    assumed({ disk: copy("ours", ours), earlier, remote: copy("theirs", theirs), mode: "trust" }),
+    1,
+  );
+});
+
+Deno.test("E3, E6: neither a vault that began apart nor a choice brings a removed key back", () => {
+  const started = AccessLog.begin().with([{ to: "keys" }, { add: "me" }, { remove: "bob" }]);
+  const apart = facts({
+    disk: copy(["me"], started),
+    remote: copy(["me", "bob"], shared, ["two"]),
+  });
+  assert.equal(outcome(answered(trust.decideSync, apart)), "me: one two");
+
+  const three = shared.with([{ add: "eve" }]);
+  const restarted = three.with([{ to: "keys" }, { add: "me" }, { add: "bob" }, { add: "eve" }]);
+  const remote = copy(["me", "bob", "eve"], restarted);
+  const choose = (log: AccessLog) =>
+    outcome(answered(trust.decideSync, facts({ disk: copy("p", afterPasswd(log)), remote }), 1));
+  assert.equal(choose(afterRemoval(three, "bob")), "eve+me: one");
+  // Keys of which ours was removed are not on offer.
+  assert.equal(choose(afterRemoval(three, "me")), "p: one");
+});
+
+Deno.test("E4: a vault made anew cannot go back to a passphrase that this machine has replaced", () => {
+  const anew = AccessLog.begin().with([{ to: "passphrase" }], [plain]).withNewSecret();
+  const given = {
+    known: saved(plain, anew),
+    disk: copy("new", anew, ["two"]),
+    remote: copy("old", plain),
+  };
+  assert.equal(sync(given), "new: one two");
+});
+
+Deno.test("K1: a save records its log apart from unrelated ones, and drops a removed key once", () => {
+  const known = saved(shared, mine, lessBob);
+  assert.deepEqual([known.logs.map(({ events }) => events.length), known.accepted], [[1, 4], [
+    "me",
+  ]]);
+  assert.doesNotMatch(
+    JSON.stringify(known.logs.map((log) => log.toJson())),
+    new RegExp(shared.toJson().secrets[0]),
+  );
+  // The person has accepted the key again, because another machine brought it back.
+  const again = { ...known, accepted: ["me", "bob"] };
+  const later = trust.afterSave(
+    again,
+    plan(decideSave(facts({ known: again, disk: copy(["me"], lessBob) }))),
+    "f",
+    undefined,
+  );
+  assert.deepEqual(later.accepted, ["me", "bob"]);
+});
+
+Deno.test("K1: without a log, it records whom the file went to, where that will matter", () => {
+  const written = (given: object) => {
+    const all = facts(given);
+    return trust.afterSave(all.known, plan(decideSave(all)), "next", undefined).written;
+  };
+  assert.deepEqual(written({ disk: copy(["me", "bob"]), listed: ["bob", "me"] }), {
+    digest: "next",
+    keys: ["bob", "me"],
+  });
+  assert.equal(written({ disk: copy(["me"]) }), undefined);
+  assert.deepEqual(written({ disk: copy("p"), known: saved(plain) }), { digest: "next", keys: [] });
+  const known = { ...trust.NOTHING_KNOWN, written: { digest: "next", keys: [] } };
+  assert.equal(trust.combine(known, trust.NOTHING_KNOWN).written, known.written);
+});
+
+Deno.test("K1, K2: the vault holds the last synced copy until another file takes its place", () => {
+  const [first, second] = [copy("p", plain), copy("p", plain)];
+  const synced = trust.afterMerge(pushed(plain), plain, first.digest);
+  const saveOver = (replaced: string) =>
+    trust.afterSave(synced, plan(decideSave(facts({ disk: first }))), second.digest, replaced);
+  const holds = (known: trust.Knowledge, digest: string, disk = second) =>
+    trust.diskHoldsAllOf(facts({ known, disk }), digest);
+  assert.deepEqual([
+    holds(saveOver(first.digest), first.digest),
+    holds(saveOver(first.digest), "other"),
+  ], [true, false]);
+  assert.equal(holds(saveOver("a backup"), first.digest), false);
+  assert.deepEqual(saveOver(first.digest).files, ["an earlier file", first.digest, second.digest]);
+  // A change of keys notes what it holds, which counts only in a believed file.
+  const covering = (log: AccessLog) => copy(["me"], log.with([{ add: "me", covers: ["old"] }]));
+  assert.deepEqual([
+    holds(pushed(mine), "old", covering(mine)),
+    holds(pushed(mine), "old", covering(logOf())),
+  ], [true, false]);
+  const many = { ...synced, files: Array.from({ length: 600 }, (_, i) => `${i}`) };
+  assert.equal(
+    trust.afterSave(many, plan(decideSave(facts({ disk: first }))), "last", undefined).files.length,
+    500,
+  );
+});
+
+Deno.test("a merge that changes nothing saves nothing, and warns only of a doubtful file", () => {
+  const decide = (disk: trust.Copy | undefined, file: trust.Copy) =>
+    plan(trust.decideMerge(facts({ disk }), file, copy("new").header as trust.ToPassphrase));
+  const [keys, passphrase] = [copy(["me"], mine), copy("p", plain)];
+  assert.deepEqual(
+    [decide(keys, copy(["me"], mine)).reuse, decide(keys, copy(["me"], mine)).notes],
+    [keys, []],
+  );
+  assert.deepEqual(decide(passphrase, copy("q", undefined, ["two"])).notes, []);
+  for (
+    const [disk, file] of [[keys, copy(["me"], undefined, ["two"])], [
+      passphrase,
+      copy(["me"], mine, ["two"]),
+    ]]
+  ) {
+    assert.match(decide(disk, file).notes.join(), /nothing shows that a reader/);
+  }
+  assert.equal(outcome({ kind: "go", ...decide(undefined, keys) }), "new: one");
+});
+
+Deno.test("R2: a key that the person brings back is no longer held against a backup's log", () => {
+  const given = facts({ known: saved(lessBob), disk: copy(["me"]) });
+  const { log } = plan(trust.decideAdding(given, [key("bob")]));
+  assert.equal(
+    save({ known: saved(lessBob, log!), disk: copy(["me", "bob"], log) }),
+    "bob+me: one",
+  );
+});
+
+Deno.test("R3: a vault that has both kinds of key already keeps them", () => {
+  const log = logOf("me", "age1pq1abc");
+  const disk = copy(["me"], log);
+  const header = { ...disk.header, stanzaTypes: ["X25519", "mlkem768x25519"] };
+  assert.equal(save({ known: saved(log), disk: { ...disk, header } }), "age1pq1abc+me: one");
+});
+
+Deno.test("R5: a list counts for a new vault, and a vault without a log is known by its file", () => {
+  const fromClone = { listed: ["bob"], listedByRemote: ["bob"], listedAtClone: ["bob"] };
+  const toBob = { kind: "keys", recipients: [key("bob")] } as const;
+  const created = plan(
+    trust.decideSave(facts({ ...fromClone, otherRecords: [] }), copy("p").entries, toBob),
+  );
+  assert.deepEqual(created.notes, ["first use on this machine, so taking on trust: bob"]);
+  const disk = copy(["me", "bob"]);
+  const elsewhere = { ...trust.NOTHING_KNOWN, written: { digest: disk.digest, keys: [] } };
+  assert.equal(save({ ...fromClone, disk, otherRecords: [elsewhere] }), ACCEPT);
+  assert.equal(
+    save({
+      disk: copy(["me", "bob"], shared),
+      otherRecords: [{ ...saved(mine, shared), accepted: [] }],
+    }),
+    ACCEPT,
+  );
+});
+
+Deno.test("R8: a file that is taken as it is lets no key in, and its header must fit", () => {
+  const [disk, remote] = [copy(["me"], mine), copy(["me", "eve"], mine.with([{ add: "eve" }]))];
+  const taken = plan(trust.decideSync(facts({ disk, remote })));
+  assert.deepEqual([taken.reuse, taken.accepted], [remote, ["me"]]);
+
+  const oneTooMany = facts({ disk, remote: copy(["me", "eve"], mine) });
+  assert.equal(outcome(answered(trust.decideSync, oneTooMany)), "me: one");
+  const strong = {
+    ...copy("p", plain),
+    header: { kind: "passphrase", passphrase: "p", workFactor: 9 },
+  };
+  assert.equal(
+    plan(trust.decideSync(facts({ disk: strong, remote: copy("p", plain) }))).reuse,
+    strong,
+  );
+  // With nothing to push, even a list that still has a removed key does no harm.
+  const same = copy(["me"], lessBob);
+  assert.equal(sync({ disk: same, remote: same, listed: ["bob"] }), "as it is: one");
+});
