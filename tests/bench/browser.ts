@@ -11,7 +11,7 @@ import { median, type Row } from "./row.ts";
 const REQUESTS = 101;
 
 export async function measureBrowser(): Promise<Row[]> {
-  return [await measure(10_000, 20), await measure(100_000, 100)];
+  return [await measure(10_000, 20), await measure(100_000, 100), await measureStart()];
 }
 
 async function measure(size: number, most: number): Promise<Row> {
@@ -43,4 +43,19 @@ async function measure(size: number, most: number): Promise<Row> {
     target: `≤ ${most} ms`,
     met: slowest <= most,
   };
+}
+
+/** The extension gives up on a host that takes longer than half a second to exchange keys. */
+async function measureStart(): Promise<Row> {
+  using desktop = await Desktop.holding({ mail: { password: "x" } });
+  await run([await installedTuck(desktop), "browser", "install", "firefox"], { env: desktop.env });
+  const times: number[] = [];
+  for (let round = 0; round < 11; round++) {
+    const start = performance.now();
+    await using _extension = await desktop.host();
+    times.push(performance.now() - start);
+  }
+  const ms = median(times);
+  const work = "the host's start, to the exchange of keys";
+  return { work, tuck: `${ms.toFixed(0)} ms`, peer: "", target: "≤ 500 ms", met: ms <= 500 };
 }

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { keyPair } from "../support/age.ts";
 import { PASSPHRASE } from "../support/cli.ts";
 import { eventually } from "../support/displays.ts";
+import { installPlugin, KEY_PASSPHRASE, underPassphrase } from "../support/keys.ts";
 import { Desktop } from "./support.ts";
 
 const SITE = "https://mail.example.org";
@@ -155,5 +156,33 @@ Deno.test("a key without a passphrase stays locked until a click", async () => {
     assert.deepEqual(await extension.logins(SITE), LOCKED);
     await extension.unlock();
     assert.deepEqual([await extension.names(SITE), desktop.dialog.windows()], [["mail"], []]);
+  }
+});
+
+Deno.test("a page asks for no key's passphrase, and starts no plugin", async (t) => {
+  using desktop = new Desktop();
+  const { identity, recipient } = await keyPair();
+  const plugin = installPlugin(desktop, "token");
+  desktop.env.PATH = `${desktop.path("bin")}:${desktop.env.PATH}`;
+  const keys = desktop.file("keys", `${recipient}\n${plugin.recipient}\n`);
+  await desktop.ok(["add", "mail", "-g", "--url", SITE, "-R", keys]);
+
+  const cases = [
+    ["a protected key", await underPassphrase(identity), [KEY_PASSPHRASE]],
+    ["a plugin's key", plugin.file, []],
+  ] as const;
+  for (const [kind, text, answers] of cases) {
+    await t.step(kind, async () => {
+      await desktop.ok(["browser", "uninstall"]);
+      await desktop.ok(["browser", "install", "firefox", "-i", desktop.file("key", text)]);
+      await using first = await desktop.paired({ answers: [...answers] });
+      assert.deepEqual(await first.names(SITE), ["mail"]);
+
+      const runs = plugin.runs();
+      await using restarted = await desktop.host();
+      restarted.idKey = first.idKey;
+      assert.deepEqual(await restarted.logins(SITE), LOCKED);
+      assert.deepEqual([desktop.dialog.windows(), plugin.runs()], [[], runs]);
+    });
   }
 });

@@ -199,7 +199,7 @@ export class HeldVault {
       opener,
       person,
       wasAskedFor: !unasked,
-      expires: expires ?? Infinity,
+      expires: unasked && expires ? expires : Infinity,
       contents,
       stamp,
       lastUsed: Date.now(),

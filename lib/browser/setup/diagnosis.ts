@@ -87,7 +87,7 @@ function checkFiles(settings: HostSettings, reinstall: string): Finding[] {
     .map((path) => problem(`there is no ${path}`, `if it has moved, run ${reinstall} again`));
 }
 
-function checkDialog({ variables }: HostSettings, reinstall: string): Finding[] {
+function checkDialog({ command, variables }: HostSettings, reinstall: string): Finding[] {
   const program = variables.TUCK_PINENTRY ?? "pinentry";
   const hint = "install pinentry-gnome3, pinentry-qt or pinentry-mac, " +
     `or name another in TUCK_PINENTRY and run ${reinstall}`;
@@ -97,7 +97,10 @@ function checkDialog({ variables }: HostSettings, reinstall: string): Finding[] 
   if (/-(curses|tty)$/.test(Deno.realPathSync(path))) {
     return [problem(`${program} works only in a terminal, and a browser gives it none`, hint)];
   }
-  return [];
+  // An installed command gives its host the permissions that it has here.
+  const mayRun = Deno.permissions.querySync({ name: "run", command: path }).state === "granted";
+  if (mayRun || command.length > 1) return [];
+  return [problem(`Deno does not let tuck run ${program}`, "add it to the install's --allow-run")];
 }
 
 function problem(message: string, hint: string): Finding {
