@@ -309,10 +309,11 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     flags: [],
     summary: "fill logins through the KeePassXC-Browser extension",
     details: "tuck browser                        say what is set up, and what is wrong\n" +
-      "tuck browser install [BROWSER…]     be the extension's host, with this vault and key\n" +
-      "tuck browser uninstall [BROWSER…]   stop being it\n" +
+      "tuck browser install [BROWSER…]     register tuck, with this vault and key\n" +
+      "tuck browser uninstall [BROWSER…]   undo that\n" +
       "tuck browser forget NAME            end a pairing\n" +
-      "BROWSER is firefox, chromium, chrome, brave, edge or vivaldi; by default, all found.",
+      "BROWSER is firefox, chromium, chrome, brave, edge or vivaldi.\n" +
+      "Without one, install takes those that it finds.",
     load: () => import("../commands/browser.ts"),
   },
   unlock: {

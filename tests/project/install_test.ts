@@ -159,9 +159,8 @@ Deno.test("deno task install works through npx", { ignore }, async (t) => {
     "a browser starts the command, and not the build, which an upgrade drops",
     async () => {
       await hosts(box, [tuck]);
-      for (const script of globSync(box.path("state/**/tuck-for-*"))) {
-        assert.ok(read(script).includes(`"command":["${tuck}"]`));
-      }
+      const [script] = globSync(box.path("state/**/tuck-for-*"));
+      assert.ok(read(script).includes(`"command":["${tuck}"]`));
     },
   );
 
