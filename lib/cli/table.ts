@@ -294,28 +294,6 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
       "field, or ?code for the one-time code. If one is missing, nothing is written.",
     load: () => import("../commands/inject.ts"),
   },
-  credential: {
-    group: "Scripts and shells",
-    args: ["get|store|erase"],
-    ask: "auto",
-    flags: [],
-    summary: "give git the login whose url fits",
-    details: "Set it up with: git config --global credential.helper '!tuck credential'",
-    load: () => import("../commands/credential.ts"),
-  },
-  browser: {
-    group: "Scripts and shells",
-    args: ["[install|uninstall|forget]", "[BROWSER…]"],
-    flags: [],
-    summary: "fill logins through the KeePassXC-Browser extension",
-    details: "tuck browser                        say what is set up, and what is wrong\n" +
-      "tuck browser install [BROWSER…]     register tuck, with this vault and key\n" +
-      "tuck browser uninstall [BROWSER…]   undo that\n" +
-      "tuck browser forget NAME            end a pairing\n" +
-      "BROWSER is firefox, chromium, chrome, brave, edge or vivaldi.\n" +
-      "Without one, install takes those that it finds.",
-    load: () => import("../commands/browser.ts"),
-  },
   unlock: {
     group: "Scripts and shells",
     args: [],
@@ -342,6 +320,28 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     details: "It asks nothing. The exit code is 0 if reading would ask nothing, 3 if the vault\n" +
       "is locked, and 1 if there is no vault.",
     load: () => import("../commands/status.ts"),
+  },
+  browser: {
+    group: "Scripts and shells",
+    args: ["[install|uninstall|forget]", "[BROWSER…]"],
+    flags: [],
+    summary: "fill logins through the KeePassXC-Browser extension",
+    details: "tuck browser                        say what is set up, and what is wrong\n" +
+      "tuck browser install [BROWSER…]     register tuck, with this vault and key\n" +
+      "tuck browser uninstall [BROWSER…]   undo that\n" +
+      "tuck browser forget NAME            end a pairing\n" +
+      "BROWSER is firefox, chromium, chrome, brave, edge or vivaldi.\n" +
+      "Without one, install takes those that it finds.",
+    load: () => import("../commands/browser.ts"),
+  },
+  credential: {
+    group: "Scripts and shells",
+    args: ["get|store|erase"],
+    ask: "auto",
+    flags: [],
+    summary: "give git the login whose url fits",
+    details: "Set it up with: git config --global credential.helper '!tuck credential'",
+    load: () => import("../commands/credential.ts"),
   },
   completions: {
     group: "Scripts and shells",
