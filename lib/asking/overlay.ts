@@ -3,8 +3,11 @@ import { nobody, type Respondent } from "./respondent.ts";
 
 /** A program on the whole screen, such as the viewer, which shows questions and notes itself. */
 export interface Overlay {
-  /** Asks with a mask. The result is that of `readPasswordReadings`, with the answer first. */
-  secret(prompt: string): Promise<string[]>;
+  /**
+   * Asks with a mask. The result is that of `readPasswordReadings`, with the answer first. An
+   * answer that `isNew` will be used to encrypt, so it must be exactly what was typed.
+   */
+  secret(prompt: string, isNew?: boolean): Promise<string[]>;
   note(message: string): void;
 }
 
@@ -16,8 +19,8 @@ export function overlayRespondent(overlay: Overlay): Respondent {
     secret: (prompt) => overlay.secret(prompt),
     passphrase: (prompt) => overlay.secret(prompt),
     async newPassphrase(prompt) {
-      const passphrase = await text(prompt);
-      if (await text("Repeat: ") === passphrase) return passphrase;
+      const [passphrase] = await overlay.secret(prompt, true);
+      if ((await overlay.secret("Repeat: ", true))[0] === passphrase) return passphrase;
       throw new TuckError("the two answers differ; nothing was saved");
     },
     text,

@@ -131,7 +131,7 @@ export class CommandPerson implements Person, Disposable {
 
   /** Asks on stdin for a value to store, once, with a mask. */
   maskedValue(prompt: string): Promise<string> {
-    return this.#askValue(async (prompts) => (await prompts.secret(prompt))[0]);
+    return this.#askValue((prompts) => prompts.maskedValue(prompt));
   }
 
   /** Asks on stdin for a value to store, in the open. */

@@ -4,6 +4,7 @@ import { EndOfInputError } from "../terminal/errors.ts";
 import {
   confirm,
   readLine,
+  readPassword,
   type ReadPasswordOptions,
   readPasswordReadings,
   select,
@@ -47,6 +48,11 @@ export class Prompts implements Respondent {
     return (await this.#masked(prompt, { validate, confirm: true }))[0];
   }
 
+  /** Asks once for a value to store. */
+  maskedValue(prompt: string): Promise<string> {
+    return explainingEnd(prompt, readPassword(prompt, { terminal: this.#terminal }));
+  }
+
   text(prompt: string): Promise<string> {
     return readLine(prompt, { terminal: this.#terminal });
   }
@@ -59,17 +65,23 @@ export class Prompts implements Respondent {
     return options.indexOf(await select(prompt, options, { terminal: this.#terminal }));
   }
 
-  async #masked(prompt: string, options: ReadPasswordOptions = {}): Promise<string[]> {
-    try {
-      return await readPasswordReadings(prompt, { ...options, terminal: this.#terminal });
-    } catch (error) {
-      if (!(error instanceof EndOfInputError)) throw error;
-      const question = prompt.replace(/: $/, "");
-      throw new TuckError(`no answer to "${question}": ${error.message}`, {
-        hint: inputHint(error),
-        cause: error,
-      });
-    }
+  #masked(prompt: string, options: ReadPasswordOptions = {}): Promise<string[]> {
+    const terminal = this.#terminal;
+    return explainingEnd(prompt, readPasswordReadings(prompt, { ...options, terminal }));
+  }
+}
+
+/** Waits for an answer. If the input ends first, the error names the question. */
+async function explainingEnd<Answer>(prompt: string, answer: Promise<Answer>): Promise<Answer> {
+  try {
+    return await answer;
+  } catch (error) {
+    if (!(error instanceof EndOfInputError)) throw error;
+    const question = prompt.replace(/: $/, "");
+    throw new TuckError(`no answer to "${question}": ${error.message}`, {
+      hint: inputHint(error),
+      cause: error,
+    });
   }
 }
 

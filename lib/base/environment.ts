@@ -1,6 +1,20 @@
-/** An environment variable. An empty one counts as unset. */
+import { TuckError } from "./errors.ts";
+
+/** An environment variable. An empty one counts as unset, and one that is not UTF-8 is refused. */
 export function variable(name: string): string | undefined {
-  return Deno.env.get(name) || undefined;
+  try {
+    return Deno.env.get(name) || undefined;
+  } catch (error) {
+    // Deno's message holds the value, which may be a secret.
+    throw error instanceof Deno.errors.InvalidData ? notUtf8Variable(name) : error;
+  }
+}
+
+/** The error for a variable whose bytes Deno cannot give. */
+export function notUtf8Variable(name: string): TuckError {
+  return new TuckError(`the variable ${name} is not UTF-8 text`, {
+    hint: "unset it, or set it again in UTF-8",
+  });
 }
 
 /** A folder from an XDG variable, which by that standard counts only if it is absolute. */
@@ -11,5 +25,5 @@ export function xdgFolder(name: string, read: typeof variable = variable): strin
 
 /** Whether stderr is a terminal that takes escape sequences. */
 export function canRedraw(): boolean {
-  return Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb";
+  return Deno.stderr.isTerminal() && variable("TERM") !== "dumb";
 }

@@ -1,6 +1,6 @@
 // What every other folder uses: errors, limits, bytes, exact JSON, and the wording of messages.
 // It knows nothing of vaults, entries or terminals.
-// Doors: file_stamp.ts, git.ts, new_file.ts, sha256.ts
+// Doors: debugger.ts, file_stamp.ts, git.ts, new_file.ts, runtime_variables.ts, sha256.ts
 
 export * from "./bytes.ts";
 export * from "./environment.ts";

@@ -1,6 +1,7 @@
 // The front of the command line: the table of commands, argument parsing, help, completion and
 // exit codes. It loads one command and runs it; no command imports this folder.
 
+import { endOnDebugSignal } from "../base/debugger.ts";
 import { BACKGROUND_TIMER } from "../context/flags.ts";
 import { print } from "../context/output.ts";
 import { type Invocation, parseArguments } from "./arguments.ts";
@@ -9,6 +10,10 @@ import { VERSION } from "./table.ts";
 /** Runs one command line, and returns its exit code. After Ctrl-C the process dies instead. */
 export async function main(argv: readonly string[]): Promise<number> {
   try {
+    endOnDebugSignal();
+    if (argv.some((word) => word.includes("\ufffd"))) {
+      (await import("./encoding.ts")).checkEncoding(argv);
+    }
     if (argv[0] === BACKGROUND_TIMER) {
       await (await import("../context/clipboard/mod.ts")).clearHandedCopy();
       return 0;

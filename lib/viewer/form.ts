@@ -16,6 +16,8 @@ export interface Input {
   readonly line: LineEditor;
   readonly secret: boolean;
   readonly maxLength: number;
+  /** Whether bytes that are not UTF-8 were typed into it, which `line` lacks. */
+  readonly lostBytes?: boolean;
 }
 
 /** An entry being added or edited. The first input is its name, and the others are its fields. */
@@ -93,12 +95,25 @@ export function isMultiline(input: Input): boolean {
 /** The form with this password, and the cursor on it. */
 export function withPassword(form: Form, password: string): Form {
   const focus = STANDARD_FIELDS.indexOf("password") + 1;
-  return withLine(form, focus, lineOf(password, form.inputs[focus].maxLength));
+  return withLine(form, focus, lineOf(password, form.inputs[focus].maxLength), false);
 }
 
 /** The form with this text in an input, and the cursor on it. */
-export function withLine(form: Form, focus: number, line: LineEditor): Form {
-  return { ...form, focus, inputs: form.inputs.with(focus, { ...form.inputs[focus], line }) };
+export function withLine(
+  form: Form,
+  focus: number,
+  line: LineEditor,
+  lostBytes = form.inputs[focus].lostBytes,
+): Form {
+  const input = { ...form.inputs[focus], line, lostBytes };
+  return { ...form, focus, inputs: form.inputs.with(focus, input) };
+}
+
+/** The error for text that was typed on a terminal with another encoding. */
+export function notUtf8(what: string): TuckError {
+  return new TuckError(`the ${what} is not UTF-8 text`, {
+    hint: "erase it, and set the terminal's encoding to UTF-8",
+  });
 }
 
 /** Whether anything in the form differs from what it started with. */
@@ -108,8 +123,9 @@ export function isEdited(form: Form): boolean {
 
 /** The first thing wrong with what was typed. */
 export function validateForm(form: Form): FormError | undefined {
-  for (const [focus, { label, line, original, maxLength }] of form.inputs.entries()) {
+  for (const [focus, { label, line, original, maxLength, lostBytes }] of form.inputs.entries()) {
     try {
+      if (lostBytes) throw notUtf8(label);
       if (line.overflowed) {
         throw new TuckError(`the ${label} is longer than the limit of ${maxLength} characters`);
       }

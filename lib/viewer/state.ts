@@ -52,6 +52,8 @@ export interface FormDialog {
   readonly confirmingDiscard?: true;
   /** The name of a field to add, while it is being typed. */
   readonly newFieldName?: LineEditor;
+  /** Whether bytes that are not UTF-8 were typed into that name. */
+  readonly nameLostBytes?: boolean;
 }
 
 /** A copy that was made. */
@@ -107,6 +109,8 @@ export interface ViewerState {
   /** The passphrase that a task is waiting for, and then how it was answered. */
   readonly passphrase?: {
     readonly prompt: string;
+    /** Whether it is being chosen, and so must not lack any byte that was typed. */
+    readonly isNew?: boolean;
     readonly secret: SecretEditor;
     readonly answer?: "given" | "refused";
   };
@@ -119,7 +123,7 @@ export type ViewerEvent =
   | { readonly kind: "tick"; readonly now: number }
   | { readonly kind: "resize"; readonly size: Size }
   | { readonly kind: "resume" }
-  | { readonly kind: "ask"; readonly prompt: string }
+  | { readonly kind: "ask"; readonly prompt: string; readonly isNew?: boolean }
   | { readonly kind: "saved"; readonly outcome: Outcome; readonly catalog: Catalog }
   | { readonly kind: "changed-elsewhere" }
   /** It has no catalog if the entries turned out to be the same. */

@@ -25,7 +25,7 @@ import { mayFollow, update } from "./update/mod.ts";
  * Asks in the viewer. It gives the readings of what was typed, as `readPasswordReadings` does, or
  * `undefined` if the person declines.
  */
-export type AskPassphrase = (prompt: string) => Promise<string[] | undefined>;
+export type AskPassphrase = (prompt: string, isNew?: boolean) => Promise<string[] | undefined>;
 
 /** What the viewer needs of the program around it. */
 export interface ViewerHost {
@@ -240,9 +240,9 @@ class Session {
     return catalog;
   }
 
-  readonly #ask: AskPassphrase = (prompt) =>
+  readonly #ask: AskPassphrase = (prompt, isNew) =>
     new Promise((resolve) => {
-      this.#apply({ kind: "ask", prompt });
+      this.#apply({ kind: "ask", prompt, isNew });
       this.#answerPassphrase = resolve;
       this.#handle();
     });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { pasted } from "../terminal/support.ts";
+import { parseKey } from "../../lib/terminal/mod.ts";
+import { bytes, pasted } from "../terminal/support.ts";
 import { LINES, Model, tableOf, withRecord } from "./support.ts";
 
 const open = (lines = LINES) => new Model(tableOf(lines));
@@ -163,4 +164,30 @@ Deno.test("the form leaves files alone, even when the entry is saved anew", () =
 
 Deno.test("showing one field does not show a generated password", () => {
   assert.doesNotMatch(open().press("a up x ctrl+g").screen, /generated/);
+});
+
+Deno.test("text with a byte that is not UTF-8 is refused until it is erased", () => {
+  const latin1 = { kind: "key", key: parseKey(Uint8Array.of(0xfc))!.key } as const;
+  const paste = Uint8Array.of(...bytes("\x1b[200~gr"), 0xfc, ...bytes("n\x1b[201~"));
+  for (const event of [latin1, { kind: "key", key: parseKey(paste)!.key } as const]) {
+    const viewer = open().press("a x tab tab").send(event).type("n");
+    assert.match(viewer.screen, /not UTF-8/);
+    assert.match(viewer.press("tab ctrl+s").screen, /› password[^]*the password is not UTF-8/);
+    assert.equal(viewer.entries.changed, false);
+    viewer.press("ctrl+u ctrl+n p").send(event).press("n enter");
+    assert.match(viewer.screen, /the field's name is not UTF-8/);
+    viewer.type("grün").press("ctrl+s");
+    assert.deepEqual(viewer.entries.get("x")!.fields, { password: "grün" });
+    assert.match(viewer.press("/").send(event).screen, /not UTF-8/);
+  }
+});
+
+Deno.test("a passphrase with such a byte is tried without it, but cannot be chosen", () => {
+  for (const [isNew, answer] of [[false, "given"], [true, undefined]] as const) {
+    const viewer = open().send({ kind: "ask", prompt: "Password: ", isNew }).type("gr")
+      .send({ kind: "key", key: parseKey(Uint8Array.of(0xfc))!.key }).type("n");
+    assert.match(viewer.screen, /Not UTF-8/);
+    const { passphrase } = viewer.press("enter").state;
+    assert.deepEqual([passphrase!.answer, passphrase!.secret.readings], [answer, ["grn"]]);
+  }
 });

@@ -116,8 +116,8 @@ export class VaultHost implements ViewerHost {
   async #asking<T>(ask: AskPassphrase, work: () => Promise<T>): Promise<T> {
     using _ = this.#context.person.useOverlay({
       note: (message) => this.notes.push(message),
-      async secret(prompt) {
-        const answer = await ask(prompt);
+      async secret(prompt, isNew) {
+        const answer = await ask(prompt, isNew);
         if (answer === undefined) throw new TuckError("nothing was saved");
         return answer;
       },

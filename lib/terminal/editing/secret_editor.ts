@@ -1,4 +1,4 @@
-import { chordOf, type Key } from "../keys/mod.ts";
+import { chordOf, hasInvalidBytes, type Key } from "../keys/mod.ts";
 import { LineEditor } from "./line_editor.ts";
 
 /** The text that the keys produce, under today's rules or under those of tuck 0.1. */
@@ -19,6 +19,7 @@ export class SecretEditor {
   readonly #maxLength?: number;
   #current: Reading;
   #legacy: Reading;
+  #lostBytes = false;
 
   /** Starts an empty secret of at most `maxLength` code points. Default 4,096. */
   constructor(maxLength?: number) {
@@ -37,6 +38,14 @@ export class SecretEditor {
     return this.#current.truncated;
   }
 
+  /**
+   * Whether bytes that are not UTF-8 were typed since the secret was last emptied. `text` lacks
+   * them, so it must not be stored. It may still open what an earlier version encrypted with it.
+   */
+  get lostBytes(): boolean {
+    return this.#lostBytes;
+  }
+
   /** The secret and then, only if it differs, what tuck 0.1 made of the same keys. */
   get readings(): string[] {
     const { line, truncated } = this.#legacy;
@@ -49,9 +58,11 @@ export class SecretEditor {
     const next = new SecretEditor(this.#maxLength);
     if (chord === "ctrl+u") return next;
     const wasIgnored = IGNORED_BY_0_1.includes(chord);
-    if (!wasIgnored && chord !== "backspace" && key.text === "") return this;
+    const isInvalid = hasInvalidBytes(key);
+    if (!wasIgnored && !isInvalid && chord !== "backspace" && key.text === "") return this;
     next.#current = applyKey(this.#current, key);
     next.#legacy = wasIgnored ? this.#legacy : applyKey(this.#legacy, key);
+    next.#lostBytes = isInvalid || (this.#lostBytes && next.text !== "");
     return next;
   }
 }

@@ -2,13 +2,19 @@ import { check } from "../checks.ts";
 import { holdPrints, onPrint, type Terminal } from "../device/mod.ts";
 import { LineEditor } from "../editing/mod.ts";
 import { EndOfInputError, TooLongError } from "../errors.ts";
-import { chordOf, type Key } from "../keys/mod.ts";
+import { chordOf, hasInvalidBytes, type Key } from "../keys/mod.ts";
 import { MAX_LENGTH } from "../limits.ts";
 import { printable } from "../text/mod.ts";
 import { completed, listing } from "./completion.ts";
 import { HistorySearch } from "./history_search.ts";
 import { LineDisplay } from "./line_display.ts";
-import { checkInterrupt, isOneOf, keysUntilAnswered, validationMessage } from "./prompt.ts";
+import {
+  checkInterrupt,
+  isOneOf,
+  keysUntilAnswered,
+  NOT_UTF8,
+  validationMessage,
+} from "./prompt.ts";
 import type { ReadLineOptions } from "./prompt_options.ts";
 
 /** The interactive part of `readLine`. The terminal must already be raw. */
@@ -29,6 +35,8 @@ class LinePrompt {
   #line: LineEditor;
   #search?: HistorySearch;
   #afterCtrlX = false;
+  /** Whether bytes that are not UTF-8 were typed since the line was last emptied. */
+  #lostBytes = false;
   /** Whether drawing was put off because more keys were waiting. */
   #needsDrawing = false;
 
@@ -122,6 +130,8 @@ class LinePrompt {
     else if (chord === "ctrl+r") this.#search = new HistorySearch(before);
     else if (chord === "tab") await this.#complete();
     else this.#line = before.press(key);
+    const wasEmptied = this.#line.text === "" && before.text !== "";
+    this.#lostBytes = hasInvalidBytes(key) || (this.#lostBytes && !wasEmptied);
     const isFull = this.#options.stopAtMaxLength && key.text !== "" &&
       this.#line.text === before.text;
     if (isFull || (this.#line.overflowed && !before.overflowed)) this.#display.ring();
@@ -149,7 +159,7 @@ class LinePrompt {
     this.#show();
     if (this.#line.overflowed) throw new TooLongError(maxLength);
     const { text } = this.#line;
-    const message = await validationMessage(
+    const message = this.#lostBytes ? NOT_UTF8 : await validationMessage(
       text,
       this.#terminal,
       this.#options,
@@ -158,6 +168,7 @@ class LinePrompt {
     if (!message) return true;
     this.#display.showError(printable(message));
     this.#line = new LineEditor({ ...this.#options, text: "" });
+    this.#lostBytes = false;
     return false;
   }
 }

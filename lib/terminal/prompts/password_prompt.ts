@@ -4,28 +4,36 @@ import { MismatchError, TooLongError } from "../errors.ts";
 import { MAX_LENGTH } from "../limits.ts";
 import { printable } from "../text/mod.ts";
 import { MaskDisplay } from "./mask_display.ts";
-import { checkInterrupt, keysUntilAnswered, validationMessage } from "./prompt.ts";
+import { checkInterrupt, keysUntilAnswered, NOT_UTF8, validationMessage } from "./prompt.ts";
 import type { ReadPasswordOptions } from "./prompt_options.ts";
 
 const INTERRUPT_KEYS = ["ctrl+c", "ctrl+d"];
+const TRYING_WITHOUT_BYTES = "that is not UTF-8 text; trying it without the bytes that are not";
 
-/** The interactive part of `readPasswordReadings`. The terminal must already be raw. */
+/**
+ * The interactive part of `readPassword` and `readPasswordReadings`. The terminal must already be
+ * raw. An answer that has lost bytes is refused, unless it is `onlyToDecrypt`.
+ */
 export async function askPassword(
   terminal: Terminal,
   prompt: string,
   options: ReadPasswordOptions,
+  onlyToDecrypt: boolean,
 ): Promise<string[]> {
   const { confirm, interruptKeys = INTERRUPT_KEYS } = options;
   let answer = await askOnce(terminal, prompt, options);
   while (true) {
-    const message = await validationMessage(answer.text, terminal, options, interruptKeys);
+    const message = answer.lostBytes && (!onlyToDecrypt || answer.text === "")
+      ? NOT_UTF8
+      : await validationMessage(answer.text, terminal, options, interruptKeys);
     if (!message) break;
     terminal.write(`${printable(message)}\r\n`);
     answer = await askOnce(terminal, prompt, options);
   }
+  if (answer.lostBytes) terminal.write(`${TRYING_WITHOUT_BYTES}\r\n`);
   if (confirm) {
     const repeat = await askOnce(terminal, confirm === true ? "Repeat: " : confirm, options);
-    if (repeat.text !== answer.text) throw new MismatchError();
+    if (repeat.lostBytes || repeat.text !== answer.text) throw new MismatchError();
   }
   return answer.readings;
 }

@@ -36,6 +36,9 @@ export interface PromptOptions {
   signal?: AbortSignal;
 }
 
+/** Why an answer that was typed on a terminal with another encoding is refused. */
+export const NOT_UTF8 = "that is not UTF-8 text; set the terminal's encoding to UTF-8";
+
 // The same streams must give the same terminal, which holds what was typed ahead.
 const streamTerminals = new WeakMap<ReadableStream, Terminal>();
 

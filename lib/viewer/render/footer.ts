@@ -18,8 +18,9 @@ const MAX_MESSAGE_ROWS = 3;
 export function renderStatus(state: ViewerState): Block | undefined {
   const { size: { columns }, dialog, passphrase, task, message, clipboard, now } = state;
   if (passphrase && acceptsKeys(state)) {
-    const { text, tooLong } = passphrase.secret;
-    const prompt = tooLong ? "Too long; ctrl+u clears: " : passphrase.prompt;
+    const { text, tooLong, lostBytes } = passphrase.secret;
+    const problem = tooLong ? "Too long" : lostBytes ? "Not UTF-8" : undefined;
+    const prompt = problem ? `${problem}; ctrl+u clears: ` : passphrase.prompt;
     const label = clip([[" "], [prompt, "strong"]], columns - 4);
     return renderInput(label, masked({ text, cursor: text.length }), columns);
   }
@@ -27,6 +28,7 @@ export function renderStatus(state: ViewerState): Block | undefined {
     const spinner = SPINNER[Math.floor(now / SPINNER_STEP_MS) % SPINNER.length];
     return statusRow([spinner, "accent"], [task.kind === "save" ? " Saving…" : " Working…"]);
   }
+  if (message && dialog?.kind === "filter") return renderMessage(message, columns);
   return renderDialogQuestion(state) ??
     (message && renderMessage(message, columns)) ??
     renderPageNumber(state) ??
@@ -85,6 +87,7 @@ function renderAdvice(dialog: Dialog | undefined): Block | undefined {
 
 function formAdvice({ form, shown }: FormDialog): string | undefined {
   const input = form.inputs[form.focus];
+  if (input.lostBytes) return "That is not UTF-8 text; ctrl+u erases it";
   if (input.line.overflowed) return "That does not fit; erase something to go on";
   if (shown && isMultiline(input) && input.line.text !== "") return "Enter starts a new line";
   if (shown || !holdsStoredSecret(input)) return undefined;

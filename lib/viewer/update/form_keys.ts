@@ -2,7 +2,7 @@
 
 import { MAX_NAME_LENGTH, TuckError } from "../../base/mod.ts";
 import { LineEditor } from "../../terminal/editing/mod.ts";
-import { chordOf, type Key } from "../../terminal/keys/mod.ts";
+import { chordOf, hasInvalidBytes, type Key } from "../../terminal/keys/mod.ts";
 import {
   changeOf,
   type Form,
@@ -12,6 +12,7 @@ import {
   isMultiline,
   isNotes,
   lineOf,
+  notUtf8,
   validateForm,
   withField,
   withLine,
@@ -19,10 +20,12 @@ import {
 import { type FormDialog, showError, showMessage, type ViewerState } from "../state.ts";
 import { pressByRow } from "../text_area.ts";
 
+const ERASING_KEYS = ["backspace", "delete", "ctrl+u", "ctrl+k", "ctrl+w", "alt+backspace"];
+
 /** The state after a key in the form. */
 export function pressInForm(state: ViewerState, dialog: FormDialog, key: Key): ViewerState {
   const { form, shown, confirmingDiscard, newFieldName } = dialog;
-  if (newFieldName) return pressInFieldName(state, form, newFieldName, key);
+  if (newFieldName) return pressInFieldName(state, dialog, newFieldName, key);
   switch (chordOf(key)) {
     case "escape": {
       if (confirmingDiscard || !isEdited(form)) return close(state);
@@ -73,7 +76,10 @@ function pressInInput(state: ViewerState, form: Form, shown: boolean, key: Key):
 function editInput(state: ViewerState, form: Form, shown: boolean, key: Key): ViewerState {
   const input = form.inputs[form.focus];
   const isTyping = key.text !== "" || chordOf(key) === "backspace";
-  const withText = (line: LineEditor): Form => withLine(form, form.focus, line.press(key));
+  const withText = (before: LineEditor): Form => {
+    const line = before.press(key);
+    return withLine(form, form.focus, line, hasLostBytes(input.lostBytes, key, line));
+  };
   if (shown || !isTyping) return showForm(state, withText(input.line), shown);
   if (isNotes(input)) return showForm(state, withText(input.line), true);
   return showForm(
@@ -82,12 +88,27 @@ function editInput(state: ViewerState, form: Form, shown: boolean, key: Key): Vi
   );
 }
 
-function pressInFieldName(state: ViewerState, form: Form, line: LineEditor, key: Key): ViewerState {
+/** Nobody can see where a byte is missing, so the text is suspect until all of it is erased. */
+function hasLostBytes(hadLostBytes: boolean | undefined, key: Key, line: LineEditor): boolean {
+  const isErased = line.text === "" && ERASING_KEYS.includes(chordOf(key));
+  return hasInvalidBytes(key) || (Boolean(hadLostBytes) && !isErased);
+}
+
+function pressInFieldName(
+  state: ViewerState,
+  dialog: FormDialog,
+  line: LineEditor,
+  key: Key,
+): ViewerState {
+  const { form } = dialog;
   const chord = chordOf(key);
   if (chord === "escape") return showForm(state, form);
   if (chord !== "enter" && chord !== "tab") {
-    return { ...state, dialog: { kind: "form", form, newFieldName: line.press(key) } };
+    const newFieldName = line.press(key);
+    const nameLostBytes = hasLostBytes(dialog.nameLostBytes, key, newFieldName);
+    return { ...state, dialog: { kind: "form", form, newFieldName, nameLostBytes } };
   }
+  if (dialog.nameLostBytes) return showError(showForm(state, form), notUtf8("field's name"));
   const label = line.text.trim();
   if (line.overflowed) {
     const message = `a field's name is longer than the limit of ${MAX_NAME_LENGTH} characters`;

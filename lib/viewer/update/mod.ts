@@ -1,7 +1,7 @@
 // Turns the viewer's state and an event into the next state. It does no I/O.
 
 import { SecretEditor } from "../../terminal/editing/mod.ts";
-import { chordOf, type Key } from "../../terminal/keys/mod.ts";
+import { chordOf, hasInvalidBytes, type Key } from "../../terminal/keys/mod.ts";
 import type { Catalog } from "../catalog.ts";
 import type { Outcome } from "../changes.ts";
 import { withPassword } from "../form.ts";
@@ -46,7 +46,10 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
     case "resume":
       return hideSecrets(state);
     case "ask":
-      return { ...state, passphrase: { prompt: event.prompt, secret: new SecretEditor() } };
+      return {
+        ...state,
+        passphrase: { prompt: event.prompt, isNew: event.isNew, secret: new SecretEditor() },
+      };
     case "saved":
       return afterSave(state, event.outcome, event.catalog);
     case "changed-elsewhere":
@@ -166,6 +169,13 @@ function pressInFilter(state: ViewerState, key: Key): ViewerState {
   if (["up", "down", "ctrl+p", "ctrl+n", "pageup", "pagedown"].includes(chord)) {
     return browse(state, chord);
   }
+  if (hasInvalidBytes(key)) {
+    return showMessage(
+      state,
+      "bad",
+      "That is not UTF-8 text; set the terminal's encoding to UTF-8",
+    );
+  }
   return filterBy(state, state.query.press(key));
 }
 
@@ -177,7 +187,8 @@ function pressInPassphrase(
   const { secret } = passphrase;
   const chord = chordOf(key);
   if (chord === "escape") return { ...state, passphrase: { ...passphrase, answer: "refused" } };
-  if (chord === "enter" && !secret.tooLong) {
+  const isRefused = secret.tooLong || (secret.lostBytes && passphrase.isNew);
+  if (chord === "enter" && !isRefused) {
     return { ...state, passphrase: { ...passphrase, answer: "given" } };
   }
   return { ...state, passphrase: { ...passphrase, secret: secret.press(key) } };
