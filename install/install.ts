@@ -1,7 +1,8 @@
-import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { basename, dirname, join, relative } from "node:path";
+import { RUNTIME_VARIABLES } from "../lib/base/runtime_variables.ts";
 import { bundle } from "./bundle.ts";
 import { runDeno } from "./run_deno.ts";
+import { BUILD, type Launch } from "./scripts.ts";
 import { systemOf } from "./system.ts";
 
 /** What to install, and where. */
@@ -22,7 +23,9 @@ export interface InstallOptions {
 
 /** The modules that tuck starts as workers. */
 export const WORKERS: readonly string[] = ["lib/age/scrypt/scrypt_sodium.ts"];
-const PERMISSIONS = ["-RWE", "--allow-run", "--deny-net"];
+// `--allow-sys` is for closing Deno's debugger; see lib/base/debugger.ts.
+const PERMISSIONS = ["-RWE", "--allow-run", "--allow-sys", "--deny-net"];
+const GRANTS_ENVIRONMENT = /^(-[A-Z]*[AE][A-Z]*|--allow-(env|all))$/;
 
 const RUN = [
   "run",
@@ -39,9 +42,15 @@ const RUN = [
   // run would compile the functions that it calls.
   "--v8-flags=--no-lazy",
 ];
-// Otherwise Deno checks for updates over the network, and puts its own `node` on the PATH of the
-// programs that tuck runs.
-const ENV = { DENO_NO_UPDATE_CHECK: "1", DENO_DISABLE_NODE_SHIM: "1" };
+const ENV = {
+  // Otherwise Deno checks for updates over the network, and puts its own `node` on the PATH of the
+  // programs that tuck runs.
+  DENO_NO_UPDATE_CHECK: "1",
+  DENO_DISABLE_NODE_SHIM: "1",
+  // The build has its own code cache. In a shared one, code compiled with our V8 flag and code
+  // compiled without it would keep evicting each other.
+  DENO_DIR: `${BUILD}/cache`,
+};
 
 /**
  * Installs a command that runs without the source, the network or a Deno on `PATH`. An existing
@@ -50,27 +59,31 @@ const ENV = { DENO_NO_UPDATE_CHECK: "1", DENO_DISABLE_NODE_SHIM: "1" };
 export async function install(options: InstallOptions): Promise<void> {
   const { command, builds, permissions = PERMISSIONS, entry = "cli.ts", workers = WORKERS } =
     options;
+  const { launcher = command } = options;
   const system = systemOf(Deno.build.os);
   const outdated = outdatedBuilds(builds, command);
   const build = join(builds, `${Date.now()}-${Deno.pid}`);
-  const deno = join(build, system.deno);
   Deno.mkdirSync(build, { recursive: true });
   try {
     const main = await bundle(entry, workers, build);
-    const preload = join(build, "restore_env.js");
-    Deno.copyFileSync(new URL("restore_env.js", import.meta.url), preload);
+    Deno.copyFileSync(new URL("preload.js", import.meta.url), join(build, "preload.js"));
     // `tuck browser install` tells browsers this path, which outlasts the build.
-    Deno.writeTextFileSync(join(build, "command.txt"), options.launcher ?? command);
-    const args = [...RUN, ...permissions, `--preload=${pathToFileURL(preload)}`, main];
-    // The build has its own code cache. In a shared one, code compiled with our V8 flag and code
-    // compiled without it would keep evicting each other.
-    const env = { ...ENV, DENO_DIR: join(build, "cache") };
-    linkOrCopyDeno(deno);
-    await runDeno([...args, "--version"], { env }, deno);
+    Deno.writeTextFileSync(join(build, "command.txt"), relative(build, launcher));
+    linkOrCopyDeno(join(build, system.deno));
+    const files = ["--preload", `${BUILD}/preload.js`, `${BUILD}/${basename(main)}`];
+    const launch: Launch = {
+      build,
+      relativeBuild: relative(dirname(launcher), build),
+      argv: [`${BUILD}/${system.deno}`, ...RUN, ...permissions, ...files],
+      // Deno stops at a ~/.npmrc that it cannot read, even with --no-npm.
+      env: canRestoreVariables(permissions) ? { ...ENV, HOME: BUILD } : ENV,
+      hidden: RUNTIME_VARIABLES,
+    };
+    await runOnce(launch);
     Deno.mkdirSync(dirname(command), { recursive: true });
     for (const [extension, script] of Object.entries(system.scripts)) {
       const draft = join(build, "draft");
-      Deno.writeTextFileSync(draft, script([deno, ...args], env), { mode: 0o755 });
+      Deno.writeTextFileSync(draft, script(launch), { mode: 0o755 });
       Deno.renameSync(draft, command + extension);
     }
   } catch (error) {
@@ -79,6 +92,20 @@ export async function install(options: InstallOptions): Promise<void> {
   }
   // Another installation may be removing them too.
   await Promise.allSettled(outdated.map((folder) => Deno.remove(folder, { recursive: true })));
+}
+
+/** Whether preload.js will be allowed to put back what the script has changed. */
+function canRestoreVariables(permissions: readonly string[]): boolean {
+  return permissions.some((flag) => GRANTS_ENVIRONMENT.test(flag)) &&
+    !permissions.some((flag) => flag.startsWith("--deny-env"));
+}
+
+/** Shows that the build starts, and fills its code cache. */
+async function runOnce({ build, argv, env }: Launch): Promise<void> {
+  const inBuild = (text: string): string => text.replace(BUILD, () => build);
+  const [deno, ...args] = argv.map(inBuild);
+  const variables = Object.entries(env).map(([name, value]) => [name, inBuild(value)]);
+  await runDeno([...args, "--version"], { env: Object.fromEntries(variables) }, deno);
 }
 
 /** Gives the build its own Deno, since npx or an upgrade may delete the one that is running. */

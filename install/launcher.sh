@@ -24,14 +24,26 @@ if [ -e "$tuck_root/.git" ]; then
   exit 1
 fi
 
-tuck_deno=$(
-  cd "$tuck_root" && node -p 'require("deno/install_api.cjs").runInstall()' 2>/dev/null </dev/null
-) || {
-  echo "tuck: npm has installed no Deno for this system" >&2
-  echo "tuck: hint: install again without --omit=optional; on Linux, Deno needs glibc" >&2
-  exit 1
-}
+# A subshell, so that tuck itself still gets the folder and the variables that are changed here.
+(
+  cd "$tuck_root" || exit
+  # Node's and Deno's variables could load code into the build, or stop it. The ones that say where
+  # packages come from stay. `export -p` prints values too, so not every word is a name.
+  set -f
+  for word in $(export -p); do
+    case ${word%%=*} in
+      *[!A-Za-z0-9_]*) ;;
+      DENO_DIR | DENO_AUTH_TOKENS | DENO_CERT | DENO_TLS_CA_STORE | NODE_EXTRA_CA_CERTS) ;;
+      DENO_* | NODE_* | OTEL_* | RUST_* | COMPLETE) unset "${word%%=*}" ;;
+    esac
+  done
 
-DENO_NO_UPDATE_CHECK=1 "$tuck_deno" run -q --no-config -RWE --allow-run \
-  "$tuck_root/install/first_run.ts" "$tuck_build" </dev/null >&2 || exit
+  deno=$(node -p 'require("deno/install_api.cjs").runInstall()' 2>/dev/null) || {
+    echo "tuck: npm has installed no Deno for this system"
+    echo "tuck: hint: install again without --omit=optional; on Linux, Deno needs glibc"
+    exit 1
+  }
+  DENO_NO_UPDATE_CHECK=1 exec "$deno" run -q --no-config -RWE --allow-run \
+    "$tuck_root/install/first_run.ts" "$tuck_build"
+) </dev/null >&2 || exit
 . "$tuck_build/tuck"

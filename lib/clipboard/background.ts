@@ -3,6 +3,7 @@
 // The secret reaches it through a pipe, and never through its arguments, its environment or a file.
 
 import { MAX_FILE_BYTES, readStream, TuckError, writeAll } from "../base/mod.ts";
+import { RUNTIME_VARIABLES } from "../base/runtime_variables.ts";
 import { abortable } from "../terminal/abortable.ts";
 import { isAllowedToRun } from "./program.ts";
 import { ClipboardTimer, type HandedCopy } from "./timer.ts";
@@ -34,8 +35,6 @@ const DENO_RUN = [
 const ENVIRONMENT = {
   DENO_NO_UPDATE_CHECK: "1",
   DENO_DISABLE_NODE_SHIM: "1",
-  // Deno would load the hooks that this names into the process that holds the secret.
-  NODE_OPTIONS: "",
   TUCK_TOKEN: "",
 };
 
@@ -81,9 +80,13 @@ function spawnSelf(argument: string, stderr: "inherit" | "null"): Deno.ChildProc
   // In a binary from `deno compile`, the program is tuck itself.
   const args = Deno.build.standalone ? [argument] : [...DENO_RUN, Deno.mainModule, argument];
   const pipes = { stdin: "piped", stdout: "piped", stderr } as const;
+  // Some of them would load hooks into the process that holds the secret.
+  const inherited = Object.entries(Deno.env.toObject())
+    .filter(([name]) => !RUNTIME_VARIABLES.includes(name));
+  const environment = { env: { ...Object.fromEntries(inherited), ...ENVIRONMENT }, clearEnv: true };
   try {
     // In a session of its own, so that it outlasts the terminal.
-    return new Deno.Command(program, { args, ...pipes, env: ENVIRONMENT, detached: true }).spawn();
+    return new Deno.Command(program, { args, ...pipes, ...environment, detached: true }).spawn();
   } catch (cause) {
     throw new TuckError(`${program} does not start`, { cause });
   }

@@ -6,14 +6,16 @@ import {
   runCommand,
   secretPart,
   StartError,
+  startState,
 } from "../programs/mod.ts";
 import { InterruptedError } from "../terminal/errors.ts";
 
 /** `tuck run -- COMMAND…`. */
 export async function run(context: Context): Promise<number> {
+  const state = startState();
   const fromFiles = await readEnvFiles(context.flags["env-file"] ?? []);
   const references = new Map(
-    [...new Map([...Object.entries(Deno.env.toObject()), ...fromFiles])]
+    [...new Map([...state.environment, ...fromFiles])]
       .filter(([, value]) => isReference(value)),
   );
   const values = await resolveVariables(references, () => openLookup(context));
@@ -24,12 +26,11 @@ export async function run(context: Context): Promise<number> {
     if (secret !== undefined) secrets.set(name, secret);
   }
 
-  const variables = new Map([...fromFiles, ...values]);
+  const variables = new Map([...state.environment, ...fromFiles, ...values]);
   // The token would let the command read the rest of the vault.
   variables.delete("TUCK_TOKEN");
-  Deno.env.delete("TUCK_TOKEN");
   try {
-    const status = await runCommand(context.args, { variables, secrets, note });
+    const status = await runCommand(context.args, { variables, secrets, state, note });
     // The calling script stops on Ctrl-C only if tuck dies of the signal, as the command did.
     if (status.signal === "SIGINT") throw new InterruptedError("SIGINT");
     return status.code;

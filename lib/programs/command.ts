@@ -3,16 +3,20 @@
 import { fileError, TuckError } from "../base/mod.ts";
 import { MaskedOutput } from "./masked_output.ts";
 import { SignalRelay } from "./signal_relay.ts";
+import type { StartState } from "./start_state.ts";
+import { wrappersFor } from "./wrappers.ts";
 
 const TICK_MS = 250;
 const TICKS_TO_REMINDER = 8;
 
 /** How to run a command. */
 export interface CommandOptions {
-  /** What it gets on top of tuck's own environment. */
+  /** Its environment. It also inherits the variables that are not UTF-8. */
   readonly variables: ReadonlyMap<string, string>;
   /** What to mask in each of its outputs that is not a terminal, by the variable that holds it. */
   readonly secrets: ReadonlyMap<string, string>;
+  /** What tuck inherited, which the command inherits in turn. */
+  readonly state: StartState;
   /** Tells the person something. */
   note(message: string): void;
 }
@@ -40,13 +44,18 @@ export class StartError extends TuckError {
 /** Runs a command to its end. If a signal ended it, the status has 128 and the signal as its code. */
 export async function runCommand(
   [program, ...args]: readonly string[],
-  { variables, secrets, note }: CommandOptions,
+  { variables, secrets, state, note }: CommandOptions,
 ): Promise<Deno.CommandStatus> {
   const [stdout, stderr] = [Deno.stdout, Deno.stderr]
     .map((output) => secrets.size > 0 && !output.isTerminal() ? "piped" : "inherit");
   const env = Object.fromEntries(variables);
-  using signals = new SignalRelay(() => child);
-  const child = start(program, { args, env, stdin: "inherit", stdout, stderr });
+  // Not `clearEnv`, which would also drop the variables that Deno cannot read.
+  for (const name in Deno.env.toObject()) if (!variables.has(name)) Deno.env.delete(name);
+  const argv = [...wrappersFor(program, env.PATH ?? "", state), program, ...args];
+  using signals = new SignalRelay(() =>
+    start(program, argv, { env, stdin: "inherit", stdout, stderr })
+  );
+  const child = signals.command;
   const values = [...secrets.values()];
   const outputs = [
     ...stdout === "piped" ? [new MaskedOutput(child.stdout, Deno.stdout, values)] : [],
@@ -93,9 +102,13 @@ function tick(): Promise<false> {
   return new Promise((resolve) => AbortSignal.timeout(TICK_MS).onabort = () => resolve(false));
 }
 
-function start(program: string, options: Deno.CommandOptions): Deno.ChildProcess {
+function start(
+  program: string,
+  [first, ...args]: string[],
+  options: Deno.CommandOptions,
+): Deno.ChildProcess {
   try {
-    return new Deno.Command(program, options).spawn();
+    return new Deno.Command(first, { ...options, args }).spawn();
   } catch (error) {
     throw error instanceof Deno.errors.NotCapable ? error : new StartError(program, error as Error);
   }

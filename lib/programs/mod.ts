@@ -5,3 +5,4 @@
 export { runCommand, StartError } from "./command.ts";
 export { readEnvFile } from "./env_file.ts";
 export { isReference, type Lookup, resolveVariables, secretPart } from "./references.ts";
+export { startState } from "./start_state.ts";

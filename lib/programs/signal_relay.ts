@@ -2,43 +2,106 @@
 // passed on, since many programs take a second Ctrl-C as "stop without cleaning up". A handler is
 // not told which it was, so an idle `cat` stands in the same process group: it dies of the first.
 
+import { outliveDebugSignal } from "../base/debugger.ts";
 import { type System, systemOf } from "./system.ts";
 
-/** Keeps signals from ending tuck, and passes on those that the command has not had itself. */
+/** How long to wait before each look at whether the command has stopped. It may clean up first. */
+const STOP_CHECKS_MS = [0, 20, 50, 100, 200, 400, 800, 1600, 3200];
+
+/** Keeps signals from acting on tuck, and passes on those that the command has not had itself. */
 export class SignalRelay implements Disposable {
-  /** How many signals have come. */
+  /** How many signals have come that end a program by default. */
   count = 0;
   readonly #listeners = new DisposableStack();
+  /** The command that gets the signals. */
+  readonly command: Deno.ChildProcess;
   #witness?: Deno.ChildProcess;
+  #timesContinued = 0;
 
-  /** It listens from before the command starts, so it is given a way to get at that. */
-  constructor(command: () => Deno.ChildProcess, { signals, passesOn }: System = systemOf()) {
-    if (passesOn) this.#witness = startHelper("cat");
+  /** Calls `start` once it is listening, so that no signal can end tuck and leave the command. */
+  constructor(start: () => Deno.ChildProcess, system: System = systemOf()) {
+    this.#listenToAll(system);
+    try {
+      this.command = start();
+    } catch (error) {
+      this.#listeners.dispose();
+      throw error;
+    }
+    // The command is loading meanwhile.
+    if (system.passesOn) this.#witness = startHelper("cat");
+  }
+
+  [Symbol.dispose](): void {
+    this.#listeners.dispose();
+    send(this.#witness, "SIGKILL");
+  }
+
+  #listenToAll(system: System): void {
+    outliveDebugSignal();
+    this.#listen(system.signals, async (signal) => {
+      this.count++;
+      if (system.passesOn) await this.#passOn(signal, await this.#wentToGroup());
+    });
+    if (!system.passesOn) return;
+    this.#listen(["SIGTSTP", "SIGTTIN", "SIGTTOU"], (signal) => this.#stopWithCommand(signal));
+    // These two do no harm if the command gets them twice.
+    this.#listen(["SIGWINCH"], (signal) => send(this.command, signal));
+    this.#listen(["SIGCONT"], (signal) => {
+      this.#timesContinued++;
+      send(this.#witness, signal);
+      send(this.command, signal);
+    });
+  }
+
+  #listen(signals: readonly Deno.Signal[], handle: (signal: Deno.Signal) => unknown): void {
     for (const signal of signals) {
-      const listener = async (): Promise<void> => {
-        this.count++;
-        if (!passesOn || await this.#wentToGroup() && !await hasLeftGroup(command().pid)) return;
-        // It fails only if the command has ended meanwhile.
-        await Promise.try(() => command().kill(signal)).catch(() => {});
-      };
+      const listener = (): unknown => handle(signal);
       Deno.addSignalListener(signal, listener);
       this.#listeners.defer(() => Deno.removeSignalListener(signal, listener));
     }
   }
 
-  [Symbol.dispose](): void {
-    this.#listeners.dispose();
-    this.#witness?.stdin.close().catch(() => {});
+  async #passOn(signal: Deno.Signal, wentToGroup: boolean): Promise<void> {
+    if (!wentToGroup || await hasLeftGroup(this.command.pid)) send(this.command, signal);
+  }
+
+  /** The shell watches tuck, so tuck stops if the command does. A command may also carry on. */
+  async #stopWithCommand(signal: Deno.Signal): Promise<void> {
+    const timesContinued = this.#timesContinued;
+    const wentToGroup = this.#witness && await isStopped(this.#witness.pid);
+    await this.#passOn(signal, wentToGroup ?? false);
+    for (const delay of STOP_CHECKS_MS) {
+      await new Promise((resume) => setTimeout(resume, delay));
+      // Without `ps`, tuck takes it that the command has stopped, as nearly all do.
+      const hasStopped = await isStopped(this.command.pid) ?? true;
+      if (this.#listeners.disposed || this.#timesContinued !== timesContinued) return;
+      if (hasStopped) return Deno.kill(Deno.pid, "SIGSTOP");
+    }
   }
 
   /** Without a witness the answer is no: a signal twice is better than none. */
   async #wentToGroup(): Promise<boolean> {
     const witness = this.#witness;
     this.#witness = startHelper("cat");
+    send(witness, "SIGCONT");
     // A signal that is on its way ends it before it can see the end of its input.
     await witness?.stdin.close().catch(() => {});
     return Boolean((await witness?.output())?.signal);
   }
+}
+
+function send(process: Deno.ChildProcess | undefined, signal: Deno.Signal): void {
+  try {
+    process?.kill(signal);
+  } catch {
+    // It has ended meanwhile.
+  }
+}
+
+/** Undefined without `ps`. */
+async function isStopped(pid: number): Promise<boolean | undefined> {
+  const ps = await startHelper("ps", "-o", "stat=", "-p", `${pid}`)?.output();
+  return ps && new TextDecoder().decode(ps.stdout).trim().startsWith("T");
 }
 
 /** Whether a process has made a group of its own, as `timeout` does. */

@@ -162,3 +162,33 @@ Deno.test("Ctrl-C reaches a command that has left tuck's process group", {
   await tuck.press("ctrl+c");
   await tuck.expectExit(130);
 });
+
+Deno.test("a signal that stops, continues or resizes reaches the command", {
+  ignore: missing("ps"),
+}, async () => {
+  using box = new Sandbox();
+  // Each step waits for the one before, so the script ends only if every signal arrives.
+  const text = `trap 'echo WINCH; kill -TSTP $PPID' WINCH
+    trap 'echo TSTP; (until ps -o stat= -p $PPID | grep -q T; do sleep 0.02; done
+      kill -CONT $PPID) & kill -STOP $$' TSTP
+    trap 'echo CONT; exit 3' CONT
+    kill -WINCH $PPID; for i in $(seq 400); do sleep 0.05; done`;
+  assert.deepEqual(await script(box, text, [], { env: {} }), {
+    code: 3,
+    stdout: "WINCH\nTSTP\nCONT\n",
+    stderr: "",
+  });
+});
+
+Deno.test("Ctrl-Z stops tuck with its command, and fg resumes both", async () => {
+  using box = new Sandbox();
+  await using shell = await box.spawn(["bash", "--norc", "-i"], { permissions });
+  await shell.sendLine(`tuck run sh -c 'echo re""ady; read -r line; echo "got $line"'`);
+  await shell.expect("ready");
+  await shell.press("ctrl+z");
+  await shell.expect("Stopped");
+  await shell.sendLine("fg");
+  await shell.expectScreen(/fg\s+tuck run/);
+  await shell.sendLine("more");
+  await shell.expect("got more");
+});

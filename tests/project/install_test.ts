@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { existsSync, globSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { install, WORKERS } from "../../install/install.ts";
+import { BUILD } from "../../install/scripts.ts";
 import { systemOf } from "../../install/system.ts";
 import { spawn } from "../../lib/testing/mod.ts";
 import { PASSPHRASE, ROOT, run, Sandbox } from "../support/cli.ts";
@@ -87,6 +88,15 @@ Deno.test("npm installs a git URL", { ignore }, async (t) => {
     await detaches(box, [tuck]);
   });
 
+  await t.step("it runs after npm's prefix has moved", async () => {
+    Deno.renameSync(box.path("npm"), box.path("moved"));
+    const moved = await attempt(box, [box.path("moved/bin/tuck"), "get", "mail"], {
+      stdin: PASSPHRASE,
+    });
+    Deno.renameSync(box.path("moved"), box.path("npm"));
+    assert.deepEqual(moved, { code: 0, stdout: "hunter2\n", stderr: "" });
+  });
+
   await t.step("signals reach tuck itself, which restores the terminal", async () => {
     await using app = await onTerminal(box, [tuck, "get", "mail"]);
     await app.expect("assword");
@@ -107,6 +117,7 @@ Deno.test("npm installs the tarball from npm pack", { ignore }, async (t) => {
   await (await box.open()).update((entries) => entries.append("mail hunter2"));
   const first = await attempt(box, [box.path("npm/bin/tuck"), "get", "mail"], {
     stdin: PASSPHRASE,
+    env: { NODE_OPTIONS: "--require no-such-package", DENO_V8_FLAGS: "--help" },
   });
   assert.deepEqual(first, { code: 0, stdout: "hunter2\n", stderr: "" });
 
@@ -163,13 +174,6 @@ Deno.test("deno task install works through npx", { ignore }, async (t) => {
       assert.ok(read(script).includes(`"command":["${tuck}"]`));
     },
   );
-
-  await t.step("a program that tuck runs gets the environment that tuck was given", async () => {
-    const env = async (...before: string[]) =>
-      (await succeeds(box, [...before, pathOf("env")!])).split("\n")
-        .filter((line) => /^(DENO_|TUCK_OUTER_|PATH=)/.test(line)).sort();
-    assert.deepEqual(await env(tuck, "run", "--"), await env());
-  });
 
   await t.step("every lazy chunk loads without a package", async () => {
     const chunks = globSync("*.js", { cwd: build }).map((name) => `${build}/${name}`);
@@ -230,10 +234,23 @@ Deno.test("package.json agrees with deno.json, and names the Deno that CI tests"
 Deno.test("Windows gets a batch file beside the shell script", () => {
   const { deno, scripts } = systemOf("windows");
   assert.deepEqual([deno, Object.keys(scripts)], ["deno.exe", ["", ".cmd"]]);
-  assert.equal(
-    scripts[".cmd"](["C:\\100% mine\\deno.exe", "run"], { A: "1" }),
-    '@setlocal\r\n@set "TUCK_OUTER_A=:%A%"\r\n@set "A=1"\r\n' +
-      '@"C:\\100%% mine\\deno.exe" "run" %*\r\n',
-  );
+  const script = scripts[".cmd"]({
+    build: "C:\\bin\\100%",
+    relativeBuild: "100%",
+    argv: [`${BUILD}/deno.exe`, "run"],
+    env: { A: "1" },
+    hidden: ["B"],
+  });
+  assert.deepEqual(script.split("\r\n"), [
+    "@setlocal",
+    '@set "TUCK_CHANGED=A"',
+    '@set "TUCK_OUTER_A=%A%"',
+    '@set "A=1"',
+    '@set "TUCK_HIDDEN=B"',
+    '@set "TUCK_OUTER_B=%B%"',
+    '@set "B="',
+    '@"%~dp0100%%/deno.exe" "run" %*',
+    "",
+  ]);
   assert.deepEqual(Object.keys(systemOf("darwin").scripts), [""]);
 });

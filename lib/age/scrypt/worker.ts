@@ -20,7 +20,7 @@ export class ScryptWorker {
     // Check the permission first. Otherwise Deno would prompt for it, or print an error.
     const readable = url.protocol !== "file:" ||
       Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
-    if (!readable) return;
+    if (!readable || typeof Worker === "undefined") return;
     this.#worker = new Worker(url, { type: "module", name: "tuck-scrypt" });
     this.#worker.onmessage = ({ data }) => this.#finishJob?.(data);
     this.#worker.onerror = (event) => {

@@ -2,10 +2,11 @@
 // browser started from the desktop has none of the shell's variables. So the script holds both.
 
 import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { TuckError, variable } from "../../base/mod.ts";
 import type { Caller } from "../../vault/opener.ts";
 
-/** install/install.ts writes this file beside a build. It holds the path of the command. */
+/** install/install.ts writes this file beside a build. It holds the path from there to the command. */
 const COMMAND_FILE = "command.txt";
 const DENO_RUN = ["run", "-q", "--no-prompt", "-RWE", "--allow-run", "--deny-net"];
 /** The variables that say where tuck's own files are, and how it asks. */
@@ -85,7 +86,8 @@ export async function readSettings(path: string): Promise<HostSettings | undefin
 function ownCommand(): string[] {
   if (Deno.build.standalone) return [Deno.execPath()];
   try {
-    return [Deno.readTextFileSync(new URL(COMMAND_FILE, Deno.mainModule))];
+    const build = fileURLToPath(new URL(".", Deno.mainModule));
+    return [resolve(build, Deno.readTextFileSync(resolve(build, COMMAND_FILE)))];
   } catch {
     // It runs from its source: a clone, a package or a URL.
     return [Deno.execPath(), ...DENO_RUN, Deno.mainModule];
