@@ -26,8 +26,9 @@ export class Source {
 
   /** What messages call the export, or a place in it. */
   label(place?: string): string {
-    const parts = [this.options.source ?? "the export", this.member, place];
-    return parts.filter((part) => part !== undefined).join(", ");
+    const file = this.options.source ?? "the export";
+    const name = this.member === undefined ? file : `${file}, ${this.member}`;
+    return place === undefined ? name : `${name}, ${place}`;
   }
 
   /** Tells the person of something that was assumed or left out. */

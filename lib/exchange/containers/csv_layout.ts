@@ -119,8 +119,10 @@ export class RowChecker {
   #checkIsSplit(cells: readonly string[], place: string, isCertain: boolean): void {
     const { headings, separator } = this.#layout;
     if (cells.length >= headings.length) return;
-    const isOnlyATitle = isCertain && !SEPARATORS.some((any) => cells[0].includes(any));
-    if (isOnlyATitle) return;
+    if (isCertain && cells.length === 1 && !SEPARATORS.some((any) => cells[0].includes(any))) {
+      this.#source.warn(`${place} has only one cell; if it is no entry, remove what came of it`);
+      return;
+    }
     const hasOtherSeparator = SEPARATORS
       .some((other) => other !== separator && cells[0].split(other, 3).length === 3);
     if (cells.length > 1 && !hasOtherSeparator) return;

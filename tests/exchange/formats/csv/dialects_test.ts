@@ -298,7 +298,10 @@ Deno.test("--columns takes rows of different widths", async () => {
       name: "c",
       fields: { username: "cy", password: "pw2", "column 4": "4711" },
     }],
-    ['cells past the last of --columns were kept as fields, such as "column 4"; name them in --columns for better names'],
+    [
+      "row 1 has only one cell; if it is no entry, remove what came of it",
+      'cells past the last of --columns were kept as fields, such as "column 4"; name them in --columns for better names',
+    ],
   ]);
   await refused('"a,ada,SECRET"\n"b","bo","pw"', /row 1: .*quoted as a whole/, { columns });
 
