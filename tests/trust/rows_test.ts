@@ -641,3 +641,69 @@ Deno.test("R8: a file that is taken as it is lets no key in, and its header must
   const same = copy(["me"], lessBob);
   assert.equal(sync({ disk: same, remote: same, listed: ["bob"] }), "as it is: one");
 });
+
+Deno.test("a sync says who gains or loses access, here at once and on the remote after the push", () => {
+  const told = (given: object) => {
+    const { accessChanged, notes, notesAfterPush } = trust.decideSync(
+      facts({ known: saved(shared), ...given }),
+    ) as trust.SyncPlan;
+    return [accessChanged, notes, notesAfterPush];
+  };
+  const [both, less] = [copy(["me", "bob"], shared), copy(["me"], lessBob)];
+  assert.deepEqual(told({ disk: both, remote: copy(["me", "bob"], shared) }), [false, [], []]);
+  assert.deepEqual(told({ disk: both, remote: less }), [true, ["removed a member: bob"], []]);
+  assert.deepEqual(told({ disk: less, remote: both }), [true, [], ["removed a member: bob"]]);
+  assert.deepEqual(
+    told({
+      disk: copy("new", afterPasswd(plain)),
+      superseded: "theirs",
+      known: trust.NOTHING_KNOWN,
+    }),
+    [
+      true,
+      [],
+      ["from now on theirs opens with this vault's passphrase"],
+    ],
+  );
+});
+
+Deno.test("a removal that the library's `entries.merge` brings counts in that very save", () => {
+  const disk = copy(["me", "bob"], shared);
+  const entries = disk.entries.clone();
+  entries.merge(copy(["me"], lessBob).entries);
+  assert.equal(
+    outcome(trust.decideSave(facts({ known: saved(shared), disk }), entries)),
+    "me: one",
+  );
+});
+
+Deno.test("B10: a vault that the remote knows keeps its say, and one that it does not has none", () => {
+  const remote = copy("theirs", undefined, ["two"]);
+  assert.equal(
+    sync({ known: pushed(plain), disk: copy("ours", plain), remote }),
+    "ask: Which stays?",
+  );
+  assert.equal(sync({ disk: copy("ours", plain), remote }), "theirs: one two");
+});
+
+Deno.test("N1 to N4: types of key count, and the list or --trust-remote gets a sync going", () => {
+  const disk = copy(["me", "bob"]);
+  const other = {
+    ...facts({ disk }),
+    caller: { ...facts({}).caller, listed: [key("bob", "ssh-rsa")] },
+  };
+  assert.equal(outcome(decideSave(other)), LOCKS_OUT);
+  const plugin = { ...other, caller: { ...other.caller, listed: [{ text: "age1yubikey1abc" }] } };
+  assert.equal(outcome(trust.decideAdding(plugin, [key("eve")])), "age1yubikey1abc+eve+me: one");
+
+  // A list that is just as long as the header starts the log, and a longer one does not.
+  const logged = (listed: string[]) =>
+    plan(trust.decideSync(facts({ disk, remote: disk, listed, remoteHasMoved: false }))).log
+      ?.members.length;
+  assert.deepEqual([logged(["bob"]), logged(["bob", "eve"])], [2, undefined]);
+  const lost = { disk: copy(["me", "bob"], undefined, ["one", "two"]), remote: copy(["me"]) };
+  const assumed = (mode: string) =>
+    (trust.decideSync(facts({ ...lost, mode })) as trust.Question).assumed;
+  assert.deepEqual([assumed("check"), assumed("trust")], [undefined, 0]);
+  assert.equal(outcome(answered(trust.decideSync, facts(lost))), "me: one two");
+});
