@@ -63,7 +63,10 @@ export class Context implements Disposable {
 
 /** What `--ask` says, or else TUCK_ASK. */
 function chosenAskMode(flags: Flags): AskMode | undefined {
-  const text = flags.ask ?? variable("TUCK_ASK");
+  // `gen` needs no permission, and every command comes by here.
+  const mayLook =
+    Deno.permissions.querySync({ name: "env", variable: "TUCK_ASK" }).state === "granted";
+  const text = flags.ask ?? (mayLook ? variable("TUCK_ASK") : undefined);
   const mode = ASK_MODES.find((mode) => mode === text);
   if (text === undefined || mode) return mode;
   throw new UsageError(`${flags.ask ? "--ask" : "TUCK_ASK"} is terminal, dialog, auto or never`);

@@ -8,7 +8,6 @@ import type { Copy, Encryption, Facts } from "./facts.ts";
 import { isWhollyRecorded, sharesHashedSecret } from "./knowledge.ts";
 import { admit } from "./recipients.ts";
 import { checkDisk, decideSave } from "./save.ts";
-import { beganApart } from "./without_log.ts";
 import * as say from "./wording.ts";
 
 /** The merge of `file` into the vault. `ifNew` is as for a save. */
@@ -47,7 +46,7 @@ export function decideMerge(facts: Facts, file: Copy, ifNew?: Encryption): Decis
 function isOurVault(facts: Facts, disk: Copy, file: Copy): boolean {
   const { known } = facts;
   if (isWhollyRecorded(known, file.log)) return true;
-  const isRelated = known.logs.some((log) => sharesHashedSecret(log, file.log)) ||
-    !beganApart(disk, file);
-  return isRelated && judgeCopy(judgeLocalCopies(facts).evidence, file) === "proven";
+  const sharesSecret = disk.log?.sharesSecret(file.log) ||
+    known.logs.some((recorded) => sharesHashedSecret(recorded, file.log));
+  return sharesSecret && judgeCopy(judgeLocalCopies(facts).evidence, file) === "proven";
 }

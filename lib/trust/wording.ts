@@ -57,7 +57,11 @@ export function setAside({ label }: Copy): string {
 }
 
 /** Row B9. */
-export function entriesOnly({ label }: Copy): string {
+export function entriesOnly({ label, header, log }: Copy): string {
+  if (header.kind === "passphrase" && log?.starts.length) {
+    return `warning: ${label} has had a \`tuck passwd\`, but shares no secret with this vault; taking ` +
+      "its entries alone, so run `tuck passwd` here too if that passphrase replaces this one";
+  }
   return `warning: nothing shows that a reader of this vault wrote ${label}; taking its entries, but no keys`;
 }
 

@@ -128,10 +128,13 @@ Deno.test("B9: a file that the person brought gives its entries, and no keys", (
     "me: one two",
   );
   assert.equal(merge({ disk: copy("p") }, copy("q", afterPasswd(plain), ["two"])), "p: one two");
-  assert.equal(
-    merge({ disk: copy("p") }, copy("q", afterPasswd(plain), ["one", "two"])),
-    "q: one two",
-  );
+  const [changed, old] = [afterPasswd(plain), copy("p")];
+  const newer = copy("q", changed, ["one", "two"]);
+  assert.equal(merge({ disk: old, known: saved(changed) }, newer), "q: one two");
+  assert.equal(merge({ disk: copy("p", plain) }, newer), "q: one two");
+  const kept = plan(trust.decideMerge(facts({ disk: old }), newer));
+  assert.deepEqual(kept.encryption, old.header);
+  assert.match(kept.notes.join(), /run `tuck passwd` here too/);
   assert.equal(
     merge({ known: saved(shared), disk: copy(["me", "bob"], shared) }, copy(["me"], lessBob)),
     "me: one",
