@@ -112,14 +112,27 @@ export class Firefox implements AsyncDisposable {
   /** Opens the extension's popup in a tab, and waits until it shows an element. */
   async popupWith(element: string) {
     const popup = await this.open(`moz-extension://${EXTENSION_UUID}/popups/popup.html`);
-    // The popup asks for the host's state only once, and that may have been too early.
+    // The popup asks for the host's state only once, and that may have been too early. On a busy
+    // machine the extension can also give up on a host that is still starting; a person then clicks
+    // Reload, and so does every tenth look.
     const isShown = `{
       const shows = (selector) => document.querySelector(selector).checkVisibility();
       const isLoaded = document.readyState === "complete" && !shows("#initial-state");
-      if (isLoaded && !shows("${element}")) location.reload();
+      if (isLoaded && !shows("${element}") && !window.isLeaving) {
+        window.isLeaving = true;
+        const looks = sessionStorage.looks = Number(sessionStorage.looks ?? 0) + 1;
+        const gaveUp = shows("#error-encountered") && looks % 10 === 0;
+        Promise.resolve(gaveUp && browser.runtime.sendMessage({ action: "reconnect" }))
+          .finally(() => location.reload());
+      }
       isLoaded && shows("${element}");
     }`;
-    await eventually(`the popup has ${element}`, () => popup.evaluate(isShown).catch(() => false));
+    await eventually(`the popup has ${element}`, () => popup.evaluate(isShown).catch(() => false))
+      .catch(async (cause) => {
+        throw new Error(`the popup says: ${await popup.evaluate("document.body.innerText")}`, {
+          cause,
+        });
+      });
     return popup;
   }
 
