@@ -44,6 +44,19 @@ export async function bundle(
   return join(folder, asJavaScript(basename(entry)));
 }
 
+/**
+ * Puts code, in a block of its own, at the top of a bundled file. It runs after the file's static
+ * imports and before all else. Deno's `--preload` would add a twentieth to a short run.
+ */
+export function prepend(code: string, path: string): void {
+  const block = `{\n${code}}\n`;
+  Deno.writeTextFileSync(path, block + Deno.readTextFileSync(path));
+  // In a source map, each ";" ends one line of the generated file.
+  const map = JSON.parse(Deno.readTextFileSync(`${path}.map`));
+  map.mappings = ";".repeat(block.split("\n").length - 1) + map.mappings;
+  Deno.writeTextFileSync(`${path}.map`, JSON.stringify(map));
+}
+
 function makeRequireLazy(folder: string): void {
   for (const { name } of [...Deno.readDirSync(folder)]) {
     if (!name.endsWith(".js")) continue;

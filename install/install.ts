@@ -1,6 +1,6 @@
 import { basename, dirname, join, relative } from "node:path";
 import { RUNTIME_VARIABLES } from "../lib/base/runtime_variables.ts";
-import { bundle } from "./bundle.ts";
+import { bundle, prepend } from "./bundle.ts";
 import { runDeno } from "./run_deno.ts";
 import { BUILD, type Launch } from "./scripts.ts";
 import { systemOf } from "./system.ts";
@@ -66,15 +66,14 @@ export async function install(options: InstallOptions): Promise<void> {
   Deno.mkdirSync(build, { recursive: true });
   try {
     const main = await bundle(entry, workers, build);
-    Deno.copyFileSync(new URL("preload.js", import.meta.url), join(build, "preload.js"));
+    prepend(Deno.readTextFileSync(new URL("preload.js", import.meta.url)), main);
     // `tuck browser install` tells browsers this path, which outlasts the build.
     Deno.writeTextFileSync(join(build, "command.txt"), relative(build, launcher));
     linkOrCopyDeno(join(build, system.deno));
-    const files = ["--preload", `${BUILD}/preload.js`, `${BUILD}/${basename(main)}`];
     const launch: Launch = {
       build,
       relativeBuild: relative(dirname(launcher), build),
-      argv: [`${BUILD}/${system.deno}`, ...RUN, ...permissions, ...files],
+      argv: [`${BUILD}/${system.deno}`, ...RUN, ...permissions, `${BUILD}/${basename(main)}`],
       // Deno stops at a ~/.npmrc that it cannot read, even with --no-npm.
       env: canRestoreVariables(permissions) ? { ...ENV, HOME: BUILD } : ENV,
       hidden: RUNTIME_VARIABLES,

@@ -1,6 +1,6 @@
-// Runs before the installed tuck, and undoes what the command's script did for Deno's own start.
+// Runs first in the installed tuck, and undoes what the command's script did for Deno's own start.
 // The programs that tuck runs then find the variables and the folder as the person had them.
-// See scripts.ts for the other half. This file is copied into a build as it is.
+// See scripts.ts for the other half. This code goes at the top of a build's main file.
 
 if (Deno.permissions.querySync({ name: "env" }).state === "granted") {
   for (const name of takeNames("TUCK_CHANGED")) {

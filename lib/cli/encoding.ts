@@ -13,7 +13,8 @@ export function checkEncoding(argv: readonly string[]): void {
   const position = argv.findIndex((word) => word.includes("\ufffd")) + 1;
   if (position === 0 || isCommandLineUtf8()) return;
   throw new UsageError(`argument ${position} is not UTF-8 text`, {
-    hint: "use UTF-8 in the terminal and in file names; `iconv -t UTF-8` converts text",
+    hint:
+      "use UTF-8 in the terminal and in file names; `iconv -f latin1 -t UTF-8` converts Latin-1",
   });
 }
 

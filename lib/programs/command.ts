@@ -86,6 +86,8 @@ async function drain(
   signals: SignalRelay,
   remind: () => void,
 ): Promise<void> {
+  // The usual case, which is spared the cost of a first timer.
+  if (outputs.every(({ isDone }) => isDone)) return;
   const ended = Promise.all(outputs.map(({ done }) => done)).then(() => true);
   let ticks = 0;
   let earlier: number | undefined;

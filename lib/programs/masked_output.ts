@@ -7,6 +7,8 @@ type Writer = Pick<Deno.FsFile, "write">;
 export class MaskedOutput {
   /** Whether it is waiting for its reader, rather than for the command. */
   isWriting = false;
+  /** Whether `done` has resolved. */
+  isDone = false;
   /** Why it could not write, unless the reader had simply had enough. */
   failure?: unknown;
   /** Resolves at the end of the output, or on a failure. */
@@ -28,6 +30,7 @@ export class MaskedOutput {
       // Leaving the loop closes the pipe, so the command learns of `| head` as it would anyway.
       if (!(error instanceof Deno.errors.BrokenPipe)) this.failure = error;
     }
+    this.isDone = true;
   }
 
   async #write(to: Writer, bytes: Uint8Array): Promise<void> {

@@ -31,7 +31,8 @@ export function wrappersFor(program: string, path: string, state: StartState): s
 
 function canStart(program: string, path: string): boolean {
   if (program.includes("/")) return isExecutable(program);
-  return path.split(":").some((folder) => isExecutable(`${folder || "."}/${program}`));
+  // Each miss costs an exception, and the system's own folders usually come last.
+  return path.split(":").reverse().some((folder) => isExecutable(`${folder || "."}/${program}`));
 }
 
 function isExecutable(path: string): boolean {
