@@ -13,7 +13,7 @@ import {
 import { Clone } from "./clone.ts";
 import type { Keyring } from "./keyring.ts";
 import type { Person } from "./person.ts";
-import { Records } from "./records.ts";
+import { Records } from "./records/records.ts";
 import { type OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /** A copy, with the file that it describes. */

@@ -9,7 +9,7 @@ export { describe, hasNoMembers, type SyncMode } from "../trust/mod.ts";
 export { Clone } from "./clone.ts";
 export { lockFolderOf } from "./folder_lock.ts";
 export { publicKeysOf } from "./members.ts";
-export { type Remote, sumOf } from "./merging.ts";
+export { type Remote, sumOf } from "./merging/merging.ts";
 export type { Person } from "./person.ts";
 export { followLinks } from "./safe_save.ts";
 export { type Status, statusOf } from "./unlock/status.ts";

@@ -5,7 +5,7 @@ import type { EntryTable, MergeReport } from "../entries/mod.ts";
 import { type Key, rosterOf, type SyncMode } from "../trust/mod.ts";
 import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
 import { addMembers, rekey, removeMembers } from "./members.ts";
-import { mergeFile, type Remote, takeIn, type TakenIn } from "./merging.ts";
+import { mergeFile, type Remote, takeIn, type TakenIn } from "./merging/merging.ts";
 import type { Credentials } from "./person.ts";
 import type { Member } from "./types.ts";
 import type { VaultFile } from "./vault_file.ts";

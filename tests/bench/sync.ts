@@ -77,7 +77,7 @@ export async function measureSync(): Promise<Row[]> {
       ours.ms,
       "git pull, commit, push",
       plain.ms,
-      5,
+      1.5,
     ),
     {
       work: "repository growth for each pushed change",

@@ -3,7 +3,7 @@
 import { Clone } from "../clone.ts";
 import { VaultOpener } from "../opener.ts";
 import type { Caller } from "../person.ts";
-import { Records } from "../records.ts";
+import { Records } from "../records/records.ts";
 import { SealedFile } from "../sealed_file.ts";
 import { unlocksOf } from "./unlocks.ts";
 

@@ -1,6 +1,6 @@
-import { WrongKeyError } from "../base/mod.ts";
-import type { Gatherer } from "./gather.ts";
-import type { OpenedFile, SealedFile } from "./sealed_file.ts";
+import { WrongKeyError } from "../../base/mod.ts";
+import type { Gatherer } from "../gather.ts";
+import type { OpenedFile, SealedFile } from "../sealed_file.ts";
 
 /**
  * Opens, by asking, a copy that the vault's own passphrase or keys did not.

@@ -3,23 +3,19 @@
 // alone holds the accepted keys. The clone's, in its git folder, moves with a renamed folder, and the
 // library finds it too. Neither holds anything that opens or forges the vault.
 
-import { isObject, TuckError } from "../base/mod.ts";
-import { AccessLog, type LoggedMember } from "../entries/mod.ts";
-import { combine, type Knowledge, NOTHING_KNOWN, sharesHashedSecret } from "../trust/mod.ts";
-import { type Clone, mayRead } from "./clone.ts";
-import { digestOf } from "./digest.ts";
-import { lockFolderOf } from "./folder_lock.ts";
-import { realPlace, replaceFile } from "./safe_save.ts";
-
-/** The content of a record. The keys that are added here are in the clone's alone. */
-export interface VaultRecord extends Knowledge {
-  /** The vault's path in the clone. */
-  readonly name?: string;
-  /** Git's name for the file that the last sync committed or took in. */
-  readonly synced?: string;
-  /** The path that the vault had in the clone, until a sync has pushed the move. */
-  readonly movedFrom?: string;
-}
+import { TuckError } from "../../base/mod.ts";
+import type { AccessLog, LoggedMember } from "../../entries/mod.ts";
+import { combine, type Knowledge, NOTHING_KNOWN, sharesHashedSecret } from "../../trust/mod.ts";
+import type { Clone } from "../clone.ts";
+import { realPlace } from "../safe_save.ts";
+import {
+  readAll,
+  readRecord,
+  readWaiting,
+  recordPath,
+  rewrite,
+  type VaultRecord,
+} from "./record_file.ts";
 
 /** The records of one vault. One that cannot be written lasts as long as this object. */
 export class Records {
@@ -111,12 +107,7 @@ export class Records {
 
   /** The keys that the last refused command could not encrypt to. They are no part of the record. */
   async waiting(): Promise<LoggedMember[]> {
-    const text = await Deno.readTextFile(this.#waitingPath ?? "").catch(() => "");
-    return listOf(parseJson(text)).filter(isObject).map(({ key, name, since }) => ({
-      key: String(key),
-      name: textOf(name),
-      since: typeof since === "string" ? new Date(since) : undefined,
-    }));
+    return this.#waitingPath ? await readWaiting(this.#waitingPath) : [];
   }
 
   async setWaiting(keys: readonly LoggedMember[]): Promise<void> {
@@ -173,75 +164,3 @@ export class Records {
     );
   }
 }
-
-async function recordPath(folder: string, vault: string): Promise<string> {
-  return `${folder}/${(await digestOf(vault)).slice(0, 32)}.json`;
-}
-
-/** Applies `change` to the record on disk, under its lock; or to `held`, where there is none. */
-async function rewrite(
-  path: string | undefined,
-  held: VaultRecord | undefined,
-  change: (old: VaultRecord) => VaultRecord,
-): Promise<void> {
-  const next = change(held ?? NOTHING_KNOWN);
-  if (path === undefined) return;
-  if (await Deno.readTextFile(path).catch(() => "") === format(next)) return;
-  using _ = await lockFolderOf(path);
-  const text = format(change(await readRecord(path) ?? held ?? NOTHING_KNOWN));
-  await replaceFile(path, new TextEncoder().encode(text));
-}
-
-async function readAll(folder: string): Promise<VaultRecord[]> {
-  if (!mayRead(folder)) return [];
-  const files = await Array.fromAsync(Deno.readDir(folder)).catch(() => []);
-  const paths = files.filter(({ name }) => name.endsWith(".json")).map((f) =>
-    `${folder}/${f.name}`
-  );
-  return (await Promise.all(paths.map(readRecord))).filter((record) => record !== undefined);
-}
-
-/** A record that cannot be read accepts nobody, which is safer than a first use. */
-async function readRecord(path: string | undefined): Promise<VaultRecord | undefined> {
-  if (path === undefined || !mayRead(path)) return undefined;
-  const text = await Deno.readTextFile(path).catch((error: unknown) =>
-    error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory
-      ? undefined
-      : ""
-  );
-  if (text === undefined) return undefined;
-  const parsed = parseJson(text);
-  const json = isObject(parsed) ? parsed : {};
-  const { written } = json;
-  return {
-    accepted: textsOf(json.accepted),
-    shown: textsOf(json.shown),
-    required: textsOf(json.required),
-    logs: listOf(json.logs).flatMap((log) => AccessLog.fromJson(log) ?? []),
-    written: isObject(written)
-      ? { digest: String(written.digest), keys: textsOf(written.keys) }
-      : undefined,
-    files: textsOf(json.files),
-    latest: textOf(json.latest),
-    name: textOf(json.name),
-    synced: textOf(json.synced),
-    movedFrom: textOf(json.movedFrom),
-  };
-}
-
-function format(record: VaultRecord): string {
-  return `${JSON.stringify({ ...record, logs: record.logs.map((log) => log.toJson()) })}\n`;
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
-const listOf = (value: unknown): unknown[] => Array.isArray(value) ? value : [];
-const textOf = (value: unknown): string | undefined =>
-  typeof value === "string" ? value : undefined;
-const textsOf = (value: unknown): string[] => listOf(value).flatMap((item) => textOf(item) ?? []);

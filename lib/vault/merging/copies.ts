@@ -1,31 +1,18 @@
-// Gathers the other copies for a sync or a merge, and saves what `trust` makes of them.
+// Gathers the copies that a sync meets besides the file on disk: the remote's, and the clone's earlier ones.
 
+import { DamagedVaultError, equalBytes, LimitError, WrongKeyError } from "../../base/mod.ts";
 import {
-  byteSize,
-  commandLine,
-  DamagedVaultError,
-  equalBytes,
-  LimitError,
-  WrongKeyError,
-} from "../base/mod.ts";
-import { EntryTable, type MergeReport } from "../entries/mod.ts";
-import {
-  afterMerge,
-  afterPush,
-  decideMerge,
   decideSync,
   diskHoldsAllOf,
   type Facts,
   isSetAside,
   type SyncFacts,
   type SyncMode,
-} from "../trust/mod.ts";
-import { sidesOf } from "./conflict_markers.ts";
-import { digestOf } from "./digest.ts";
-import { type FileCopy, type Gatherer, isUnreadable } from "./gather.ts";
+} from "../../trust/mod.ts";
+import { digestOf } from "../digest.ts";
+import { type FileCopy, type Gatherer, isUnreadable } from "../gather.ts";
+import { SealedFile } from "../sealed_file.ts";
 import { openOtherCopy } from "./other_copy.ts";
-import { SealedFile } from "./sealed_file.ts";
-import type { VaultFile } from "./vault_file.ts";
 
 const LAST_COMMIT = "the vault in this clone's last commit";
 const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
@@ -44,101 +31,8 @@ export interface Remote {
   copy(): Promise<Uint8Array | undefined>;
 }
 
-/** The vault, once it has taken in the remote's copy. */
-export interface TakenIn {
-  readonly report: MergeReport;
-  /** The file that the remote should have. */
-  readonly bytes: Uint8Array;
-  /** Whether either copy had another passphrase or other members than that file. */
-  readonly accessChanged: boolean;
-  /** Call it once git has stored that file as `blob`. */
-  stored(blob: string): Promise<void>;
-  /** Call it once the remote has that file. */
-  published(): Promise<void>;
-}
-
-/** Merges the remote's copy into the vault and saves it. Nothing if neither has a vault. */
-export async function takeIn(
-  vault: VaultFile,
-  remote: Remote,
-  mode: SyncMode,
-): Promise<TakenIn | undefined> {
-  const { gatherer } = vault;
-  const { records, person } = gatherer;
-  let merged: EntryTable | undefined;
-  const plan = await vault.rewrite(async (local) => {
-    let facts = await gatherCopies(gatherer, local, remote, mode);
-    if (!facts.disk && !facts.remote && facts.earlier.length === 0) {
-      if (vault.replaceable) throw gatherer.keyring.refusal(vault.replaceable);
-      if (mode !== "overwrite") return undefined;
-    }
-    let plan = await gatherer.settle(() => decideSync(facts));
-    if (plan.wantsAncestor) {
-      const bytes = await gatherer.clone?.read(remote.baseBlob);
-      facts = { ...facts, ancestor: await gatherer.openQuietly(bytes, "") };
-      plan = await gatherer.settle(() => decideSync(facts));
-    }
-    merged = plan.entries;
-    return plan;
-  }).catch((error: unknown) => Promise.reject(explainTooLarge(error, merged, vault.entries)));
-  if (!plan) return undefined;
-
-  for (const name of await records.namesOfTwins(plan.log)) {
-    person?.note(
-      `warning: ${name} in this clone began as this vault, and gets none of its changes or removals`,
-    );
-  }
-  const { sealed } = vault.opened!;
-  const digest = await sealed.digest();
-  await records.update((known) => afterMerge(known, plan.shown, digest), true);
-  return {
-    report: plan.report,
-    bytes: sealed.bytes,
-    accessChanged: plan.accessChanged,
-    stored: (synced) => records.updateClone((known) => ({ ...known, synced })),
-    async published() {
-      await records.update((known) => afterPush(known, plan.log));
-      await records.finishMove();
-      for (const note of plan.notesAfterPush) person?.note(note);
-    },
-  };
-}
-
-/** Merges a file into the vault: both versions, if git left it in conflict. */
-export async function mergeFile(
-  vault: VaultFile,
-  bytes: Uint8Array,
-  label: string,
-): Promise<MergeReport> {
-  const { gatherer } = vault;
-  const reports: MergeReport[] = [];
-  for (const side of sidesOf(bytes) ?? [bytes]) {
-    const sealed = await SealedFile.from(side, label);
-    const opened = await gatherer.keyring.tryOpen(sealed) ??
-      await openOtherCopy(gatherer, sealed, vault.opened?.sealed.to.kind ?? "keys");
-    let merged: EntryTable | undefined;
-    const { report } = await vault.rewrite(async (facts) => {
-      const file = await gatherer.copyOf(opened, false);
-      const plan = await gatherer.settle(() => decideMerge(facts, file, vault.ifNew));
-      merged = plan.entries;
-      return plan;
-    }).catch((error: unknown) => Promise.reject(explainTooLarge(error, merged, vault.entries)));
-    reports.push(report);
-  }
-  return reports.reduce(sumOf);
-}
-
-/** Two merges as one. */
-export function sumOf(a: MergeReport, b: MergeReport): MergeReport {
-  return {
-    added: a.added + b.added,
-    changed: a.changed + b.changed,
-    removed: a.removed + b.removed,
-    conflicts: [...a.conflicts, ...b.conflicts],
-  };
-}
-
-async function gatherCopies(
+/** The facts of a sync, from those of the file on disk. It may ask for another passphrase. */
+export async function gatherCopies(
   gatherer: Gatherer,
   local: Facts,
   remote: Remote,
@@ -242,26 +136,4 @@ async function askForEarlier(
     const mayGoOn = error instanceof WrongKeyError && (mode !== "check" || !isUnpushed);
     if (!mayGoOn && !isUnreadable(error)) throw error;
   }
-}
-
-/** Adds the way out to the refusal of a merge that would pass the limit on a vault's size. */
-function explainTooLarge(
-  error: unknown,
-  merged: EntryTable | undefined,
-  ours: EntryTable,
-): unknown {
-  if (!(error instanceof LimitError) || !merged) return error;
-  const here = new Set([...ours.names(), ...ours.removedNames()]);
-  const lines = EntryTable.linesOf(merged);
-  const sizes = lines.labels()
-    .flatMap((name, i) => name === undefined ? [] : { name, size: lines.raw(i).length })
-    .sort((a, b) => b.size - a.size);
-  const largest = sizes.slice(0, 3).map(({ name, size }) =>
-    `"${name}" (${byteSize(size)}${here.has(name) ? "" : ", in the other copy"})`
-  );
-  const example = sizes.find(({ name }) => here.has(name))?.name ?? "NAME";
-  return new LimitError(`after the merge, ${error.message}`, {
-    hint: `the largest entries, with their history, are ${largest.join(", ")}; \`tuck extract\` ` +
-      `what you need of one, run \`${commandLine("rm --purge", example)}\`, and try again`,
-  });
 }

@@ -1,0 +1,140 @@
+// Saves what `trust` makes of a sync or a merge, and records how far the sync got.
+
+import { byteSize, commandLine, LimitError } from "../../base/mod.ts";
+import { EntryTable, type MergeReport } from "../../entries/mod.ts";
+import {
+  afterMerge,
+  afterPush,
+  decideMerge,
+  decideSync,
+  type Facts,
+  type Plan,
+  type SyncMode,
+} from "../../trust/mod.ts";
+import { sidesOf } from "../conflict_markers.ts";
+import { SealedFile } from "../sealed_file.ts";
+import type { VaultFile } from "../vault_file.ts";
+import { gatherCopies, type Remote } from "./copies.ts";
+import { openOtherCopy } from "./other_copy.ts";
+
+export type { Remote };
+
+/** The vault, once it has taken in the remote's copy. */
+export interface TakenIn {
+  readonly report: MergeReport;
+  /** The file that the remote should have. */
+  readonly bytes: Uint8Array;
+  /** Whether either copy had another passphrase or other members than that file. */
+  readonly accessChanged: boolean;
+  /** Call it once git has stored that file as `blob`. */
+  stored(blob: string): Promise<void>;
+  /** Call it once the remote has that file. */
+  published(): Promise<void>;
+}
+
+/** Merges the remote's copy into the vault and saves it. Nothing if neither has a vault. */
+export async function takeIn(
+  vault: VaultFile,
+  remote: Remote,
+  mode: SyncMode,
+): Promise<TakenIn | undefined> {
+  const { gatherer } = vault;
+  const { records, person } = gatherer;
+  const plan = await saveMerge(vault, async (local) => {
+    let facts = await gatherCopies(gatherer, local, remote, mode);
+    if (!facts.disk && !facts.remote && facts.earlier.length === 0) {
+      if (vault.replaceable) throw gatherer.keyring.refusal(vault.replaceable);
+      if (mode !== "overwrite") return undefined;
+    }
+    let plan = await gatherer.settle(() => decideSync(facts));
+    if (plan.wantsAncestor) {
+      const bytes = await gatherer.clone?.read(remote.baseBlob);
+      facts = { ...facts, ancestor: await gatherer.openQuietly(bytes, "") };
+      plan = await gatherer.settle(() => decideSync(facts));
+    }
+    return plan;
+  });
+  if (!plan) return undefined;
+
+  for (const name of await records.namesOfTwins(plan.log)) {
+    person?.note(
+      `warning: ${name} in this clone began as this vault, and gets none of its changes or removals`,
+    );
+  }
+  const { sealed } = vault.opened!;
+  const digest = await sealed.digest();
+  await records.update((known) => afterMerge(known, plan.shown, digest), true);
+  return {
+    report: plan.report,
+    bytes: sealed.bytes,
+    accessChanged: plan.accessChanged,
+    stored: (synced) => records.updateClone((known) => ({ ...known, synced })),
+    async published() {
+      await records.update((known) => afterPush(known, plan.log));
+      await records.finishMove();
+      for (const note of plan.notesAfterPush) person?.note(note);
+    },
+  };
+}
+
+/** Merges a file into the vault: both versions, if git left it in conflict. */
+export async function mergeFile(
+  vault: VaultFile,
+  bytes: Uint8Array,
+  label: string,
+): Promise<MergeReport> {
+  const { gatherer } = vault;
+  const reports: MergeReport[] = [];
+  for (const side of sidesOf(bytes) ?? [bytes]) {
+    const sealed = await SealedFile.from(side, label);
+    const opened = await gatherer.keyring.tryOpen(sealed) ??
+      await openOtherCopy(gatherer, sealed, vault.opened?.sealed.to.kind ?? "keys");
+    const { report } = await saveMerge(vault, async (facts) => {
+      const file = await gatherer.copyOf(opened, false);
+      return await gatherer.settle(() => decideMerge(facts, file, vault.ifNew));
+    });
+    reports.push(report);
+  }
+  return reports.reduce(sumOf);
+}
+
+/** Two merges as one. */
+export function sumOf(a: MergeReport, b: MergeReport): MergeReport {
+  return {
+    added: a.added + b.added,
+    changed: a.changed + b.changed,
+    removed: a.removed + b.removed,
+    conflicts: [...a.conflicts, ...b.conflicts],
+  };
+}
+
+/** `VaultFile.rewrite`, with a way out of a merge that would pass the limit on a vault's size. */
+async function saveMerge<P extends Plan | undefined>(
+  vault: VaultFile,
+  decide: (facts: Facts) => Promise<P>,
+): Promise<P> {
+  let plan: P | undefined;
+  try {
+    return await vault.rewrite(async (facts) => plan = await decide(facts));
+  } catch (error) {
+    throw error instanceof LimitError && plan
+      ? withLargestEntries(error, plan.entries, vault.entries)
+      : error;
+  }
+}
+
+function withLargestEntries(error: LimitError, merged: EntryTable, ours: EntryTable): LimitError {
+  const here = new Set([...ours.names(), ...ours.removedNames()]);
+  const lines = EntryTable.linesOf(merged);
+  const sizes = lines.labels()
+    .flatMap((name, i) => name === undefined ? [] : { name, size: lines.raw(i).length })
+    .sort((a, b) => b.size - a.size);
+  const largest = sizes.slice(0, 3).map(({ name, size }) =>
+    `"${name}" (${byteSize(size)}${here.has(name) ? "" : ", in the other copy"})`
+  );
+  const example = sizes.find(({ name }) => here.has(name))?.name ?? "NAME";
+  return new LimitError(`after the merge, ${error.message}`, {
+    hint: `the largest entries, with their history, are ${largest.join(", ")}; \`tuck extract\` ` +
+      `what you need of one, run \`${commandLine("rm --purge", example)}\`, and try again`,
+  });
+}
