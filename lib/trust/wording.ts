@@ -20,7 +20,7 @@ export function describe({ key, name }: LoggedMember): string {
 /** Rows B2 and B4. */
 export function lacksSecret({ disk }: Facts, remote: Copy, verdict: string): Refusal {
   const why = verdict === "lacks-new-secret"
-    ? FROM_BEFORE
+    ? `${FROM_BEFORE}, or is a forgery`
     : "it is an old copy, another vault, or a forgery";
   if (remote !== disk) {
     return refuse(`${remote.label} lacks this vault's secret: ${why}`, `${OVERWRITE}; ${TRUST}`);

@@ -27,7 +27,7 @@ const plan = (
 const [mine, shared, plain] = [logOf("me"), logOf("me", "bob"), AccessLog.begin()];
 const lessBob = afterRemoval(shared, "bob");
 const OLD =
-  "refuse: FILE lacks this vault's secret: it is from before the last removal or `tuck passwd`, or was written by someone who lost access then";
+  "refuse: FILE lacks this vault's secret: it is from before the last removal or `tuck passwd`, or was written by someone who lost access then, or is a forgery";
 const FOREIGN =
   "refuse: FILE lacks this vault's secret: it is an old copy, another vault, or a forgery";
 const FROM_GIT =
@@ -709,4 +709,16 @@ Deno.test("N1 to N4: types of key count, and the list or --trust-remote gets a s
     (trust.decideSync(facts({ ...lost, mode })) as trust.Question).assumed;
   assert.deepEqual([assumed("check"), assumed("trust")], [undefined, 0]);
   assert.equal(outcome(answered(trust.decideSync, facts(lost))), "me: one two");
+});
+
+Deno.test("B9, K2: a log that is on record whole keeps its say, and a merged secret counts as shown", () => {
+  // A `passwd` of a backup from before any log began this one, which follows the older log.
+  const later = AccessLog.begin().with([{ to: "passphrase" }], [mine]).withNewSecret();
+  const given = { disk: copy("new", later), remote: copy(["me"], mine, ["one", "two"]) };
+  assert.equal(
+    sync({ ...given, known: trust.afterPush(saved(later, mine), mine) }),
+    "new: one two",
+  );
+  assert.equal(sync({ ...given, known: pushed(mine) }), "as it is: one two");
+  assert.deepEqual(trust.afterMerge(trust.NOTHING_KNOWN, mine, "file").shown, mine.secretHashes);
 });

@@ -2,6 +2,7 @@
 // for people's vaults.
 
 import assert from "node:assert/strict";
+import { EntryTable } from "../../lib/entries/mod.ts";
 import { openVault } from "../../mod.ts";
 import { Sandbox } from "../support/cli.ts";
 
@@ -50,4 +51,20 @@ Deno.test("a vault in format 2 opens whole, with its members and its joined twin
   const copy = box.file("copy.age", Deno.readFileSync(vault.path));
   const stale = await openVault(copy, { identities, recipients: [retired] });
   await assert.rejects(stale.update((entries) => entries.append("x 1")), /"guest" .* was removed/);
+});
+
+Deno.test("so does one whose log has a new passphrase and a new secret", async () => {
+  const path = `${import.meta.dirname}/format_2_new_secret.age`;
+  const vault = await openVault(path, { passphrase: "format two" });
+  const log = new EntryTable(vault.plaintext()).access!;
+  assert.deepEqual(
+    [
+      vault.get("bank")?.fields,
+      vault.warnings(),
+      log.kind,
+      log.newSecretHashes.length,
+      log.needsNewSecret,
+    ],
+    [{ password: "kept" }, [], "passphrase", 1, false],
+  );
 });
