@@ -24,7 +24,8 @@ export async function run(context: Context): Promise<number> {
   return status.locked ? LOCKED : 0;
 }
 
-function describe(path: string, { encryptedTo, locked, unlocks, sync }: Status): string {
+function describe(path: string, status: Status): string {
+  const { encryptedTo, locked, unlocks, heldOpenBy, sync } = status;
   const states = unlocks.map(({ scope, write, expires }) =>
     `unlocked for ${scope === "global" ? "every program" : "this shell"}, ` +
     `to ${write ? "read and change" : "read"}, until ${localTime(expires)} (${timeLeft(expires)})`
@@ -37,6 +38,7 @@ function describe(path: string, { encryptedTo, locked, unlocks, sync }: Status):
     `vault:       ${printable(path)}`,
     `opens with:  ${encryptedTo === "keys" ? "a key" : "a passphrase"}`,
     ...states.map((state) => `state:       ${state}`),
+    ...heldOpenBy.map((holder) => `held open:   by a ${holder}; \`tuck lock\` ends that`),
     `sync:        ${SYNC_STATES[sync]}`,
   ].map((line) => `${line}\n`).join("");
 }

@@ -10,6 +10,7 @@ import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 import type { Member } from "./types.ts";
 import type { Loan, Terms } from "./unlock/granting.ts";
 import type { LockReport, LockWatch } from "./unlock/lock.ts";
+import type { Watcher } from "./unlock/unlock_file.ts";
 import { type Copy, currentCopy, lentCopy, unlocksOf } from "./unlock/unlocks.ts";
 import type { Unsealer } from "./unsealer.ts";
 import type { Opening, VaultFile } from "./vault_file.ts";
@@ -248,9 +249,9 @@ export class VaultOpener implements Disposable {
   }
 
   /** For a program that keeps the entries. Call it before reading, so that no `tuck lock` is missed. */
-  async watchForLock(): Promise<LockWatch> {
+  async watchForLock(watcher: Watcher): Promise<LockWatch> {
     const { watchForLock } = await import("./unlock/lock.ts");
-    return await watchForLock(this.path, this.#caller.stateFolder);
+    return await watchForLock(this.path, watcher, this.#caller.stateFolder);
   }
 
   [Symbol.dispose](): void {

@@ -65,7 +65,7 @@ export interface Copied {
 }
 
 /** Why the viewer ended. `saved` happens only with `formOnly`. */
-export type ExitReason = "quit" | "idle" | "saved";
+export type ExitReason = "quit" | "idle" | "locked" | "saved";
 
 /** A sentence for the status row. */
 export interface Message {
@@ -126,6 +126,7 @@ export type ViewerEvent =
   | { readonly kind: "ask"; readonly prompt: string; readonly isNew?: boolean }
   | { readonly kind: "saved"; readonly outcome: Outcome; readonly catalog: Catalog }
   | { readonly kind: "changed-elsewhere" }
+  | { readonly kind: "locked" }
   /** It has no catalog if the entries turned out to be the same. */
   | { readonly kind: "reloaded"; readonly catalog?: Catalog }
   | { readonly kind: "sites-indexed" }

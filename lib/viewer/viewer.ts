@@ -6,7 +6,7 @@ import { EndOfInputError, InterruptedError } from "../terminal/errors.ts";
 import { chordOf, type Key } from "../terminal/keys/mod.ts";
 import { Catalog } from "./catalog.ts";
 import { applyChange } from "./changes.ts";
-import { openForm } from "./form.ts";
+import { isEdited, openForm } from "./form.ts";
 import { render } from "./render/mod.ts";
 import {
   acceptsKeys,
@@ -38,6 +38,8 @@ export interface ViewerHost {
   update<T>(change: (entries: Entries) => T, ask: AskPassphrase): Promise<T>;
   /** Whether another process has saved since the last read or save. It is called on every key. */
   hasChanged(): boolean;
+  /** Whether the vault has been locked, which ends the viewer. It is called on every key. */
+  wasLocked(): boolean;
   /** Reads the vault again, and gives whether `entries` is new. It throws rather than ask. */
   reload(): Promise<boolean>;
   /** Opens the vault anew, after `reload` has failed. */
@@ -60,13 +62,15 @@ export interface ViewerOptions {
   hideAfter?: number;
   /** Milliseconds without a key after which the viewer ends. Default five minutes. */
   quitAfter?: number;
+  /** Called if the viewer ends by itself while a form has edits that were not saved. */
+  onEditsLost?: () => void;
 }
 
 const TICK_MS = 200;
 
 /**
- * Shows the vault until the person quits or has been idle too long. However it ends, the screen is
- * restored first, and then a save under way is waited for.
+ * Shows the vault until the person quits, has been idle too long, or locks it. However it ends, the
+ * screen is restored first, and then a save under way is waited for.
  *
  * @throws {InterruptedError} on Ctrl-C or a signal.
  * @throws {EndOfInputError} if the terminal closes.
@@ -80,7 +84,11 @@ export async function runViewer(
   // Let the garbage collector run now. After reading a huge vault, it would delay the first key.
   await new Promise((resume) => setTimeout(resume));
   using screen = options.terminal.fullScreen();
-  return await session.run(screen);
+  const reason = await session.run(screen);
+  if ((reason === "idle" || reason === "locked") && session.hasUnsavedEdits) {
+    options.onEditsLost?.();
+  }
+  return reason;
 }
 
 /** The loop: it feeds events to `update`, does the tasks that result, and draws `render`. */
@@ -107,6 +115,11 @@ class Session {
     this.#state = warning ? showMessage(state, "bad", warning + others) : state;
     this.#host = host;
     this.#terminal = terminal;
+  }
+
+  get hasUnsavedEdits(): boolean {
+    const { dialog } = this.#state;
+    return dialog?.kind === "form" && isEdited(dialog.form);
   }
 
   async run(screen: Screen): Promise<ExitReason> {
@@ -165,8 +178,13 @@ class Session {
     }
   }
 
-  /** Starts to read the vault again if it has changed. Keys wait for that, so none gets old data. */
+  /**
+   * Ends the viewer if the vault was locked, once a save under way has finished. Starts to read the
+   * vault again if it has changed; keys wait for that, so none gets old data.
+   */
   #follow(): void {
+    const mayEnd = !this.#ended.signal.aborted && acceptsKeys(this.#state);
+    if (mayEnd && this.#host.wasLocked()) this.#apply({ kind: "locked" });
     if (this.#ended.signal.aborted || !mayFollow(this.#state)) return;
     if (this.#host.hasChanged()) this.#apply({ kind: "changed-elsewhere" });
   }

@@ -26,10 +26,14 @@ Deno.test("a vault with a passphrase", async (t) => {
   }
 
   await t.step("after the lock button, a page brings up no dialog", async () => {
+    const holders = async () =>
+      JSON.parse((await desktop.tuck(["status", "--json"])).stdout).heldOpenBy;
+    assert.deepEqual(await holders(), ["browser"]);
     assert.deepEqual(await extension.ask("lock-database"), {});
     assert.deepEqual(await extension.ask("get-databasehash"), LOCKED);
     assert.deepEqual(await extension.logins(SITE), LOCKED);
     assert.deepEqual([extension.signals, dialog.windows()], [["database-locked"], []]);
+    assert.deepEqual(await holders(), []);
   });
 
   await t.step("clicks bring up one dialog, and requests are answered meanwhile", async () => {

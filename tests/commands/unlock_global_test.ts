@@ -229,6 +229,7 @@ Deno.test("status says what would open the vault, by its words and its exit code
     encryptedTo: "passphrase",
     locked: false,
     unlocks: [{ scope: "global", write: false, expires }],
+    heldOpenBy: [],
     sync: "no-clone",
   }]);
   await append(box, "b 2");

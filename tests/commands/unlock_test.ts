@@ -191,6 +191,7 @@ Deno.test("lock does not say `locked` of a mistyped path, and works despite a ba
     "tuck: there is no vault at typo; check --vault and TUCK_VAULT\n" +
       `tuck: another vault is still unlocked; \`tuck lock --vault ${box.vault}\` ends that\n`,
   );
+  assert.match((await box.tuck(["lock", "--vault", "data"])).stderr, /^tuck: there is no vault at/);
   const env = { TUCK_UNLOCK: "soon" };
   assert.match((await box.tuck(["get", "a"], { env })).stderr, /TUCK_UNLOCK takes a duration/);
   assert.equal((await box.tuck(["lock"], { env })).stderr, "tuck: locked\n");

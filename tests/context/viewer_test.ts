@@ -136,3 +136,27 @@ Deno.test("a viewer that cannot read a change unasked gives out no old value, an
   await viewer.press("ctrl+c");
   await viewer.expectExit(130);
 });
+
+Deno.test("lock closes a viewer, which says what was lost; status knows of a living one", async () => {
+  using box = await Sandbox.with("first 1");
+  const args = ["--passphrase-file", box.file("passphrase", PASSPHRASE)];
+  const holders = async () => JSON.parse((await box.tuck(["status", "--json"])).stdout).heldOpenBy;
+  await using viewer = await box.terminal(args);
+  await viewer.expectScreen("first");
+  await viewer.send("aunsaved");
+  await viewer.expectScreen("unsaved");
+  const { code, stdout } = await box.tuck(["status"]);
+  assert.match(stdout, /state: +locked\nheld open: +by a viewer/);
+  assert.equal(code, 3);
+  await box.ok(["lock"]);
+  await viewer.expect("what you typed in the form was not saved");
+  await viewer.expect("closed because the vault was locked");
+  await viewer.expectExit(0);
+
+  await using killed = await box.terminal(args);
+  await killed.expectScreen("first");
+  assert.deepEqual(await holders(), ["viewer"]);
+  await killed.signal("SIGKILL");
+  await killed.expectExit();
+  assert.deepEqual(await holders(), []);
+});

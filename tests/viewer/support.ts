@@ -39,6 +39,10 @@ export class MemoryHost implements ViewerHost {
   /** What another process has saved, and the viewer has yet to read. */
   savedElsewhere?: EntryTable;
 
+  wasLocked() {
+    return false;
+  }
+
   hasChanged() {
     return this.savedElsewhere !== undefined;
   }

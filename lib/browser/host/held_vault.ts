@@ -108,8 +108,10 @@ export class HeldVault {
       await this.#readAgain(held);
       if (this.#held !== held) throw this.refusal();
       using opener = held.opener;
+      const dialog = this.#dialogs.person(this.#forgetting.signal);
+      dialog.note("A change from the browser is about to be written to the vault.");
       try {
-        await held.person.during(this.#dialogs.person(this.#forgetting.signal), async () => {
+        await held.person.during(dialog, async () => {
           await (await opener.change({ staysOpen: true })).update(change);
         });
       } catch (error) {
@@ -134,7 +136,7 @@ export class HeldVault {
 
   /** Drops the vault, and closes a dialog that asks for its passphrase. */
   forget(): void {
-    this.#held = undefined;
+    this.#hold(undefined);
     this.#forgetting.abort(new DialogCancelledError());
     this.#forgetting = new AbortController();
     this.#onChange("locked");
@@ -149,7 +151,7 @@ export class HeldVault {
     if (Date.now() < held.lastUsed + IDLE_MS) return;
     // Told of a lock, the extension would ask at once, and so reopen a vault that needs no click.
     if (held.wasAskedFor) this.forget();
-    else this.#held = undefined;
+    else this.#hold(undefined);
   }
 
   /** Forgets the vault, and waits for a save that is under way. */
@@ -157,6 +159,11 @@ export class HeldVault {
     this.forget();
     await this.#queue;
     this.#lockWatch?.[Symbol.dispose]();
+  }
+
+  #hold(held: Held | undefined): void {
+    this.#held = held;
+    this.#lockWatch?.setHolding(held !== undefined);
   }
 
   #forgetUntilClick(): void {
@@ -186,7 +193,7 @@ export class HeldVault {
     const person = new ClickingPerson();
     const opener = this.#options.newOpener(person);
     const stamp = stampOf(opener.path);
-    this.#lockWatch ??= await opener.watchForLock();
+    this.#lockWatch ??= await opener.watchForLock("browser");
     const expires = await opener.unlockedUntil();
     if (this.#waitsForClick && !isClick && expires === undefined) return;
     const unasked = await opener.readUnasked();
@@ -195,7 +202,7 @@ export class HeldVault {
       await person.during(this.#dialogs.person(signal), () => opener.read());
     const contents = await indexed(entries);
     signal.throwIfAborted();
-    this.#held = {
+    this.#hold({
       opener,
       person,
       wasAskedFor: !unasked,
@@ -203,7 +210,7 @@ export class HeldVault {
       contents,
       stamp,
       lastUsed: Date.now(),
-    };
+    });
     this.#waitsForClick = false;
     this.#failure = undefined;
     this.#onChange("open");

@@ -2,7 +2,7 @@ import { stampOf } from "../../base/file_stamp.ts";
 import { TuckError } from "../../base/mod.ts";
 import { type Entries, EntryTable } from "../../entries/mod.ts";
 import type { WritableVault } from "../../vault/mod.ts";
-import type { VaultOpener } from "../../vault/opener.ts";
+import type { LockWatch, VaultOpener } from "../../vault/opener.ts";
 import type { AskPassphrase, Copied, ViewerHost } from "../../viewer/mod.ts";
 import type { ClipboardCountdown } from "../clipboard/mod.ts";
 import type { Context } from "../context.ts";
@@ -25,6 +25,7 @@ export class VaultHost implements ViewerHost {
   #stamp?: string;
   /** Set when the opener has seen a file whose entries we did not get, and takes it for known. */
   #mustReopen = false;
+  #lockWatch?: LockWatch;
 
   private constructor(context: Context, clip: ClipboardCountdown) {
     this.#context = context;
@@ -38,7 +39,9 @@ export class VaultHost implements ViewerHost {
     const vault = host.#opener;
     if (name !== undefined) await vault.mustExist(name);
     await vault.checkListApplies();
+    await host.#watchForLock();
     if (await vault.kind()) host.#take(await vault.read());
+    host.#lockWatch?.setHolding(true);
     return host;
   }
 
@@ -53,6 +56,10 @@ export class VaultHost implements ViewerHost {
   hasChanged(): boolean {
     const stamp = stampOf(this.#context.vaultPath);
     return stamp !== undefined && stamp !== this.#stamp;
+  }
+
+  wasLocked(): boolean {
+    return this.#lockWatch?.wasLocked() ?? false;
   }
 
   async reload(): Promise<boolean> {
@@ -93,6 +100,17 @@ export class VaultHost implements ViewerHost {
       return { seconds: this.#clip.seconds, unconfirmed: caveat !== "" };
     } catch (error) {
       throw explain(error);
+    }
+  }
+
+  /** Where the watch's file cannot be written, the vault can still be viewed. */
+  async #watchForLock(): Promise<void> {
+    try {
+      this.#lockWatch = this.#context.use(await this.#opener.watchForLock("viewer"));
+    } catch (error) {
+      this.#context.person.note(
+        `warning: \`tuck lock\` will not close this viewer: ${explain(error).message}`,
+      );
     }
   }
 

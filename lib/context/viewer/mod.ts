@@ -26,13 +26,16 @@ export async function view(context: Context, query?: readonly string[]): Promise
     ? query && await pickEntry(context, host.entries, query)
     : host.entries.require(name);
   const color = variable("NO_COLOR") === undefined;
-  const reason = await runViewer(host, { terminal, color, edit, title: context.vaultPath });
+  const onEditsLost = (): void => void host.notes.push("what you typed in the form was not saved");
+  const title = context.vaultPath;
+  const reason = await runViewer(host, { terminal, color, edit, title, onEditsLost });
   context.person.releaseTerminal();
 
   noteWarnings(host.entries);
   for (const message of new Set(host.notes)) note(message);
   if (host.created) note(`created a new vault at ${context.vaultPath}`);
   if (reason === "idle") note("closed after five idle minutes");
+  if (reason === "locked") note("closed because the vault was locked");
   if (edit && reason === "saved") {
     const wasRenamed = !host.entries.get(edit.name);
     note(`saved the change to "${edit.name}"${wasRenamed ? ", under its new name" : ""}`);

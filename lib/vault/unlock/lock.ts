@@ -3,9 +3,9 @@
 import { fileError, MAX_FILE_BYTES, readFile } from "../../base/mod.ts";
 import { digestOf } from "../digest.ts";
 import { unlockFolders } from "../system.ts";
-import { fileName, knownFolders, ownFolder, tagOf } from "./folders.ts";
+import { fileName, knownFolders, namesIn, ownFolder, placeOf, tagOf } from "./folders.ts";
 import { createUnlock, lockUnlocksIn, pathsOf, prepareFolder, removeUnlock } from "./store.ts";
-import { type Label, newToken, readUnlockFile } from "./unlock_file.ts";
+import { type Label, newToken, readUnlockFile, type Watcher } from "./unlock_file.ts";
 
 const FILE_NAME = /^[\da-f]{16}-([\da-f]{16}|global)\.unlock/;
 /** How long the file of a watcher that was killed can lie around. */
@@ -23,6 +23,8 @@ export interface LockReport {
 export interface LockWatch extends Disposable {
   /** Whether `tuck lock` was run for the vault since the watch began. It costs one `lstat`. */
   wasLocked(): boolean;
+  /** Tells `tuck status` whether the watcher has the entries now. At first it has not. */
+  setHolding(isHolding: boolean): void;
 }
 
 /**
@@ -32,7 +34,8 @@ export interface LockWatch extends Disposable {
 export async function lock(vaultPath: string, stateFolder?: string): Promise<LockReport> {
   const { place, named } = await pathsOf(vaultPath);
   const [vaultTag, digest] = [await tagOf(place), await digestOfFile(vaultPath)];
-  let isKnownVault = exists(vaultPath);
+  const isFolder = (await Deno.stat(vaultPath).catch(() => undefined))?.isDirectory;
+  let isKnownVault = exists(vaultPath) && !isFolder;
   const kept = await sweep(stateFolder, (name, label) => {
     const hasThisPath = name.startsWith(vaultTag) || label?.named === named;
     isKnownVault ||= hasThisPath;
@@ -43,10 +46,18 @@ export async function lock(vaultPath: string, stateFolder?: string): Promise<Loc
   return { isKnownVault, stillUnlocked: [...new Set(others.map(({ place }) => place))].sort() };
 }
 
-/** Leaves a file with no secret among the vault's unlocks, which `tuck lock` removes with them. */
-export async function watchForLock(vaultPath: string, stateFolder?: string): Promise<LockWatch> {
+/**
+ * Leaves a file with no secret among the vault's unlocks, which `tuck lock` removes with them. While
+ * the watcher has the entries it keeps a lock on that file, which the system drops if it is killed.
+ */
+export async function watchForLock(
+  vaultPath: string,
+  watcher: Watcher,
+  stateFolder?: string,
+): Promise<LockWatch> {
   const label: Label = {
     scope: "watch",
+    watcher,
     ...await pathsOf(vaultPath),
     digest: await digestOfFile(vaultPath),
     expires: Date.now() + WATCH_MS,
@@ -54,9 +65,23 @@ export async function watchForLock(vaultPath: string, stateFolder?: string): Pro
   await prepareFolder(stateFolder);
   const path = `${ownFolder()}/${fileName(await tagOf(label.place), await tagOf(newToken()))}`;
   await createUnlock(path, new TextEncoder().encode(`${JSON.stringify(label)}\n`), label);
+  let lockedFile: Deno.FsFile | undefined;
+  function setHolding(isHolding: boolean): void {
+    lockedFile?.close();
+    lockedFile = undefined;
+    if (!isHolding) return;
+    try {
+      lockedFile = Deno.openSync(path, { write: true });
+      lockedFile.lockSync(true);
+    } catch {
+      // `tuck lock` has removed the file, which `wasLocked` reports.
+    }
+  }
   return {
     wasLocked: () => !exists(path),
+    setHolding,
     [Symbol.dispose](): void {
+      setHolding(false);
       try {
         Deno.removeSync(path);
       } catch {
@@ -64,6 +89,27 @@ export async function watchForLock(vaultPath: string, stateFolder?: string): Pro
       }
     },
   };
+}
+
+/** The kinds of running program that have the vault's entries in memory. */
+export async function holdersOf(vaultPath: string, stateFolder?: string): Promise<Watcher[]> {
+  const vaultTag = await tagOf(await placeOf(vaultPath));
+  const holders = knownFolders(stateFolder)
+    .flatMap((folder) =>
+      namesIn(folder).filter((name) => name.startsWith(vaultTag)).map((name) => `${folder}/${name}`)
+    )
+    .filter(isLockedByAnother)
+    .flatMap((path) => readUnlockFile(path)?.label.watcher ?? []);
+  return [...new Set(holders)].sort();
+}
+
+function isLockedByAnother(path: string): boolean {
+  try {
+    using file = Deno.openSync(path);
+    return !file.tryLockSync(false);
+  } catch {
+    return false;
+  }
 }
 
 /** Removes the files that have expired or that `isToEnd` chooses. Returns the labels of the rest. */

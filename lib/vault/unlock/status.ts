@@ -5,6 +5,8 @@ import { VaultOpener } from "../opener.ts";
 import type { Caller } from "../person.ts";
 import { Records } from "../records/records.ts";
 import { SealedFile } from "../sealed_file.ts";
+import { holdersOf } from "./lock.ts";
+import type { Watcher } from "./unlock_file.ts";
 import { unlocksOf } from "./unlocks.ts";
 
 /** How the file on disk stands to the last sync. It is `unknown` if git cannot be run. */
@@ -21,6 +23,8 @@ export interface Status {
     readonly write: boolean;
     readonly expires: Date;
   }[];
+  /** The programs that have the entries in memory, even if the vault is locked for the caller. */
+  readonly heldOpenBy: readonly Watcher[];
   readonly sync: SyncState;
 }
 
@@ -42,6 +46,7 @@ export async function statusOf(path: string, caller: Caller): Promise<Status> {
     encryptedTo: sealed.to.kind,
     locked,
     unlocks,
+    heldOpenBy: await holdersOf(path, caller.stateFolder),
     sync: await syncState(path, sealed.bytes),
   };
 }

@@ -19,6 +19,9 @@ const PADDING_BYTES = 512;
 /** Separates the tokens of a shell that has unlocked several vaults. */
 export const TOKEN_SEPARATOR = ":";
 
+/** A program that keeps the entries in memory, and so watches for `tuck lock`. */
+export type Watcher = "browser" | "viewer";
+
 /** The part of the file that is not encrypted, so that `tuck lock` can read it with no token. */
 export interface Label {
   /** A loan serves one sync, and a watch only learns of `tuck lock`. */
@@ -35,6 +38,8 @@ export interface Label {
   readonly keyName?: string;
   /** Or else that token itself, in a folder that is in memory. */
   readonly token?: string;
+  /** Whose watch it is. */
+  readonly watcher?: Watcher;
 }
 
 /** What the token's holder gets. */

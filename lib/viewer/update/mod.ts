@@ -54,6 +54,8 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
       return afterSave(state, event.outcome, event.catalog);
     case "changed-elsewhere":
       return { ...state, task: { kind: "reload" } };
+    case "locked":
+      return { ...state, done: "locked" };
     case "reloaded":
       return event.catalog ? afterReload(state, event.catalog) : finished;
     case "sites-indexed":
