@@ -174,3 +174,13 @@ Deno.test("a change of one vault can wait for a change of another in the same fo
   });
   assert.deepEqual([a.names(), b.names()], [[], ["moved"]]);
 });
+
+Deno.test("a save removes its own leftover files, and no other", async () => {
+  using box = await Sandbox.with("a 1");
+  const kept = [".other.age.0123456789ab.tmp", ".vault.age.swp", "vault.age"];
+  for (const name of [".vault.age.0123456789ab.tmp", ...kept.slice(0, 2)]) {
+    box.file(`data/${name}`, "");
+  }
+  await (await box.open()).update((entries) => entries.append("b 2"));
+  assert.deepEqual([...Deno.readDirSync(box.path("data"))].map(({ name }) => name).sort(), kept);
+});
