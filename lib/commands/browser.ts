@@ -41,20 +41,41 @@ async function install(context: Context, names: string[]): Promise<number> {
   const settings = currentSettings(vault.path, caller(context));
   const findings = checkKey(settings, (await vault.kind())!);
   const installed: string[] = [];
+  const replacements: string[] = [];
   for (const registration of browsers.map((browser) => new Registration(browser))) {
     const obstacle = await makeWay(context, registration);
     if (!obstacle) {
+      const { name } = registration.browser;
+      const earlierVault = (await registration.settings())?.vault;
       await registration.install(settings);
-      installed.push(registration.browser.name);
+      installed.push(name);
+      if (earlierVault !== undefined && earlierVault !== settings.vault) {
+        replacements.push(
+          `this replaces ${earlierVault}, which a running ${name} keeps ` +
+            "until you restart it or reload the extension",
+        );
+      }
     }
     findings.push(...obstacle ? [obstacle] : await checkRegistration(registration));
   }
   if (installed.length > 0) {
     note(`registered with ${installed.join(", ")}, for ${settings.vault}`);
-    note("add KeePassXC-Browser from the browser's store, click its icon, and then Connect");
+    for (const replacement of replacements) note(replacement);
+    await noteHowToPair(installed, settings.vault);
   }
   noteFindings(findings);
   return exitCodeFor(findings);
+}
+
+/** Says how to pair those of the browsers that have no pairing with the vault yet. */
+async function noteHowToPair(browsers: readonly string[], vault: string): Promise<void> {
+  const pairings = (await new Pairings(browserFolder()).list()).filter((one) =>
+    one.vault === vault
+  );
+  const unpaired = browsers.filter((name) => !pairings.some(({ browser }) => browser === name));
+  if (unpaired.length === 0) return;
+  const where = unpaired.length < browsers.length ? `in ${unpaired.join(", ")}, ` : "";
+  note(`${where}add KeePassXC-Browser from the browser's store, click its icon, and then Connect`);
 }
 
 /** Asks before another program's manifest is replaced. Gives a finding if it is to stay. */
@@ -65,14 +86,17 @@ async function makeWay(
   const owner = await registration.owner();
   if (owner.kind !== "other") return;
   const taken = `${registration.browser.name} starts ${owner.program ?? "another program"}`;
-  if (await person.interactive()) {
+  const canAsk = await person.interactive();
+  if (canAsk) {
     note(`${taken} for the extension, which can have only one host`);
     if (await person.confirm("Replace it, until `tuck browser uninstall`? ")) return;
   }
   return {
     severity: "problem",
     message: `${taken}, and tuck has left it so`,
-    hint: `to replace it, agree on a terminal, or remove ${registration.manifest}`,
+    hint: canAsk
+      ? "to replace it after all, run this again and answer yes"
+      : `to replace it, agree on a terminal, or remove ${registration.manifest}`,
   };
 }
 
@@ -140,9 +164,10 @@ async function report(context: Context): Promise<number> {
     const message = "tuck is registered with no browser";
     findings.push({ severity: "problem", message, hint: "run `tuck browser install`" });
   }
-  if (vaults.size > 0 && pairings.length === 0) {
+  for (const { vault } of vaults.values()) {
+    if (pairings.some((pairing) => pairing.vault === vault)) continue;
     const hint = "click the extension's icon, and then Connect";
-    findings.push({ severity: "warning", message: "no browser is paired yet", hint });
+    findings.push({ severity: "warning", message: `no browser is paired with ${vault} yet`, hint });
   }
   // These come before the passphrase, which only the last check needs.
   noteFindings(findings);
@@ -164,11 +189,12 @@ async function checkVault(context: Context, settings: HostSettings): Promise<Fin
   if (ofKey.length > 0) return ofKey;
   try {
     const unasked = await vault.readUnasked();
-    if (!unasked) note("opening the vault, to see which entries have no URL");
+    if (!unasked) note(`opening the vault ${vault.path}, to see which entries have no URL`);
     return checkEntries((unasked ?? await vault.read()).list());
   } catch (error) {
     if (!context.person.gaveNoAnswer(error)) throw error;
-    return [{ severity: "warning", message: "the vault is locked, so no URL was checked" }];
+    const message = `the vault ${vault.path} is locked, so no URL was checked`;
+    return [{ severity: "warning", message }];
   }
 }
 

@@ -127,7 +127,12 @@ Deno.test("a global unlock", async (t) => {
     dialog.answer("cancel", PASSPHRASE);
     assert.equal((await extension.ask("set-login", NEW_LOGIN)).errorCode, 6);
     assert.equal((await extension.ask("set-login", NEW_LOGIN)).error, "success");
-    assert.deepEqual(dialog.windows().map((window) => window.slice(0, 6)), ["GETPIN", "GETPIN"]);
+    assert.equal(
+      (await extension.ask("set-login", { ...NEW_LOGIN, login: "bo" })).error,
+      "success",
+    );
+    const saysWhy = (window: string) => /^GETPIN .*about to be written/s.test(window);
+    assert.deepEqual(dialog.windows().map(saysWhy), [true, true]);
   });
 
   await t.step("ends with the lock button, and a new one needs no click", async () => {

@@ -60,6 +60,25 @@ Deno.test("install finds the browsers, and uninstall leaves nothing of tuck's", 
   assert.deepEqual(left, []);
 });
 
+Deno.test("install says when it replaces a vault, and asks only an unpaired browser to Connect", async () => {
+  using desktop = await Desktop.holding({ mail: MAIL });
+  await using _extension = await desktop.paired();
+  const again = await browser(desktop, ["install", "firefox"]);
+  assert.equal(again.stderr, "registered with firefox, for ~/data/vault.age\n");
+  const other = desktop.file("other.age", desktop.bytes());
+  assert.equal(
+    (await browser(desktop, ["install", "firefox", "--vault", other])).stderr,
+    "registered with firefox, for ~/other.age\n" +
+      "this replaces ~/data/vault.age, which a running firefox keeps " +
+      "until you restart it or reload the extension\n" +
+      "add KeePassXC-Browser from the browser's store, click its icon, and then Connect\n",
+  );
+  assert.match(
+    (await browser(desktop)).stderr,
+    /paired with ~\/other.age yet.*vault ~\/other.age,/s,
+  );
+});
+
 Deno.test("the host has the vault and key of the install, whatever their names and the shell", async () => {
   using desktop = new Desktop();
   const [vault, key] = ["it's a\n$vault.age", "-key `x`"];
@@ -93,6 +112,7 @@ Deno.test("another program's manifest is replaced only after a yes, and comes ba
     await using app = await desktop.terminal(["browser", "install", "firefox"]);
     await app.expect("Replace it");
     await app.send(`${answer}\r`);
+    if (answer === "n") await app.expect("run this again and answer yes");
     await app.expectExit(code);
     assert.equal(isTheirs(), answer === "n");
   }
@@ -110,7 +130,9 @@ Deno.test("the report says what is wrong", async (t) => {
 
   await t.step("entries without a URL, if the vault can be opened", async () => {
     await says(0, /warning: no page gets an entry without a URL \(1 of 2\): "wifi"\nhint: /);
-    await says(0, /paired yet.*the vault is locked, so no URL was checked/s, [], { stdin: "" });
+    await says(0, /paired with ~\S+ yet.*the vault ~\S+ is locked, so no URL was checked/s, [], {
+      stdin: "",
+    });
   });
 
   await t.step("a Snap or a Flatpak", async () => {
