@@ -5,12 +5,13 @@ import {
   MismatchError,
   NoTerminalError,
 } from "../terminal/errors.ts";
+import { OR_UNLOCK } from "./ask_mode.ts";
 
 /** What the person can do about a question that got no answer. */
 export function inputHint(error: InputError): string | undefined {
   if (error instanceof MismatchError) return "nothing was saved; try again";
   if (error instanceof NoTerminalError) {
-    return "give a vault's passphrase with --passphrase-file FILE, or run `tuck unlock` first";
+    return `give a vault's passphrase with --passphrase-file FILE${OR_UNLOCK}`;
   }
   const isBadLine = error instanceof EndOfInputError || error instanceof InvalidAnswerError;
   if (isBadLine && !Deno.stdin.isTerminal()) {

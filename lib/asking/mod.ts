@@ -4,6 +4,6 @@
 // Imported directly, so that a command that asks nothing does not load them:
 // Doors: input_hint.ts, interrupt.ts, keyboard.ts
 
-export { ASK_MODES, type AskMode } from "./ask_mode.ts";
+export { type AskMode, OR_UNLOCK } from "./ask_mode.ts";
 export { clearStatus, note, showStatus } from "./notes.ts";
 export { CommandPerson } from "./person.ts";

@@ -3,7 +3,7 @@
 import { TuckError } from "../base/mod.ts";
 import { type RawMode, standardTerminal, type Terminal } from "../terminal/device/mod.ts";
 import { InterruptedError, type InterruptSignal, NoTerminalError } from "../terminal/errors.ts";
-import { AskingForbiddenError, type AskMode } from "./ask_mode.ts";
+import { AskingForbiddenError, type AskMode, OR_UNLOCK } from "./ask_mode.ts";
 import { questionTerminal } from "./controlling_terminal.ts";
 import type { Asker, DialogPerson } from "./dialog/mod.ts";
 import { currentJob, isKeyboardTaken } from "./job.ts";
@@ -144,7 +144,7 @@ export class Places implements Disposable {
 class KeyboardTakenError extends TuckError {
   constructor() {
     super("another program is reading this terminal, so tuck cannot ask on it", {
-      hint: "run `tuck unlock` first; `tuck pick --menu fzf` asks before it starts a menu",
+      hint: "`tuck pick --menu fzf` asks before it starts a menu" + OR_UNLOCK,
     });
   }
 }

@@ -1,10 +1,24 @@
 import { didYouMean } from "../base/mod.ts";
-import { type FlagName, FLAGS, type Flags, type FlagSpec, UsageError } from "../context/flags.ts";
+import {
+  ASK_MODES,
+  type FlagName,
+  FLAGS,
+  type Flags,
+  type FlagSpec,
+  UsageError,
+} from "../context/flags.ts";
 import { commandHint } from "./command_hint.ts";
 import { COMMANDS, type CommandSpec, DEFAULT_COMMAND, GLOBAL_FLAGS, synopsis } from "./table.ts";
 
 const SPECS: ReadonlyMap<string, FlagSpec> = new Map(Object.entries(FLAGS));
 const LOOKS_LIKE_A_FLAG = /^-./s;
+const PICK_COPIES = "`tuck pick` already copies, and returns at once";
+/** By command and flag, the hints where naming the commands that take the flag would mislead. */
+const FLAG_HINTS: ReadonlyMap<string, string> = new Map([
+  ["unlock generate", 'did you mean "--global"?'],
+  ["pick clip", PICK_COPIES],
+  ["pick detach", PICK_COPIES],
+]);
 
 interface GivenFlag {
   /** The long name, without dashes. It is empty for an unknown short flag. */
@@ -33,7 +47,10 @@ export function parseArguments(argv: readonly string[]): Invocation {
     throw new UsageError("no such command", { hint: commandHint(name, [...COMMANDS.keys()]) });
   }
   const flags: Flags = { ...wantsHelp && { help: true }, ...checkFlags(given, name, command) };
-  if (!flags.help && !flags.version) checkArgumentCount(name, command, args.length);
+  if (!flags.help && !flags.version) {
+    checkAskMode(flags);
+    checkArgumentCount(name, command, args.length);
+  }
   return { name, command, args, flags };
 }
 
@@ -95,7 +112,8 @@ function checkFlags(
   for (const { name, typed, value } of given) {
     if (!allowed.includes(name)) {
       throw new UsageError(`\`${called}\` has no flag ${typed}`, {
-        hint: whereFlagGoes(name) ?? didYouMean(typed, allowed.map((flag) => `--${flag}`)) ?? hint,
+        hint: FLAG_HINTS.get(`${commandName} ${name}`) ?? whereFlagGoes(name) ??
+          didYouMean(typed, allowed.map((flag) => `--${flag}`)) ?? hint,
       });
     }
     const spec = SPECS.get(name)!;
@@ -122,6 +140,14 @@ function whereFlagGoes(flag: string): string | undefined {
   return names.length > 0 ? `--${flag} goes with ${names.join(", ")}` : undefined;
 }
 
+/** In `tuck get --ask mail`, the name is not missing: `--ask` has taken it. */
+function checkAskMode({ ask }: Flags): void {
+  if (ask === undefined || ASK_MODES.some((mode) => mode === ask)) return;
+  throw new UsageError("--ask is terminal, dialog, auto or never", {
+    hint: "it takes the next word as its value, as in --ask auto",
+  });
+}
+
 function checkArgumentCount(name: string | undefined, command: CommandSpec, count: number): void {
   const hint = `usage: ${synopsis(name)}`;
   const firstOmitted = command.args[count];
@@ -135,6 +161,7 @@ function checkArgumentCount(name: string | undefined, command: CommandSpec, coun
     hints.push("a secret is asked for, never given as an argument");
   }
   if (command.flags.includes("output")) hints.push("-o FILE names the file to write");
+  if (name === "unlock") hints.push("--for DURATION says how long, as in --for 8h");
   if (name === "gen") hints.push("--length N sets the length, and `tuck add NAME -g` stores one");
   if (command.args[0] === "NAME") hints.push('a name has "-" for each space');
   throw new UsageError("too many arguments", { hint: hints.join("; ") });

@@ -21,7 +21,7 @@ export function help(name: string | undefined): string {
   }
   const { summary, details, flags } = command;
   return paragraphs(
-    `Usage: ${synopsis(name)}${flags.length > 0 ? " [FLAGS]" : ""}`,
+    `Usage: ${synopsis(name, flags.length > 0)}`,
     `${summary[0].toUpperCase()}${summary.slice(1)}.`,
     details,
     flags.length > 0 ? `Flags:\n${columns(flags.map(flagRow))}` : undefined,

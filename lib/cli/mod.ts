@@ -9,6 +9,7 @@ import { VERSION } from "./table.ts";
 
 /** Runs one command line, and returns its exit code. After Ctrl-C the process dies instead. */
 export async function main(argv: readonly string[]): Promise<number> {
+  let invocation: Invocation | undefined;
   try {
     endOnDebugSignal();
     if (argv.some((word) => word.includes("\ufffd"))) {
@@ -18,13 +19,13 @@ export async function main(argv: readonly string[]): Promise<number> {
       await (await import("../context/clipboard/mod.ts")).clearHandedCopy();
       return 0;
     }
-    const invocation = parseArguments(argv);
+    invocation = parseArguments(argv);
     if (invocation.flags.help) await print((await import("./help.ts")).help(invocation.name));
     else if (invocation.flags.version) await print(`tuck ${VERSION}\n`);
     else return await runCommand(invocation) ?? 0;
     return 0;
   } catch (error) {
-    return await (await import("./failure.ts")).reportFailure(error);
+    return await (await import("./failure.ts")).reportFailure(error, invocation?.command);
   }
 }
 

@@ -42,6 +42,8 @@ export interface CommandSpec {
    * terminal, or whose stdin never carries a passphrase.
    */
   readonly ask?: "auto";
+  /** Whether it asks even while the vault is unlocked. */
+  readonly alwaysAsks?: true;
   readonly flags: readonly FlagName[];
   readonly summary: string;
   /** Further text for `tuck COMMAND --help`. */
@@ -263,6 +265,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   passwd: {
     group: "Share",
     args: [],
+    alwaysAsks: true,
     flags: ["to"],
     summary: "change the passphrase, or move to or from keys",
     details: "tuck passwd                  a new passphrase, replacing the old or all keys\n" +
@@ -297,6 +300,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   unlock: {
     group: "Scripts and shells",
     args: [],
+    alwaysAsks: true,
     flags: ["global", "for", "write"],
     summary: "read without the passphrase for a while",
     details: 'For this shell, run it as: eval "$(tuck unlock)"\n' +
@@ -354,8 +358,11 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
 }));
 
 /** How a command is called, without its flags. */
-export function synopsis(name: string | undefined): string {
+export function synopsis(name: string | undefined, withFlags = false): string {
   if (name === undefined) return "tuck";
   const { args, wrapsCommand } = COMMANDS.get(name)!;
-  return ["tuck", name, ...wrapsCommand ? ["--"] : [], ...args].join(" ");
+  const flags = withFlags ? ["[FLAGS]"] : [];
+  // A flag after another program's name would go to that program.
+  const words = wrapsCommand ? [...flags, "--", ...args] : [...args, ...flags];
+  return ["tuck", name, ...words].join(" ");
 }

@@ -1,6 +1,6 @@
 import { canRedraw, TuckError, variable } from "../base/mod.ts";
 import type { Clipboard } from "./clipboard.ts";
-import { desktopClipboard, TOOLS } from "./desktop.ts";
+import { desktopClipboard, type Tool, TOOLS } from "./desktop.ts";
 import { terminalClipboard } from "./osc52.ts";
 import { isInstalled } from "./program.ts";
 import { tmuxClipboard } from "./tmux.ts";
@@ -14,9 +14,23 @@ export async function findClipboard(): Promise<Clipboard> {
   const tmux = await tmuxClipboard();
   if (tmux) return tmux;
   if (canRedraw()) return terminalClipboard();
-  // wl-copy finds the default display without the variable.
-  if (installed.length > 0) return desktopClipboard(installed[0]);
+  if (installed.length > 0) return onDefaultDisplay(installed[0]);
   throw new TuckError("there is no clipboard to copy to", {
     hint: "install wl-clipboard, xclip or xsel, or run tuck in a terminal",
   });
+}
+
+/** wl-copy finds the default display without its variable. If it fails, there is no display. */
+function onDefaultDisplay(tool: Tool): Clipboard {
+  const clipboard = desktopClipboard(tool);
+  return {
+    ...clipboard,
+    write: (text) =>
+      clipboard.write(text).catch((cause) => {
+        throw new TuckError("there is no display or terminal to copy to", {
+          hint: `${tool.display} is not set; run tuck on a desktop or in a terminal`,
+          cause,
+        });
+      }),
+  };
 }

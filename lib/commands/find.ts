@@ -3,7 +3,7 @@ import { entryRows, matchingEntries } from "../context/search/mod.ts";
 
 /** `tuck find WORD…`. */
 export async function run(context: Context): Promise<void> {
-  const { notes, json } = context.flags;
+  const { notes = false, json } = context.flags;
   const entries = await readEntries(context);
   noteWarnings(entries);
   const matches = await matchingEntries(entries, context.args.join(" "), { notes });

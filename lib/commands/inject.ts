@@ -9,6 +9,10 @@ import {
 import { type Context, note, openLookup, print, printBytes, UsageError } from "../context/mod.ts";
 import { decodeTemplate, fillTemplate } from "../programs/template.ts";
 
+/** 1Password's `inject` takes its template with -i. */
+const TEMPLATE_HINT = "name the template, as in `tuck inject TEMPLATE -o FILE`, or pipe it in; " +
+  "-i names a key";
+
 /** `tuck inject [TEMPLATE]`. */
 export async function run(context: Context): Promise<void> {
   const [source = "-"] = context.args;
@@ -16,6 +20,9 @@ export async function run(context: Context): Promise<void> {
   const label = source === "-" ? "stdin" : source;
   if (path !== undefined) await (await import("../base/new_file.ts")).checkNewFile(path);
   const template = decodeTemplate(await readTemplate(context, source), label);
+  if (path !== undefined && template.text === "") {
+    throw new UsageError(`${label} is empty, so ${path} was not written`, { hint: TEMPLATE_HINT });
+  }
   const { text, count, strayLines } = await fillTemplate(template.text, () => openLookup(context));
 
   if (strayLines.length > 0) {
@@ -40,9 +47,7 @@ async function readTemplate(context: Context, source: string): Promise<Uint8Arra
   }
   context.reserveStdin();
   if (Deno.stdin.isTerminal()) {
-    throw new UsageError("TEMPLATE is missing", {
-      hint: "name the template's file, or pipe it in",
-    });
+    throw new UsageError("TEMPLATE is missing", { hint: TEMPLATE_HINT });
   }
   return await readStream(chunksOf(Deno.stdin), MAX_FIELD_BYTES, "the template");
 }

@@ -1,7 +1,7 @@
-import { ASK_MODES, type AskMode, clearStatus, CommandPerson } from "../asking/mod.ts";
+import { type AskMode, clearStatus, CommandPerson } from "../asking/mod.ts";
 import { MAX_WORK_FACTOR, variable } from "../base/mod.ts";
 import { defaultVaultPath } from "../vault/system.ts";
-import { type Flags, UsageError, wholeNumber } from "./flags.ts";
+import { ASK_MODES, type Flags, UsageError, wholeNumber } from "./flags.ts";
 
 /** What a context is told about its command. */
 export interface CommandFacts {
@@ -61,7 +61,7 @@ export class Context implements Disposable {
   }
 }
 
-/** What `--ask` says, or else TUCK_ASK. */
+/** What `--ask` says, which the parser has checked, or else TUCK_ASK. */
 function chosenAskMode(flags: Flags): AskMode | undefined {
   // `gen` needs no permission, and every command comes by here.
   const mayLook =
@@ -69,5 +69,5 @@ function chosenAskMode(flags: Flags): AskMode | undefined {
   const text = flags.ask ?? (mayLook ? variable("TUCK_ASK") : undefined);
   const mode = ASK_MODES.find((mode) => mode === text);
   if (text === undefined || mode) return mode;
-  throw new UsageError(`${flags.ask ? "--ask" : "TUCK_ASK"} is terminal, dialog, auto or never`);
+  throw new UsageError("TUCK_ASK is terminal, dialog, auto or never");
 }

@@ -1,5 +1,6 @@
 // Every flag, and the checks that commands make on their values.
 
+import type { AskMode } from "../asking/mod.ts";
 import { TuckError } from "../base/mod.ts";
 
 /** A flag: a switch, or an option that takes a value. */
@@ -69,6 +70,9 @@ export const FLAGS = {
   "trust-remote": { help: "take in a remote copy that was refused" },
   "overwrite-remote": { help: "put this vault over the remote's copy, in a new commit" },
 } as const satisfies Record<string, FlagSpec>;
+
+/** The values of `--ask`. */
+export const ASK_MODES: readonly AskMode[] = ["terminal", "dialog", "auto", "never"];
 
 /** The whole command line of the tuck that clears a detached copy. It is not for people. */
 export const BACKGROUND_TIMER = "--background-clipboard-timer";

@@ -9,12 +9,11 @@ import { type Caller, type ChangeOptions, VaultOpener } from "../vault/opener.ts
 import { keepPrivate } from "../vault/privacy.ts";
 import { stateFolder } from "../vault/system.ts";
 import type { Context } from "./context.ts";
-import { atMostOne, type Flags, secondsIn } from "./flags.ts";
+import { atMostOne, type Flags, secondsIn, UsageError } from "./flags.ts";
 
 /** Who is opening the vault: the person, with the keys and unlocks that flags and variables name. */
 export function caller(context: Context): Caller {
   const { flags, person, workFactor } = context;
-  const duration = variable("TUCK_UNLOCK") ?? "0";
   return {
     passphraseFile: flags["passphrase-file"],
     identityFiles: identityPaths(flags),
@@ -23,8 +22,18 @@ export function caller(context: Context): Caller {
     person,
     stateFolder: stateFolder(),
     token: variable("TUCK_TOKEN"),
-    unlockSeconds: duration === "0" ? undefined : secondsIn(duration, "TUCK_UNLOCK"),
+    unlockSeconds: automaticUnlockSeconds(),
   };
+}
+
+/** What TUCK_UNLOCK says. It needs a unit, since `1` reads as "on" and would be one second. */
+function automaticUnlockSeconds(): number | undefined {
+  const duration = variable("TUCK_UNLOCK") ?? "0";
+  if (duration === "0") return undefined;
+  if (!/\d$/.test(duration)) return secondsIn(duration, "TUCK_UNLOCK");
+  throw new UsageError("TUCK_UNLOCK takes a duration with a unit", {
+    hint: "such as 90s, 15m, 2h or 1h30m",
+  });
 }
 
 /** An opener for the vault that the flags or the environment name. */

@@ -348,9 +348,10 @@ export class EntryTable implements Entries {
     if (position === undefined) {
       // Text with a space in it is not quoted, because it may be a name followed by its secret.
       const message = /\s/.test(name) ? "no entry has that name" : `no entry named "${name}"`;
-      throw new NotFoundError(message, {
-        hint: didYouMean(name, this.names()) ?? "`tuck ls` lists the names",
-      });
+      const hint = /^https?:\/\//i.test(name)
+        ? "this takes an exact name; `tuck find`, `tuck show` and `tuck copy` take a URL"
+        : didYouMean(name, this.names()) ?? "`tuck ls` lists the names";
+      throw new NotFoundError(message, { hint });
     }
     const record = this.#recordAt(position);
     if (record) return { position, record };

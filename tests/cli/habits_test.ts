@@ -27,6 +27,11 @@ Deno.test("another manager's command is answered with tuck's own", () => {
     "grep ada": /tuck find/,
     "show -c mail": /--clip goes with .*`tuck get`/,
     "get My Big Bank": /"-" for each space/,
+    "unlock --global 8h": /--for DURATION/,
+    "unlock -g": /--global/,
+    "pick -c": /already copies/,
+    "pick --detach": /already copies/,
+    "get --ask work/db": /takes the next word/,
   };
   for (const [line, hint] of Object.entries(hints)) {
     assert.match(hintOf(() => parseArguments(line.split(" "))), hint);
@@ -135,4 +140,26 @@ Deno.test("a stray argument gets the flag that was meant, and set refuses a fiel
   const { code, stderr } = await box.tuck(["set", "a", ""], { stdin: `${PASSPHRASE}\nvalue\n` });
   assert.deepEqual([code, box.bytes()], [2, before]);
   assert.match(stderr, /the field's name is empty/);
+});
+
+Deno.test("a slip is refused, with a hint that leads somewhere", async () => {
+  assert.match(help("run"), /^Usage: tuck run \[FLAGS\] -- COMMAND…\n/);
+  using box = await Sandbox.with("a 1");
+  const slips: [string, number, RegExp, Record<string, string>?][] = [
+    ["get a --ask never", 3, /`tuck unlock --global` first/],
+    ["unlock --global --ask never", 3, /or TUCK_ASK\n$/],
+    ["unlock --global --ask auto", 1, /--passphrase-file FILE\n$/],
+    ["get a", 2, /TUCK_UNLOCK takes a duration with a unit/, { TUCK_UNLOCK: "1" }],
+    ["find zebra", 4, /--notes/],
+    ["get https://example.org", 4, /`tuck find`, `tuck show` and `tuck copy`/],
+  ];
+  for (const [line, code, hint, env] of slips) {
+    const result = await box.tuck(line.split(" "), { env, permissions: ["-RWE", "--allow-run"] });
+    assert.match(result.stderr, hint);
+    assert.equal(result.code, code, line);
+  }
+  const { code, stderr } = await box.tuck(["inject", "-i", "t.in", "-o", "out"], { stdin: "" });
+  assert.match(stderr, /stdin is empty.*\n.*tuck inject TEMPLATE/);
+  assert.equal(code, 2);
+  assert.throws(() => Deno.statSync(box.path("out")), Deno.errors.NotFound);
 });

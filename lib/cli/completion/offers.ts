@@ -1,7 +1,6 @@
 // What a shell should offer at each place in a command line, worked out from the table.
 
-import { ASK_MODES } from "../../asking/mod.ts";
-import { FLAGS, type FlagSpec } from "../../context/flags.ts";
+import { ASK_MODES, FLAGS, type FlagSpec } from "../../context/flags.ts";
 import { COMMANDS, type CommandSpec, DEFAULT_COMMAND, GLOBAL_FLAGS } from "../table.ts";
 
 /**

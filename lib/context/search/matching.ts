@@ -7,7 +7,7 @@ const HOST_AND_PATH = /^[\w-]+(\.[\w-]+)+\//;
 
 /** Options of {@linkcode matchingEntries}. */
 export interface MatchOptions {
-  /** Whether to search the notes too. */
+  /** Whether to search the notes too. A command that has no `--notes` leaves it out. */
   readonly notes?: boolean;
   /** Of several matches, only those with this field count. */
   readonly having?: string;
@@ -42,10 +42,11 @@ export async function matchingEntries(
   throw new NotFoundError(`${matches.length} entries match, but none has a field "${having}"`);
 }
 
-function whereTuckLooks(query: string, notes = false): string {
+function whereTuckLooks(query: string, notes: boolean | undefined): string {
   if (HOST_AND_PATH.test(query)) {
     return "to find the entries for a page, put https:// before its URL";
   }
   const places = `names, titles, usernames${notes ? ", notes" : ""} and URLs`;
-  return `tuck searches ${places}; \`tuck ls\` lists the names`;
+  const more = notes === false ? ", and with --notes the notes too" : "";
+  return `tuck searches ${places}${more}; \`tuck ls\` lists the names`;
 }
