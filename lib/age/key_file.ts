@@ -22,7 +22,7 @@ let stdin: Promise<Uint8Array> | undefined;
 
 /** The secret keys in any file that `age -i` takes. The path `-` is stdin. */
 export async function readIdentities(path: string, dialog?: KeyDialog): Promise<SecretKey[]> {
-  checkIsPath(path);
+  checkIsPath(path, "put it in a file, or pipe it to --identity -");
   const label = path === "-" ? "stdin" : path;
   const bytes = await (path === "-" ? stdin ??= readStdin() : readFile(path, MAX_FIELD_BYTES))
     .catch((error: unknown) => Promise.reject(fileError(`cannot read ${label}`, error)));
@@ -41,7 +41,12 @@ export async function readRecipients(
   path: string,
   warn?: (warning: string) => void,
 ): Promise<ParsedPublicKey[]> {
-  checkIsPath(path);
+  checkIsPath(path, "this takes a file of public keys; `age-keygen -y FILE` prints yours");
+  if (/^(age1\w{50}|ssh-\S+ AAAA)/.test(path)) {
+    throw new TuckError("a public key was given where the name of a file belongs", {
+      hint: "put it in a file, one key a line",
+    });
+  }
   return await keyLines(await readText(path), path, "public", parsePublicKey, warn);
 }
 
@@ -53,11 +58,9 @@ export async function readPassphraseFile(path: string): Promise<string> {
 }
 
 /** Refuses a secret key given as a path, before "no such file" could print it. */
-function checkIsPath(path: string): void {
+function checkIsPath(path: string, hint: string): void {
   if (!/AGE-(SECRET-KEY|PLUGIN)-[\w-]*1\w{20}|PRIVATE KEY-----/i.test(path)) return;
-  throw new TuckError("a secret key was given where the name of a file belongs", {
-    hint: "put it in a file, or pipe it to --identity -",
-  });
+  throw new TuckError("a secret key was given where the name of a file belongs", { hint });
 }
 
 async function readStdin(): Promise<Uint8Array> {

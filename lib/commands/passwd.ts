@@ -24,7 +24,9 @@ export async function run(context: Context): Promise<void> {
       hint: "name yours with --identity FILE, or public ones with --recipients-file FILE",
     });
   }
-  if (list && !toOwnKeys) note(`only the secret keys for ${list} will open the vault`);
+  if (list && !toOwnKeys) {
+    note("only the secret keys for the listed public keys will open the vault");
+  }
   const keyCount = await vault.rekey(toOwnKeys);
   note(
     `the vault is now encrypted to ${keyCount ? counted(keyCount, "key") : "the new passphrase"}`,

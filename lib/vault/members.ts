@@ -29,7 +29,8 @@ export async function publicKeysOf(
   const key = await parsePublicKey(source.trim());
   if (key) return [key];
   if (mayBeFile && await Deno.stat(source).catch(() => undefined)) {
-    const keys = await readRecipients(source, warn);
+    const all = await readRecipients(source, warn);
+    const keys = all.filter(({ text }, i) => all.findIndex((key) => key.text === text) === i);
     const name = /([^/\\]+)\.pub$/.exec(source)?.[1];
     return keys.length === 1 ? [{ ...keys[0], comment: keys[0].comment ?? name }] : keys;
   }
@@ -39,6 +40,8 @@ export async function publicKeysOf(
     {
       hint: /AGE-SECRET-KEY|PRIVATE KEY/i.test(source)
         ? "it is a secret key, which stays with its owner; `age-keygen -y FILE` prints the public one"
+        : source === "-" || /\n./.test(source)
+        ? "give several keys as a file, or as <(COMMAND)"
         : "a public key begins with age1 or ssh-; quote one that has spaces",
     },
   );
@@ -74,7 +77,9 @@ export async function removeMembers(
     const listed = facts.disk.log ? [] : await gatherer.keyring.listed();
     const others = listed.map(({ text, comment }) => ({ key: text, name: comment }));
     const { members } = rosterOf(facts, [...others, ...await gatherer.records.waiting()]);
-    const removed = await Promise.all(wanted.map((one) => findMember(members, one)));
+    const removed = await Promise.all(
+      wanted.map((one) => findMember(members, one, gatherer.person !== undefined)),
+    );
     const keys = removed.map(({ key }) => key);
     const covers = await coveredCopies(gatherer, facts);
     return { ...await gatherer.settle(() => decideRemoving(facts, keys, covers)), removed };
@@ -103,9 +108,15 @@ export async function rekey(vault: VaultFile, encryption: Encryption): Promise<v
   });
 }
 
-/** The member with this name or key. */
-export async function findMember(members: readonly Member[], wanted: string): Promise<Member> {
-  const key = (await parsePublicKey(wanted.trim()).catch(() => undefined))?.text ?? wanted;
+/** The member with this name or key. With `mayBeFile`, `wanted` may name the key's `.pub` file. */
+export async function findMember(
+  members: readonly Member[],
+  wanted: string,
+  mayBeFile: boolean,
+): Promise<Member> {
+  const isFile = mayBeFile && wanted.endsWith(".pub");
+  const keys = await publicKeysOf(wanted, isFile).catch(() => []);
+  const key = keys.length === 1 ? keys[0].text : wanted;
   const found = members.find((member) => member.key === key);
   const named = members.filter(({ name }) => name?.normalize() === wanted.normalize());
   if (found || named.length === 1) return found ?? named[0];

@@ -173,7 +173,7 @@ export class VaultOpener implements Disposable {
   /** Accepts the member with this name or key on this machine. */
   async accept(wanted: string): Promise<Member> {
     const { findMember } = await import("./members.ts");
-    const member = await findMember((await this.roster()).members, wanted);
+    const member = await findMember((await this.roster()).members, wanted, true);
     await (await this.#gatherer()).records.accept(member.key);
     return member;
   }

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { openVault } from "../../mod.ts";
 import { headerOf, keyPair } from "../support/age.ts";
 import { PASSPHRASE, run, Sandbox } from "../support/cli.ts";
+import { sshKey } from "../support/keys.ts";
 import { missing } from "../support/programs.ts";
 
 Deno.test("a vault for keys from age-keygen asks nothing, and keeps its other recipient", {
@@ -105,4 +106,41 @@ Deno.test("passwd on a terminal asks for the new passphrase twice", async () => 
   }
   await tuck.expectExit(0);
   assert.deepEqual((await box.open("fresh")).names(), ["a"]);
+});
+
+Deno.test("a key given where its file belongs is not printed, and the hint fits the flag", async () => {
+  using box = await Sandbox.with("a 1");
+  const { identity, recipient } = await keyPair();
+  const said = async (list: string) => (await box.tuck(["passwd", "-R", list])).stderr;
+  assert.equal(
+    await said(identity),
+    "tuck: only the secret keys for the listed public keys will open the vault\n" +
+      "tuck: a secret key was given where the name of a file belongs\n" +
+      "tuck: hint: this takes a file of public keys; `age-keygen -y FILE` prints yours\n",
+  );
+  assert.match(await said(recipient), /a public key was given where .*\n.*put it in a file/);
+});
+
+Deno.test("a list lets in no certificate authority and no server, and each key once", {
+  ignore: missing("ssh-keygen"),
+}, async () => {
+  using box = new Sandbox();
+  box.env.TUCK_IDENTITY = box.file("key", (await keyPair()).identity);
+  const [person, other] = [await sshKey(box, "person"), await sshKey(box, "other")];
+  const lines = [
+    `restrict,command="cert-authority" ${person.line}`,
+    person.line,
+    ...["cert-authority", "pty,cert-authority", "host.example", "|1|c2FsdA==|aGFzaA=="].map((
+      start,
+    ) => `${start} ${other.line}`),
+  ];
+  await box.ok(["add", "a", "-g"]);
+  const { stderr } = await box.tuck(["keys", "add", box.file("list", lines.join("\n"))]);
+  assert.deepEqual([
+    stderr.match(/can open/g)?.length,
+    stderr.match(/warning: .*line [3-6]/g)?.length,
+  ], [1, 4]);
+  await assert.rejects(openVault(box.vault, { identities: [other.secret] }), /none of the keys/);
+  await box.ok(["keys", "rm", box.file("person.pub", person.line)]);
+  await assert.rejects(openVault(box.vault, { identities: [person.secret] }), /none of the keys/);
 });

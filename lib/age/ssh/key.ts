@@ -20,9 +20,12 @@ const FILE_KEY_BYTES = 16;
 /** Several times the line of the largest RSA key. */
 const MAX_LINE_LENGTH = 16 * 1024;
 const OPTIONS = /(?:[^\s"]|"(?:\\.|[^"\\])*")+/.source;
+/** Each option that sshd takes in authorized_keys, except cert-authority. */
+const USER_OPTION =
+  /^(no-[\w-]+|permit\w+|\w+-(forwarding|required)|command|environment|expiry-time|from|principals|pty|restrict|tunnel|user-rc)$/i;
 /** A line of authorized_keys: any options, the type, the key, and any comment. */
 const LINE = new RegExp(
-  `^(?!#)(?:${OPTIONS}[ \\t]+)??((?:ssh|ecdsa|sk)-[\\w@.-]+)[ \\t]+(AAAA\\S+)(?:[ \\t]+(.*))?$`,
+  `^(?!#)(?:(${OPTIONS})[ \\t]+)??((?:ssh|ecdsa|sk)-[\\w@.-]+)[ \\t]+(AAAA\\S+)(?:[ \\t]+(.*))?$`,
 );
 
 /** What reads keys of this type. It refuses the types that age cannot encrypt to. */
@@ -40,13 +43,25 @@ export function algorithmFor(type: string): SshAlgorithm {
 export async function sshPublicKey(line: string): Promise<ParsedPublicKey | undefined> {
   const match = line.length <= MAX_LINE_LENGTH && LINE.exec(line);
   if (!match) return undefined;
-  const [, type, base64, comment] = match;
+  const [, options, type, base64, comment] = match;
+  if (options !== undefined) checkIsPersons(options);
   try {
     const key = readPublic(Uint8Array.fromBase64(base64));
     return key.type === type ? await publicKeyOf(key, comment) : undefined;
   } catch (error) {
     if (error instanceof TuckError) throw error;
   }
+}
+
+/** Refuses the key of a certificate authority, or a server's from known_hosts, which is no member's. */
+function checkIsPersons(options: string): void {
+  const names = options.replace(/"(?:\\.|[^"\\])*"/g, "").split(",").map((option) =>
+    option.split("=")[0]
+  );
+  if (names.every((name) => USER_OPTION.test(name))) return;
+  throw new UnsupportedKeyError("that is a certificate authority's or a server's key", {
+    hint: "to let it open the vault all the same, remove what stands before ssh- on its line",
+  });
 }
 
 /** A public key from its binary form. */
