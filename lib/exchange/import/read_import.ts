@@ -108,10 +108,18 @@ async function readAnyFile(bytes: Uint8Array, collector: Collector): Promise<str
 
 async function readZip(bytes: Uint8Array, collector: Collector): Promise<string> {
   const { source } = collector;
-  refuseColumnsOption(source);
   const archive = new (await import("../containers/zip.ts")).Archive(bytes, source);
+  const paths = exportsAmong(archive.unread(), source);
+  if (source.options.columns !== undefined) {
+    throw source.error(
+      "the file is a zip archive, not CSV",
+      paths[0].toLowerCase().endsWith(".csv")
+        ? "unpack it, and give --columns with one of its CSV files"
+        : "leave out --columns",
+    );
+  }
   let format: string | undefined;
-  for (const path of exportsAmong(archive.unread(), source)) {
+  for (const path of paths) {
     const content = archive.read(path)!;
     // Dashlane writes an empty file for each kind of item that a person has none of.
     if (content.length < 256 && new TextDecoder().decode(content).trim() === "") continue;

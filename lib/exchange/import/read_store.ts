@@ -76,7 +76,7 @@ async function entryPaths(
   extension: ".gpg" | ".age",
   source: Source,
 ): Promise<string[]> {
-  const files = await Array.fromAsync(filesUnder(folder, "", []));
+  const files = await Array.fromAsync(filesUnder(folder, "", [], source));
   const paths = files.filter((path) => path.endsWith(extension));
   source.checkEntryCount(paths.length);
   if (paths.length === 0) {
@@ -116,6 +116,7 @@ async function* filesUnder(
   store: string,
   prefix: string,
   ancestors: string[],
+  source: Source,
 ): AsyncGenerator<string> {
   const folder = await Deno.realPath(`${store}/${prefix}`);
   // pass follows symbolic links, and a link can lead back to a folder above it.
@@ -127,7 +128,21 @@ async function* filesUnder(
     const target = child.isSymlink
       ? await Deno.stat(`${folder}/${name}`).catch(() => child)
       : child;
-    if (target.isDirectory) yield* filesUnder(store, `${prefix}${name}/`, [...ancestors, folder]);
-    else yield prefix + name;
+    const isNeeded = !target.isFile || ENTRY_FILE.test(name);
+    if (isNeeded && await hasUndecodableName(folder, name)) {
+      throw source.errorAt(prefix + name, "its name is not UTF-8", "rename it");
+    }
+    if (target.isDirectory) {
+      yield* filesUnder(store, `${prefix}${name}/`, [...ancestors, folder], source);
+    } else yield prefix + name;
   }
+}
+
+/** Deno lists a name with U+FFFD for bytes that are not UTF-8, and then cannot find that name. */
+async function hasUndecodableName(folder: string, name: string): Promise<boolean> {
+  if (!name.includes("\ufffd")) return false;
+  return await Deno.lstat(`${folder}/${name}`).then(
+    () => false,
+    (error) => error instanceof Deno.errors.NotFound,
+  );
 }

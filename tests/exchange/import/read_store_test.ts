@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readSecret } from "../../../lib/exchange/formats/pass/secret.ts";
-import { run, Sandbox } from "../../support/cli.ts";
+import { PASSPHRASE, run, Sandbox } from "../../support/cli.ts";
 import { keyPair } from "../../support/age.ts";
 import { missing } from "../../support/programs.ts";
 import { utf8 } from "../fixtures.ts";
@@ -85,4 +85,26 @@ Deno.test("a store of age files opens with --key-file, and with no other key", {
   assert.equal((await withKey(other)).code, 3);
   assert.equal((await withKey(ours)).stderr, "tuck: age store: 2 added (0 renamed), 0 skipped\n");
   assert.deepEqual((await box.open()).get("web/shop")?.fields, { password: "pw", username: "ada" });
+});
+
+Deno.test("a name in a store that is not UTF-8 is reported as such", {
+  // Other systems do not let such a name be made.
+  ignore: Deno.build.os !== "linux",
+}, async () => {
+  using box = await Sandbox.with("old pw");
+  box.file("pf", PASSPHRASE);
+  box.file("key", (await keyPair()).identity);
+  for (const [make, name] of [["touch", "caf\ufffd.age"], ["mkdir", "caf\ufffd"]]) {
+    const path = `${make}/${name.replace("\ufffd", "\\351")}`;
+    const script = `mkdir ${make} && ${make} "$(printf '${path}')"`;
+    assert.deepEqual(
+      await box.shell(`${script} && tuck import ${make} --key-file key --passphrase-file pf`),
+      {
+        code: 1,
+        stdout: "",
+        stderr: `tuck: ${make}, ${name}: its name is not UTF-8\n` +
+          "tuck: hint: nothing was imported; rename it\n",
+      },
+    );
+  }
 });
