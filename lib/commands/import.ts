@@ -6,6 +6,7 @@ import {
   MAX_FILE_BYTES,
   readFile,
   readStream,
+  TuckError,
   WrongAnswer,
   WrongKeyError,
 } from "../base/mod.ts";
@@ -22,7 +23,8 @@ import {
 import type { EntryTable } from "../entries/mod.ts";
 import { type Import, importEntries, readImport } from "../exchange/mod.ts";
 import { readStore } from "../exchange/import/read_store.ts";
-import { describeImport } from "../exchange/import/report.ts";
+import { describeImport, namesMayBePasswords } from "../exchange/import/report.ts";
+import { NoTerminalError } from "../terminal/errors.ts";
 
 /** Opens the vault, asking for its passphrase on the first call only. */
 type OpenVault = () => Promise<unknown>;
@@ -99,6 +101,15 @@ async function readFileOrStdin(context: Context, openVault: OpenVault): Promise<
     const [answer] = await person.secret("Its password: ", complaint).catch((error) => {
       // A KeePass database may have a key file and no password.
       if (keyFile !== undefined && person.gaveNoAnswer(error)) return [""];
+      if (path === "-" && error instanceof NoTerminalError) {
+        // The usual hint is about the vault's passphrase, which has been given by now.
+        throw new TuckError(
+          "the export on stdin is encrypted, and there is no terminal to ask its password",
+          {
+            hint: "name the export's file instead of `-`, and give its password as a line of stdin",
+          },
+        );
+      }
       throw error;
     });
     person.releaseTerminal();
@@ -136,7 +147,12 @@ async function readFileOrStdin(context: Context, openVault: OpenVault): Promise<
 async function dryRun(imported: Import, entries: EntryTable): Promise<void> {
   const before = new Set(entries.names());
   const report = importEntries(entries, imported);
-  const added = entries.list().filter(({ name }) => !before.has(name));
+  let added = namesMayBePasswords(imported)
+    ? []
+    : entries.list().filter(({ name }) => !before.has(name));
+  if (imported.passwordReadAs?.includes("username")) {
+    added = added.map((entry) => ({ ...entry, fields: { ...entry.fields, username: "(hidden)" } }));
+  }
   await printLines(
     Deno.stdout.isTerminal()
       ? (await import("../context/search/mod.ts")).entryRows(added)

@@ -14,6 +14,8 @@ export class Collector {
   readonly source: Source;
   /** How the columns of a CSV file were understood. */
   columns?: readonly string[];
+  /** See {@linkcode Import.passwordReadAs}. */
+  passwordReadAs: readonly string[] = [];
   readonly #limits: SizeLimits;
   readonly #entries: ImportedEntry[] = [];
   readonly #lines: RawLine[] = [];
@@ -60,6 +62,7 @@ export class Collector {
       lines: this.#lines,
       warnings: [...warnings],
       ...(this.columns && { columns: this.columns }),
+      ...(this.passwordReadAs.length > 0 && { passwordReadAs: this.passwordReadAs }),
       ...(encrypted && { encrypted }),
     };
   }

@@ -29,6 +29,11 @@ export interface Import {
   readonly warnings: readonly string[];
   /** Of a CSV file, each column's heading and what came of it, such as `Pwd → password`. */
   readonly columns?: readonly string[];
+  /**
+   * What the option `columns` made of a column that the file's header calls a password, such as
+   * `username` or `name`. That part of the entries may then be a secret.
+   */
+  readonly passwordReadAs?: readonly string[];
   /** Whether the export was encrypted, so that it leaves no plaintext behind. */
   readonly encrypted?: boolean;
 }

@@ -147,3 +147,39 @@ Deno.test("a terminal is told whose password is asked, and gets three tries at t
   }
   assert.deepEqual((await box.open()).names(), ["a"]);
 });
+
+Deno.test("--columns wins over a header with a warning, and a dry run hides its passwords", async () => {
+  using box = await Sandbox.with("old pw");
+  box.file("in.csv", "name,username,password\nmail,ada,SECRET\nshop,bob,SECRET\n");
+  const swapped = ["import", "in.csv", "--columns", "name,password,username"];
+  await using tuck = await box.terminal([...swapped, "--dry-run"]);
+  await tuck.expect("Password: ");
+  await tuck.sendSecret(PASSPHRASE);
+  await tuck.expectExit(0);
+  assert.match(await tuck.screen(), /^mail +\(hidden\)$/m);
+  assert.doesNotMatch(await tuck.screen(), /SECRET/);
+
+  const asName = await box.tuck(["import", "in.csv", "--columns=-,password,name", "--dry-run"]);
+  assert.deepEqual([asName.code, asName.stdout], [0, ""]);
+  assert.doesNotMatch(asName.stderr, /SECRET/);
+
+  assert.equal(
+    (await box.tuck(swapped)).stderr.split("\n")[0],
+    'tuck: warning: --columns overrides the header: column 2, "username", is read as password; ' +
+      'column 3, "password", is read as username',
+  );
+  assert.deepEqual((await box.open()).get("mail")?.fields, { username: "SECRET", password: "ada" });
+});
+
+Deno.test("a piped export whose own password cannot be asked says how to give that", async () => {
+  using box = await Sandbox.with("old pw");
+  box.file("db", await kdbxOf(keePassFile(""), "its own"));
+  box.file("pf", PASSPHRASE);
+  assert.deepEqual(await box.shell("cat db | tuck import - --passphrase-file pf"), {
+    code: 1,
+    stdout: "",
+    stderr:
+      "tuck: the export on stdin is encrypted, and there is no terminal to ask its password\n" +
+      "tuck: hint: name the export's file instead of `-`, and give its password as a line of stdin\n",
+  });
+});

@@ -8,13 +8,31 @@ const RENAMES_SHOWN = 10;
 
 /** The lines that tell the person what an import did, or in a dry run what it would do. */
 export function describeImport(imported: Import, report: ImportReport, isDryRun = false): string[] {
+  const hidesNames = isDryRun && namesMayBePasswords(imported);
   return [
-    ...describeRenames(report, isDryRun),
-    ...imported.warnings.map((warning) => `warning: ${warning}`),
+    ...hidesNames
+      ? ["no names are shown, since they may come from the header's password column"]
+      : describeRenames(report, isDryRun),
+    ...(hidesNames ? warningsWithoutNames(imported) : imported.warnings).map((warning) =>
+      `warning: ${warning}`
+    ),
     ...imported.columns ? [`columns: ${imported.columns.join(", ")}`] : [],
     ...describeCounts(imported.format, report, isDryRun),
     ...describeGaps(imported),
   ];
+}
+
+/** Whether `--columns` has put a password column where the names of entries come from. */
+export function namesMayBePasswords({ passwordReadAs = [] }: Import): boolean {
+  return passwordReadAs.some((part) => ["name", "folder", "url"].includes(part));
+}
+
+/** A warning about one entry begins with its name, which holds no space. */
+function warningsWithoutNames({ entries, warnings }: Import): string[] {
+  const names = new Set(entries.map(({ name }) => name));
+  return warnings.map((warning) =>
+    warning.replace(/^\S+(?=: )/, (start) => names.has(start) ? "an entry" : start)
+  );
 }
 
 function describeRenames({ renamed }: ImportReport, isDryRun: boolean): string[] {

@@ -23,6 +23,8 @@ const LIKE_A_VALUE = /:\/\/|\S@\S|\w\.[a-z]{2,}$|^\d{3,}$|^(?=\S*\d)\S*[!$%^&*=~
 /** The columns of a file, and where its entries begin. */
 export interface Header extends Layout {
   readonly dialect: Dialect;
+  /** The file's own header, where `--columns` has replaced one. */
+  readonly replaced?: Header;
 }
 
 /** The header that the file has, or the one that `--columns` stands for. */
@@ -169,7 +171,7 @@ function headerFromOption(
     KEEPER_COLUMNS.every((word, column) => wordOf(headings[column]) === word);
   // The list replaces what the headings mean, not how the manager writes a quote.
   const dialect = isKeeper ? KEEPER : { ...GENERIC, unescape: own?.dialect.unescape };
-  return { headings, separator, above, hasHeader, dialect };
+  return { headings, separator, above, hasHeader, dialect, replaced: own };
 }
 
 /** The separator that fills most of the first lines' columns. Rows may differ in width. */

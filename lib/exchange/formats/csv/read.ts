@@ -11,6 +11,7 @@ import { hasPlaceholder, Placeholders } from "../keepass/placeholders.ts";
 import { type Cell, findColumns, type Meaning, type Role, wordOf } from "./columns.ts";
 import { ENPASS } from "./dialects.ts";
 import { findHeader, type Header } from "./header.ts";
+import { reportOverrides } from "./overrides.ts";
 import { addJsonFields } from "./packed_cells.ts";
 
 /** Yes-or-no columns, which become a field only where they say yes. */
@@ -27,6 +28,9 @@ const ENPASS_LABELS = new Map([["website", "url"], ["totp", "otp"]]);
 /** Reads a CSV file in its manager's dialect, or by its header alone. */
 export function read(utf8: Uint8Array, collector: Collector): string {
   const header = findHeader(utf8, collector.source);
+  if (header.replaced) {
+    collector.passwordReadAs = reportOverrides(header.headings, header.replaced, collector.source);
+  }
   const reader = new RowReader(header);
   let skipped = 0;
   forEachRow(utf8, header, collector.source, (cells, place) => {
