@@ -11,7 +11,12 @@ import { commandHint } from "./command_hint.ts";
 import { COMMANDS, type CommandSpec, DEFAULT_COMMAND, GLOBAL_FLAGS, synopsis } from "./table.ts";
 
 const SPECS: ReadonlyMap<string, FlagSpec> = new Map(Object.entries(FLAGS));
-const LOOKS_LIKE_A_FLAG = /^-./s;
+/** `-` alone is a value, and so is a list that starts with it, as in `--columns -,url`. */
+const LOOKS_LIKE_A_FLAG = /^-[^,]/;
+/** Any other word that starts with a dash may be a secret, so no error quotes it. */
+const LOOKS_LIKE_A_FLAG_NAME = /^(-[^-]|--[a-z][a-z-]{0,19})$/;
+const KEY_HINT = "a private key is never an argument: store one with " +
+  "`tuck set NAME FIELD --stdin < FILE`; where a public key is wanted, use the .pub file";
 const PICK_COPIES = "`tuck pick` already copies, and returns at once";
 /** By command and flag, the hints where naming the commands that take the flag would mislead. */
 const FLAG_HINTS: ReadonlyMap<string, string> = new Map([
@@ -111,6 +116,11 @@ function checkFlags(
   const flags: Record<string, string | string[] | true> = {};
   for (const { name, typed, value } of given) {
     if (!allowed.includes(name)) {
+      if (!LOOKS_LIKE_A_FLAG_NAME.test(typed)) {
+        throw new UsageError(`an argument starts with a dash, but is no flag of \`${called}\``, {
+          hint: typed.startsWith("-----BEGIN") ? KEY_HINT : hint,
+        });
+      }
       throw new UsageError(`\`${called}\` has no flag ${typed}`, {
         hint: FLAG_HINTS.get(`${commandName} ${name}`) ?? whereFlagGoes(name) ??
           didYouMean(typed, allowed.map((flag) => `--${flag}`)) ?? hint,
