@@ -10,6 +10,8 @@ import {
 } from "../programs/mod.ts";
 import { InterruptedError } from "../terminal/errors.ts";
 
+const MAX_LINES_NAMED = 10;
+
 /** `tuck run -- COMMAND…`. */
 export async function run(context: Context): Promise<number> {
   const state = startState();
@@ -48,7 +50,11 @@ async function readEnvFiles(paths: readonly string[]): Promise<Map<string, strin
   for (const path of paths) {
     const { variables, skipped, cut } = await readEnvFile(path);
     for (const [name, value] of Object.entries(variables)) all.set(name, value);
-    warnAboutLines(path, skipped, "not NAME=VALUE, so it is skipped");
+    warnAboutLines(
+      path,
+      skipped,
+      "not NAME=VALUE, so it is skipped; a NAME has only A-Z, a-z, 0-9, _, . and -",
+    );
     warnAboutLines(
       path,
       cut,
@@ -58,8 +64,10 @@ async function readEnvFiles(paths: readonly string[]): Promise<Map<string, strin
   return all;
 }
 
-function warnAboutLines(path: string, lines: readonly number[], problem: string): void {
+function warnAboutLines(path: string, lines: readonly (number | string)[], problem: string): void {
   if (lines.length === 0) return;
-  const more = lines.length > 1 ? ` and ${lines.length - 1} more` : "";
-  note(`warning: ${path}, line ${lines[0]}${more}: ${problem}`);
+  const named = lines.slice(0, MAX_LINES_NAMED);
+  const more = lines.length > named.length ? ` and ${lines.length - named.length} more` : "";
+  const noun = lines.length > 1 ? "lines" : "line";
+  note(`warning: ${path}, ${noun} ${named.join(", ")}${more}: ${problem}`);
 }

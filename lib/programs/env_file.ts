@@ -1,12 +1,15 @@
 // Files of variables, as the dotenv package reads them.
 
 import { readText, TuckError } from "../base/mod.ts";
+import { isReference } from "./references.ts";
 
 const BLANK_COMMENT_OR_ASSIGNMENT = /^\s*($|#|(export\s+)?[\w.-]+(\s*=|:\s))/;
 const BLANK_OR_COMMENT = /^ *(#.*)?$/;
 /** `NAME=value`, perhaps exported or quoted, with no character that dotenv treats specially. */
 const PLAIN_ASSIGNMENT = /^(?:export )?([A-Za-z][\w.-]*)=(["']?)([^\s#"'`\\]*)\2$/;
-const ASSIGNED_VALUE = /^\s*(?:export\s+)?[\w.-]+(?:\s*=|:\s)(.*)$/;
+/** A quote that starts a line and has text after it. */
+const OPENING_QUOTE = /^\s*["'`](?!\s*(#|$))/;
+const ASSIGNMENT = /^\s*(?:export\s+)?([\w.-]+)(?:\s*=|:\s)(.*)$/;
 const QUOTED = /^\s*(["'`]).*\1\s*(#.*)?$/;
 /** A first `#` with no space before it. A shell would keep it, and dotenv starts a comment. */
 const ATTACHED_HASH = /^[^#]*(?<!\s)#/;
@@ -18,8 +21,8 @@ export interface EnvFile {
   readonly variables: Readonly<Record<string, string>>;
   /** The numbers of the lines that set nothing, though they are no comments. */
   readonly skipped: readonly number[];
-  /** The numbers of the lines whose value was cut short at a `#`, as in `A=abc#def`. */
-  readonly cut: readonly number[];
+  /** The lines whose value was cut short at a `#`, each with its variable, as in `3 (A)`. */
+  readonly cut: readonly string[];
 }
 
 /** Reads a file. `$VARIABLE` in a value stays as it is. */
@@ -34,10 +37,19 @@ export async function readEnvFile(path: string): Promise<EnvFile> {
   if (variables) return { variables, skipped: [], cut: [] };
   const { parse } = (await import("npm:dotenv@18.0.10")).default;
   const lines = text.split(/\r\n|\r|\n/);
+  const cut = droppedLines(lines, parse, attachedCommentAt).map((number) => {
+    const [, name, value] = ASSIGNMENT.exec(lines[number - 1])!;
+    const place = `${number} (${name})`;
+    if (!isReference(value.trimStart())) return place;
+    // What is left of the reference may name another entry.
+    throw new TuckError(`${path}, line ${place}: a # cuts the reference short`, {
+      hint: "write %23 for a # in a name, or put a space before a comment",
+    });
+  });
   return {
     variables: parse(text),
     skipped: droppedLines(lines, parse, strayTextAt),
-    cut: droppedLines(lines, parse, attachedCommentAt),
+    cut,
   };
 }
 
@@ -55,14 +67,15 @@ export function plainVariables(text: string): Record<string, string> | undefined
   return variables;
 }
 
-/** Where a line that is no assignment starts. */
+/** Where a line that is no assignment starts. A quoted one may be the value of an `A=` above. */
 function strayTextAt(line: string): number | undefined {
-  return BLANK_COMMENT_OR_ASSIGNMENT.test(line) ? undefined : 0;
+  if (BLANK_COMMENT_OR_ASSIGNMENT.test(line)) return undefined;
+  return OPENING_QUOTE.exec(line)?.[0].length ?? 0;
 }
 
 /** Where a comment starts that touches an unquoted value. */
 function attachedCommentAt(line: string): number | undefined {
-  const value = ASSIGNED_VALUE.exec(line)?.[1];
+  const value = ASSIGNMENT.exec(line)?.[2];
   const isCut = value !== undefined && ATTACHED_HASH.test(value) && !QUOTED.test(value);
   return isCut ? line.indexOf("#") + 1 : undefined;
 }

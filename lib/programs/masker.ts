@@ -70,8 +70,28 @@ function spellings(secret: string): string[] {
   const whole = secret.trim().toWellFormed();
   const lines = whole.split("\n").map((line) => line.trim())
     .filter((line) => line.length >= LEAST_LINE_LENGTH);
-  const escaped = [JSON.stringify(whole).slice(1, -1), encodeURIComponent(whole)];
+  const escaped = [...jsonSpellings(whole), ...urlSpellings(whole)];
   return whole === "" ? [] : [...new Set([whole, ...lines, ...escaped])];
+}
+
+/** As `JSON.stringify` writes it, and as Python's `json.dumps` does, in ASCII. */
+function jsonSpellings(text: string): string[] {
+  const json = JSON.stringify(text).slice(1, -1);
+  return [json, json.replace(/[^ -~]/g, (unit) => `\\u${hex(unit).padStart(4, "0")}`)];
+}
+
+/** As JavaScript's three encoders write it, and Python's `quote` and `urlencode`. */
+function urlSpellings(text: string): string[] {
+  const component = encodeURIComponent(text);
+  const strict = component.replace(/[!'()*]/g, (mark) => `%${hex(mark).toUpperCase()}`);
+  const form = strict.replaceAll("%20", "+");
+  // URLSearchParams differs from `urlencode` in these two characters.
+  const searchParams = form.replaceAll("%2A", "*").replaceAll("~", "%7E");
+  return [component, encodeURI(text), searchParams, strict, strict.replaceAll("%2F", "/"), form];
+}
+
+function hex(character: string): string {
+  return character.charCodeAt(0).toString(16);
 }
 
 /** Knuth, Morris and Pratt's search, which never goes back and so can stop at any byte. */

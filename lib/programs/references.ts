@@ -76,7 +76,7 @@ function parse(reference: string): Reference {
   }
   throw new NotFoundError("the reference is malformed", {
     hint: "write tuck://NAME, tuck://NAME?field=FIELD or tuck://NAME?code, " +
-      "with %25 for %, %3F for ? and %26 for &",
+      "with %25 for %, %3F for ?, %26 for &, %23 for # and %20 for a space",
   });
 }
 

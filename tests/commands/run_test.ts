@@ -32,7 +32,8 @@ Deno.test("the command gets its secrets and stdin, and gives its exit code", asy
   assert.deepEqual(result, {
     code: 7,
     stdout: "input\nplain swordfish hunter2 none\n",
-    stderr: "tuck: warning: two.env, line 2: not NAME=VALUE, so it is skipped\n",
+    stderr: "tuck: warning: two.env, line 2: not NAME=VALUE, so it is skipped" +
+      "; a NAME has only A-Z, a-z, 0-9, _, . and -\n",
   });
 });
 

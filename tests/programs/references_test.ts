@@ -71,7 +71,7 @@ Deno.test("only a # that touches an unquoted value counts as cutting it short", 
   assert.deepEqual(await readEnvFile(box.file(".env", lines.join("\n"))), {
     variables: { A: "a", B: "", C: "c", D: "d#", E: "e\nF=f#g\n", G: "'g'g" },
     skipped: [],
-    cut: [1, 2, 8],
+    cut: ["1 (A)", "2 (B)", "8 (G)"],
   });
 });
 
