@@ -13,6 +13,9 @@ export function inputHint(error: InputError): string | undefined {
   if (error instanceof NoTerminalError) {
     return `give a vault's passphrase with --passphrase-file FILE${OR_UNLOCK}`;
   }
+  if (error instanceof InvalidAnswerError && error.message.includes("UTF-8")) {
+    return "`iconv -f latin1 -t UTF-8` converts Latin-1";
+  }
   const isBadLine = error instanceof EndOfInputError || error instanceof InvalidAnswerError;
   if (isBadLine && !Deno.stdin.isTerminal()) {
     return "stdin is not a terminal, so each answer is one line of it, the passphrase first; " +

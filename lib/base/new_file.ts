@@ -34,7 +34,7 @@ export async function createSynced(path: string, bytes: Uint8Array): Promise<voi
 
 function alreadyExists(path: string): TuckError {
   return new TuckError(`${path} already exists`, {
-    hint: "tuck never overwrites a file; choose another name",
+    hint: "tuck never overwrites a file; choose another name, or remove the old one first",
   });
 }
 

@@ -81,7 +81,9 @@ async function readStdin(): Promise<string> {
   if (bytes.length === 0) throw new TuckError("stdin is empty", { hint: "nothing was saved" });
   const text = utf8Text(bytes);
   if (text === undefined) {
-    throw new TuckError("stdin is not UTF-8 text", { hint: "pipe binary data through base64" });
+    throw new TuckError("stdin is not UTF-8 text", {
+      hint: "`iconv -f latin1 -t UTF-8` converts Latin-1; pipe binary data through base64",
+    });
   }
   const value = text.replace(/\r?\n$/, "");
   checkFieldSize(value, "the value");
