@@ -85,7 +85,7 @@ Deno.test("an env file's value that ends at a # gets a warning, and any name is 
   assert.deepEqual(await box.tuck(args, { permissions }), {
     code: 0,
     stdout: "abc\ndash\ndot\n",
-    stderr: "tuck: warning: app.env, line 1: " +
+    stderr: "tuck: warning: app.env, line 1 (A): " +
       "the value ends at #, which starts a comment; quote it to keep the #\n",
   });
 });
