@@ -21,14 +21,15 @@ export class SignalRelay implements Disposable {
   /** Calls `start` once it is listening, so that no signal can end tuck and leave the command. */
   constructor(start: () => Deno.ChildProcess, system: System = systemOf()) {
     this.#listenToAll(system);
+    // Before the command runs: a Ctrl-Z that stopped the witness halfway through its start would
+    // leave tuck waiting for it.
+    if (system.passesOn) this.#witness = startHelper("cat");
     try {
       this.command = start();
     } catch (error) {
-      this.#listeners.dispose();
+      this[Symbol.dispose]();
       throw error;
     }
-    // The command is loading meanwhile.
-    if (system.passesOn) this.#witness = startHelper("cat");
   }
 
   [Symbol.dispose](): void {
