@@ -1,5 +1,5 @@
+import { isGranted } from "../base/mod.ts";
 import { controllingTerminal, systemOf, type Terminal } from "../terminal/device/mod.ts";
-import { isGranted } from "../terminal/permissions.ts";
 
 /**
  * Where to ask if not on stdin: the controlling terminal.

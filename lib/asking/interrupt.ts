@@ -1,5 +1,5 @@
+import { isGranted } from "../base/mod.ts";
 import type { InterruptedError } from "../terminal/errors.ts";
-import { isGranted } from "../terminal/permissions.ts";
 import { currentJob } from "./job.ts";
 
 /** Deno acts on a signal that once had a listener from another thread, which takes a moment. */

@@ -1,7 +1,7 @@
 // The shell's job that tuck is part of: the process group that shares its terminal and its Ctrl-C.
 // Deno has no call for any of this, so small system programs are asked.
 
-import { isGranted } from "../terminal/permissions.ts";
+import { isGranted } from "../base/mod.ts";
 
 /** The device number of /dev/tty on Linux, which stands for any controlling terminal. */
 const DEV_TTY = 5 << 8;

@@ -23,6 +23,11 @@ export function xdgFolder(name: string, read: typeof variable = variable): strin
   return folder?.startsWith("/") ? folder : undefined;
 }
 
+/** Whether tuck has a permission. Asking this way never makes Deno prompt for it. */
+export function isGranted(permission: Deno.PermissionDescriptor): boolean {
+  return Deno.permissions.querySync(permission).state === "granted";
+}
+
 /** Whether stderr is a terminal that takes escape sequences. */
 export function canRedraw(): boolean {
   return Deno.stderr.isTerminal() && variable("TERM") !== "dumb";

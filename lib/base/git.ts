@@ -1,3 +1,4 @@
+import { isGranted } from "./environment.ts";
 import { TuckError } from "./errors.ts";
 
 /** Set by git for its hooks, they would point every command at another repository. */
@@ -59,7 +60,7 @@ export class Git {
   async #output(args: string[]): Promise<Deno.CommandOutput> {
     const { input, finishes = false } = this.#options;
     // A program that only saves may grant no access to the environment. git then inherits it whole.
-    const mayFilter = Deno.permissions.querySync({ name: "env" }).state === "granted";
+    const mayFilter = isGranted({ name: "env" });
     const inherited = Object.entries(mayFilter ? Deno.env.toObject() : {})
       .filter(([name]) => !LOCATION_VARIABLES.test(name) && name !== "TUCK_TOKEN");
     try {

@@ -3,7 +3,7 @@
 
 import { fileError, isObject, NotFoundError } from "../base/mod.ts";
 import { createSynced } from "../base/new_file.ts";
-import { sha256Hex } from "./sha256.ts";
+import { sha256Of } from "../base/sha256.ts";
 
 /** One extension's right to one vault. */
 export interface Pairing {
@@ -36,7 +36,7 @@ export class Pairings {
 
   /** The pairing with this vault that one of the keys proves. */
   async provenBy(keys: readonly string[], vault: string): Promise<Pairing | undefined> {
-    const hashes = keys.map((key) => sha256Hex(key));
+    const hashes = keys.map((key) => sha256Of(key).toHex());
     return (await this.list())
       .find((pairing) => pairing.vault === vault && hashes.includes(pairing.keyHash));
   }
@@ -48,7 +48,12 @@ export class Pairings {
 
   /** Stores a new pairing under the first free name. */
   async add(browser: string, vault: string, key: string): Promise<Pairing> {
-    const stored = { browser, vault, keyHash: sha256Hex(key), since: new Date().toISOString() };
+    const stored = {
+      browser,
+      vault,
+      keyHash: sha256Of(key).toHex(),
+      since: new Date().toISOString(),
+    };
     const bytes = new TextEncoder().encode(`${JSON.stringify(stored)}\n`);
     const cannotWrite = (error: unknown): never => {
       throw fileError(`cannot write to ${this.#folder}`, error);

@@ -1,9 +1,8 @@
 // Deno replaces each byte of an argument that is not UTF-8 with U+FFFD. Going on with that would
 // store, or hand to a command, something that the person did not give.
 
-import { utf8Text } from "../base/mod.ts";
+import { isGranted, utf8Text } from "../base/mod.ts";
 import { UsageError } from "../context/flags.ts";
-import { isGranted } from "../terminal/permissions.ts";
 
 /**
  * Refuses arguments that hold U+FFFD, unless the person really gave that character, as for an entry

@@ -3,8 +3,7 @@
 // clipboard's name and a random id. If the file cannot be written, the early clear is the safe
 // result.
 
-import { variable, xdgFolder } from "../base/mod.ts";
-import { isGranted } from "../terminal/permissions.ts";
+import { isGranted, variable, xdgFolder } from "../base/mod.ts";
 import { systemOf } from "./system.ts";
 
 const FILE = ".tuck-clipboard";

@@ -1,6 +1,5 @@
-import { TuckError, variable } from "../base/mod.ts";
+import { isGranted, TuckError, variable } from "../base/mod.ts";
 import { abortable } from "../terminal/abortable.ts";
-import { isGranted } from "../terminal/permissions.ts";
 import { systemOf } from "./system.ts";
 
 /** A program and its arguments, which never hold a secret. */

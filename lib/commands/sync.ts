@@ -21,9 +21,13 @@ export async function run(context: Context): Promise<void> {
   for (const path of report.overruled ?? []) {
     note(`warning: both sides changed ${path}; ${loser} side of the conflict was dropped`);
   }
-  if (vault.exists) noteMerge(report, vault.entries);
-  else {note(
-      `there is no vault yet at ${context.vaultPath}, here or on ${remote.name}; check the path, or create it with \`tuck add NAME\``,
-    );}
+  if (vault.exists) {
+    noteMerge(report, vault.entries);
+  } else {
+    note(
+      `there is no vault yet at ${context.vaultPath}, here or on ${remote.name}; ` +
+        "check the path, or create it with `tuck add NAME`",
+    );
+  }
   note(report.pushed ? `pushed to ${remote.name}` : "nothing to push");
 }

@@ -1,5 +1,5 @@
 import { type AskMode, clearStatus, CommandPerson } from "../asking/mod.ts";
-import { MAX_WORK_FACTOR, variable } from "../base/mod.ts";
+import { isGranted, MAX_WORK_FACTOR, variable } from "../base/mod.ts";
 import { defaultVaultPath } from "../vault/system.ts";
 import { ASK_MODES, type Flags, UsageError, wholeNumber } from "./flags.ts";
 
@@ -64,8 +64,7 @@ export class Context implements Disposable {
 /** What `--ask` says, which the parser has checked, or else TUCK_ASK. */
 function chosenAskMode(flags: Flags): AskMode | undefined {
   // `gen` needs no permission, and every command comes by here.
-  const mayLook =
-    Deno.permissions.querySync({ name: "env", variable: "TUCK_ASK" }).state === "granted";
+  const mayLook = isGranted({ name: "env", variable: "TUCK_ASK" });
   const text = flags.ask ?? (mayLook ? variable("TUCK_ASK") : undefined);
   const mode = ASK_MODES.find((mode) => mode === text);
   if (text === undefined || mode) return mode;

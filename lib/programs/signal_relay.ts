@@ -2,6 +2,7 @@
 // passed on, since many programs take a second Ctrl-C as "stop without cleaning up". A handler is
 // not told which it was, so an idle `cat` stands in the same process group: it dies of the first.
 
+import { isGranted } from "../base/mod.ts";
 import { outliveDebugSignal } from "../base/debugger.ts";
 import { type System, systemOf } from "./system.ts";
 
@@ -113,7 +114,7 @@ async function hasLeftGroup(pid: number): Promise<boolean> {
 
 /** Nothing if the program is missing, or Deno would have to ask for it. */
 function startHelper(command: string, ...args: string[]): Deno.ChildProcess | undefined {
-  if (Deno.permissions.querySync({ name: "run", command }).state !== "granted") return undefined;
+  if (!isGranted({ name: "run", command })) return undefined;
   const pipes = { stdin: "piped", stdout: "piped", stderr: "null" } as const;
   try {
     // In "/", so that Ctrl-\ leaves no core file among the person's own.

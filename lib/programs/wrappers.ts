@@ -2,6 +2,7 @@
 // and with most signals reset, and has no option for any of that. So the command is started through
 // the system's `prlimit` or `env`. Each puts something right, and replaces itself with the next.
 
+import { isGranted } from "../base/mod.ts";
 import type { StartState } from "./start_state.ts";
 
 const PRLIMIT = "/usr/bin/prlimit";
@@ -15,7 +16,7 @@ const ANY_EXECUTE_BIT = 0o111;
  */
 export function wrappersFor(program: string, path: string, state: StartState): string[] {
   const { openFiles, ignoredSignals } = state;
-  const mayRunAnything = Deno.permissions.querySync({ name: "run" }).state === "granted";
+  const mayRunAnything = isGranted({ name: "run" });
   if (Deno.build.os === "windows" || !mayRunAnything || !canStart(program, path)) return [];
   const limit = openFiles !== undefined && isExecutable(PRLIMIT)
     ? [PRLIMIT, `--nofile=${openFiles}:`, "--"]

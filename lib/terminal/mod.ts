@@ -3,7 +3,7 @@
 // its public API; the rest of tuck uses the sub-folders' mod.ts.
 //
 // Imported directly, so that a command that asks nothing loads no prompt and no device:
-// Doors: abortable.ts, errors.ts, permissions.ts, device/output.ts, text/printable.ts
+// Doors: abortable.ts, errors.ts, device/output.ts, text/printable.ts
 
 export {
   controllingTerminal,

@@ -8,7 +8,7 @@ import { adding, distinct, textsOf } from "./keys.ts";
 import * as say from "./wording.ts";
 
 /** A draft, less what does not depend on the keys. */
-type KeysDraft = Omit<Draft, "entries" | "started">;
+type KeysDraft = Omit<Draft, "entries">;
 
 /** Row N1: an ordinary save keeps the passphrase, or goes to the caller's own and listed keys. */
 export function keepEncryptionOf(copy: Copy, { caller, known }: Facts): Decision<KeysDraft> {

@@ -5,7 +5,7 @@
 import { dirname, relative, resolve, sep } from "node:path";
 import { parsePublicKey } from "../age/mod.ts";
 import { Git } from "../base/git.ts";
-import { textOf } from "../base/mod.ts";
+import { isGranted, textOf } from "../base/mod.ts";
 import { realPlace } from "./safe_save.ts";
 
 /** A version of a file that HEAD has had. */
@@ -30,8 +30,7 @@ export class Clone {
     this.#top = top;
     this.name = this.#nameOf(vaultPath);
     this.recordFolder = `${gitFolder}/tuck`;
-    const { state } = Deno.permissions.querySync({ name: "run", command: "git" });
-    if (state === "granted") this.#git = new Git(top);
+    if (isGranted({ name: "run", command: "git" })) this.#git = new Git(top);
   }
 
   /** Nothing if the vault lies in no clone. It runs no program. */
@@ -49,8 +48,7 @@ export class Clone {
 
   /** Whether Deno lets tuck write its records here without asking. */
   get mayRecord(): boolean {
-    const { state } = Deno.permissions.querySync({ name: "write", path: this.recordFolder });
-    return state === "granted" && mayRead(this.recordFolder);
+    return isGranted({ name: "write", path: this.recordFolder }) && mayRead(this.recordFolder);
   }
 
   async hasFile(name: string): Promise<boolean> {
@@ -170,5 +168,5 @@ export class Clone {
 
 /** Whether Deno lets tuck read `path` without asking. */
 export function mayRead(path: string): boolean {
-  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
+  return isGranted({ name: "read", path });
 }

@@ -1,3 +1,4 @@
+import { isGranted } from "../../base/mod.ts";
 import type { ScryptJob } from "./scrypt_sodium.ts";
 
 /**
@@ -19,7 +20,7 @@ export class ScryptWorker {
     const url = new URL(WORKER_FILE, import.meta.url);
     // Check the permission first. Otherwise Deno would prompt for it, or print an error.
     const readable = url.protocol !== "file:" ||
-      Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
+      isGranted({ name: "read", path: url });
     if (!readable || typeof Worker === "undefined") return;
     this.#worker = new Worker(url, { type: "module", name: "tuck-scrypt" });
     this.#worker.onmessage = ({ data }) => this.#finishJob?.(data);

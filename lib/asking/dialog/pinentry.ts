@@ -1,6 +1,6 @@
 // One run of the dialog's program, which shows one window.
 
-import { TuckError, variable } from "../../base/mod.ts";
+import { isGranted, TuckError, variable } from "../../base/mod.ts";
 import { abortable } from "../../terminal/abortable.ts";
 import { commandLine, ProtocolError, type Reply, ReplyReader } from "./assuan.ts";
 
@@ -129,8 +129,7 @@ class PinentryProcess implements AsyncDisposable {
   #kill(signal: Deno.Signal): void {
     // Its whole process group, since the program may be a script around the real one. Windows has
     // no groups, and Deno signals one only under an unrestricted --allow-run.
-    const killsGroup = Deno.build.os !== "windows" &&
-      Deno.permissions.querySync({ name: "run" }).state === "granted";
+    const killsGroup = Deno.build.os !== "windows" && isGranted({ name: "run" });
     try {
       if (killsGroup) Deno.kill(-this.#child.pid, signal);
       else this.#child.kill(signal);

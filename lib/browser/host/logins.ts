@@ -1,10 +1,10 @@
 // What a page may see of an entry, and how what was typed into a page becomes one.
 
+import { sha256Of } from "../../base/sha256.ts";
 import type { Entry, EntryTable } from "../../entries/mod.ts";
 import { leafOf } from "../../entries/folders.ts";
 import { parseAddress, SiteIndex } from "../../entries/sites.ts";
 import { Refusal } from "../protocol/mod.ts";
-import { sha256Hex } from "../sha256.ts";
 
 /** The longest name in DNS. */
 const MAX_HOST_LENGTH = 253;
@@ -51,7 +51,7 @@ export function loginOf(entry: Entry): Login {
  * entry while a page is open: `mail~2` becomes `mail` when the first is removed.
  */
 function idOf({ name, fields }: Entry): string {
-  return sha256Hex(JSON.stringify([name, fields.username ?? ""])).slice(0, 32);
+  return sha256Of(JSON.stringify([name, fields.username ?? ""])).toHex().slice(0, 32);
 }
 
 /** The entry with this id, among those that fit a page. */

@@ -1,6 +1,6 @@
+import { sha256Of } from "../../base/sha256.ts";
 import type { Pairing } from "../pairings.ts";
 import { Refusal } from "../protocol/mod.ts";
-import { sha256Hex } from "../sha256.ts";
 import { Dialogs } from "./dialogs.ts";
 import { HeldVault } from "./held_vault.ts";
 import type { HostOptions } from "./options.ts";
@@ -26,7 +26,7 @@ export class Session {
   constructor(options: HostOptions, signal: (signal: Signal) => void) {
     this.#options = options;
     this.#signal = signal;
-    this.hash = sha256Hex(`tuck ${options.vault}`);
+    this.hash = sha256Of(`tuck ${options.vault}`).toHex();
     this.dialogs = new Dialogs(options);
     this.vault = new HeldVault(options, this.dialogs, (state) => this.#announce(state));
   }

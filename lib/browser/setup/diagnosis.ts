@@ -1,5 +1,6 @@
 // Why a set-up does not work. The extension only ever says that it cannot connect.
 
+import { isGranted } from "../../base/mod.ts";
 import type { Entry } from "../../entries/mod.ts";
 import { hasSite } from "../../entries/sites.ts";
 import type { HostSettings } from "./launcher.ts";
@@ -98,8 +99,7 @@ function checkDialog({ command, variables }: HostSettings, reinstall: string): F
     return [problem(`${program} works only in a terminal, and a browser gives it none`, hint)];
   }
   // An installed command gives its host the permissions that it has here.
-  const mayRun = Deno.permissions.querySync({ name: "run", command: path }).state === "granted";
-  if (mayRun || command.length > 1) return [];
+  if (isGranted({ name: "run", command: path }) || command.length > 1) return [];
   return [problem(`Deno does not let tuck run ${program}`, "add it to the install's --allow-run")];
 }
 

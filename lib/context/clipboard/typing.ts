@@ -1,9 +1,8 @@
 import { foregroundKeyboard, keyboard } from "../../asking/keyboard.ts";
 import { note } from "../../asking/mod.ts";
-import { TuckError } from "../../base/mod.ts";
+import { isGranted, TuckError } from "../../base/mod.ts";
 import { findTypingTool, type TypeText } from "../../clipboard/mod.ts";
 import type { Terminal } from "../../terminal/device/mod.ts";
-import { isGranted } from "../../terminal/permissions.ts";
 import { KeyWatch } from "./key_watch.ts";
 
 const SECONDS_TO_SWITCH = 3;

@@ -1,6 +1,8 @@
 // Keeps a global unlock's token in Linux's keyring of the user, through `keyctl`. A key goes by a
 // random name and never by its number, which after a restart may be another program's key.
 
+import { isGranted } from "../../base/mod.ts";
+
 /** View, read and search, for the key's possessor and for its user. Nobody can change its expiry. */
 const PERMISSIONS = "0x0b0b0000";
 const KEY_NAME = /^tuck-[\da-f]{32}$/;
@@ -40,8 +42,7 @@ export function removeKey(name: string): void {
 
 function keyctl(operation: string, name: string): string | undefined {
   // A read that can do without the keyring must not make Deno ask for a permission.
-  const { state } = Deno.permissions.querySync({ name: "run", command: "keyctl" });
-  if (state !== "granted" || !KEY_NAME.test(name)) return undefined;
+  if (!isGranted({ name: "run", command: "keyctl" }) || !KEY_NAME.test(name)) return undefined;
   try {
     const { success, stdout } = new Deno.Command("keyctl", {
       args: [operation, `%user:${name}`],
