@@ -1,7 +1,7 @@
 // The bundler gives a chunk to each set of lazy imports that share some code. That cuts what every
-// command needs into over a dozen small chunks, and Deno takes about a third of a millisecond to load
-// each. If every lazy import reaches all of that code, it stays one chunk. The bundler has no option
-// for this, so it is given a copy of the source in which each lazily imported file does.
+// command needs into over a dozen small chunks, and Deno takes about a third of a millisecond to
+// load each. If every lazy import reaches all of that code, it stays one chunk. The bundler has no
+// option for this, so it is given a copy of the source in which each lazily imported file does.
 
 import { dirname, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";

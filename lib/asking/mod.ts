@@ -1,5 +1,6 @@
 // Asking the person, on a terminal, through a pipe or in a dialog, and telling them things on
-// stderr. It knows nothing of commands. dialog/ can be used alone, by a program that has no terminal.
+// stderr. It knows nothing of commands. dialog/ can be used alone, by a program that has no
+// terminal.
 //
 // Imported directly, so that a command that asks nothing does not load them:
 // Doors: input_hint.ts, interrupt.ts, keyboard.ts

@@ -211,7 +211,9 @@ export class CommandPerson implements Person, Disposable {
     });
   }
 
-  /** Reads a piped answer, and the next instead if that was the passphrase that nobody asked for. */
+  /**
+   * Reads a piped answer, and the next instead if that was the passphrase that nobody asked for.
+   */
   async #pastSpared<T>(read: () => Promise<T>): Promise<T> {
     const isPassphrase = this.#isSparedPassphrase;
     this.#isSparedPassphrase = undefined;

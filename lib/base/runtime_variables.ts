@@ -3,8 +3,8 @@
  * runs tuck. They can load code into it, attach a debugger, log what it does, or stop it.
  *
  * `deno help` lists only some of them. These are the names that Deno 2.9.6 passes to `getenv` while
- * it runs tuck, and the ones that it reads only once one of those is set. Left out are the ones that
- * every program honours, such as TZ, TMPDIR and NO_COLOR.
+ * it runs tuck, and the ones that it reads only once one of those is set. Left out are the ones
+ * that every program honours, such as TZ, TMPDIR and NO_COLOR.
  */
 export const RUNTIME_VARIABLES: readonly string[] = `
   DENO_AUDIT_PERMISSIONS DENO_AUTH_TOKENS DENO_AUTO_SERVE DENO_CACHE_DB_MODE DENO_CACHE_LSC_ENDPOINT

@@ -20,7 +20,9 @@ import { VaultOpener } from "../vault/opener.ts";
 const ACTIONS = { install, uninstall, forget, host };
 const HELP = { hint: "see `tuck browser --help`" };
 
-/** `tuck browser`, and its `install`, `uninstall` and `forget`. A browser itself runs its `host`. */
+/**
+ * `tuck browser`, and its `install`, `uninstall` and `forget`. A browser itself runs its `host`.
+ */
 export async function run(context: Context): Promise<number | void> {
   const [action, ...names] = context.args;
   if (action === undefined) return await report(context);

@@ -52,7 +52,9 @@ function restoreEntry(entries: EntryTable, name: string, version?: number): stri
     (displaced ? `; the entry that was "${name}" is now "${displaced}"` : "");
 }
 
-/** Tells a return from removal apart from a return to older values, which is easy to do unawares. */
+/**
+ * Tells a return from removal apart from a return to older values, which is easy to do unawares.
+ */
 function whatChanged(before: Version, now: Entry): string {
   const change = describeChange({ ...before, removed: false }, { ...now, removed: false });
   if (before.removed && change === NO_CHANGE) return "";

@@ -104,7 +104,10 @@ export function wholeNumber(text: string, what: string, min: number, max: number
 
 const DURATION = /^(?:(\d{1,3})d)?(?:(\d{1,4})h)?(?:(\d{1,6})m)?(?:(\d{1,8})s?)?$/;
 
-/** The seconds in a duration such as `1h30m`. A bare number is seconds. `what` names it in the error. */
+/**
+ * The seconds in a duration such as `1h30m`. A bare number is seconds. `what` names it in the
+ * error.
+ */
 export function secondsIn(text: string, what: string): number {
   const [, days = 0, hours = 0, minutes = 0, seconds = 0] = DURATION.exec(text) ?? [];
   const total = ((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(seconds);

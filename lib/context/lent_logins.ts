@@ -1,7 +1,7 @@
 // A vault can hold the login of its own HTTP remote. During a sync git then runs `tuck credential`,
 // which would ask for the passphrase again at each fetch and push. Whatever git inherits, its hooks
-// inherit too, so the sync passes on no unlock. It lends the logins for the remote's host alone, which
-// a hook could get from git in any case, and only until it ends.
+// inherit too, so the sync passes on no unlock. It lends the logins for the remote's host alone,
+// which a hook could get from git in any case, and only until it ends.
 
 import { variable } from "../base/mod.ts";
 import { EntryTable } from "../entries/mod.ts";

@@ -9,7 +9,8 @@ export function noteMerge(report: MergeReport, entries: ReadonlyEntries): void {
   const { added, changed, removed, conflicts } = report;
   for (const conflict of conflicts) {
     const updated = entries.get(conflict.name)?.updated;
-    // A change is always dated after the one before it, so one wrong clock misdates all that follow.
+    // A change is always dated after the one before it, so one wrong clock misdates all that
+    // follow.
     const isMisdated = updated !== undefined && updated.getTime() > Date.now() + CLOCK_TOLERANCE_MS;
     note(`conflict: ${describe(conflict, isMisdated ? "one of the two" : "the one dated later")}`);
     if (!isMisdated) continue;

@@ -11,7 +11,9 @@ import { stateFolder } from "../vault/system.ts";
 import type { Context } from "./context.ts";
 import { atMostOne, type Flags, secondsIn, UsageError } from "./flags.ts";
 
-/** Who is opening the vault: the person, with the keys and unlocks that flags and variables name. */
+/**
+ * Who is opening the vault: the person, with the keys and unlocks that flags and variables name.
+ */
 export function caller(context: Context): Caller {
   const { flags, person, workFactor } = context;
   return {

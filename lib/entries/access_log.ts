@@ -132,8 +132,8 @@ export class AccessLog {
   }
 
   /**
-   * What the vault is encrypted to. A log that names no key and no fresh start stands for the vault's
-   * first passphrase. It is unsettled where two authors chose at the same time.
+   * What the vault is encrypted to. A log that names no key and no fresh start stands for the
+   * vault's first passphrase. It is unsettled where two authors chose at the same time.
    */
   get kind(): "keys" | "passphrase" | "unsettled" {
     const { starts } = this;

@@ -29,7 +29,9 @@ export function areForked(a: EntryRecord, b: EntryRecord): boolean {
   return canonical(a.changes[0]) !== canonical(b.changes[0]);
 }
 
-/** `edited`, with the edit of its first change written out as a change that follows `original`'s. */
+/**
+ * `edited`, with the edit of its first change written out as a change that follows `original`'s.
+ */
 export function asEditOf(edited: EntryRecord, original: EntryRecord): EntryRecord {
   const [[first, ...rest], start] = [edited.changes, original.changes.slice(0, 1)];
   const begun = { changes: start, state: replay(start) };

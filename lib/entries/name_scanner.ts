@@ -5,7 +5,9 @@ import { nameOf, type RawLine } from "./line.ts";
 
 /** Past this many names, the index is the cheaper way. */
 const MAX_NAMES = 24;
-/** Outside ASCII, a line's name can differ from its first characters, by NFC or a byte-order mark. */
+/**
+ * Outside ASCII, a line's name can differ from its first characters, by NFC or a byte-order mark.
+ */
 const NAME_OUTSIDE_ASCII = /^[!-~]*[\x80-\uffff]/;
 
 /** Searches lines that do not change. */
@@ -22,7 +24,9 @@ export class NameScanner {
     });
   }
 
-  /** The positions of the lines that begin with `name`; nothing once too many have been asked for. */
+  /**
+   * The positions of the lines that begin with `name`; nothing once too many have been asked for.
+   */
   positionsOf(name: string): readonly number[] | undefined {
     const known = this.#found.get(name);
     if (known || this.#found.size === MAX_NAMES) return known;

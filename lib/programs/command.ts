@@ -41,7 +41,9 @@ export class StartError extends TuckError {
   }
 }
 
-/** Runs a command to its end. If a signal ended it, the status has 128 and the signal as its code. */
+/**
+ * Runs a command to its end. If a signal ended it, the status has 128 and the signal as its code.
+ */
 export async function runCommand(
   [program, ...args]: readonly string[],
   { variables, secrets, state, note }: CommandOptions,

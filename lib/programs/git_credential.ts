@@ -116,7 +116,9 @@ function repositoryPath(path: string): string[] {
   return parts;
 }
 
-/** A line of the request. git decodes `%E9` in a URL to a byte that is not UTF-8; that is undone. */
+/**
+ * A line of the request. git decodes `%E9` in a URL to a byte that is not UTF-8; that is undone.
+ */
 function decodeLine(bytes: Uint8Array): string {
   const escaped = (byte: number): string =>
     byte < 0x80 ? String.fromCharCode(byte) : `%${byte.toString(16).toUpperCase()}`;

@@ -44,7 +44,9 @@ class BreachList {
     this.#path = path;
   }
 
-  /** The `wanted` hashes that are in `stretch`. All are sought at once, so no line is read twice. */
+  /**
+   * The `wanted` hashes that are in `stretch`. All are sought at once, so no line is read twice.
+   */
   search(stretch: Stretch, wanted: readonly string[], level: number): string[] {
     const { start, end } = stretch;
     if (end - start <= BLOCK_BYTES) {

@@ -1,14 +1,17 @@
-// zxcvbn takes milliseconds over a generated password, to find nothing. This screen spares it those.
+// zxcvbn takes milliseconds over a generated password, to find nothing. This screen spares it
+// those.
 //
-// zxcvbn charges 10,000 guesses for a second part of a password and 10^8 for a third, and 10 guesses
-// for each character outside a pattern. So a password of 12 characters or more that takes under
-// 10^8 guesses has two parts at most, and the longer one is a pattern. It covers the first half or
-// the last. If neither half can be the edge of any pattern, the password is not weak.
+// zxcvbn charges 10,000 guesses for a second part of a password and 10^8 for a third, and 10
+// guesses for each character outside a pattern. So a password of 12 characters or more that takes
+// under 10^8 guesses has two parts at most, and the longer one is a pattern. It covers the first
+// half or the last. If neither half can be the edge of any pattern, the password is not weak.
 
 import { reverse, type WordIndex } from "./word_index.ts";
 
 const SHORTEST_SCREENED = 12;
-/** Looking further into a half would clear few more passwords, and the search for words branches. */
+/**
+ * Looking further into a half would clear few more passwords, and the search for words branches.
+ */
 const ENOUGH_OF_A_HALF = 12;
 
 /** The tables of zxcvbn that say what a pattern is. */

@@ -1,6 +1,6 @@
-// Brings the branch to the remote's commit, plus this clone's work on other files, plus one commit of
-// the vault. git never writes the vault: its checkout is not atomic, would lose the file's mode, and
-// would put conflict markers in the armor.
+// Brings the branch to the remote's commit, plus this clone's work on other files, plus one commit
+// of the vault. git never writes the vault: its checkout is not atomic, would lose the file's mode,
+// and would put conflict markers in the armor.
 //
 // Nor is any other vault pushed or checked out, since only its own sync can tell whether that is
 // safe. tuck cannot open it, so every age file counts as one.
@@ -109,8 +109,8 @@ export class Branch {
   }
 
   /**
-   * The remote's commit, with this clone's unpushed work on other files. Unpushed vaults are left out:
-   * the one on disk has all that they had, and they may be under a key that has been retired.
+   * The remote's commit, with this clone's unpushed work on other files. Unpushed vaults are left
+   * out: the one on disk has all that they had, and they may be under a key that has been retired.
    */
   async #rebuilt(tips: Tips): Promise<string | undefined> {
     const { ours, theirs, base } = tips;

@@ -45,7 +45,9 @@ export class GitTransport {
     return this.#upstream.addresses();
   }
 
-  /** Waits until no other sync is under way in this clone or its worktrees, which share their refs. */
+  /**
+   * Waits until no other sync is under way in this clone or its worktrees, which share their refs.
+   */
   hold(): Promise<Disposable> {
     return lockFolderOf(`${this.#repository.commonFolder}/tuck-sync`);
   }

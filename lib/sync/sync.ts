@@ -11,7 +11,9 @@ export interface SyncReport extends MergeReport {
   readonly pushed: boolean;
   /** Whether it changed the passphrase or the members, of this copy or of the remote's. */
   readonly accessChanged?: boolean;
-  /** The other files of the clone in which an option settled a conflict, and so dropped a change. */
+  /**
+   * The other files of the clone in which an option settled a conflict, and so dropped a change.
+   */
   readonly overruled?: readonly string[];
 }
 

@@ -53,7 +53,9 @@ export class Trees {
     return blob === undefined ? undefined : { mode, blob };
   }
 
-  /** The differences in which the file is an age file, before or after. Any of those may be a vault. */
+  /**
+   * The differences in which the file is an age file, before or after. Any of those may be a vault.
+   */
   async ofAgeFiles(differences: readonly Difference[]): Promise<Difference[]> {
     const blobsOf = ({ before, after }: Difference): string[] =>
       [before, after].flatMap((file) => file?.mode.startsWith("100") ? file.blob : []);

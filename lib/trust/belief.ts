@@ -1,5 +1,6 @@
-// The B rows: which copy is believed. age does not say who wrote a file, and anyone who knows a public key can
-// write one that opens. The secrets in the access log do say: only a reader can have known them.
+// The B rows: which copy is believed. age does not say who wrote a file, and anyone who knows a
+// public key can write one that opens. The secrets in the access log do say: only a reader can have
+// known them.
 
 import type { Copy, Facts } from "./facts.ts";
 import { isWhollyRecorded } from "./knowledge.ts";
@@ -46,8 +47,8 @@ export interface LocalCopies {
 }
 
 /**
- * Rows B8 and B9: judges the file on disk, and then `earlier` copies, each against the record and all
- * that was believed before it.
+ * Rows B8 and B9: judges the file on disk, and then `earlier` copies, each against the record and
+ * all that was believed before it.
  */
 export function judgeLocalCopies(facts: Facts, earlier: readonly Copy[] = []): LocalCopies {
   const [usable, withSay]: Copy[][] = [[], []];
@@ -74,7 +75,9 @@ export function isProven(facts: Facts, copy: Copy): boolean {
   return judgeCopy(recordedEvidence(facts), copy) === "proven";
 }
 
-/** Whether the file on disk is known to hold all that the file `digest` does, without opening that. */
+/**
+ * Whether the file on disk is known to hold all that the file `digest` does, without opening that.
+ */
 export function diskHoldsAllOf(facts: Facts, digest: string): boolean {
   const { disk, known } = facts;
   if (!disk || !judgeLocalCopies(facts).withSay.includes(disk)) return false;

@@ -54,7 +54,10 @@ export interface Draft extends NextFile {
   readonly isOnRemote?: boolean;
   /** The keys that the person names in this very command, with `keys add` or `passwd`. */
   readonly named?: readonly string[];
-  /** Whether the person chose the passphrase here, after any `passwd` on record, so that R1 is waived. */
+  /**
+   * Whether the person chose the passphrase here, after any `passwd` on record, so that R1 is
+   * waived.
+   */
   readonly isChosenHere?: boolean;
 }
 

@@ -1,7 +1,7 @@
-// The E rows: whether the vault goes on under a passphrase, and which, or under its members' keys. The
-// access log says. Its "starts" are the events that `tuck passwd` writes: each ends every earlier
-// passphrase and membership. An earlier tuck, or `age` itself, can change a file's keys without the
-// log; tuck then does not guess what was meant, but asks.
+// The E rows: whether the vault goes on under a passphrase, and which, or under its members' keys.
+// The access log says. Its "starts" are the events that `tuck passwd` writes: each ends every
+// earlier passphrase and membership. An earlier tuck, or `age` itself, can change a file's keys
+// without the log; tuck then does not guess what was meant, but asks.
 
 import type { AccessLog } from "../entries/mod.ts";
 import type { Decision } from "./decision.ts";
@@ -52,7 +52,10 @@ export function decideEncryption(
   return answer === undefined ? question : startAfresh(facts, options[answer], log);
 }
 
-/** The copies' logs as one, with all that this machine has recorded of them. Nothing if none has one. */
+/**
+ * The copies' logs as one, with all that this machine has recorded of them. Nothing if none has
+ * one.
+ */
 export function mergeLogs(
   facts: Facts,
   copies: readonly Pick<Copy, "log">[],
@@ -74,8 +77,8 @@ export function toMembersOf(log: AccessLog): Encryption {
 }
 
 /**
- * Whether a header can be that of a file for the members in its `own` log. The changes that `merged`
- * has besides may have been made to the file already, by an earlier tuck.
+ * Whether a header can be that of a file for the members in its `own` log. The changes that
+ * `merged` has besides may have been made to the file already, by an earlier tuck.
  */
 export function headerFits(header: KeysHeader, own: AccessLog, merged: AccessLog): boolean {
   const [before, after] = [own, merged].map((log) => new Set(textsOf(membersOf(log))));
@@ -130,7 +133,10 @@ function toMembers(
   return { kind: "go", encryption: toMembersOf(log), log };
 }
 
-/** Keeps the members of a vault that began apart, whom a `passwd` of ours would otherwise have ended. */
+/**
+ * Keeps the members of a vault that began apart, whom a `passwd` of ours would otherwise have
+ * ended.
+ */
 function withOtherVaults(log: AccessLog, ours: Copy, current: readonly Copy[]): AccessLog {
   const ended = current.filter((copy) => beganApart(ours, copy))
     .flatMap((copy) => membersOf(copy.log))
@@ -140,7 +146,9 @@ function withOtherVaults(log: AccessLog, ours: Copy, current: readonly Copy[]): 
   return log.with(adding(ended));
 }
 
-/** Logs the person's choice of one copy's passphrase or keys, as a start that follows all others. */
+/**
+ * Logs the person's choice of one copy's passphrase or keys, as a start that follows all others.
+ */
 function startAfresh(facts: Facts, chosen: Copy, log: AccessLog): Decision<Access> {
   const { header } = chosen;
   if (header.kind === "passphrase") {

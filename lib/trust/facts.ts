@@ -71,7 +71,10 @@ export interface Caller {
   readonly ownKeys: readonly Key[];
   /** The keys in their list of recipients, `-R`. */
   readonly listed: readonly Key[];
-  /** The listed keys that are in a version of that file from the remote, whose host may have added them. */
+  /**
+   * The listed keys that are in a version of that file from the remote, whose host may have added
+   * them.
+   */
   readonly listedByRemote: readonly string[];
   /** Only at first use: those of them that the list already had when this clone was made. */
   readonly listedAtClone?: readonly string[];
@@ -86,8 +89,9 @@ export interface Facts {
   /** The file in the vault's place. */
   readonly disk?: Copy;
   /**
-   * Stands in for the record at first use or while no log is on record, if git has replaced the vault: the last one that this
-   * clone committed itself, or else its first. It is "passphrase" if it has one, which is not asked.
+   * Stands in for the record at first use or while no log is on record, if git has replaced the
+   * vault: the last one that this clone committed itself, or else its first. It is "passphrase" if
+   * it has one, which is not asked.
    */
   readonly beforePulls?: Copy | "passphrase";
   /** Only at first use, when this path has no record yet: the records of all other paths. */
@@ -106,7 +110,9 @@ export interface SyncFacts extends Facts {
   readonly mode: SyncMode;
   /** The remote's copy; nothing if it has none, or with `--overwrite-remote`. */
   readonly remote?: Copy;
-  /** The label of a remote copy that no longer opens, but that the vault is known to hold all of. */
+  /**
+   * The label of a remote copy that no longer opens, but that the vault is known to hold all of.
+   */
   readonly superseded?: string;
   /** Whether the remote's copy has changed since the last commit that this clone shares with it. */
   readonly remoteHasMoved: boolean;

@@ -22,7 +22,9 @@ export function sharesHashedSecret(recorded: AccessLog, log: AccessLog | undefin
   return recorded.toJson().secrets.some((hash) => log?.secretHashes.includes(hash));
 }
 
-/** Whether this machine has recorded every secret and event of a log, so that it can bring no news. */
+/**
+ * Whether this machine has recorded every secret and event of a log, so that it can bring no news.
+ */
 export function isWhollyRecorded(known: Knowledge, log: AccessLog | undefined): boolean {
   return log !== undefined && known.logs.some((one) => one.contains(withHashedSecrets(log)));
 }
@@ -50,7 +52,10 @@ export function combine(machine: Knowledge, clone: Knowledge): Knowledge {
   };
 }
 
-/** Row K1: what is known once a plan has been saved as the file `digest`, in place of the file `replaced`. */
+/**
+ * Row K1: what is known once a plan has been saved as the file `digest`, in place of the file
+ * `replaced`.
+ */
 export function afterSave(
   known: Knowledge,
   { log, recordsLog, accepted, encryption, reuse }: Plan,
@@ -70,7 +75,10 @@ export function afterSave(
   };
 }
 
-/** Row K2: what is known once a sync has merged a remote copy with this log, and saved the file `digest`. */
+/**
+ * Row K2: what is known once a sync has merged a remote copy with this log, and saved the file
+ * `digest`.
+ */
 export function afterMerge(
   known: Knowledge,
   log: AccessLog | undefined,

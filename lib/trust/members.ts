@@ -51,7 +51,8 @@ export function decideAdding(
   const { disk } = facts;
   const before = logToChange(facts);
   if (before.kind !== "go") return before;
-  // The header is checked before the new keys count, since they cannot be told from one that it has.
+  // The header is checked before the new keys count, since they cannot be told from one that it
+  // has.
   const access = before.log.members.length === 0
     ? before
     : decideEncryption(facts, [disk], before.log);
@@ -97,7 +98,9 @@ export function decideRemoving(facts: VaultFacts, keys: string[], covers: string
   return admit(facts, { ...access, entries: disk.entries, original: disk });
 }
 
-/** Row R9. What must be settled before `passwd` asks for a new passphrase, or goes on to these keys. */
+/**
+ * Row R9. What must be settled before `passwd` asks for a new passphrase, or goes on to these keys.
+ */
 export function checkRekeying(facts: Facts, keys: readonly Key[]): Stop | undefined {
   if (!facts.disk) return undefined;
   const refusal = checkDisk(facts, facts.disk);
@@ -109,7 +112,9 @@ export function checkRekeying(facts: Facts, keys: readonly Key[]): Stop | undefi
   return facts.answers.has(question.id) ? undefined : question;
 }
 
-/** `passwd`: encrypts the vault to `encryption`, and to nothing else. `covers` is as for removing. */
+/**
+ * `passwd`: encrypts the vault to `encryption`, and to nothing else. `covers` is as for removing.
+ */
 export function decideRekeying(
   facts: VaultFacts,
   encryption: Encryption,
@@ -142,7 +147,9 @@ export function decideRekeying(
   return admit(facts, { ...draft, log: follow(facts, log, changes) });
 }
 
-/** Between named keys, `passwd` only adds and removes, so it merges with another machine's changes. */
+/**
+ * Between named keys, `passwd` only adds and removes, so it merges with another machine's changes.
+ */
 function keepsMemberships(disk: Copy, log: AccessLog, to: Encryption, unknown: number): boolean {
   return [disk.header.kind, log.kind, to.kind].every((kind) => kind === "keys") && unknown === 0;
 }

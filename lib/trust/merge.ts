@@ -1,4 +1,5 @@
-// `tuck merge FILE`. By row B9, the file always gives its entries, and its log only if it is believed.
+// `tuck merge FILE`. By row B9, the file always gives its entries, and its log only if it is
+// believed.
 
 import { EntryTable } from "../entries/mod.ts";
 import { judgeCopy, judgeLocalCopies } from "./belief.ts";
@@ -42,7 +43,9 @@ export function decideMerge(facts: Facts, file: Copy, ifNew?: Encryption): Decis
   return { ...plan, report, notes: [...warnings, ...changes, ...plan.notes] };
 }
 
-/** Whether a file is a proven copy of this very vault. Knowing another's passphrase is not enough. */
+/**
+ * Whether a file is a proven copy of this very vault. Knowing another's passphrase is not enough.
+ */
 function isOurVault(facts: Facts, disk: Copy, file: Copy): boolean {
   const { known } = facts;
   if (isWhollyRecorded(known, file.log)) return true;

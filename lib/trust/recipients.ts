@@ -88,8 +88,9 @@ function checkOneKind(
 }
 
 /**
- * Row R5. At first use, the members of the vault as this machine first had it are taken on trust. If
- * the machine knows the vault under another path, nothing is: only keys that it accepted there count.
+ * Row R5. At first use, the members of the vault as this machine first had it are taken on trust.
+ * If the machine knows the vault under another path, nothing is: only keys that it accepted there
+ * count.
  */
 function firstUseKeys(
   { otherRecords, beforePulls, caller }: Facts,

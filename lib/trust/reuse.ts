@@ -1,5 +1,5 @@
-// Row R8: when a sync takes an existing file as it is. Every encryption gives other bytes, so without
-// this, two machines would answer each other's commits for ever.
+// Row R8: when a sync takes an existing file as it is. Every encryption gives other bytes, so
+// without this, two machines would answer each other's commits for ever.
 
 import type { EntryTable } from "../entries/mod.ts";
 import { isOwnFile } from "./belief.ts";
@@ -16,8 +16,9 @@ export function findReusable(
 ): Copy | undefined {
   const oursFits = !entries.changed && isEncryptedAs(ours, access);
   if (oursFits && ours === remote) return ours;
-  // A header cannot prove that a file goes to the members alone, unless tuck wrote it here. A program
-  // may list the members when it saves and not when it syncs, so its file is taken on its word.
+  // A header cannot prove that a file goes to the members alone, unless tuck wrote it here. A
+  // program may list the members when it saves and not when it syncs, so its file is taken on its
+  // word.
   const mayPushOurs = oursFits &&
     (ours.header.kind === "passphrase" || isOwnFile(facts, ours) || facts.caller.isLibrary);
   // An edit by hand, such as another order of the lines, is news that a merge does not see.

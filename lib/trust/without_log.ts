@@ -1,5 +1,5 @@
-// The N rows: all that is inferred about a vault that has no access log. Its age header shows how many
-// recipients it has and of which types, but not who they are.
+// The N rows: all that is inferred about a vault that has no access log. Its age header shows how
+// many recipients it has and of which types, but not who they are.
 
 import { AccessLog, type EntryTable } from "../entries/mod.ts";
 import type { Decision, Draft, Refusal } from "./decision.ts";
@@ -14,7 +14,8 @@ type KeysDraft = Omit<Draft, "entries">;
 export function keepEncryptionOf(copy: Copy, { caller, known }: Facts): Decision<KeysDraft> {
   const { header, digest } = copy;
   if (header.kind === "passphrase") {
-    // If this machine wrote the file since it last saw a log, it is a vault made anew, and no backup.
+    // If this machine wrote the file since it last saw a log, it is a vault made anew, and no
+    // backup.
     return { kind: "go", encryption: header, isChosenHere: known.written?.digest === digest };
   }
   const recipients = distinct([...caller.listed, ...header.ownKeys]);
@@ -38,7 +39,10 @@ export function checkNobodyDropped(
   return count > 0 ? say.wouldLockOut(count, label) : undefined;
 }
 
-/** The keys that a file is known to be encrypted to, with those `listed`, which may be more or fewer. */
+/**
+ * The keys that a file is known to be encrypted to, with those `listed`, which may be more or
+ * fewer.
+ */
 export function knownKeys({ header }: Copy, listed: readonly Key[] = []): Key[] {
   if (header.kind === "passphrase") return [];
   return distinct([...listed, ...header.ownKeys, ...header.writtenTo]).filter(({ text }) => text);
@@ -62,7 +66,9 @@ export function presumedMembers(copy: Copy, listed: readonly Key[]): Key[] {
   return copy.header.kind === "keys" && keys.length === copy.header.stanzaTypes.length ? keys : [];
 }
 
-/** Whether another copy's log names enough keys, present or removed, for all of a file's stanzas. */
+/**
+ * Whether another copy's log names enough keys, present or removed, for all of a file's stanzas.
+ */
 export function isAccountedFor({ stanzaTypes }: KeysHeader, log: AccessLog): boolean {
   return stanzaTypes.length <= log.members.length + log.retired.size;
 }
@@ -73,8 +79,9 @@ export function beganApart(a: Copy, b: Copy): boolean {
 }
 
 /**
- * Rows N2 to N4, for a sync in which no copy has a log. It gives the first log, with the copies that
- * the E rows are to look at; or, where the recipients cannot all be named, a draft without one.
+ * Rows N2 to N4, for a sync in which no copy has a log. It gives the first log, with the copies
+ * that the E rows are to look at; or, where the recipients cannot all be named, a draft without
+ * one.
  */
 export function startLogForSync(
   facts: SyncFacts,
@@ -102,7 +109,8 @@ export function startLogForSync(
       areBothKeys && other !== copy && other.header.kind === "keys";
     return { ...started, copies: copies.filter((other) => !isOutvoted(other)) };
   }
-  // Once this machine has seen a log, a file without one is a backup, and may open with a removed key.
+  // Once this machine has seen a log, a file without one is a backup, and may open with a removed
+  // key.
   const mayPushAsItIs = copy === facts.disk && !merged.changed && facts.known.logs.length === 0;
   if (hasNothingToPush || mayPushAsItIs) { // N4
     const encryption = { kind: "keys", recipients: [] } as const;

@@ -290,7 +290,10 @@ export function accessNotes(
   ];
 }
 
-/** Row R9: `passwd` is about to leave out these members, and `unknown` keys that the vault does not name. */
+/**
+ * Row R9: `passwd` is about to leave out these members, and `unknown` keys that the vault does not
+ * name.
+ */
 export function dropKeys(dropped: LoggedMember[], unknown: number, hasList: boolean): Question {
   const unnamed = `${counted(unknown, "key")} that the vault does not name` +
     (hasList ? ", unless listed" : "");

@@ -12,7 +12,9 @@ import { realPlace } from "./safe_save.ts";
 export interface PastFile {
   /** Git's name for it. */
   readonly blob: string;
-  /** Whether a pull, a sync or a checkout brought it, rather than the cloning or a commit made here. */
+  /**
+   * Whether a pull, a sync or a checkout brought it, rather than the cloning or a commit made here.
+   */
   readonly isFetched: boolean;
 }
 
@@ -112,7 +114,9 @@ export class Clone {
     return keys.filter((key) => found.has(key));
   }
 
-  /** The keys in the first version of a list that this clone had, unless a later fetch brought that. */
+  /**
+   * The keys in the first version of a list that this clone had, unless a later fetch brought that.
+   */
   async listedAtClone(listPath: string): Promise<readonly string[]> {
     const first = (await this.pastOf(this.#nameOf(await realPlace(listPath)))).at(-1);
     return first && !first.isFetched && await this.#keysIn(first.blob) || [];

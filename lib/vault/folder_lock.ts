@@ -11,7 +11,8 @@ const TIMEOUT_MS = 5 * 60_000;
 
 /**
  * The locks that this process holds, each with the names of the files that it is held for. Writers
- * of different files share one, so that a change of one vault can wait for a change of its neighbour.
+ * of different files share one, so that a change of one vault can wait for a change of its
+ * neighbour.
  */
 const held = new Map<string, { readonly handle: Deno.FsFile; readonly names: Set<string> }>();
 

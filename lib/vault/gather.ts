@@ -149,7 +149,9 @@ export function isUnreadable(error: unknown): error is DamagedVaultError | Limit
   return error instanceof DamagedVaultError || error instanceof LimitError;
 }
 
-/** A logged key. One that this tuck cannot use is still a member, whom a save must not leave out. */
+/**
+ * A logged key. One that this tuck cannot use is still a member, whom a save must not leave out.
+ */
 export async function publicKeyOf(text: string): Promise<PublicKey> {
   return await parsePublicKey(text).catch(() => undefined) ?? {
     text,

@@ -1,6 +1,7 @@
 // One file on disk: opening it, saving it, unlocking it, and this machine's records of it.
-// Passphrases, keys and scrypt are handled here, and by nothing above. `trust` decides which copy is
-// believed and whom a save goes to; gather.ts gives it the facts, and vault_file.ts carries it out.
+// Passphrases, keys and scrypt are handled here, and by nothing above. `trust` decides which copy
+// is believed and whom a save goes to; gather.ts gives it the facts, and vault_file.ts carries it
+// out.
 //
 // Imported directly, so that a read loads no code for saving:
 // Doors: opener.ts, privacy.ts, system.ts

@@ -1,5 +1,6 @@
-// The one way from a passphrase, a key or an unlock to the entries. The command line and `openVault`
-// both come down it. Each step is imported when it is reached, so that an unlocked read loads no age.
+// The one way from a passphrase, a key or an unlock to the entries. The command line and
+// `openVault` both come down it. Each step is imported when it is reached, so that an unlocked read
+// loads no age.
 
 import { fileHolds, NotFoundError, TuckError, WrongKeyError } from "../base/mod.ts";
 import { type Entry, EntryTable } from "../entries/mod.ts";
@@ -237,7 +238,9 @@ export class VaultOpener implements Disposable {
     return plaintext && new EntryTable(plaintext);
   }
 
-  /** When the last of the caller's unlocks ends, in milliseconds since 1970; nothing without one. */
+  /**
+   * When the last of the caller's unlocks ends, in milliseconds since 1970; nothing without one.
+   */
   async unlockedUntil(): Promise<number | undefined> {
     const unlocks = await Array.fromAsync(unlocksOf(this.path, this.#caller));
     return unlocks.length > 0 ? Math.max(...unlocks.map(({ label }) => label.expires)) : undefined;
@@ -248,7 +251,9 @@ export class VaultOpener implements Disposable {
     return await (await import("./unlock/lock.ts")).lock(this.path, this.#caller.stateFolder);
   }
 
-  /** For a program that keeps the entries. Call it before reading, so that no `tuck lock` is missed. */
+  /**
+   * For a program that keeps the entries. Call it before reading, so that no `tuck lock` is missed.
+   */
   async watchForLock(watcher: Watcher): Promise<LockWatch> {
     const { watchForLock } = await import("./unlock/lock.ts");
     return await watchForLock(this.path, watcher, this.#caller.stateFolder);
@@ -312,7 +317,8 @@ export class VaultOpener implements Disposable {
 
   async #vaultFile(start: Pick<Opening, "opened" | "ifNew" | "replaceable">): Promise<VaultFile> {
     const [{ VaultFile }, unsealer] = [await import("./vault_file.ts"), await this.#unsealer()];
-    // VaultFile owns the plaintext now. Drop our references, so a large vault is not in memory twice.
+    // VaultFile owns the plaintext now. Drop our references, so a large vault is not in memory
+    // twice.
     this.#copy = this.#sealed = this.#opened = undefined;
     return new VaultFile(this.path, {
       ...start,

@@ -47,7 +47,9 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
   await syncFolder(folder).catch(() => {});
 }
 
-/** Gives a new file the mode and the group of the one that it replaces, which may have been chosen. */
+/**
+ * Gives a new file the mode and the group of the one that it replaces, which may have been chosen.
+ */
 async function copyMode(from: string, to: string): Promise<void> {
   const old = isPosix() ? await Deno.stat(from).catch(ignoreNotFound) : undefined;
   if (!old || (old.mode! & 0o077) === 0) return;

@@ -155,7 +155,10 @@ export class Unsealer {
     }
   }
 
-  /** @param afterWaiting Another way in, to try if a tuck that asked first has kept this one waiting. */
+  /**
+   * @param afterWaiting Another way in, to try if a tuck that asked first has kept this one
+   * waiting.
+   */
   async #withCredentials(
     sealed: SealedFile,
     { askDespiteKeys }: UnsealOptions,

@@ -53,7 +53,9 @@ export async function sshPublicKey(line: string): Promise<ParsedPublicKey | unde
   }
 }
 
-/** Refuses the key of a certificate authority, or a server's from known_hosts, which is no member's. */
+/**
+ * Refuses the key of a certificate authority, or a server's from known_hosts, which is no member's.
+ */
 function checkIsPersons(options: string): void {
   const names = options.replace(/"(?:\\.|[^"\\])*"/g, "").split(",").map((option) =>
     option.split("=")[0]

@@ -48,7 +48,9 @@ export const ACTIONS: ReadonlyMap<string, Action> = new Map(Object.entries<Actio
   "create-new-group": { access: "paired", run: nameFolder },
 }));
 
-/** The extension asks this before anything else, and takes a hash to mean that the vault is open. */
+/**
+ * The extension asks this before anything else, and takes a hash to mean that the vault is open.
+ */
 async function reportState(session: Session, { fields, isClick }: Request): Promise<object> {
   await session.reportState(isClick, fields.connectedKeys);
   return { hash: session.hash };

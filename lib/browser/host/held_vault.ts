@@ -142,7 +142,9 @@ export class HeldVault {
     this.#onChange("locked");
   }
 
-  /** Forgets the vault if `tuck lock` was run or the time is up, by a clock that runs in sleep too. */
+  /**
+   * Forgets the vault if `tuck lock` was run or the time is up, by a clock that runs in sleep too.
+   */
   watch(): void {
     if (this.#lockWatch?.wasLocked()) this.#forgetUntilClick();
     const held = this.#held;

@@ -77,7 +77,9 @@ export async function changeLogin(
   entries.set(name, username ? { username, password } : { password });
 }
 
-/** The site that a new login is for. The rest of a page's URL is dropped, as it may hold a token. */
+/**
+ * The site that a new login is for. The rest of a page's URL is dropped, as it may hold a token.
+ */
 export function siteOf(pageUrl: string): { origin: string; host: string } {
   const address = parseAddress(pageUrl);
   if (address?.scheme === "https" || address?.scheme === "http") return address;

@@ -132,7 +132,8 @@ class Host implements AsyncDisposable {
 
   #send(message: object): void {
     const frame = encodeFrame(message);
-    // Frames must not interleave. A write fails once the browser has gone, which ends the input too.
+    // Frames must not interleave. A write fails once the browser has gone, which ends the input
+    // too.
     this.#writing = this.#writing.then(() => writeAll(this.#output, frame)).catch(() => {});
   }
 }

@@ -42,7 +42,8 @@ export class Session {
    * @param knownHashes the vaults that the extension has a pairing for, if it says.
    */
   async reportState(isClick: boolean, knownHashes: unknown): Promise<void> {
-    // The extension offers Connect only for an open vault. Pairing unlocks it, so one click will do.
+    // The extension offers Connect only for an open vault. Pairing unlocks it, so one click will
+    // do.
     const isOpen = await this.#hasYetToPair(knownHashes) || await this.vault.tryOpen(isClick);
     this.#reported = isOpen ? "open" : "locked";
     if (!isOpen) throw this.vault.refusal();

@@ -6,7 +6,9 @@ import { fileURLToPath } from "node:url";
 import { TuckError, variable } from "../../base/mod.ts";
 import type { Caller } from "../../vault/opener.ts";
 
-/** install/install.ts writes this file beside a build. It holds the path from there to the command. */
+/**
+ * install/install.ts writes this file beside a build. It holds the path from there to the command.
+ */
 const COMMAND_FILE = "command.txt";
 const DENO_RUN = ["run", "-q", "--no-prompt", "-RWE", "--allow-run", "--deny-net"];
 /** The variables that say where tuck's own files are, and how it asks. */
@@ -34,7 +36,8 @@ export interface HostSettings extends KeyFiles {
 
 /** The settings for a host that is this tuck, in this environment, with this vault and key. */
 export function currentSettings(vault: string, keys: KeyFiles): HostSettings {
-  // PATH finds pinentry, a key's plugin, and the Node with which npm's tuck builds after an upgrade.
+  // PATH finds pinentry, a key's plugin, and the Node with which npm's tuck builds after an
+  // upgrade.
   const path = (variable("PATH") ?? "").split(":").filter((folder) => folder.startsWith("/"));
   const variables: Record<string, string> = { PATH: path.join(":") };
   for (const name of KEPT_VARIABLES) {

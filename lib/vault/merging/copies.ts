@@ -1,4 +1,5 @@
-// Gathers the copies that a sync meets besides the file on disk: the remote's, and the clone's earlier ones.
+// Gathers the copies that a sync meets besides the file on disk: the remote's, and the clone's
+// earlier ones.
 
 import { DamagedVaultError, equalBytes, LimitError, WrongKeyError } from "../../base/mod.ts";
 import {
@@ -16,7 +17,9 @@ import { openOtherCopy } from "./other_copy.ts";
 
 const LAST_COMMIT = "the vault in this clone's last commit";
 const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
-/** How far back a sync looks for the real vault, where git has replaced it and nothing is recorded. */
+/**
+ * How far back a sync looks for the real vault, where git has replaced it and nothing is recorded.
+ */
 const MAX_PAST_VAULTS = 8;
 
 /** The remote, as one fetch found it. */
@@ -75,8 +78,9 @@ async function openRemote(
 }
 
 /**
- * The clone's last synced and last committed copies, unless the file on disk holds all of them. After
- * a restored backup or a `git pull`, they may be the only ones with the latest entries and log.
+ * The clone's last synced and last committed copies, unless the file on disk holds all of them.
+ * After a restored backup or a `git pull`, they may be the only ones with the latest entries and
+ * log.
  */
 async function openEarlier(
   gatherer: Gatherer,
@@ -90,7 +94,8 @@ async function openEarlier(
   const hasNoVault = !disk || isSetAside(facts, disk);
   const past = hasNoVault && !synced ? (await clone.pastOf()).slice(0, MAX_PAST_VAULTS) : [];
   const blobs = new Set([synced, head, ...past.map(({ blob }) => blob)]);
-  // The usual case, in which nothing need be read: the vault has only been saved since the last sync.
+  // The usual case, in which nothing need be read: the vault has only been saved since the last
+  // sync.
   if (!hasNoVault && disk.digest === known.latest) blobs.delete(synced);
 
   const copies: FileCopy[] = [];

@@ -1,7 +1,7 @@
 // Where what this machine knows of a vault is kept, apart from the vault, as ssh keeps its known
 // hosts. There are two records. The machine's, in the state folder, goes by the vault's path and
-// alone holds the accepted keys. The clone's, in its git folder, moves with a renamed folder, and the
-// library finds it too. Neither holds anything that opens or forges the vault.
+// alone holds the accepted keys. The clone's, in its git folder, moves with a renamed folder, and
+// the library finds it too. Neither holds anything that opens or forges the vault.
 
 import { TuckError } from "../../base/mod.ts";
 import type { AccessLog, LoggedMember } from "../../entries/mod.ts";
@@ -105,7 +105,9 @@ export class Records {
     });
   }
 
-  /** The keys that the last refused command could not encrypt to. They are no part of the record. */
+  /**
+   * The keys that the last refused command could not encrypt to. They are no part of the record.
+   */
   async waiting(): Promise<LoggedMember[]> {
     return this.#waitingPath ? await readWaiting(this.#waitingPath) : [];
   }
@@ -123,7 +125,9 @@ export class Records {
     if (this.#machinePath !== undefined) await Deno.remove(this.#machinePath).catch(() => {});
   }
 
-  /** Removes the clone's record of the path that the vault had, once the remote knows the new one. */
+  /**
+   * Removes the clone's record of the path that the vault had, once the remote knows the new one.
+   */
   async finishMove(): Promise<void> {
     const from = this.#ofClone?.movedFrom;
     if (from === undefined) return;

@@ -36,7 +36,9 @@ export function knownFolders(stateFolder: string | undefined): string[] {
   return [...new Set([ownFolder(), ...folderLists(stateFolder).flatMap(foldersIn)])];
 }
 
-/** The files of all global unlocks. Every read calls this, so it hashes nothing and runs nothing. */
+/**
+ * The files of all global unlocks. Every read calls this, so it hashes nothing and runs nothing.
+ */
 export function globalFiles(stateFolder: string | undefined): string[] {
   return knownFolders(stateFolder).flatMap((folder) =>
     namesIn(folder).filter((name) => name.endsWith(`-${GLOBAL}.unlock`))

@@ -40,8 +40,8 @@ export interface Loan extends AsyncDisposable {
 }
 
 /**
- * Begins a shell's unlock, and returns the shell's tokens: a new one, then those of its other vaults.
- * No token is used twice, so a program that inherited an earlier one gains nothing.
+ * Begins a shell's unlock, and returns the shell's tokens: a new one, then those of its other
+ * vaults. No token is used twice, so a program that inherited an earlier one gains nothing.
  */
 export async function unlockShell(terms: Terms): Promise<string> {
   const { holder, opened, secrets } = terms;

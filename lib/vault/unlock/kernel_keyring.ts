@@ -3,12 +3,14 @@
 
 import { isGranted } from "../../base/mod.ts";
 
-/** View, read and search, for the key's possessor and for its user. Nobody can change its expiry. */
+/**
+ * View, read and search, for the key's possessor and for its user. Nobody can change its expiry.
+ */
 const PERMISSIONS = "0x0b0b0000";
 const KEY_NAME = /^tuck-[\da-f]{32}$/;
 
-// Only a key's possessor can set it up, and not every login possesses the user's keyring. So the key
-// is made in a session keyring of its own, and joins the user's once it has its expiry.
+// Only a key's possessor can set it up, and not every login possesses the user's keyring. So the
+// key is made in a session keyring of its own, and joins the user's once it has its expiry.
 const ADD_KEY = `key=$(keyctl padd user "$1" @s) && keyctl timeout "$key" "$2" &&
   keyctl link "$key" @u && keyctl setperm "$key" ${PERMISSIONS}`;
 

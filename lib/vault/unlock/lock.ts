@@ -28,8 +28,9 @@ export interface LockWatch extends Disposable {
 }
 
 /**
- * Ends every unlock that may be of this vault: one that was made by this path or a link to it, or from
- * the same bytes, or whose vault has left its place, since that vault may be the one that is here now.
+ * Ends every unlock that may be of this vault: one that was made by this path or a link to it, or
+ * from the same bytes, or whose vault has left its place, since that vault may be the one that is
+ * here now.
  */
 export async function lock(vaultPath: string, stateFolder?: string): Promise<LockReport> {
   const { place, named } = await pathsOf(vaultPath);
@@ -47,8 +48,9 @@ export async function lock(vaultPath: string, stateFolder?: string): Promise<Loc
 }
 
 /**
- * Leaves a file with no secret among the vault's unlocks, which `tuck lock` removes with them. While
- * the watcher has the entries it keeps a lock on that file, which the system drops if it is killed.
+ * Leaves a file with no secret among the vault's unlocks, which `tuck lock` removes with them.
+ * While the watcher has the entries it keeps a lock on that file, which the system drops if it is
+ * killed.
  */
 export async function watchForLock(
   vaultPath: string,
@@ -112,7 +114,9 @@ function isLockedByAnother(path: string): boolean {
   }
 }
 
-/** Removes the files that have expired or that `isToEnd` chooses. Returns the labels of the rest. */
+/**
+ * Removes the files that have expired or that `isToEnd` chooses. Returns the labels of the rest.
+ */
 export async function sweep(
   stateFolder: string | undefined,
   isToEnd: (name: string, label?: Label) => boolean,

@@ -1,5 +1,5 @@
-// Decrypts the vault with what an unlock holds, where the unlock's copy does not serve: for a change,
-// for a large vault, or after a save that did not renew the unlock.
+// Decrypts the vault with what an unlock holds, where the unlock's copy does not serve: for a
+// change, for a large vault, or after a save that did not renew the unlock.
 
 import { DamagedVaultError, fileHolds } from "../../base/mod.ts";
 import { lockFolderOf } from "../folder_lock.ts";
@@ -19,8 +19,8 @@ export interface UnlockUser {
 }
 
 /**
- * Opens `sealed`, or the version that has replaced it meanwhile. An unlock that cannot open the vault
- * any more is ended, and the person is told.
+ * Opens `sealed`, or the version that has replaced it meanwhile. An unlock that cannot open the
+ * vault any more is ended, and the person is told.
  */
 export async function openWithUnlock(
   unlock: Unlock,
@@ -35,8 +35,9 @@ export async function openWithUnlock(
 }
 
 /**
- * The unlock and the vault at a moment when nobody is saving. A save replaces the vault and then renews
- * the unlock, both under the folder's lock, and a read in between must not take the unlock for stale.
+ * The unlock and the vault at a moment when nobody is saving. A save replaces the vault and then
+ * renews the unlock, both under the folder's lock, and a read in between must not take the unlock
+ * for stale.
  */
 async function afterAnySave(
   { path, token, label }: Unlock,

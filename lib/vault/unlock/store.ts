@@ -1,5 +1,5 @@
-// Writes and removes unlock files. Each change happens under the lock of their folder, so that a save
-// that renews an unlock cannot bring back one that `tuck lock` has just ended.
+// Writes and removes unlock files. Each change happens under the lock of their folder, so that a
+// save that renews an unlock cannot bring back one that `tuck lock` has just ended.
 
 import { dirname, resolve } from "node:path";
 import { equalBytes, fileError, TuckError } from "../../base/mod.ts";

@@ -40,7 +40,9 @@ export async function* unlocksOf(vaultPath: string, holder: Holder): AsyncGenera
   }
 }
 
-/** The plaintext, if an unlock has a copy that was made from the very bytes that the vault has now. */
+/**
+ * The plaintext, if an unlock has a copy that was made from the very bytes that the vault has now.
+ */
 export async function currentCopy(vaultPath: string, holder: Holder): Promise<Copy | undefined> {
   for await (const { label, grant: { kind, copy } } of unlocksOf(vaultPath, holder)) {
     const bytes = copy && readRegularFile(vaultPath);

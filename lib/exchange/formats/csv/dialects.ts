@@ -16,7 +16,9 @@ export interface Dialect extends Syntax {
   readonly exact?: boolean;
   /** The headings that have a meaning of their own in this dialect. */
   readonly meanings?: Readonly<Record<string, Meaning>>;
-  /** Whether a row is something other than an entry, such as a folder. `filled` counts its values. */
+  /**
+   * Whether a row is something other than an entry, such as a folder. `filled` counts its values.
+   */
   readonly skips?: (cell: Cell, filled: number) => boolean;
   /** Splits a cell into URLs. */
   readonly urls?: (text: string) => string[];

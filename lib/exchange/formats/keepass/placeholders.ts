@@ -1,5 +1,6 @@
 // KeePass apps replace placeholders whenever a value is used: `{TITLE}` and `{S:pin}` stand for
-// fields of the same entry, and `{REF:P@I:46C9…}` for the password (P) of the entry with that id (I).
+// fields of the same entry, and `{REF:P@I:46C9…}` for the password (P) of the entry with that id
+// (I).
 
 import { MAX_FIELD_BYTES, MAX_FILE_BYTES } from "../../../base/mod.ts";
 import type { Fields } from "../../../entries/mod.ts";
