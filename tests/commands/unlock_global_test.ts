@@ -92,6 +92,48 @@ Deno.test("a runtime folder on a disk does not take the token", async () => {
   assert.deepEqual(filesIn(box.path("run/tuck")), []);
 });
 
+const NOBODY = 65534;
+const isRoot = Deno.uid() === 0;
+
+Deno.test("a global unlock in a folder that others can write to does not count", async () => {
+  using box = await Sandbox.with("a 1");
+  await unlock(box);
+  Deno.chmodSync(box.path("run/tuck"), 0o777);
+  assert.equal(await read(box), 3);
+});
+
+// Only root can give a folder away, and only root can read one that is another user's alone.
+for (const extra of [[], ["--allow-sys"]]) {
+  Deno.test(`a global unlock in another user's folder does not count, with [${extra}]`, {
+    ignore: !isRoot,
+  }, async () => {
+    using box = await Sandbox.with("a 1");
+    const options = { permissions: [...permissions, ...extra] };
+    const get = async () => (await box.tuck(["get", "a", "--ask", "never"], options)).code;
+    await unlock(box);
+    const files = filesIn(box.path("run/tuck"));
+    assert.equal(await get(), 0);
+    Deno.chownSync(box.path("run/tuck"), NOBODY, null);
+    assert.equal(await get(), 3);
+    assert.deepEqual(await box.tuck(["unlock", "--global"], options), {
+      code: 1,
+      stdout: "",
+      stderr: `tuck: ${box.path("run/tuck")} is not a private folder\n` +
+        "tuck: hint: remove it, or set XDG_RUNTIME_DIR\n",
+    });
+    assert.deepEqual(filesIn(box.path("run/tuck")), files);
+  });
+}
+
+Deno.test("a folder that lock cannot clear does not keep it from the others", async () => {
+  using box = await Sandbox.with("a 1");
+  await unlock(box);
+  box.file("blocked/tuck", "");
+  const { code, stderr } = await tuck(box, ["lock"], "", { XDG_RUNTIME_DIR: box.path("blocked") });
+  assert.match(stderr, /^tuck: cannot clear .*blocked\/tuck: /);
+  assert.deepEqual([code, await read(box)], [1, 3]);
+});
+
 Deno.test("a read runs keyctl only if this vault has a global unlock", async () => {
   using box = await Sandbox.with("a 1");
   await unlock(box);

@@ -2,8 +2,9 @@
 // that made it. Programs of one user differ in their variables (cron sets hardly any), so each
 // folder in use is also noted in a list that the others can find.
 
+import { isGranted } from "../../base/mod.ts";
 import { digestOf } from "../digest.ts";
-import { stateFolderOfHome, unlockFolders } from "../system.ts";
+import { isPosix, stateFolderOfHome, unlockFolders } from "../system.ts";
 
 const FOLDER_LIST = "unlock-folders";
 const TAG_LENGTH = 16;
@@ -37,13 +38,36 @@ export function knownFolders(stateFolder: string | undefined): string[] {
 }
 
 /**
- * The files of all global unlocks. Every read calls this, so it hashes nothing and runs nothing.
+ * The names of all global unlocks, each with its folder. Every read calls this, so it hashes
+ * nothing and runs nothing.
  */
-export function globalFiles(stateFolder: string | undefined): string[] {
+export function globalFiles(stateFolder: string | undefined): { folder: string; name: string }[] {
   return knownFolders(stateFolder).flatMap((folder) =>
     namesIn(folder).filter((name) => name.endsWith(`-${GLOBAL}.unlock`))
-      .map((name) => `${folder}/${name}`)
+      .map((name) => ({ folder, name }))
   );
+}
+
+/**
+ * Whether a folder is this user's, and closed to others. Any user can make a folder of that name in
+ * /tmp first, and fill it with unlocks that hold entries and keys of their choosing.
+ */
+export function isOwnFolder(folder: string): boolean {
+  try {
+    const { isDirectory, mode, uid } = Deno.lstatSync(folder);
+    return isDirectory && (!isPosix() || (mode! & 0o077) === 0 && uid === ownUserId(folder));
+  } catch {
+    return false;
+  }
+}
+
+/** Deno tells it only under `--allow-sys`. Without that, it is the owner of a new file. */
+function ownUserId(folder: string): number | null {
+  if (isGranted({ name: "sys", kind: "uid" })) return Deno.uid();
+  const path = `${folder}/probe-${crypto.randomUUID()}`;
+  using probe = Deno.openSync(path, { write: true, createNew: true });
+  Deno.removeSync(path);
+  return probe.statSync().uid;
 }
 
 /** The names in a folder; none if it cannot be read. */

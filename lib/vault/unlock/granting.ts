@@ -5,10 +5,10 @@ import { streamOf, TuckError } from "../../base/mod.ts";
 import type { Caller, Holder, Secrets } from "../person.ts";
 import type { OpenedFile } from "../sealed_file.ts";
 import { isRuntimeFolderInMemory } from "../system.ts";
-import { fileName, GLOBAL, namesIn, ownFolder, tagOf } from "./folders.ts";
+import { fileName, GLOBAL, isOwnFolder, namesIn, ownFolder, tagOf } from "./folders.ts";
 import { addKey, removeKey } from "./kernel_keyring.ts";
 import { sweep } from "./lock.ts";
-import { createUnlock, pathsOf, prepareFolder, replaceUnlock } from "./store.ts";
+import { createUnlock, notPrivate, pathsOf, prepareFolder, replaceUnlock } from "./store.ts";
 import {
   type Grant,
   type Label,
@@ -66,6 +66,7 @@ export async function unlockShell(terms: Terms): Promise<string> {
 export async function unlockGlobally(terms: Terms): Promise<void> {
   const { holder, opened, secrets, seconds } = terms;
   const base = await begin(terms, "global");
+  checkOwnFolder();
   const token = newToken();
   const keyName = await addKey(token, seconds);
   if (!keyName && !await isRuntimeFolderInMemory()) throw noPlaceForToken();
@@ -83,6 +84,7 @@ export async function unlockGlobally(terms: Terms): Promise<void> {
 /** Refuses if a global unlock could not begin, so that no passphrase is typed in vain. */
 export async function checkPlaceForToken({ stateFolder }: Holder): Promise<void> {
   await prepareFolder(stateFolder);
+  checkOwnFolder();
   const keyName = await addKey("trial", 10);
   if (keyName) removeKey(keyName);
   else if (!await isRuntimeFolderInMemory()) throw noPlaceForToken();
@@ -131,6 +133,11 @@ async function grantOf({ sealed, fileKey }: OpenedFile, secrets?: Secrets): Prom
     ? await decrypt(streamOf(sealed.bytes), fileKey)
     : undefined;
   return { kind: sealed.to.kind, fileKey: fileKey.toHex(), secrets, copy };
+}
+
+/** Root can write to another user's folder, but no program would use a global unlock there. */
+function checkOwnFolder(): void {
+  if (!isOwnFolder(ownFolder())) throw notPrivate(ownFolder());
 }
 
 function noPlaceForToken(): TuckError {

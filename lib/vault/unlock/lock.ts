@@ -123,6 +123,7 @@ export async function sweep(
 ): Promise<Label[]> {
   const known = knownFolders(stateFolder);
   const kept: Label[] = [];
+  const failures: unknown[] = [];
   for (const folder of new Set([...known, ...unlockFolders()].filter(exists))) {
     try {
       // In /tmp, a folder that tuck has not used for this person may be someone else's.
@@ -137,9 +138,11 @@ export async function sweep(
         else if (label) kept.push(label);
       }
     } catch (error) {
-      if (known.includes(folder)) throw fileError(`cannot clear ${folder}`, error);
+      // The other folders are still cleared, since the unlock to end may be in one of them.
+      if (known.includes(folder)) failures.push(fileError(`cannot clear ${folder}`, error));
     }
   }
+  if (failures.length > 0) throw failures[0];
   return kept;
 }
 

@@ -21,11 +21,7 @@ export async function prepareFolder(stateFolder: string | undefined): Promise<bo
     .catch((error) => Promise.reject(fileError(`cannot write to ${folder}`, error)));
   // In /tmp, someone else may have made it first. If it is 0700 and theirs, writing fails.
   const { isDirectory, mode } = await Deno.lstat(folder);
-  if (!isDirectory || (isPosix() && (mode! & 0o077) !== 0)) {
-    throw new TuckError(`${folder} is not a private folder`, {
-      hint: "remove it, or set XDG_RUNTIME_DIR",
-    });
-  }
+  if (!isDirectory || (isPosix() && (mode! & 0o077) !== 0)) throw notPrivate(folder);
   const results = await Promise.allSettled(
     folderLists(stateFolder).map(async (list) => {
       if (foldersIn(list).includes(folder)) return;
@@ -34,6 +30,13 @@ export async function prepareFolder(stateFolder: string | undefined): Promise<bo
     }),
   );
   return results.some(({ status }) => status === "fulfilled");
+}
+
+/** The error for a folder of unlocks that is another user's, or open to others. */
+export function notPrivate(folder: string): TuckError {
+  return new TuckError(`${folder} is not a private folder`, {
+    hint: "remove it, or set XDG_RUNTIME_DIR",
+  });
 }
 
 /** Waits for the right to change the unlock files in a folder. */

@@ -4,7 +4,15 @@
 import { MAX_FILE_BYTES } from "../../base/mod.ts";
 import { digestOf } from "../digest.ts";
 import type { Holder } from "../person.ts";
-import { fileName, GLOBAL, globalFiles, ownFolder, placeOf, tagOf } from "./folders.ts";
+import {
+  fileName,
+  GLOBAL,
+  globalFiles,
+  isOwnFolder,
+  ownFolder,
+  placeOf,
+  tagOf,
+} from "./folders.ts";
 import { readKey } from "./kernel_keyring.ts";
 import { type Grant, openGrant, readUnlockFile, tokensIn, type UnlockFile } from "./unlock_file.ts";
 
@@ -34,8 +42,11 @@ export async function* unlocksOf(vaultPath: string, holder: Holder): AsyncGenera
     const unlock = await openUnlock(`${ownFolder()}/${await nameFor(await tagOf(token))}`, token);
     if (unlock?.label.scope === "shell") yield unlock;
   }
-  for (const path of globalFiles(holder.stateFolder)) {
-    const unlock = path.endsWith(`/${await nameFor(GLOBAL)}`) && await openUnlock(path);
+  for (const { folder, name } of globalFiles(holder.stateFolder)) {
+    // A shell's token shows who made its unlock. A global one names its own token, so only its
+    // place can show that.
+    if (name !== await nameFor(GLOBAL) || !isOwnFolder(folder)) continue;
+    const unlock = await openUnlock(`${folder}/${name}`);
     if (unlock) yield unlock;
   }
 }
