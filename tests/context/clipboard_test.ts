@@ -45,10 +45,10 @@ Deno.test("something else that was copied meanwhile is not cleared", {
   using box = await Sandbox.with(`mail ${SECRET}`);
   await using display = await startX();
   await using tuck = await copying(box, display.env);
-  await display.comesToHold(SECRET);
+  // The countdown begins once tuck has read its copy back. One that it never saw, it clears blindly.
+  await tuck.expect("Ctrl-C clears it now");
   await display.copy("a shopping list");
   await display.comesToHold("a shopping list");
-  await tuck.expect("Ctrl-C clears it now");
   await tuck.press("ctrl+c");
   await tuck.expectExit(130);
   assert.equal(await display.paste(), "a shopping list");
