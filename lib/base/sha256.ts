@@ -1,4 +1,6 @@
-import { sha256 } from "npm:@noble/hashes@2.5.1/sha2.js";
+// The version that age-encryption's curves load anyway. 2.5 works out its constants as it loads,
+// which adds a twentieth to an unlocked `get`.
+import { sha256 } from "npm:@noble/hashes@2.0.1/sha2.js";
 
 export { sha256 };
 
