@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { situations } from "../../lib/cli/completion/offers.ts";
-import { PASSPHRASE, Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, PERMISSIONS, Sandbox } from "../support/cli.ts";
 import { missing } from "../support/programs.ts";
 
 const SHELLS = {
@@ -24,7 +24,13 @@ for (const [name, { argv, load }] of Object.entries(SHELLS)) {
     );
     await (await box.open()).update((entries) => entries.remove("gone"));
     box.file("pass", PASSPHRASE);
-    await using shell = await box.spawn(argv, { columns: 150 });
+    // With TUCK_ASK, closing its stdin does not keep `tuck ls` from asking.
+    const dialog = box.file("dialog", '#!/bin/sh\ntouch "$HOME/asked"\n', 0o700);
+    await using shell = await box.spawn(argv, {
+      columns: 150,
+      env: { TUCK_ASK: "dialog", TUCK_PINENTRY: dialog },
+      permissions: [...PERMISSIONS, "--allow-run"],
+    });
     await shell.sendLine(`${load}; echo load''ed`);
     await shell.expect("loaded");
 
@@ -47,7 +53,9 @@ for (const [name, { argv, load }] of Object.entries(SHELLS)) {
     await shell.sendLine("tuck get ev\t\x15echo fini''shed");
     await shell.expect(/finished\r/);
     assert.doesNotMatch(shell.output(), /Password:/);
-    assert.throws(() => Deno.statSync(box.path("pwned")), Deno.errors.NotFound);
+    for (const trace of ["pwned", "asked"]) {
+      assert.throws(() => Deno.statSync(box.path(trace)), Deno.errors.NotFound, trace);
+    }
   });
 }
 

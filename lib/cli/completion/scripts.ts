@@ -1,6 +1,6 @@
-// The scripts get entry names from `tuck ls` with stdin closed, so it cannot ask for a passphrase.
-// It lists the names if the shell is unlocked or has an identity, and otherwise fails silently.
-// No script evaluates a name as shell code.
+// The scripts get entry names from a `tuck ls` that never asks, whatever TUCK_ASK says. It lists
+// the names if the vault is unlocked or a key opens it, and otherwise fails silently. No script
+// evaluates a name as shell code.
 
 import { situations, valueFlags } from "./offers.ts";
 
@@ -13,6 +13,7 @@ export const SCRIPTS: ReadonlyMap<string, () => string> = new Map([
 
 /** The flags that say which vault to list. */
 const VAULT_FLAGS = "--vault|-i|--identity|--passphrase-file";
+const LIST = "ls --ask never";
 const QUIETLY = "</dev/null 2>/dev/null";
 
 /** The part that bash and zsh share: from `before` and `current`, it sets `offer` and `vault`. */
@@ -84,8 +85,8 @@ ${posixChoice()}
     fi
     COMPREPLY+=("$word")
   done < <(case $offer in
-    (@names) command tuck "\${vault[@]}" ls ${QUIETLY} ;;
-    (@removed) for word in -- --removed; do command tuck "\${vault[@]}" ls $word; done ${QUIETLY} ;;
+    (@names) command tuck "\${vault[@]}" ${LIST} ${QUIETLY} ;;
+    (@removed) for word in -- --removed; do command tuck "\${vault[@]}" ${LIST} $word; done ${QUIETLY} ;;
     (@programs) compgen -c -- "$current" ;;
     (@files|'') ;;
     (*) printf '%s\\n' $offer ;;
@@ -108,8 +109,8 @@ ${posixChoice()}
     @programs) _command_names -e ;;
     @names|@removed)
       compadd -- \${(f)"$({
-        command tuck "\${vault[@]}" ls
-        [[ $offer == @removed ]] && command tuck "\${vault[@]}" ls --removed
+        command tuck "\${vault[@]}" ${LIST}
+        [[ $offer == @removed ]] && command tuck "\${vault[@]}" ${LIST} --removed
       } ${QUIETLY})"} ;;
     *) compadd -- \${=offer} ;;
   esac
@@ -154,8 +155,8 @@ function fish(): string {
   switch "$offer"
     case @files; set offer (__fish_complete_path "$current")
     case @programs; set offer (complete -C "$current")
-    case @names; set offer (command tuck $vault ls ${QUIETLY})
-    case @removed; set offer (for word in -- --removed; command tuck $vault ls $word ${QUIETLY}; end)
+    case @names; set offer (command tuck $vault ${LIST} ${QUIETLY})
+    case @removed; set offer (for word in -- --removed; command tuck $vault ${LIST} $word ${QUIETLY}; end)
   end
   string join -- \\n $prefix$offer
 end
