@@ -50,8 +50,8 @@ for (const [name, { argv, load }] of Object.entries(SHELLS)) {
     await shell.expect('restored "gone"');
     await shell.sendLine("tuck --passphrase-file pass rm -- go\tme@\t");
     await shell.expect("removed 2 entries");
-    await shell.sendLine("tuck get ev\t\x15echo fini''shed");
-    await shell.expect(/finished\r/);
+    await shell.sendLine("tuck get ev\t --version");
+    await shell.expect(/tuck \d+\.\d+\.\d+/);
     assert.doesNotMatch(shell.output(), /Password:/);
     for (const trace of ["pwned", "asked"]) {
       assert.throws(() => Deno.statSync(box.path(trace)), Deno.errors.NotFound, trace);
