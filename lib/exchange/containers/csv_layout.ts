@@ -41,6 +41,8 @@ export class RowChecker {
   #widestRow = 0;
   /** The first row that fills the last column and then has only empty cells. */
   #overlongRow?: { place: string; count: number };
+  /** The first row whose pairs of extra cells could also be the end of a shifted row. */
+  #doubtfulRow?: string;
 
   constructor(layout: Layout, source: Source) {
     this.#layout = layout;
@@ -59,8 +61,18 @@ export class RowChecker {
     this.#checkIsSplit(cells, place, isCertain);
   }
 
-  /** Refuses a `--columns` with more names than any row has cells: it is for another file. */
+  /**
+   * Warns of what only the whole file shows, and refuses a `--columns` with more names than any row
+   * has cells: it is for another file.
+   */
   finish(headerWidth: number): void {
+    if (this.#doubtfulRow) {
+      this.#source.warn(
+        `${this.#doubtfulRow} has more cells than --columns names, and no quotes around each; ` +
+          "they were read as custom fields, so check any such entry in which a value may hold " +
+          "the separator",
+      );
+    }
     const widest = Math.max(this.#widestRow, headerWidth);
     const { length } = this.#layout.headings;
     if (!this.#isNamedByPerson || this.#widestRow === 0 || widest >= length) return;
@@ -82,13 +94,15 @@ export class RowChecker {
       throw this.#source.overLimitAt(place, problem);
     }
     const { hasExtraCells, extraCellsPairUp } = this.#layout.dialect;
-    const hasLoneCell = extraCellsPairUp && (cells.length - width) % 2 === 1;
+    const mayHaveShifted = extraCellsPairUp && !isCertain && cells.length > width;
+    const hasLoneCell = mayHaveShifted && (cells.length - width) % 2 === 1;
+    if (mayHaveShifted && cells.slice(width - 1).some(Boolean)) this.#doubtfulRow ??= place;
     if (cells.length <= width || (hasExtraCells && !hasLoneCell)) this.#someRowFits = true;
     else {
       const row = { place, count: cells.length };
       const lastFilled = cells.findLastIndex((cell) => cell !== "");
       // If even the first row is too wide, the person has more likely left a column out.
-      const hasOwnFields = isCertain && this.#someRowFits && !hasLoneCell;
+      const hasOwnFields = isCertain && this.#someRowFits;
       if (lastFilled >= width && !hasOwnFields) throw this.#tooWide(row);
       if (lastFilled === width - 1 && !isCertain) this.#overlongRow ??= row;
     }

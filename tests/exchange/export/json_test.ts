@@ -127,3 +127,10 @@ Deno.test("a damaged or later JSON export is refused", async () => {
   await refused({ ...file, entries: [{ name: "a", fields: { pin: 1 } }] }, /entry 1: /);
   await refused({ ...file, otherLines: [{ line: "SECRET\nb" }] }, /other line 1: /);
 });
+
+Deno.test("a key that a script put beside an entry's fields is not dropped in silence", async () => {
+  const entries = [{ name: "a", password: "TOP", fields: {} }, { name: "b", fields: {} }];
+  assert.deepEqual((await read({ format: "tuck", version: 1, entries })).warnings, [
+    'entry 1 has a key besides name, fields, updated and line, which was left out; values go in "fields"',
+  ]);
+});

@@ -98,8 +98,11 @@ export function roboForm(fields: FieldList, _: Cell, lastCells: readonly string[
 /** After the header's last column, Keeper has a label and a value for each custom field. */
 export function keeper(fields: FieldList, _: Cell, [, ...pairs]: readonly string[]): void {
   for (let column = 0; column < pairs.length; column += 2) {
-    const isOtp = /^(TFC:Keeper|\$oneTimeCode)/.test(pairs[column]);
-    fields.add(isOtp ? "otp" : pairs[column], pairs[column + 1]);
+    const [label, value] = pairs.slice(column, column + 2);
+    // A cell without a partner may be a value, and a name would show it.
+    if (value === undefined) fields.add("field", label);
+    else if (/^(TFC:Keeper|\$oneTimeCode)/.test(label)) fields.add("otp", value);
+    else if (label || value) fields.addCustom(label, value);
   }
 }
 

@@ -27,6 +27,8 @@ const PLACEHOLDER = new RegExp(
   `\\{(?:(?:${OWN_FIELDS.join("|")}|${DYNAMIC})\\}|(?:${WITH_ARGUMENT}):[^{}]*[{}])`,
   "gi",
 );
+/** A URL whose scheme and host every KeePass app reads alike. */
+const PLAIN_URL = /^([a-z]+):\/\/(?:[\w.:%-]+@)?([a-z\d.-]+)(?::\d+)?(?:[/?#]|$)/;
 const MAX_DEPTH = 10;
 
 /** A value that a placeholder stands for. */
@@ -140,9 +142,7 @@ function ownValue(entry: Titled, name: string): Value | undefined {
   if (/^S:/i.test(name)) return entry.strings?.get(name.slice("S:".length));
   const field = name.toLowerCase();
   if (OWN_FIELDS.includes(field) && field !== "uuid") return standardValue(entry, field);
-  const [, scheme, host] = /^([a-z]+):\/\/([a-z\d.-]+)(?::\d+)?(?:[/?#]|$)/.exec(
-    textOf(entry, "url"),
-  ) ?? [];
+  const [, scheme, host] = PLAIN_URL.exec(textOf(entry, "url")) ?? [];
   const text = field === "url:host" ? host : field === "url:scm" ? scheme : undefined;
   return text === undefined ? undefined : { text, isSecret: false };
 }

@@ -13,6 +13,8 @@ import { JsonList } from "../../containers/json.ts";
 import { datedFields, readDate } from "../../dates.ts";
 import { JSON_VERSION } from "./version.ts";
 
+const ENTRY_KEYS = ["name", "fields", "updated", "line"];
+
 /** Reads what `exportJson` wrote, even if a person or a script has edited it since. */
 export function read(file: JsonObject, collector: Collector): string {
   const { version, entries, otherLines = [] } = file;
@@ -47,6 +49,13 @@ function readEntry(entry: unknown, place: string, collector: Collector): void {
     throw damaged(place, collector);
   }
   const { name, fields } = entry;
+  // The key is not quoted: a script that went wrong may have put a secret there.
+  if (Object.keys(entry).some((key) => !ENTRY_KEYS.includes(key))) {
+    collector.source.warn(
+      `${place} has a key besides name, fields, updated and line, which was left out; ` +
+        'values go in "fields"',
+    );
+  }
   const draft = { folders: [], title: name, fields };
   if (entry.line === undefined) {
     collector.add(place, { ...draft, updated: readDate(entry.updated) });

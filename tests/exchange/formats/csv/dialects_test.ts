@@ -332,6 +332,20 @@ Deno.test("--columns in Keeper's order reads its pairs of custom fields", async 
   await refused(`${file},c,cy,SEC,RET,u,hi,`, /row 3: there are 8 cells under 7/, { columns });
 });
 
+Deno.test("Keeper's custom fields are all kept, and doubted in a row without quotes", async () => {
+  const columns = "folder,name,username,password,url,notes,-".split(",");
+  const quoted = '"","a","","p1","","","","Recovery 9981","","PIN","7","alone"\n';
+  assert.deepEqual(await entriesOf(quoted, { columns }), {
+    a: { password: "p1", "Recovery 9981": "", PIN: "7", field: "alone" },
+  });
+  assert.deepEqual((await read(quoted, { columns })).warnings, []);
+  const shifted = ",a,u,p1,https://a.example,n,\n,b,u,p2,x,y,https://b.example,n,\n";
+  assert.deepEqual((await read(shifted + shifted, { columns })).warnings, [
+    "row 2 has more cells than --columns names, and no quotes around each; they were read as " +
+    "custom fields, so check any such entry in which a value may hold the separator",
+  ]);
+});
+
 Deno.test("--columns passes over a header in other words, or warns of one", async () => {
   const columns = ["url", "-", "username", "password"];
   const row = "\nhttps://a.example,x,ada,pw";

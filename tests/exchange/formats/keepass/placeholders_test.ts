@@ -20,7 +20,7 @@ const DATABASE = keePassFile(
     Title: "clone",
     UserName: "{URL:SCM}-{URL:HOST}",
     Password: `{REF:P@I:${"01".repeat(16)}}-{S:pin}`,
-    URL: "ssh://b.example:22/x",
+    URL: "ssh://me:pw@b.example:22/x",
     Notes: "{PASSWORD} at {URL}",
     pin: "99",
   }, uuid(2)),
@@ -36,8 +36,8 @@ const RESOLVED = {
   clone: {
     username: "ssh-b.example",
     password: "4711word{x}{}-99",
-    url: "ssh://b.example:22/x",
-    notes: "4711word{x}{}-99 at ssh://b.example:22/x",
+    url: "ssh://me:pw@b.example:22/x",
+    notes: "4711word{x}{}-99 at ssh://me:pw@b.example:22/x",
     pin: "99",
   },
 };
