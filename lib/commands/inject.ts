@@ -5,6 +5,7 @@ import {
   MAX_FIELD_BYTES,
   readFile,
   readStream,
+  TuckError,
 } from "../base/mod.ts";
 import { type Context, note, openLookup, print, printBytes, UsageError } from "../context/mod.ts";
 import { decodeTemplate, fillTemplate } from "../programs/template.ts";
@@ -18,7 +19,7 @@ export async function run(context: Context): Promise<void> {
   const [source = "-"] = context.args;
   const path = context.flags.output === "-" ? undefined : context.flags.output;
   const label = source === "-" ? "stdin" : source;
-  if (path !== undefined) await (await import("../base/new_file.ts")).checkNewFile(path);
+  if (path !== undefined) await checkOutput(path, source);
   const template = decodeTemplate(await readTemplate(context, source), label);
   if (path !== undefined && template.text === "") {
     throw new UsageError(`${label} is empty, so ${path} was not written`, { hint: TEMPLATE_HINT });
@@ -37,6 +38,17 @@ export async function run(context: Context): Promise<void> {
     note(`wrote ${path}, with ${counted(count, "secret")}`);
   } else if (Deno.stdout.isTerminal()) await print(text.replaceAll("\r\n", "\n"));
   else await printBytes(template.encode(text));
+}
+
+async function checkOutput(path: string, source: string): Promise<void> {
+  const [output, template] = await Promise.all(
+    [path, source].map((file) => Deno.realPath(file).catch(() => undefined)),
+  );
+  // The usual hint, to remove the old file, would cost the person their template.
+  if (output !== undefined && output === template) {
+    throw new TuckError(`${path} is the template itself`, { hint: "name a new file with -o" });
+  }
+  await (await import("../base/new_file.ts")).checkNewFile(path);
 }
 
 async function readTemplate(context: Context, source: string): Promise<Uint8Array> {

@@ -16,10 +16,9 @@ const MAX_LINES_NAMED = 10;
 export async function run(context: Context): Promise<number> {
   const state = startState();
   const fromFiles = await readEnvFiles(context.flags["env-file"] ?? []);
-  const references = new Map(
-    [...new Map([...state.environment, ...fromFiles])]
-      .filter(([, value]) => isReference(value)),
-  );
+  const given = [...new Map([...state.environment, ...fromFiles])];
+  const references = new Map(given.filter(([, value]) => isReference(value)));
+  warnOfStrayReferences(given.filter(([name]) => !references.has(name)));
   const values = await resolveVariables(references, () => openLookup(context));
 
   const secrets = new Map<string, string>();
@@ -28,7 +27,7 @@ export async function run(context: Context): Promise<number> {
     if (secret !== undefined) secrets.set(name, secret);
   }
 
-  const variables = new Map([...state.environment, ...fromFiles, ...values]);
+  const variables = new Map([...given, ...values]);
   // The token would let the command read the rest of the vault.
   variables.delete("TUCK_TOKEN");
   try {
@@ -58,10 +57,21 @@ async function readEnvFiles(paths: readonly string[]): Promise<Map<string, strin
     warnAboutLines(
       path,
       cut,
-      "the value ends at #, which starts a comment; quote it to keep the #",
+      "the value ends at #, which starts a comment; " +
+        "to keep the #, put the value in a kind of quotes that it does not hold",
     );
   }
   return all;
+}
+
+/** As in `Bearer tuck://api`, which would reach the command as it is. */
+function warnOfStrayReferences(variables: readonly [name: string, value: string][]): void {
+  const names = variables.filter(([, value]) => value.includes("tuck://")).map(([name]) => name);
+  if (names.length === 0) return;
+  note(
+    `warning: ${names.join(", ")}: a tuck:// that is not the whole value stays as it is; ` +
+      "`tuck inject` fills one into other text",
+  );
 }
 
 function warnAboutLines(path: string, lines: readonly (number | string)[], problem: string): void {

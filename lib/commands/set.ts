@@ -1,4 +1,4 @@
-import { didYouMean, TuckError } from "../base/mod.ts";
+import { commandLine, didYouMean, TuckError } from "../base/mod.ts";
 import { type Context, note, openForWriting, requireField, UsageError } from "../context/mod.ts";
 import { otpProblem, prepareValue, saveAndCopy } from "../context/values/mod.ts";
 import { type Entry, MEANINGFUL_FIELDS } from "../entries/mod.ts";
@@ -10,6 +10,13 @@ export async function run(context: Context): Promise<void> {
   // An import may have left a field without a name, and that can be removed.
   if (field.trim() === "" && !unset) {
     throw new UsageError("the field's name is empty", { hint: "leave it out to set the password" });
+  }
+  // In `password=hunter2` the secret would become a field's name, which is never masked.
+  const meant = MEANINGFUL_FIELDS.find((known) => field.startsWith(`${known}=`));
+  if (meant && !unset) {
+    throw new UsageError("a value is asked for, never given as an argument", {
+      hint: `run \`${commandLine("set", name, meant)}\``,
+    });
   }
   const readValue = await prepareValue(context, field);
   const vault = await openForWriting(context, name);

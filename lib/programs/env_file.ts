@@ -13,6 +13,8 @@ const ASSIGNMENT = /^\s*(?:export\s+)?([\w.-]+)(?:\s*=|:\s)(.*)$/;
 const QUOTED = /^\s*(["'`]).*\1\s*(#.*)?$/;
 /** A first `#` with no space before it. A shell would keep it, and dotenv starts a comment. */
 const ATTACHED_HASH = /^[^#]*(?<!\s)#/;
+/** A quoted value, up to a `#` that touches a second quote. That quote may be part of the value. */
+const HASH_AFTER_QUOTE = /^\s*(["'`]).*?\1#/;
 
 type Parse = (text: string) => Record<string, string>;
 
@@ -73,11 +75,11 @@ function strayTextAt(line: string): number | undefined {
   return OPENING_QUOTE.exec(line)?.[0].length ?? 0;
 }
 
-/** Where a comment starts that touches an unquoted value. */
+/** Where a comment starts that touches a value. */
 function attachedCommentAt(line: string): number | undefined {
-  const value = ASSIGNMENT.exec(line)?.[2];
-  const isCut = value !== undefined && ATTACHED_HASH.test(value) && !QUOTED.test(value);
-  return isCut ? line.indexOf("#") + 1 : undefined;
+  const value = ASSIGNMENT.exec(line)?.[2] ?? "";
+  const upToHash = (QUOTED.test(value) ? HASH_AFTER_QUOTE : ATTACHED_HASH).exec(value)?.[0];
+  return upToHash === undefined ? undefined : line.length - value.length + upToHash.length;
 }
 
 /**

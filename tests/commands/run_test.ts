@@ -86,7 +86,7 @@ Deno.test("an env file's value that ends at a # gets a warning, and any name is 
     code: 0,
     stdout: "abc\ndash\ndot\n",
     stderr: "tuck: warning: app.env, line 1 (A): " +
-      "the value ends at #, which starts a comment; quote it to keep the #\n",
+      "the value ends at #, which starts a comment; to keep the #, put the value in a kind of quotes that it does not hold\n",
   });
 });
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { parseArguments } from "../../lib/cli/arguments.ts";
 import { Masker } from "../../lib/programs/masker.ts";
-import { Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, Sandbox } from "../support/cli.ts";
 
 Deno.test("a secret that is taken for a flag is not repeated", () => {
   for (const word of ["-----BEGIN OPENSSH PRIVATE KEY-----\nabc", "--Xy9secret"]) {
@@ -42,7 +42,16 @@ Deno.test("an env file's warnings name each line, and a # cannot cut a reference
     "tuck: warning: e, line 5: not NAME=VALUE, so it is skipped; " +
       "a NAME has only A-Z, a-z, 0-9, _, . and -\n" +
       "tuck: warning: e, lines 1 (A), 2 (B): the value ends at #, which starts a comment; " +
-      "quote it to keep the #\n",
+      "to keep the #, put the value in a kind of quotes that it does not hold\n",
+  );
+  assert.match(
+    (await run(`A='ab'#cd'\nB="ab'#cd"\nC="it is "#1" ok"\nD="#x" # note\n`)).stderr,
+    /^tuck: warning: e, lines 1 \(A\), 3 \(C\): the value ends at #/,
+  );
+  assert.equal(
+    (await run("U=postgres://app:{{tuck://c}}@db\nV=plain\n")).stderr,
+    "tuck: warning: U: a tuck:// that is not the whole value stays as it is; " +
+      "`tuck inject` fills one into other text\n",
   );
   assert.deepEqual(await run("D=tuck://c#2\n"), {
     code: 1,
@@ -58,4 +67,34 @@ Deno.test("the hints for Latin-1 input and for a file in the way fit", async () 
   const stdin = Uint8Array.of(0xfc, 10);
   assert.match((await box.tuck(["add", "x"], { stdin })).stderr, /hint: .*iconv/);
   assert.match((await box.tuck(["inject", "-o", "old"])).stderr, /remove the old one/);
+  assert.deepEqual(await box.tuck(["inject", "old", "-o", "./old"]), {
+    code: 1,
+    stdout: "",
+    stderr: "tuck: ./old is the template itself\ntuck: hint: name a new file with -o\n",
+  });
+});
+
+Deno.test("a key file on stdin is not cut to its first line", async () => {
+  using box = await Sandbox.with("c hunter2");
+  const before = box.bytes();
+  const stdin = `${PASSPHRASE}\n-----BEGIN OPENSSH PRIVATE KEY-----\nb3Blbg\n`;
+  for (const args of [["add", "d"], ["set", "c", "key"]]) {
+    assert.deepEqual(await box.tuck(args, { stdin }), {
+      code: 1,
+      stdout: "",
+      stderr: "tuck: that is only the first line of a key or a certificate; nothing was saved\n" +
+        "tuck: hint: with --stdin, all of stdin is the value\n",
+    });
+  }
+  assert.deepEqual(box.bytes(), before);
+});
+
+Deno.test("`set NAME password=SECRET` makes no field of that name, and repeats no secret", async () => {
+  using box = await Sandbox.with("c hunter2");
+  assert.deepEqual(await box.tuck(["set", "c", "password=swordfish"]), {
+    code: 2,
+    stdout: "",
+    stderr: "tuck: a value is asked for, never given as an argument\n" +
+      "tuck: hint: run `tuck set c password`\n",
+  });
 });

@@ -56,7 +56,7 @@ Deno.test("a dotenv file is read as people write them", async () => {
   await assert.rejects(readEnvFile(box.file(".env", "A\0=\x001\0")), /holds a NUL/);
 });
 
-Deno.test("only a # that touches an unquoted value counts as cutting it short", async () => {
+Deno.test("only a # that touches a value counts as cutting it short", async () => {
   using box = new Sandbox();
   const lines = [
     "A=a#b",
@@ -71,7 +71,7 @@ Deno.test("only a # that touches an unquoted value counts as cutting it short", 
   assert.deepEqual(await readEnvFile(box.file(".env", lines.join("\n"))), {
     variables: { A: "a", B: "", C: "c", D: "d#", E: "e\nF=f#g\n", G: "'g'g" },
     skipped: [],
-    cut: ["1 (A)", "2 (B)", "8 (G)"],
+    cut: ["1 (A)", "2 (B)", "4 (D)", "8 (G)"],
   });
 });
 

@@ -18,6 +18,9 @@ const UNMASKED_PROMPTS = new Map([["username", "Username: "], ["url", "URL: "], 
   "Title: ",
 ]]);
 
+/** An answer is one line, so this is all that `tuck set NAME < KEY_FILE` would store. */
+const PEM_FIRST_LINE = /^-----BEGIN [A-Z\d ]+-----$/;
+
 /**
  * Does all that can be done before the vault is opened: checks the flags, and generates the value
  * or reads it from stdin. A mistake is then reported before the passphrase is asked for, and a
@@ -47,6 +50,12 @@ export async function prepareValue(
   return async () => {
     const value = piped ??
       await (prompt ? person.visibleValue(prompt) : person.newSecret("Secret: "));
+    if (piped === undefined && PEM_FIRST_LINE.test(value)) {
+      throw new TuckError(
+        "that is only the first line of a key or a certificate; nothing was saved",
+        { hint: "with --stdin, all of stdin is the value" },
+      );
+    }
     if (value === "") note(`warning: the ${field} is empty`);
     return value;
   };
