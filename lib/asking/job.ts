@@ -5,6 +5,10 @@ import { isGranted } from "../base/mod.ts";
 
 /** The device number of /dev/tty on Linux, which stands for any controlling terminal. */
 const DEV_TTY = 5 << 8;
+/** SIGTTIN, which is signal 21, in Linux's mask of ignored signals. */
+const SIGTTIN_BIT = 1 << 20;
+/** The place of that mask among the fields of /proc/PID/stat that follow the name. */
+const SIGIGNORE_FIELD = 30;
 
 /** A job on the terminal that tuck reads keys from. */
 export interface Job {
@@ -12,6 +16,11 @@ export interface Job {
   readonly group: number;
   /** Whether the terminal gives its keys to this job now. */
   readonly isForeground: boolean;
+  /**
+   * Whether reading the terminal from the background stops the job until `fg`. In bash's `<(…)` the
+   * read fails instead, and the keys go to the shell.
+   */
+  readonly stopsToRead: boolean;
 }
 
 /**
@@ -19,13 +28,18 @@ export interface Job {
  * control tuck, as when a program drives it through a pseudo-terminal.
  */
 export function currentJob(): Job | undefined {
-  const { group, foreground, device } = (Deno.build.os === "linux" ? fromProc() : fromPs()) ?? {};
+  const status = Deno.build.os === "linux" ? fromProc() : fromPs();
+  const { group, foreground, device, ignoredSignals = 0 } = status ?? {};
   if (!group || !foreground || foreground < 0) return undefined;
   if (device !== undefined && Deno.stdin.isTerminal()) {
     const { rdev } = process.getBuiltinModule("node:fs").fstatSync(0);
     if (rdev !== device && rdev !== DEV_TTY) return undefined;
   }
-  return { group, isForeground: group === foreground };
+  return {
+    group,
+    isForeground: group === foreground,
+    stopsToRead: !(ignoredSignals & SIGTTIN_BIT),
+  };
 }
 
 /**
@@ -43,6 +57,8 @@ interface ProcessStatus {
   readonly foreground: number;
   /** The device number of that terminal. */
   readonly device?: number;
+  /** One bit for each signal that the process ignores. */
+  readonly ignoredSignals?: number;
 }
 
 /** Deno reads /proc only under `--allow-all`, and a small container has no `ps`. */
@@ -50,9 +66,9 @@ function fromProc(): ProcessStatus | undefined {
   const line = outputOf("cat", `/proc/${Deno.pid}/stat`);
   if (!line) return undefined;
   // The fields follow the program's name, which is in brackets and may hold any character.
-  const [_state, _parent, group, _session, device, foreground] = line
-    .slice(line.lastIndexOf(") ") + 2).split(" ").map(Number);
-  return { group, foreground, device };
+  const fields = line.slice(line.lastIndexOf(") ") + 2).split(" ").map(Number);
+  const [_state, _parent, group, _session, device, foreground] = fields;
+  return { group, foreground, device, ignoredSignals: fields[SIGIGNORE_FIELD] };
 }
 
 function fromPs(): ProcessStatus | undefined {

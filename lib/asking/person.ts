@@ -192,6 +192,8 @@ export class CommandPerson implements Person, Disposable {
     this.#lastPlace = place.kind;
     if (place.kind === "pipe") return await this.#pastSpared(() => question(place.respondent));
     if (place.kind !== "dialog") return await question(place.respondent);
+    // Someone who expects a prompt would otherwise type the passphrase into the shell.
+    if (this.mode !== "dialog" && Deno.stderr.isTerminal()) note("asking in a window");
     for (const message of notes) place.respondent.note(message);
     using _signals = places.closeDialogOnSignal();
     return await question(place.respondent);

@@ -7,11 +7,13 @@ import { AskingForbiddenError, type AskMode, OR_UNLOCK } from "./ask_mode.ts";
 import { questionTerminal } from "./controlling_terminal.ts";
 import type { Asker, DialogPerson } from "./dialog/mod.ts";
 import { currentJob, isKeyboardTaken } from "./job.ts";
+import { note } from "./notes.ts";
 import { Prompts } from "./prompts.ts";
 import { nobody, type Respondent } from "./respondent.ts";
 import { type Turn, waitForTurn } from "./turn.ts";
 
 const SIGNALS: readonly InterruptSignal[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
+const UNLOCK_FIRST = 'run `eval "$(tuck unlock)"` first';
 
 /** Where a command's questions go. */
 export type Place =
@@ -131,21 +133,31 @@ export class Places implements Disposable {
   async #waitForKeyboard(): Promise<void> {
     const job = currentJob();
     if (!job) return;
+    if (!job.isForeground) {
+      if (!job.stopsToRead) {
+        throw new KeyboardTakenError(
+          "tuck cannot ask on this terminal from inside <(…)",
+          UNLOCK_FIRST,
+        );
+      }
+      note(`waiting in the background to ask on this terminal; use \`fg\`, or ${UNLOCK_FIRST}`);
+    }
     const turn = await waitForTurn(`job-${job.group}`);
     if (job.isForeground && !Deno.stdout.isTerminal() && isKeyboardTaken()) {
       turn[Symbol.dispose]();
-      throw new KeyboardTakenError();
+      throw new KeyboardTakenError(
+        "another program is reading this terminal, so tuck cannot ask on it",
+        "`tuck pick --menu fzf` asks before it starts a menu" + OR_UNLOCK,
+      );
     }
     this.#terminalTurn = turn;
   }
 }
 
-/** The other program would get some of the keys, and show them. */
+/** Another program, or the shell, would get the keys of the answer, and show them. */
 class KeyboardTakenError extends TuckError {
-  constructor() {
-    super("another program is reading this terminal, so tuck cannot ask on it", {
-      hint: "`tuck pick --menu fzf` asks before it starts a menu" + OR_UNLOCK,
-    });
+  constructor(message: string, hint: string) {
+    super(message, { hint });
   }
 }
 

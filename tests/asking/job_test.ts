@@ -140,6 +140,31 @@ Deno.test("a tuck that was stopped at its prompt does not hold up the next", asy
   await shell.expect("s3cret");
 });
 
+Deno.test("in bash's <(…), tuck shows no prompt whose answer the shell would get", async () => {
+  using box = await Sandbox.with("db s3cret");
+  // The loop lets `cat` become the foreground job first.
+  const line = "cat <(until [ $(ps -o tpgid= -p $$) != $$ ]; do sleep 0.01; done; tuck get db)";
+  await using refused = await box.spawn(["bash", "--norc", "-i"], { permissions, columns: 200 });
+  await refused.sendLine(line);
+  await refused.expect(/tuck: .*cannot ask on this terminal.*\r\ntuck: hint: .*tuck unlock/);
+  assert.doesNotMatch(refused.output(), /Password/);
+
+  const { env } = fakePinentry(box, enters(PASSPHRASE));
+  await using asked = await box.spawn(["bash", "--norc", "-i"], { permissions, columns: 200, env });
+  await asked.sendLine(line);
+  await asked.expect("tuck: asking in a window");
+  await asked.expect("s3cret");
+});
+
+Deno.test("a background job says why it stops, and asks after `fg`", async () => {
+  using box = await Sandbox.with("db s3cret");
+  await using shell = await bash(box, "set -m; tuck get db & wait $!; fg");
+  await shell.expect("tuck: waiting in the background");
+  await shell.expect("Password: ");
+  await shell.sendSecret(PASSPHRASE);
+  await shell.expect("s3cret");
+});
+
 Deno.test("takeTurn says whether another tuck had the terminal first", async () => {
   using box = new Sandbox();
   // The holder keeps its turn until the other has tried for the lock and started to poll it.
