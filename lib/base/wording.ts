@@ -19,11 +19,14 @@ export function localTime(date: Date | undefined): string {
 
 /** A command for the person to copy, with each word safe in a shell. */
 export function commandLine(command: string, name: string, ...rest: string[]): string {
-  const quote = (word: string): string =>
-    /^[\p{L}\p{N}@_./][\p{L}\p{N}@_./:+,~-]*$/u.test(word)
-      ? word
-      : `'${word.replace(/['\\]/g, "'\\$&'")}'`;
   const words = [name, ...rest];
   const dashes = words.some((word) => word.startsWith("-")) ? ["--"] : [];
-  return ["tuck", command, ...dashes, ...words.map(quote)].join(" ");
+  return ["tuck", command, ...dashes, ...words.map(shellWord)].join(" ");
+}
+
+/** A word for the person to copy, in quotes if a shell needs them. */
+export function shellWord(word: string): string {
+  return /^[\p{L}\p{N}@_./][\p{L}\p{N}@_./:+,~-]*$/u.test(word)
+    ? word
+    : `'${word.replace(/['\\]/g, "'\\$&'")}'`;
 }

@@ -182,7 +182,7 @@ async function report(context: Context): Promise<number> {
 }
 
 async function checkVault(context: Context, settings: HostSettings): Promise<Finding[]> {
-  const { identityFiles, passphraseFile } = settings;
+  const { identityFiles, passphraseFile = context.flags["passphrase-file"] } = settings;
   const asHost = { ...caller(context), identityFiles, passphraseFile };
   using vault = new VaultOpener(settings.vault, asHost);
   const kind = await vault.kind();
@@ -216,10 +216,9 @@ function allNames(): string[] {
 
 /** Says each finding once, since browsers share most of what can be wrong. */
 function noteFindings(findings: readonly Finding[]): void {
-  const distinct = new Map(findings.map((finding) => [finding.message, finding]));
-  for (const { severity, message, hint } of distinct.values()) {
-    note(severity === "warning" ? `warning: ${message}` : message);
-    if (hint) note(`hint: ${hint}`);
+  for (const [message, same] of Map.groupBy(findings, ({ message }) => message)) {
+    note(same[0].severity === "warning" ? `warning: ${message}` : message);
+    for (const hint of new Set(same.flatMap(({ hint }) => hint ?? []))) note(`hint: ${hint}`);
   }
 }
 

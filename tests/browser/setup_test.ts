@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { existsSync, globSync } from "node:fs";
 import { keyPair } from "../support/age.ts";
+import { PASSPHRASE } from "../support/cli.ts";
 import { Desktop, FIREFOX_MANIFEST, MANIFEST } from "./support.ts";
 
 const MAIL = { password: "hunter2", url: "https://mail.example.org" };
@@ -120,6 +121,20 @@ Deno.test("another program's manifest is replaced only after a yes, and comes ba
   assert.ok(isTheirs());
 });
 
+Deno.test("the report's hints keep each browser's vault and key", async () => {
+  using desktop = new Desktop();
+  const key = desktop.file("my key", (await keyPair()).identity);
+  const flags = ["--vault", "work.age", "-i", key];
+  await desktop.ok(["add", "mail", "-g", "--url", MAIL.url, ...flags]);
+  desktop.env.TUCK_PINENTRY = "none";
+  await browser(desktop, ["install", "firefox", "brave", ...flags]);
+  const hints = (await browser(desktop)).stderr.match(/`tuck browser install.*`/g);
+  assert.deepEqual(hints, [
+    "`tuck browser install firefox --vault ~/work.age --identity '~/my key'`",
+    "`tuck browser install brave --vault ~/work.age --identity '~/my key'`",
+  ]);
+});
+
 Deno.test("the report says what is wrong", async (t) => {
   using desktop = await Desktop.holding({ mail: MAIL, wifi: { password: "x" } });
   async function says(code: number, pattern: RegExp, args: string[] = [], options = {}) {
@@ -133,6 +148,8 @@ Deno.test("the report says what is wrong", async (t) => {
     await says(0, /paired with ~\S+ yet.*the vault ~\S+ is locked, so no URL was checked/s, [], {
       stdin: "",
     });
+    const flags = ["--passphrase-file", desktop.file("pass", PASSPHRASE)];
+    await says(0, /without a URL \(1 of 2\)/, flags, { stdin: "" });
   });
 
   await t.step("a Snap or a Flatpak", async () => {
@@ -144,7 +161,7 @@ Deno.test("the report says what is wrong", async (t) => {
   await t.step("a key that the vault does not take", async () => {
     const key = desktop.file("key", (await keyPair()).identity);
     await says(1, /to a passphrase, but the browser has been given a key/, ["install", "-i", key]);
-    await says(1, /a key cannot come from a pipe/, ["install", "-i", "/dev/stdin"]);
+    await says(1, /a key or a passphrase cannot come from a pipe/, ["install", "-i", "/dev/stdin"]);
   });
 
   await t.step("no pinentry, or one for terminals", async () => {

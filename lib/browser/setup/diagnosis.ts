@@ -1,9 +1,9 @@
 // Why a set-up does not work. The extension only ever says that it cannot connect.
 
-import { isGranted } from "../../base/mod.ts";
+import { commandLine, isGranted } from "../../base/mod.ts";
 import type { Entry } from "../../entries/mod.ts";
 import { hasSite } from "../../entries/sites.ts";
-import type { HostSettings } from "./launcher.ts";
+import { type HostSettings, installCommand } from "./launcher.ts";
 import type { Registration } from "./registration.ts";
 import { exists, findProgram } from "./system.ts";
 
@@ -21,7 +21,7 @@ export interface Finding {
 export async function checkRegistration(registration: Registration): Promise<Finding[]> {
   const { name, sandbox } = registration.browser;
   const [owner, settings] = [await registration.owner(), await registration.settings()];
-  const reinstall = `\`tuck browser install ${name}\``;
+  const reinstall = `\`${installCommand(name, settings)}\``;
   if (owner.kind !== "tuck") {
     if (!settings) return [];
     if (owner.kind === "nobody") {
@@ -50,16 +50,17 @@ export async function checkRegistration(registration: Registration): Promise<Fin
 /** Whether the vault, which is encrypted to `kind`, takes the key that the host was given. */
 export function checkKey(settings: HostSettings, kind: "passphrase" | "keys"): Finding[] {
   const hasKey = Boolean(settings.identityFiles?.length);
+  const install = commandLine("browser install --vault", settings.vault);
   if (kind === "keys" && !hasKey) {
     return [problem(
       `${settings.vault} is encrypted to keys, and the browser has been given none`,
-      "run `tuck browser install --identity FILE`",
+      `run \`${install} --identity FILE\``,
     )];
   }
   if (kind === "keys" || !hasKey || settings.passphraseFile) return [];
   return [problem(
     `${settings.vault} is encrypted to a passphrase, but the browser has been given a key`,
-    "run `tuck browser install` without --identity and TUCK_IDENTITY",
+    `run \`${install}\` without --identity and TUCK_IDENTITY`,
   )];
 }
 
@@ -85,7 +86,9 @@ function checkFiles(settings: HostSettings, reinstall: string): Finding[] {
   const isThere = (path: string): boolean => exists(path.startsWith("/") ? path : new URL(path));
   return [...program, vault, ...identityFiles, passphraseFile, recipientsFile]
     .filter((path) => path !== undefined && !isThere(path))
-    .map((path) => problem(`there is no ${path}`, `if it has moved, run ${reinstall} again`));
+    .map((path) =>
+      problem(`there is no ${path}`, `if it has moved, run ${reinstall} with its new path`)
+    );
 }
 
 function checkDialog({ command, variables }: HostSettings, reinstall: string): Finding[] {

@@ -3,7 +3,7 @@
 
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { TuckError, variable } from "../../base/mod.ts";
+import { shellWord, TuckError, variable } from "../../base/mod.ts";
 import type { Caller } from "../../vault/opener.ts";
 
 /**
@@ -56,13 +56,7 @@ export function currentSettings(vault: string, keys: KeyFiles): HostSettings {
 
 /** The text of the script. It passes on none of the arguments that the browser adds. */
 export function launcherScript(browser: string, settings: HostSettings): string {
-  const { command, vault, identityFiles = [], passphraseFile, recipientsFile } = settings;
-  const flags = [
-    `--vault=${vault}`,
-    ...identityFiles.map((path) => `--identity=${path}`),
-    ...passphraseFile ? [`--passphrase-file=${passphraseFile}`] : [],
-    ...recipientsFile ? [`--recipients-file=${recipientsFile}`] : [],
-  ];
+  const flags = flagsOf(settings).map(([flag, path]) => `${flag}=${path}`);
   const variables = { DENO_NO_UPDATE_CHECK: "1", ...settings.variables };
   return [
     "#!/bin/sh",
@@ -71,9 +65,28 @@ export function launcherScript(browser: string, settings: HostSettings): string 
     `unset ${[...KEPT_VARIABLES, ...DROPPED_VARIABLES].join(" ")}`,
     ...Object.entries(variables).map(([name, value]) => `export ${name}=${quote(value)}`),
     "cd /",
-    `exec ${[...command, "browser", "host", browser, ...flags].map(quote).join(" ")}`,
+    `exec ${[...settings.command, "browser", "host", browser, ...flags].map(quote).join(" ")}`,
     "",
   ].join("\n");
+}
+
+/** The command that registers tuck with a browser again, for the same vault and key. */
+export function installCommand(browser: string, settings: HostSettings | undefined): string {
+  const flags = settings
+    ? flagsOf(settings).map(([flag, path]) => `${flag} ${shellWord(path)}`)
+    : [];
+  return ["tuck browser install", browser, ...flags].join(" ");
+}
+
+function flagsOf(settings: HostSettings): [flag: string, path: string][] {
+  const { vault, identityFiles = [], passphraseFile, recipientsFile } = settings;
+  const all = [
+    ["--vault", vault],
+    ...identityFiles.map((path) => ["--identity", path]),
+    ["--passphrase-file", passphraseFile],
+    ["--recipients-file", recipientsFile],
+  ];
+  return all.flatMap(([flag, path]) => path ? [[flag!, path]] : []);
 }
 
 /** The settings in the script at `path`; nothing if it is missing or is not such a script. */
@@ -101,9 +114,12 @@ function ownCommand(): string[] {
 function lastingPath(path: string): string {
   const absolute = resolve(path);
   if (path !== "-" && !/^\/(dev\/(fd\/|stdin)|proc\/)/.test(absolute)) return absolute;
-  throw new TuckError("the browser starts tuck later, so a key cannot come from a pipe", {
-    hint: "name its file; a key with a passphrase of its own is asked for in a dialog",
-  });
+  throw new TuckError(
+    "the browser starts tuck later, so a key or a passphrase cannot come from a pipe",
+    {
+      hint: "name its file; a key with a passphrase of its own is asked for in a dialog",
+    },
+  );
 }
 
 function quote(word: string): string {
