@@ -17,6 +17,7 @@ const LOOKS_LIKE_A_FLAG = /^-[^,]/;
 const LOOKS_LIKE_A_FLAG_NAME = /^(-[^-]|--[a-z][a-z-]{0,19})$/;
 const KEY_HINT = "a private key is never an argument: store one with " +
   "`tuck set NAME FIELD --stdin < FILE`; where a public key is wanted, use the .pub file";
+const MENU_HINT = "put a menu's whole command in quotes, as in --menu 'rofi -dmenu -i'";
 const PICK_COPIES = "`tuck pick` already copies, and returns at once";
 /** By command and flag, the hints where naming the commands that take the flag would mislead. */
 const FLAG_HINTS: ReadonlyMap<string, string> = new Map([
@@ -111,7 +112,8 @@ function checkFlags(
   command: CommandSpec,
 ): Flags {
   const called = commandName ? `tuck ${commandName}` : "tuck";
-  const hint = `see \`${called} --help\``;
+  const hasMenu = given.some(({ name, value }) => name === "menu" && value);
+  const hint = hasMenu ? MENU_HINT : `see \`${called} --help\``;
   const allowed: string[] = [...GLOBAL_FLAGS, ...command.flags];
   const flags: Record<string, string | string[] | true> = {};
   for (const { name, typed, value } of given) {

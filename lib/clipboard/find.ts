@@ -28,7 +28,8 @@ function onDefaultDisplay(tool: Tool): Clipboard {
     write: (text) =>
       clipboard.write(text).catch((cause) => {
         throw new TuckError("there is no display or terminal to copy to", {
-          hint: `${tool.display} is not set; run tuck on a desktop or in a terminal`,
+          hint:
+            "neither DISPLAY nor WAYLAND_DISPLAY is set; run tuck on a desktop or in a terminal",
           cause,
         });
       }),

@@ -63,7 +63,10 @@ Deno.test('a clipboard program that fails is an error, never "copied"; it gets n
   assert.deepEqual([code, stderr.split("\n")[0]], [1, "tuck: wl-copy failed with exit code 7"]);
   assert.equal(Deno.readTextFileSync(box.path("seen")), "--type text/plain <hunter2\n");
   const headless = await box.tuck(["gen", "-c"], { env: { PATH: env.PATH }, permissions });
-  assert.match(headless.stderr, /^tuck: there is no display.*\n.*WAYLAND_DISPLAY is not set/);
+  assert.match(
+    headless.stderr,
+    /^tuck: there is no display.*\n.*neither DISPLAY nor WAYLAND_DISPLAY is set/,
+  );
   assert.match(
     (await box.tuck(["get", "mail", "--clip"], { env })).stderr,
     /--allow-run=wl-copy,wl-paste/,

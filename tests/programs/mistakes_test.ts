@@ -12,6 +12,14 @@ Deno.test("a secret that is taken for a flag is not repeated", () => {
   assert.throws(() => parseArguments(["set", "a", "--stdn"]), /has no flag --stdn$/);
 });
 
+Deno.test("a menu's own flags get the hint to quote its command", () => {
+  for (const menu of [["rofi", "-dmenu"], ["dmenu", "-i", "-l", "10"]]) {
+    assert.throws(() => parseArguments(["pick", "--menu", ...menu]), {
+      hint: "put a menu's whole command in quotes, as in --menu 'rofi -dmenu -i'",
+    });
+  }
+});
+
 Deno.test("a list of columns may start with a dash", () => {
   assert.deepEqual(parseArguments(["import", "f", "--columns", "-,url"]).flags, {
     columns: "-,url",
