@@ -252,7 +252,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     summary: "list, add, remove or accept who can open the vault",
     details: "tuck keys add KEY|FILE [--name N]   let a public key open the vault\n" +
       "tuck keys rm NAME|KEY…              remove members\n" +
-      "tuck keys accept NAME|KEY           accept one that another machine added",
+      "tuck keys accept NAME|KEY…          accept those that another machine added",
     load: () => import("../commands/keys.ts"),
   },
   audit: {

@@ -29,7 +29,7 @@ export async function run(context: Context): Promise<void> {
   const keys = /^ssh-\S+$/.test(words[0]) && words[1]?.startsWith("AAAA")
     ? [words.join(" ")]
     : words;
-  if (keys.length > 1 && action !== "rm") {
+  if (keys.length > 1 && action === "add") {
     throw new UsageError("too many arguments", { hint: "give one key; quote a name with spaces" });
   }
   await ACTIONS[action as keyof typeof ACTIONS](context, keys);
@@ -95,9 +95,9 @@ async function remove(context: Context, wanted: string[]): Promise<void> {
   note("a former member still opens older copies, as in git: change every secret that it has seen");
 }
 
-async function accept(context: Context, [wanted]: string[]): Promise<void> {
-  const member = await opener(context).accept(wanted);
-  note(`this machine accepts ${describe(member)}`);
+async function accept(context: Context, wanted: string[]): Promise<void> {
+  const members = await opener(context).accept(wanted);
+  note(`this machine accepts ${members.map(describe).join(", ")}`);
 }
 
 async function openForMembers(context: Context): Promise<WritableVault> {

@@ -2,7 +2,7 @@ import { commandLine, TuckError, variable } from "../base/mod.ts";
 import { lockFolderOf, type Remote, type SyncMode } from "../vault/mod.ts";
 import { keepPrivate } from "../vault/privacy.ts";
 import { Branch, type Tips } from "./branch.ts";
-import { Repository } from "./repository.ts";
+import { exists, Repository } from "./repository.ts";
 import type { TreeFile } from "./trees.ts";
 import { Upstream } from "./upstream.ts";
 
@@ -123,7 +123,7 @@ export class GitTransport {
 
   /** A remote without the vault is new, unless one of its commits took the vault away. */
   async #checkNotDeleted(theirs: string | undefined): Promise<undefined> {
-    const { git, trees, file } = this.#repository;
+    const { git, trees, top, file } = this.#repository;
     const search = ["rev-list", "-1", "--full-history"];
     const last = theirs && await git.run(...search, theirs, "--", `:(literal)${file}`);
     if (!last) return undefined;
@@ -136,8 +136,9 @@ export class GitTransport {
       });
     }
     const places = added.map(({ path }) => path).join(" or ");
+    const moveYours = await exists(`${top}/${file}`) ? "move yours there with `git mv`, " : "";
     throw new TuckError(`a commit on ${this.name} has moved ${file} to ${places}`, {
-      hint: "move yours there with `git mv`, point --vault or TUCK_VAULT at it, and run " +
+      hint: `${moveYours}point --vault or TUCK_VAULT at it, and run ` +
         `\`tuck sync\` again; if the move was a mistake, have it moved back; or ${putBack} beside the other, as a second vault`,
     });
   }
@@ -145,7 +146,7 @@ export class GitTransport {
 
 /** After a `git mv`, a sync of the old path would bring the vault back there, as a second one. */
 async function checkNotMovedHere({ git, trees, top, file }: Repository): Promise<void> {
-  if (await Deno.lstat(`${top}/${file}`).catch(() => undefined)) return;
+  if (await exists(`${top}/${file}`)) return;
   const [index, base] = [
     await git.ask("write-tree"),
     await git.ask("merge-base", "HEAD", "@{upstream}"),

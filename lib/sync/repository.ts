@@ -31,7 +31,12 @@ export class Repository {
   /** Finds the clone, and checks that it is fit to sync. */
   static async around(vaultPath: string): Promise<Repository> {
     const target = await followLinks(vaultPath);
-    const [folder, name] = [dirname(target), basename(target)];
+    // `git rm` takes a folder away with its last file, so git is run in the nearest one that is
+    // left.
+    let [folder, name] = [dirname(target), basename(target)];
+    while (!await exists(folder) && dirname(folder) !== folder) {
+      [folder, name] = [dirname(folder), `${basename(folder)}/${name}`];
+    }
     const notInGit = async (message: string, hint: string): Promise<TuckError> =>
       await exists(target)
         ? new TuckError(message, { hint })
@@ -48,7 +53,7 @@ export class Repository {
     const [places, head, config] = await Promise.all([
       here.run("rev-parse", ...questions).catch(async (error: unknown) => {
         const isGitsNo = error instanceof TuckError && error.message.startsWith("git rev-parse");
-        if (!isGitsNo || await exists(folder) && await Clone.around(target)) throw error;
+        if (!isGitsNo || await Clone.around(target)) throw error;
         const hint = "run `git init` and `git remote add origin URL` there";
         throw await notInGit(`${folder} is not a git clone`, hint);
       }),
@@ -57,7 +62,8 @@ export class Repository {
     ]);
     const [top, gitFolder, common, prefix = ""] = places.split("\n");
     // A home folder under git must not make a vault public that nobody added to it.
-    if (prefix && !await here.run("ls-files", "--", `:(literal)${name}`)) {
+    const isAtTop = !prefix && !name.includes("/");
+    if (!isAtTop && !await isTracked(here, name, await exists(target))) {
       const hint = "to sync it through that clone's remote, `git add` it there first";
       throw await notInGit(`${prefix}${name} is not tracked in the clone at ${top}`, hint);
     }
@@ -139,6 +145,14 @@ export class Repository {
   }
 }
 
-function exists(path: string): Promise<boolean> {
+/** Whether git tracks a file. For one that is missing, it is enough that the branch once had it. */
+async function isTracked(git: Git, name: string, isOnDisk: boolean): Promise<boolean> {
+  const path = ["--", `:(literal)${name}`];
+  if (await git.run("ls-files", ...path)) return true;
+  return !isOnDisk && Boolean(await git.ask("rev-list", "-1", "HEAD", ...path));
+}
+
+/** Whether anything is at a path, even a broken link. */
+export function exists(path: string): Promise<boolean> {
   return Deno.lstat(path).then(() => true, () => false);
 }

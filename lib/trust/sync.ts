@@ -48,6 +48,9 @@ export function decideSync(facts: SyncFacts): Decision<SyncPlan> {
   if (plan.kind === "refuse" && plan.needsVault && !hasVault && remote?.entries.contains(entries)) {
     plan = fetchOnly(remote, plan);
   }
+  if (plan.kind === "ask" && remote && beganApart(ours, remote)) {
+    return { ...plan, notes: [say.joinsAnotherVault(ours, remote), ...plan.notes] };
+  }
   if (plan.kind !== "go") return plan;
 
   const setAside = facts.disk && !copies.merged.includes(facts.disk)

@@ -86,8 +86,8 @@ export function isOutdated({ label }: Copy): Refusal {
   return {
     ...refuse(
       `${label} is from before the last \`tuck passwd\`, and nothing is saved under an old passphrase`,
-      "`tuck sync` or `tuck merge NEWER_COPY` brings it up to date; if there is no newer copy, " +
-        "`tuck passwd` gives it a new passphrase",
+      "`tuck merge NEWER_COPY` brings it up to date, as does `tuck sync` once the remote has one; " +
+        "if there is no newer copy, `tuck passwd` gives it a new passphrase",
     ),
     needsVault: true,
   };
@@ -118,7 +118,7 @@ export function whichStays(
   return {
     kind: "ask",
     id: `which stays ${copies.map(({ digest }) => digest)}`,
-    notes: [message],
+    notes: [message, ...copies.length > 1 ? ["the others will no longer open the vault"] : []],
     prompt: copies.length === 1 ? "Keep that change? " : "Which stays? ",
     options: copies.length === 1 ? undefined : options,
     assumed: trusted && Math.max(0, copies.indexOf(trusted)),
@@ -209,9 +209,7 @@ export function acceptKey({ caller, disk }: Facts, waiting: readonly LoggedMembe
   const isListed = caller.listedByRemote.includes(member.key);
   const source = isListed ? "the remote's copy of your list has" : "another machine added";
   const others = waiting.length > 1
-    ? `; \`tuck keys\` shows ${
-      waiting.length - 1
-    } more waiting, and \`keys rm\` takes several at once`
+    ? `; \`tuck keys\` shows ${waiting.length - 1} more waiting`
     : "";
   const needsVault = disk ? "" : ", once a backup or `git restore` has put the vault in place";
   const advice = caller.isLibrary
@@ -219,7 +217,7 @@ export function acceptKey({ caller, disk }: Facts, waiting: readonly LoggedMembe
     : `run \`${commandLine("keys accept", member.key)}\`; ` +
       (isListed
         ? "or take it out of the list"
-        : `\`tuck keys rm\` turns it down${needsVault}${others}`);
+        : `\`tuck keys rm\` turns it down${needsVault}, and takes several keys at once${others}`);
   return {
     kind: "ask",
     id: acceptId(member.key),
@@ -233,6 +231,13 @@ export function acceptKey({ caller, disk }: Facts, waiting: readonly LoggedMembe
       waiting,
     },
   };
+}
+
+/** What a sync says before any question, if the remote's address may simply be the wrong one. */
+export function joinsAnotherVault(ours: Copy, remote: Copy): string {
+  const entries = counted(ours.entries.names().length, "entry", "entries");
+  return `${remote.label} is another vault; going on merges the two, ` +
+    `and gives its members the ${entries} here`;
 }
 
 /** Row R5. */

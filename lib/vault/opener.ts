@@ -171,12 +171,13 @@ export class VaultOpener implements Disposable {
     return rosterOf(await gatherer.facts(opened), waiting);
   }
 
-  /** Accepts the member with this name or key on this machine. */
-  async accept(wanted: string): Promise<Member> {
+  /** Accepts the members with these names or keys on this machine; none, if one is unknown. */
+  async accept(wanted: readonly string[]): Promise<Member[]> {
     const { findMember } = await import("./members.ts");
-    const member = await findMember((await this.roster()).members, wanted, true);
-    await (await this.#gatherer()).records.accept(member.key);
-    return member;
+    const { members } = await this.roster();
+    const found = await Promise.all(wanted.map((one) => findMember(members, one, true)));
+    for (const { key } of found) await (await this.#gatherer()).records.accept(key);
+    return found;
   }
 
   /** Refuses a list of public keys that a save would ignore, leaving them locked out unawares. */

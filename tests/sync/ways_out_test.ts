@@ -10,6 +10,7 @@ import {
   git,
   giveKey,
   machines,
+  NAMED,
   names,
   needsGit,
   passwords,
@@ -59,6 +60,72 @@ Deno.test("several keys that wait are turned down at once", needsGit, async () =
   await tuck(a, ["keys", "rm", ...guests.map((key) => key.recipient)]);
   await sync(a);
   for (const guest of guests) await assert.rejects(openVault(a.vault, as(guest)), /none of the/);
+});
+
+Deno.test(
+  "the hints for two keys that wait lead out, and both can be accepted",
+  needsGit,
+  async () => {
+    using pair = await sharing();
+    const { a, b } = pair;
+    const guests = [(await keyPair()).recipient, (await keyPair()).recipient];
+    await tuck(b, ["keys", "add", b.file("guests", guests.join("\n"))]);
+    await sync(b);
+    await sync(a);
+    assert.match(await tuck(a, ["keys", "rm", guests[0]], [], 1), /takes several keys at once/);
+    await tuck(a, ["keys", "accept", ...guests]);
+    await tuck(a, ["add", "two"], ["2"]);
+  },
+);
+
+Deno.test("a sync brings back a vault that was deleted from a subfolder", needsGit, async () => {
+  using pair = await synced();
+  const { a, b } = pair;
+  await git(a, "mkdir sub; git mv vault.age sub/");
+  a.env.TUCK_VAULT = a.path("data/sub/vault.age");
+  const isBack = async () =>
+    assert.deepEqual(await passwords(a.env.TUCK_VAULT, { passphrase: PASSPHRASE }), { one: "1" });
+  await sync(a);
+  await git(a, "git rm -q sub/vault.age");
+  await sync(a);
+  await isBack();
+
+  await git(b, `rm -rf .git vault.age; git clone -qb main ${pair.remote} .`);
+  assert.match(await tuck(b, ["sync"], [], 1), /sub\/vault.age\ntuck: hint: point --vault/);
+
+  await git(a, `git rm -q sub/vault.age; git ${NAMED} commit -qm gone; git push -q`);
+  await tuck(a, ["sync", "--overwrite-remote"]);
+  await isBack();
+});
+
+Deno.test("a key that opens neither copy is not blamed on the remote", needsGit, async () => {
+  using pair = await sharing();
+  const wrong = pair.a.file("wrong", (await keyPair()).identity);
+  const said = await tuck(pair.a, ["sync", "-i", wrong], [], 3);
+  assert.equal(
+    said.replaceAll(pair.a.folder, "~"),
+    "tuck: syncing with origin\n" +
+      "tuck: none of the keys opens ~/data/vault.age, nor the vault on origin\n" +
+      "tuck: hint: check the identity file; if your key was removed or never added, " +
+      "a member can `tuck keys add` it\n",
+  );
+});
+
+Deno.test("before a vault joins another's members, the question says so", needsGit, async () => {
+  using pair = await machines();
+  const { a, b } = pair;
+  const [, keyB] = [await giveKey(a), await giveKey(b)];
+  await tuck(a, ["add", "team"], ["1"]);
+  await tuck(a, ["keys", "add", keyB.recipient]);
+  await sync(a);
+  await tuck(b, ["add", "private"], ["2"]);
+  await using app = await b.terminal(["sync"], { permissions, columns: 200 });
+  await app.expect(
+    "the vault on origin is another vault; going on merges the two, and gives its members the 1 entry here",
+  );
+  await app.expect("Let it read");
+  await app.send("n\r");
+  await app.expectExit(1);
 });
 
 Deno.test("a clone from before its key was added gets the remote's copy", needsGit, async () => {
