@@ -68,3 +68,8 @@ Deno.test("an endless line or endless whitespace is refused at once", async () =
     await assert.rejects(collect(endless.pipeThrough(new ArmorDecoderStream())), DamagedVaultError);
   }
 });
+
+Deno.test("a full line with spaces in place of some of its characters is refused", async () => {
+  const text = decode(await armor(new Uint8Array(200))).replace("AAAA", "    ");
+  await assert.rejects(unarmor(encode(text), [10_000]), DamagedVaultError);
+});

@@ -75,3 +75,8 @@ Deno.test("JSON of another shape is no log", () => {
   }
   assert.equal(AccessLog.fromJson({ secrets: [1], events: [] }), undefined);
 });
+
+Deno.test("an event names only the latest events that it follows, so a log grows in step", () => {
+  const { events } = first.with([{ remove: "a" }]);
+  assert.deepEqual(events.map(({ after }) => after), [[], [events[0].id], [events[1].id]]);
+});

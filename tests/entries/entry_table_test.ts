@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { EntryTable } from "../../lib/entries/entry_table.ts";
+import { AccessLog, EntryTable } from "../../lib/entries/mod.ts";
 import { LimitError, NotFoundError, TuckError } from "../../lib/base/errors.ts";
 import { decode, encode } from "../support/feeding.ts";
 
@@ -288,4 +288,22 @@ Deno.test("of removed entries that share a name, the one removed last comes firs
 Deno.test("two vaults do not overlap by their blank lines", () => {
   assert.equal(table("a 1\n\n").overlaps(table("b 2\n\n")), false);
   assert.equal(table("a 1\n\n").overlaps(table("a 1\n")), true);
+});
+
+Deno.test("an appended line cannot pose as the access log", () => {
+  const logged = table();
+  logged.access = AccessLog.begin().with([{ add: "a stranger's key" }]);
+  assert.throws(() => table().append(textOf(logged).trim()), /that line is an access log/);
+});
+
+Deno.test("a field's name has a limit", () => {
+  assert.throws(() => table().add("a", { ["x".repeat(513)]: "1" }), LimitError);
+});
+
+Deno.test("a version's number never reaches a removed entry of the same name", () => {
+  const entries = table();
+  entries.add("a", { password: "1" });
+  entries.remove("a");
+  entries.add("a", { password: "2" });
+  assert.throws(() => entries.restore("a", 1), NotFoundError);
 });

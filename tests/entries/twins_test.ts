@@ -55,3 +55,10 @@ Deno.test("a hand edit of a record without history wins, given the copy that bot
     }
   }
 });
+
+Deno.test("a twin that was added later does not undo an edit of the entry that was kept", () => {
+  const later = new EntryTable(encode(decode(copy("b").plaintext()).replace("2020", "2098")));
+  const edited = copy("a");
+  edited.set("mail", { password: "new" });
+  assert.deepEqual(fieldsOf(merged(copy("a"), later, edited)), [["mail", { password: "new" }]]);
+});

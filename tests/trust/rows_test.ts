@@ -251,6 +251,16 @@ Deno.test("E5: the passphrase of the latest passwd stays, whichever side has it"
   assert.deepEqual(encryption, { kind: "passphrase", passphrase: "old", workFactor: 9 });
 });
 
+Deno.test("E6: a key that the chosen copy removed and then added again stays", () => {
+  const back = afterRemoval(shared, "bob").with([{ add: "bob" }]);
+  const given = facts({
+    known: saved(back),
+    disk: copy(["me", "bob"], back.with([{ to: "keys" }, { add: "me" }, { add: "bob" }])),
+    remote: copy("theirs", afterPasswd(back)),
+  });
+  assert.equal(outcome(answered(trust.decideSync, given)), "bob+me: one");
+});
+
 Deno.test("E6: where nothing shows which is newer, the person chooses", () => {
   const toKeys = plain.with([{ to: "keys" }, { add: "me" }]);
   const disk = copy("ours", afterPasswd(plain));

@@ -9,7 +9,7 @@ const NO_HEADER = /header names a password column/;
 
 Deno.test("KeePass escapes with backslashes", async () => {
   const rows = [String.raw`"a","","left\\right","",""`, String.raw`"b","","\"ab\"cd\\","",""`];
-  assert.deepEqual(await entriesOf(KEEPASS + rows.join("\r\n")), {
+  assert.deepEqual(await entriesOf(`${KEEPASS}${rows.join("\r\n")}\r\n`), {
     a: { password: "left\\right" },
     b: { password: '"ab"cd\\' },
   });

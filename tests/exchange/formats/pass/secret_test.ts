@@ -27,3 +27,8 @@ Deno.test("every label and kind of line in a pass secret", async () => {
     warnings: [],
   });
 });
+
+Deno.test("a YAML block of several lines keeps each of them", async () => {
+  const { fields } = await secretOf("pw", "codes: |-", "  one", "  two", "  three");
+  assert.deepEqual(fields, { password: "pw", codes: "one\ntwo\nthree" });
+});
