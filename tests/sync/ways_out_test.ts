@@ -105,9 +105,11 @@ Deno.test("a key that opens neither copy is not blamed on the remote", needsGit,
   assert.equal(
     said.replaceAll(pair.a.folder, "~"),
     "tuck: syncing with origin\n" +
-      "tuck: none of the keys opens ~/data/vault.age, nor the vault on origin\n" +
-      "tuck: hint: check the identity file; if your key was removed or never added, " +
-      "a member can `tuck keys add` it\n",
+      "tuck: none of the keys opens ~/data/vault.age; the vault on origin does not open either\n" +
+      "tuck: hint: it is encrypted to another key; check the identity file; " +
+      "if your key was removed or never added, a member can `tuck keys add` it; " +
+      "only if the other members say that none of them wrote it, " +
+      "`tuck sync --overwrite-remote` puts this vault over it\n",
   );
 });
 

@@ -34,14 +34,19 @@ export interface Remote {
   copy(): Promise<Uint8Array | undefined>;
 }
 
-/** The facts of a sync, from those of the file on disk. It may ask for another passphrase. */
+/**
+ * The facts of a sync, from those of the file on disk. It may ask for another passphrase.
+ *
+ * @param unopened The file on disk, if the caller's keys do not open it.
+ */
 export async function gatherCopies(
   gatherer: Gatherer,
   local: Facts,
   remote: Remote,
   mode: SyncMode,
+  unopened?: SealedFile,
 ): Promise<SyncFacts> {
-  const theirs = mode === "overwrite" ? {} : await openRemote(gatherer, local, remote);
+  const theirs = mode === "overwrite" ? {} : await openRemote(gatherer, local, remote, unopened);
   // The sync of another vault moves the branch too, so the record may know better than git.
   const { blob, baseBlob, ourBlob } = remote;
   const lastSeen = ourBlob === baseBlob ? gatherer.records.ofClone?.synced ?? baseBlob : baseBlob;
@@ -53,6 +58,7 @@ async function openRemote(
   gatherer: Gatherer,
   facts: Facts,
   remote: Remote,
+  unopened: SealedFile | undefined,
 ): Promise<Pick<SyncFacts, "remote" | "superseded">> {
   const disk = facts.disk as FileCopy | undefined;
   try {
@@ -68,6 +74,17 @@ async function openRemote(
     const hasVault = disk || gatherer.records.ofClone;
     const otherwise = hasVault &&
       `only if the other members say that none of them wrote it, ${OVERWRITE}`;
+    if (!opened && !disk && unopened && sealed.to.kind === "keys") {
+      // The likeliest cause is the wrong key, so the error starts with the file on disk.
+      const { message, hint } = gatherer.keyring.refusal(unopened);
+      const hints = [
+        hint,
+        "if your key was removed or never added, a member can `tuck keys add` it",
+      ];
+      throw new WrongKeyError(`${message}; ${remote.label} does not open either`, {
+        hint: [...hints, ...otherwise ? [otherwise] : []].join("; "),
+      });
+    }
     const file = opened ?? await openOtherCopy(gatherer, sealed, disk?.header.kind, otherwise);
     return { remote: await gatherer.copyOf(file, true) };
   } catch (error) {

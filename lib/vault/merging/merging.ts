@@ -1,6 +1,6 @@
 // Saves what `trust` makes of a sync or a merge, and records how far the sync got.
 
-import { byteSize, commandLine, LimitError, WrongKeyError } from "../../base/mod.ts";
+import { byteSize, commandLine, LimitError } from "../../base/mod.ts";
 import { EntryTable, type MergeReport } from "../../entries/mod.ts";
 import {
   afterMerge,
@@ -41,11 +41,7 @@ export async function takeIn(
   const { gatherer } = vault;
   const { records, person } = gatherer;
   const plan = await saveMerge(vault, async (local) => {
-    let facts = await gatherCopies(gatherer, local, remote, mode).catch((error: unknown) => {
-      const opensNeither = error instanceof WrongKeyError && vault.replaceable && !local.disk &&
-        error.message.startsWith("none of the keys");
-      throw opensNeither ? wrongKeyForBoth(vault.path, remote.label) : error;
-    });
+    let facts = await gatherCopies(gatherer, local, remote, mode, vault.replaceable);
     if (!facts.disk && !facts.remote && facts.earlier.length === 0) {
       if (vault.replaceable) throw gatherer.keyring.refusal(vault.replaceable);
       if (mode !== "overwrite") return undefined;
@@ -125,13 +121,6 @@ async function saveMerge<P extends Plan | undefined>(
       ? withLargestEntries(error, plan.entries, vault.entries)
       : error;
   }
-}
-
-function wrongKeyForBoth(path: string, remoteLabel: string): WrongKeyError {
-  return new WrongKeyError(`none of the keys opens ${path}, nor ${remoteLabel}`, {
-    hint: "check the identity file; if your key was removed or never added, " +
-      "a member can `tuck keys add` it",
-  });
 }
 
 function withLargestEntries(error: LimitError, merged: EntryTable, ours: EntryTable): LimitError {
