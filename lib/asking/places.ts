@@ -136,7 +136,7 @@ export class Places implements Disposable {
     if (!job.isForeground) {
       if (!job.stopsToRead) {
         throw new KeyboardTakenError(
-          "tuck cannot ask on this terminal from inside <(…)",
+          "inside <(…), tuck cannot ask on this terminal",
           UNLOCK_FIRST,
         );
       }
