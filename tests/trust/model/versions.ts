@@ -22,7 +22,7 @@ export async function versionIn(folder = ROOT) {
   return {
     edit: command(async (opener, change: unknown) => (await opener.change()).update(change)),
     passwd: command((opener) => opener.rekey(false)),
-    accept: command((opener, key: string) => opener.accept(key)),
+    accept: command((opener, key: string) => opener.accept(isOld ? key : [key])),
     merge: command(async (opener, bytes: Uint8Array) => {
       const file = await opener.change({ takesCopy: true });
       return isOld ? vault.mergeCopy(file, bytes, "a copy") : file.merge(bytes, "a copy");
