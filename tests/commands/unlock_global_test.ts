@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { lockFolderOf } from "../../lib/vault/mod.ts";
 import { readUnlockFile } from "../../lib/vault/unlock/unlock_file.ts";
-import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
+import { PASSPHRASE, PERMISSIONS, ROOT, run, Sandbox } from "../support/cli.ts";
 import { missing, pathOf } from "../support/programs.ts";
 import { append, git, needsGit, synced } from "../sync/clones.ts";
 
@@ -299,3 +299,17 @@ Deno.test(
     assert.equal(await read(a, "two"), "2");
   },
 );
+
+Deno.test("openVault checks the passphrase that it is given, though the vault is unlocked", async () => {
+  using box = await Sandbox.with("a 1");
+  await unlock(box, "--write");
+  const program = box.file(
+    "program.ts",
+    `import { openVault } from ${JSON.stringify(`${ROOT}/mod.ts`)};
+    const opening = openVault(Deno.args[0], { passphrase: "not the passphrase" });
+    console.log(await opening.then((vault) => vault.names(), (error) => error.name));`,
+  );
+  const argv = [Deno.execPath(), "run", "-A", "--config", `${ROOT}/deno.json`, program, box.vault];
+  const { stdout, stderr } = await run(argv, { env: box.env });
+  assert.deepEqual([stdout, await read(box)], ["WrongKeyError\n", "1"], stderr);
+});
