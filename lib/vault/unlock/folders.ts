@@ -54,11 +54,16 @@ export function globalFiles(stateFolder: string | undefined): { folder: string; 
  */
 export function isOwnFolder(folder: string): boolean {
   try {
-    const { isDirectory, mode, uid } = Deno.lstatSync(folder);
-    return isDirectory && (!isPosix() || (mode! & 0o077) === 0 && uid === ownUserId(folder));
+    const info = Deno.lstatSync(folder);
+    return isClosedFolder(info) && (!isPosix() || info.uid === ownUserId(folder));
   } catch {
     return false;
   }
+}
+
+/** Whether this is a folder that only its owner can use, whoever that is. */
+export function isClosedFolder({ isDirectory, mode }: Deno.FileInfo): boolean {
+  return isDirectory && (!isPosix() || (mode! & 0o077) === 0);
 }
 
 /** Deno tells it only under `--allow-sys`. Without that, it is the owner of a new file. */

@@ -4,8 +4,7 @@
 import { dirname, resolve } from "node:path";
 import { equalBytes, fileError, TuckError } from "../../base/mod.ts";
 import { lockFolderOf } from "../folder_lock.ts";
-import { isPosix } from "../system.ts";
-import { folderLists, foldersIn, ownFolder, placeOf } from "./folders.ts";
+import { folderLists, foldersIn, isClosedFolder, ownFolder, placeOf } from "./folders.ts";
 import { removeKey } from "./kernel_keyring.ts";
 import { type Label, readUnlockFile, type UnlockFile } from "./unlock_file.ts";
 
@@ -20,8 +19,7 @@ export async function prepareFolder(stateFolder: string | undefined): Promise<bo
   await Deno.mkdir(folder, { recursive: true, mode: 0o700 })
     .catch((error) => Promise.reject(fileError(`cannot write to ${folder}`, error)));
   // In /tmp, someone else may have made it first. If it is 0700 and theirs, writing fails.
-  const { isDirectory, mode } = await Deno.lstat(folder);
-  if (!isDirectory || (isPosix() && (mode! & 0o077) !== 0)) throw notPrivate(folder);
+  if (!isClosedFolder(await Deno.lstat(folder))) throw notPrivate(folder);
   const results = await Promise.allSettled(
     folderLists(stateFolder).map(async (list) => {
       if (foldersIn(list).includes(folder)) return;
