@@ -74,18 +74,8 @@ async function openRemote(
     const hasVault = disk || gatherer.records.ofClone;
     const otherwise = hasVault &&
       `only if the other members say that none of them wrote it, ${OVERWRITE}`;
-    if (!opened && !disk && unopened && sealed.to.kind === "keys") {
-      // The likeliest cause is the wrong key, so the error starts with the file on disk.
-      const { message, hint } = gatherer.keyring.refusal(unopened);
-      const hints = [
-        hint,
-        "if your key was removed or never added, a member can `tuck keys add` it",
-      ];
-      throw new WrongKeyError(`${message}; ${remote.label} does not open either`, {
-        hint: [...hints, ...otherwise ? [otherwise] : []].join("; "),
-      });
-    }
-    const file = opened ?? await openOtherCopy(gatherer, sealed, disk?.header.kind, otherwise);
+    const file = opened ??
+      await openOtherCopy(gatherer, sealed, disk?.header.kind, otherwise, unopened);
     return { remote: await gatherer.copyOf(file, true) };
   } catch (error) {
     if (!isUnreadable(error)) throw error;

@@ -7,15 +7,25 @@ import type { OpenedFile, SealedFile } from "../sealed_file.ts";
  *
  * @param ours What the vault here is encrypted to. Without one, this is the first passphrase asked.
  * @param otherwise What else the person can do, for the hint.
+ * @param unopened The file on disk, if the caller's keys do not open that either.
  */
 export async function openOtherCopy(
   { keyring, person }: Gatherer,
   sealed: SealedFile,
   ours: "passphrase" | "keys" | undefined,
   otherwise?: string,
+  unopened?: SealedFile,
 ): Promise<OpenedFile> {
   const refuse = (message: string, hint: string): WrongKeyError =>
     new WrongKeyError(message, { hint: otherwise ? `${hint}; ${otherwise}` : hint });
+  if (sealed.to.kind === "keys" && !ours && unopened) {
+    // The likeliest cause is the wrong key, so the error starts with the file on disk.
+    const { message, hint } = keyring.refusal(unopened);
+    throw refuse(
+      `${message}; ${sealed.label} does not open either`,
+      `${hint}; if your key was removed or never added, a member can \`tuck keys add\` it`,
+    );
+  }
   if (sealed.to.kind === "keys") {
     throw refuse(
       keyring.refusal(sealed).message,
