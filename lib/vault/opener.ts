@@ -176,7 +176,7 @@ export class VaultOpener implements Disposable {
     const { findMember } = await import("./members.ts");
     const { members } = await this.roster();
     const found = await Promise.all(wanted.map((one) => findMember(members, one, true)));
-    for (const { key } of found) await (await this.#gatherer()).records.accept(key);
+    await (await this.#gatherer()).records.accept(...found.map(({ key }) => key));
     return found;
   }
 

@@ -89,12 +89,12 @@ export class Records {
     });
   }
 
-  /** Accepts a key, or fails where the next run would not know of it. */
-  async accept(key: string): Promise<void> {
+  /** Accepts keys, or fails where the next run would not know of them. */
+  async accept(...keys: string[]): Promise<void> {
     try {
       await this.#updateMachine((old) => ({
         ...old,
-        accepted: [...new Set(old.accepted).add(key)],
+        accepted: [...new Set([...old.accepted, ...keys])],
       }));
       if (this.#machinePath !== undefined) return;
     } catch {
