@@ -135,10 +135,9 @@ export class Places implements Disposable {
     if (!job) return;
     if (!job.isForeground) {
       if (!job.stopsToRead) {
-        throw new KeyboardTakenError(
-          "inside <(…), tuck cannot ask on this terminal",
-          UNLOCK_FIRST,
-        );
+        throw new KeyboardTakenError("inside <(…), tuck cannot ask on this terminal", {
+          hint: UNLOCK_FIRST,
+        });
       }
       note(`waiting in the background to ask on this terminal; use \`fg\`, or ${UNLOCK_FIRST}`);
     }
@@ -147,7 +146,7 @@ export class Places implements Disposable {
       turn[Symbol.dispose]();
       throw new KeyboardTakenError(
         "another program is reading this terminal, so tuck cannot ask on it",
-        "`tuck pick --menu fzf` asks before it starts a menu" + OR_UNLOCK,
+        { hint: "`tuck pick --menu fzf` asks before it starts a menu" + OR_UNLOCK },
       );
     }
     this.#terminalTurn = turn;
@@ -155,11 +154,7 @@ export class Places implements Disposable {
 }
 
 /** Another program, or the shell, would get the keys of the answer, and show them. */
-class KeyboardTakenError extends TuckError {
-  constructor(message: string, hint: string) {
-    super(message, { hint });
-  }
-}
+class KeyboardTakenError extends TuckError {}
 
 function nowhere(error: Error): Place {
   return { kind: "nowhere", respondent: nobody(error) };
