@@ -7,8 +7,12 @@ const MOST_LINES = 12;
 
 /** How git is run. */
 export interface GitOptions {
+  /** What goes before the name of the command, such as `-c` and a setting. */
+  readonly flags?: readonly string[];
   readonly env?: Readonly<Record<string, string>>;
-  readonly input?: Uint8Array;
+  readonly input?: Uint8Array | string;
+  /** A check that must pass before git is started. */
+  readonly precondition?: () => Promise<unknown>;
   /**
    * Whether it runs on if tuck is killed. That is for the moments in which it holds one of git's
    * lock files, which would otherwise stay and block the next sync.
@@ -31,7 +35,8 @@ export class Git {
   /** The same, with more options. */
   with(options: GitOptions): Git {
     const env = { ...this.#options.env, ...options.env };
-    return new Git(this.#folder, { ...this.#options, ...options, env });
+    const flags = [...this.#options.flags ?? [], ...options.flags ?? []];
+    return new Git(this.#folder, { ...this.#options, ...options, env, flags });
   }
 
   /** The output, less its line end. A failure is an error in git's own words. */
@@ -58,14 +63,15 @@ export class Git {
   }
 
   async #output(args: string[]): Promise<Deno.CommandOutput> {
-    const { input, finishes = false } = this.#options;
+    const { flags = [], input, finishes = false, precondition } = this.#options;
+    await precondition?.();
     // A program that only saves may grant no access to the environment. git then inherits it whole.
     const mayFilter = isGranted({ name: "env" });
     const inherited = Object.entries(mayFilter ? Deno.env.toObject() : {})
       .filter(([name]) => !LOCATION_VARIABLES.test(name) && name !== "TUCK_TOKEN");
     try {
       const child = new Deno.Command("git", {
-        args: ["-C", this.#folder, ...args],
+        args: ["-C", this.#folder, ...flags, ...args],
         env: { ...Object.fromEntries(inherited), ...this.#options.env },
         clearEnv: mayFilter,
         detached: finishes,
@@ -74,7 +80,8 @@ export class Git {
         stderr: "piped",
       }).spawn();
       // If git stops reading, its own reason is the one to give.
-      const sending = input && ReadableStream.from([input]).pipeTo(child.stdin).catch(() => {});
+      const bytes = typeof input === "string" ? new TextEncoder().encode(input) : input;
+      const sending = input && ReadableStream.from([bytes!]).pipeTo(child.stdin).catch(() => {});
       return (await Promise.all([child.output(), sending]))[0];
     } catch (error) {
       if (!(error instanceof Deno.errors.NotFound)) throw error;

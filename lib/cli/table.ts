@@ -4,7 +4,7 @@ import type { FlagName } from "../context/flags.ts";
 import type { Context } from "../context/mod.ts";
 
 /** The version that `--version` prints. A test keeps it equal to deno.json's. */
-export const VERSION = "0.2.0";
+export const VERSION = "0.3.0";
 
 /** The flags that every command takes. */
 export const GLOBAL_FLAGS: readonly FlagName[] = [
@@ -239,10 +239,11 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
   },
   sync: {
     group: "Share",
-    args: [],
+    args: ["[URL]"],
     flags: ["trust-remote", "overwrite-remote"],
     summary: "fetch, merge, commit and push the vault with git",
-    details: "The vault's folder must be a git clone.",
+    details:
+      "The first time on each machine, give the URL of a git repository, which may be empty.",
     load: () => import("../commands/sync.ts"),
   },
   keys: {

@@ -2,6 +2,7 @@ import { counted } from "../base/mod.ts";
 import { type Context, note, opener, printJson, printLines, UsageError } from "../context/mod.ts";
 import {
   describe,
+  exists,
   hasNoMembers,
   type Member,
   publicKeysOf,
@@ -78,7 +79,8 @@ function rowsOf(members: readonly Member[]): string[] {
 
 async function add(context: Context, [source]: string[]): Promise<void> {
   const keys = await publicKeysOf(source, true, note);
-  const added = await (await openForMembers(context)).addMembers(keys, context.flags.name);
+  const file = await exists(source) ? source : undefined;
+  const added = await (await openForMembers(context)).addMembers(keys, context.flags.name, file);
   for (const { text, comment } of added) {
     note(`${describe({ key: text!, name: comment })} can open the vault`);
   }

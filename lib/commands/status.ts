@@ -7,7 +7,7 @@ import { type Status, statusOf } from "../vault/mod.ts";
 const LOCKED = 3;
 
 const SYNC_STATES: Record<Status["sync"], string> = {
-  "no-clone": "not set up: the vault is in no git clone",
+  "no-clone": "not set up; `tuck sync URL` does that",
   "never": "never synced",
   "changed": "changed since the last sync",
   "unpushed": "the last sync did not push; run `tuck sync` again",
@@ -25,7 +25,7 @@ export async function run(context: Context): Promise<number> {
 }
 
 function describe(path: string, status: Status): string {
-  const { encryptedTo, locked, unlocks, heldOpenBy, sync } = status;
+  const { encryptedTo, locked, unlocks, heldOpenBy, sync, lastSync } = status;
   const states = unlocks.map(({ scope, write, expires }) =>
     `unlocked for ${scope === "global" ? "every program" : "this shell"}, ` +
     `to ${write ? "read and change" : "read"}, until ${localTime(expires)} (${timeLeft(expires)})`
@@ -40,6 +40,7 @@ function describe(path: string, status: Status): string {
     ...states.map((state) => `state:       ${state}`),
     ...heldOpenBy.map((holder) => `held open:   by a ${holder}; \`tuck lock\` ends that`),
     `sync:        ${SYNC_STATES[sync]}`,
+    ...lastSync ? [`last sync:   ${localTime(lastSync)}`] : [],
   ].map((line) => `${line}\n`).join("");
 }
 

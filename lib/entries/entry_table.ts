@@ -19,7 +19,13 @@ import { randomId } from "./random_id.ts";
 import type { AccessLog } from "./access_log.ts";
 import { settleTwins } from "./twins.ts";
 import { LineList } from "./line_list.ts";
-import { type Ancestry, mergeLines } from "./merge.ts";
+import {
+  type Ancestry,
+  changesBetween,
+  type EntryChanges,
+  mergeLines,
+  type MergeResult,
+} from "./merge.ts";
 import { checkName, withoutNumber } from "./names.ts";
 import {
   advance,
@@ -274,7 +280,7 @@ export class EntryTable implements Entries {
 
   merge(other: ReadonlyEntries): MergeReport {
     const theirs = other instanceof EntryTable ? other : new EntryTable(other.plaintext());
-    const report = this.mergeEntries(theirs);
+    const { report } = this.mergeEntries(theirs);
     const [ourLog, theirLog] = [this.access, theirs.access];
     // Anyone who knows a public key can write a vault. Only a reader of this one knows its secret.
     if (ourLog?.sharesSecret(theirLog)) this.access = ourLog.merge(theirLog);
@@ -282,8 +288,13 @@ export class EntryTable implements Entries {
   }
 
   /** As `merge`, but it leaves the access log alone. */
-  mergeEntries(other: EntryTable, ancestry?: Ancestry): MergeReport {
+  mergeEntries(other: EntryTable, ancestry?: Ancestry): MergeResult {
     return mergeLines(this.#lines, other.#lines, ancestry);
+  }
+
+  /** The entries that were added, changed and removed since an earlier version of this vault. */
+  changesSince(before: EntryTable): EntryChanges {
+    return changesBetween(before.#lines, this.#lines);
   }
 
   /** Whether a merge of `other`'s entries would bring nothing. */

@@ -9,8 +9,15 @@ import type { MergeReport } from "./types.ts";
 /** A record as it was when two copies last agreed, by its id, or undefined if that is not known. */
 export type Ancestry = (id: string) => EntryRecord | undefined;
 
+/** What a merge did. */
+export interface MergeResult {
+  readonly report: MergeReport;
+  /** Whether a record was edited by hand, so that the merge is better with an ancestry. */
+  readonly hasForks: boolean;
+}
+
 /** Takes everything in `theirs` into `ours`. Lines that gain nothing stay byte for byte. */
-export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry): MergeReport {
+export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry): MergeResult {
   const ourPositions = positionsById(ours);
   theirs.learnFrom(ours);
   const theirPositions = positionsById(theirs);
@@ -18,6 +25,7 @@ export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry
   const counts = { added: 0, changed: 0, removed: 0 };
   const clashes: (Clash & { id: string })[] = [];
   const firstNew = ours.length;
+  let hasForks = false;
 
   for (const [id, theirPosition] of theirPositions) {
     const [raw, position] = [theirs.raw(theirPosition), ourPositions.get(id)];
@@ -32,7 +40,10 @@ export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry
     // A line that does not state this id is the original, which our line already is or came from.
     if (our.kind === "purged" || statedId(their) !== id) continue;
     if (their.kind === "record" && our.kind === "record" && statedId(our) === id) {
-      const result = mergeRecords(...withHandEditsRestored(our.record, their.record, ancestry));
+      const isForked = areForked(our.record, their.record);
+      hasForks ||= isForked;
+      const original = isForked ? ancestry?.(id) : undefined;
+      const result = mergeRecords(restored(our.record, original), restored(their.record, original));
       clashes.push(...result.clashes.map((clash) => ({ ...clash, id })));
       if (result.record === our.record) continue;
       ours.replace(position, formatRecord(result.record));
@@ -63,23 +74,38 @@ export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry
     // A twin has no name, and its changes have gone to the entry that stayed.
     return name === undefined ? [] : { name, ...clash };
   });
-  return { ...counts, conflicts };
+  return { report: { ...counts, conflicts }, hasForks };
 }
 
 /**
  * A record without history can be edited by hand and show no trace of it. Only the copy that both
  * sides descend from shows which side was edited, so that the edit can be merged as a change.
  */
-function withHandEditsRestored(
-  ours: EntryRecord,
-  theirs: EntryRecord,
-  ancestry: Ancestry | undefined,
-): [EntryRecord, EntryRecord] {
-  const original = areForked(ours, theirs) && ancestry?.(ours.id!);
-  if (!original) return [ours, theirs];
-  const mended = (record: EntryRecord): EntryRecord =>
-    areForked(record, original) ? asEditOf(record, original) : record;
-  return [mended(ours), mended(theirs)];
+function restored(record: EntryRecord, original: EntryRecord | undefined): EntryRecord {
+  return original && areForked(record, original) ? asEditOf(record, original) : record;
+}
+
+/** The names of the live entries that differ between two versions of one vault. */
+export interface EntryChanges {
+  readonly added: string[];
+  readonly changed: string[];
+  readonly removed: string[];
+}
+
+/** How `after` differs from `before`. Entries are matched by id, so a renamed one has changed. */
+export function changesBetween(before: LineList, after: LineList): EntryChanges {
+  const [old, now] = [before, after].map((lines) => {
+    const labels = lines.labels();
+    const live = [...positionsById(lines)].filter(([, at]) => labels[at] && isPresent(lines, at));
+    return new Map(live.map(([id, at]) => [id, { name: labels[at]!, raw: `${lines.raw(at)}` }]));
+  });
+  const names = (from: typeof old, wanted: (id: string) => boolean): string[] =>
+    [...from].filter(([id]) => wanted(id)).map(([, { name }]) => name);
+  return {
+    added: names(now, (id) => !old.has(id)),
+    changed: names(now, (id) => old.has(id) && old.get(id)!.raw !== now.get(id)!.raw),
+    removed: names(old, (id) => !now.has(id)),
+  };
 }
 
 type Positions = Map<string, number>;

@@ -1,37 +1,63 @@
-import { commandLine, TuckError, variable } from "../base/mod.ts";
-import { lockFolderOf, type Remote, type SyncMode } from "../vault/mod.ts";
+import { commandLine, MAX_FILE_BYTES, tooLarge, TuckError, variable } from "../base/mod.ts";
+import { isRegular, lockFolderOf, type Remote, type SyncMode } from "../vault/mod.ts";
 import { keepPrivate } from "../vault/privacy.ts";
-import { Branch, type Tips } from "./branch.ts";
-import { exists, Repository } from "./repository.ts";
-import type { TreeFile } from "./trees.ts";
-import { Upstream } from "./upstream.ts";
+import { Commits } from "./commits.ts";
+import { OtherFiles } from "./other_files.ts";
+import { type Replayed, replayOwnCommits } from "./own_commits.ts";
+import { type Setup, setupOf } from "./setup.ts";
+import { type Files, type TreeFile, Trees } from "./trees.ts";
+import { type Tips, Upstream } from "./upstream.ts";
+
+const PUT_BACK = "`tuck sync --overwrite-remote` puts it back";
+
+/** What a {@linkcode GitTransport} tells, and what it must not write. */
+export interface TransportOptions {
+  /** Gets what git, a hook or the server says, and what became of the clone's other files. */
+  readonly say?: (line: string) => void;
+  /** Files and folders that decide what tuck believes, such as the caller's key files. */
+  readonly reserved?: readonly string[];
+}
+
+/** What the remote is to have. */
+interface Outgoing {
+  readonly commit?: string;
+  readonly vault: Files;
+  /** The person's own commits below the vault's. Nothing if they could not be replayed. */
+  readonly replayed?: Replayed;
+  /** Whether a flag of the sync has settled the conflicts in other files. */
+  readonly isOverruled: boolean;
+}
 
 /** A git remote, through the clone around a vault. */
 export class GitTransport {
-  /** The other files in which a flag of the sync has overruled one side's change. */
-  readonly overruled: Set<string> = new Set();
-  readonly #repository: Repository;
+  /** Whether the remote has answered. */
+  hasFetched = false;
+  readonly #setup: Setup;
+  readonly #options: TransportOptions;
   readonly #upstream: Upstream;
-  readonly #say?: (line: string) => void;
+  readonly #trees: Trees;
+  readonly #commits: Commits;
   #tips: Tips = {};
   /** The vault's path on the remote. It differs from the clone's until a move has been pushed. */
   #remotePath: string;
+  #outgoing!: Outgoing;
 
-  private constructor(repository: Repository, say?: (line: string) => void) {
-    this.#repository = repository;
-    this.#upstream = new Upstream(repository, say);
-    this.#say = say;
-    this.#remotePath = repository.file;
+  private constructor(setup: Setup, options: TransportOptions) {
+    this.#setup = setup;
+    this.#options = options;
+    this.#upstream = new Upstream(setup, options.say);
+    this.#trees = new Trees(setup.clone);
+    this.#commits = new Commits(setup, this.#trees, options.say);
+    this.#remotePath = setup.clone.name;
   }
 
-  /** @param say Gets what git, a hook or the server says though all went well. */
-  static async around(vaultPath: string, say?: (line: string) => void): Promise<GitTransport> {
-    const repository = await Repository.around(vaultPath);
-    await checkNotMovedHere(repository);
-    const transport = new GitTransport(repository, say);
-    const { file, top } = repository;
+  static async around(vaultPath: string, options: TransportOptions = {}): Promise<GitTransport> {
+    const setup = await setupOf(vaultPath);
+    const transport = new GitTransport(setup, options);
+    await transport.#checkNotMovedHere();
+    const { name, top } = setup.clone;
     // `git clone` leaves both open to everyone. Access for a group alone was chosen, and stays.
-    keepPrivate(`${top}/${file}`, !file.includes("/") && top !== variable("HOME"), 0o007);
+    keepPrivate(`${top}/${name}`, !name.includes("/") && top !== variable("HOME"), 0o007);
     return transport;
   }
 
@@ -45,119 +71,166 @@ export class GitTransport {
     return this.#upstream.addresses();
   }
 
-  /**
-   * Waits until no other sync is under way in this clone or its worktrees, which share their refs.
-   */
-  hold(): Promise<Disposable> {
-    return lockFolderOf(`${this.#repository.commonFolder}/tuck-sync`);
+  /** Waits until no other sync is under way in this clone or its worktrees, which share their refs. */
+  async hold(): Promise<Disposable> {
+    return await lockFolderOf(`${(await this.#setup.clone.folders()).common}/tuck-sync`);
   }
 
   /** @param movedFrom The path that the vault had at its last sync, if that was another. */
   async fetch(movedFrom?: string): Promise<Remote> {
-    return await this.#remoteAt(this.#upstream.fetch(), movedFrom);
+    return await this.#remoteAt(await this.#upstream.fetch(), movedFrom);
   }
 
   /** After a failed push: the remote, if another machine has pushed since the fetch. */
   async fetchIfMoved(movedFrom?: string): Promise<Remote | undefined> {
-    const before = this.#tips.theirs;
-    const remote = await this.#remoteAt(this.#upstream.fetchAgain(), movedFrom);
-    const { ours, theirs } = this.#tips;
+    const tips = await this.#upstream.fetchAgain();
     // It is at our own commit if the push failed at another of its addresses.
-    return theirs === before || theirs === ours ? undefined : remote;
+    const hasMoved = ![this.#tips.theirs, this.#outgoing.commit].includes(tips.theirs);
+    return hasMoved ? await this.#remoteAt(tips, movedFrom) : undefined;
   }
 
   /** Stores a vault's bytes in git, and returns their blob. */
   store(bytes: Uint8Array): Promise<string> {
-    return this.#repository.store(bytes);
+    return this.#setup.clone.store(bytes);
   }
 
-  /** Makes `blob` the vault that follows what was fetched, and says whether that needs a push. */
+  /** Makes a commit in which `blob` follows what was fetched, and says whether that needs a push. */
   async commit(blob: string | undefined, mode: SyncMode): Promise<boolean> {
-    const { file, top } = this.#repository;
+    const { clone } = this.#setup;
+    const { ours, theirs } = this.#tips;
     const vault = new Map<string, TreeFile | undefined>();
-    if (blob) vault.set(this.#remotePath, undefined).set(file, { mode: "100644", blob });
-    const winner = mode === "trust" ? "theirs" : "ours";
-    const branch = new Branch(this.#repository, vault, {
-      overruling: mode === "check" ? undefined : { winner, report: (p) => this.overruled.add(p) },
-      onOtherVault: (path) =>
-        this.#say?.(
-          `left ${path} as it is, like any other age file; if it is a vault, run ` +
-            `\`${commandLine("sync --vault", `${top}/${path}`)}\``,
-        ),
-      say: this.#say,
-    });
-    const { theirs } = this.#tips;
-    const head = await branch.join(this.#tips);
-    const [hasCommitted] = await Promise.all([branch.commit(head), this.#upstream.track(theirs)]);
-    return hasCommitted || head !== theirs;
+    if (blob) vault.set(this.#remotePath, undefined).set(clone.name, { mode: "100644", blob });
+    const replayed = await this.#replay(mode);
+    const parent = replayed ? replayed.tip : theirs;
+    const isNews = blob !== undefined && blob !== await clone.blobIn(parent);
+    const commit = isNews ? await this.#commits.ofVault(vault, parent, ours) : parent;
+    this.#outgoing = { commit, vault, replayed, isOverruled: mode !== "check" };
+    return commit !== theirs;
   }
 
   push(): Promise<void> {
-    return this.#upstream.push();
+    return this.#upstream.push(this.#outgoing.commit!, this.#tips.theirs);
   }
 
-  async #remoteAt(fetching: Promise<string | undefined>, movedFrom?: string): Promise<Remote> {
-    const repository = this.#repository;
-    const [theirs, ours] = await Promise.all([fetching, repository.resolve("HEAD")]);
-    const isAtOldPath = movedFrom !== undefined && !await repository.blobIn(theirs) &&
-      await repository.blobIn(theirs, movedFrom);
-    const path = this.#remotePath = isAtOldPath ? movedFrom : repository.file;
-    // The remote's copy is read meanwhile. A failure shows when it is asked for.
-    const copy = repository.vaultIn(theirs, path);
-    copy.catch(() => {});
-    const base = await repository.base(ours, theirs);
-    this.#tips = { ours, theirs, base };
+  /**
+   * Brings the clone's branch and other files to what the remote has now. The vault is synced by
+   * then, so a failure is a warning. Returns the files in which a flag overruled one side's change.
+   */
+  async follow(): Promise<readonly string[]> {
+    const { commit, vault, replayed, isOverruled } = this.#outgoing;
+    const { ours, theirs, base } = this.#tips;
+    const { say, reserved = [] } = this.#options;
+    if (!commit || !replayed) return [];
+    try {
+      const notes = await new OtherFiles(this.#setup, this.#trees, reserved).follow({
+        from: ours,
+        to: commit,
+        vault,
+        conflicts: isOverruled ? [] : replayed.conflicts,
+        staysStaged: (path) => theirs === undefined || replayed.heldBack.includes(path),
+      });
+      notes.forEach((note) => say?.(note));
+      await this.#upstream.follow(this.#tips, commit);
+    } catch (error) {
+      this.#warn("the clone's branch and other files are not up to date", error);
+    }
+    // git, too, takes no notice of how these two end.
+    if (theirs !== base) await this.#commits.runHook("post-merge", ["0"]).catch(() => {});
+    if (commit !== replayed.tip) await this.#commits.runHook("post-commit").catch(() => {});
+    return isOverruled ? [...new Set(replayed.conflicts)] : [];
+  }
+
+  async #replay(mode: SyncMode): Promise<Replayed | undefined> {
+    const tips = this.#tips;
+    if (tips.ours === undefined || tips.ours === tips.base) {
+      return { tip: tips.theirs, conflicts: [], heldBack: [] };
+    }
+    try {
+      return await replayOwnCommits({
+        clone: this.#setup.clone,
+        trees: this.#trees,
+        commits: this.#commits,
+        tips,
+        formerTips: await this.#upstream.formerTips(tips),
+        winner: ({ check: undefined, trust: "theirs", overwrite: "ours" } as const)[mode],
+      });
+    } catch (error) {
+      this.#warn("only the vault is synced, and not your own commits", error);
+    }
+  }
+
+  #warn(what: string, error: unknown): void {
+    if (!(error instanceof TuckError)) throw error;
+    this.#options.say?.(`warning: ${what}: ${error.message}`);
+  }
+
+  async #remoteAt(tips: Tips, movedFrom?: string): Promise<Remote> {
+    const { clone } = this.#setup;
+    const { ours, theirs, base } = this.#tips = tips;
+    this.hasFetched = true;
+    const isAtOldPath = movedFrom !== undefined && !await clone.blobIn(theirs) &&
+      await clone.blobIn(theirs, movedFrom);
+    const path = this.#remotePath = isAtOldPath ? movedFrom : clone.name;
     const [blob, baseBlob, ourBlob] = await Promise.all([
-      repository.blobIn(theirs, path),
-      repository.blobIn(base, path),
-      repository.blobIn(ours),
+      clone.blobIn(theirs, path),
+      clone.blobIn(base, path),
+      clone.blobIn(ours),
     ]);
+    const label = `the vault on ${this.name}`;
     return {
-      label: `the vault on ${this.name}`,
+      label,
       blob,
       baseBlob,
       ourBlob,
-      copy: async () => await copy ?? await this.#checkNotDeleted(theirs),
+      read: () => blob ? clone.read(blob, label) : this.#checkIsNew(label),
+      hasFile: async (name) => await clone.blobIn(theirs, name) !== undefined,
     };
   }
 
-  /** A remote without the vault is new, unless one of its commits took the vault away. */
-  async #checkNotDeleted(theirs: string | undefined): Promise<undefined> {
-    const { git, trees, top, file } = this.#repository;
+  /** A remote without the vault is new, unless a commit took it away or put something in its place. */
+  async #checkIsNew(label: string): Promise<undefined> {
+    const { clone } = this.#setup;
+    const [{ theirs }, file] = [this.#tips, clone.name];
+    const entry = await clone.entryIn(theirs);
+    if (typeof entry === "object" && isRegular(entry)) throw tooLarge(label, MAX_FILE_BYTES);
+    if (entry) {
+      throw new TuckError(
+        `${this.name} has a link, a folder or another file in the way of ${file}`,
+        {
+          hint: `the vault here is unchanged; ${PUT_BACK}`,
+        },
+      );
+    }
     const search = ["rev-list", "-1", "--full-history"];
-    const last = theirs && await git.run(...search, theirs, "--", `:(literal)${file}`);
+    const last = theirs && await clone.git.run(...search, theirs, "--", `:(literal)${file}`);
     if (!last) return undefined;
-    const since = await trees.differences(await this.#repository.resolve(`${last}^`), theirs);
-    const added = await trees.ofAgeFiles(since.filter(({ before }) => !before));
-    const putBack = "`tuck sync --overwrite-remote` puts it back";
+    const since = await this.#trees.differences(await clone.resolve(`${last}^`), theirs);
+    const added = await this.#trees.ofAgeFiles(since.filter(({ before }) => !before));
     if (added.length === 0) {
       throw new TuckError(`a commit on ${this.name} has deleted ${file}, so nothing was synced`, {
-        hint: `ask whoever did; if that was a mistake, ${putBack}`,
+        hint: `ask whoever did; if that was a mistake, ${PUT_BACK}`,
       });
     }
     const places = added.map(({ path }) => path).join(" or ");
-    const moveYours = await exists(`${top}/${file}`) ? "move yours there with `git mv`, " : "";
+    const moveYours = await clone.hasFile(file) ? "move yours there with `git mv`, " : "";
     throw new TuckError(`a commit on ${this.name} has moved ${file} to ${places}`, {
-      hint: `${moveYours}point --vault or TUCK_VAULT at it, and run ` +
-        `\`tuck sync\` again; if the move was a mistake, have it moved back; or ${putBack} beside the other, as a second vault`,
+      hint: `${moveYours}point --vault or TUCK_VAULT at it, and run \`tuck sync\` again; if the ` +
+        `move was a mistake, have it moved back; or ${PUT_BACK} beside the other, as a second vault`,
     });
   }
-}
 
-/** After a `git mv`, a sync of the old path would bring the vault back there, as a second one. */
-async function checkNotMovedHere({ git, trees, top, file }: Repository): Promise<void> {
-  if (await exists(`${top}/${file}`)) return;
-  const [index, base] = [
-    await git.ask("write-tree"),
-    await git.ask("merge-base", "HEAD", "@{upstream}"),
-  ];
-  const changes = index && base ? await trees.differences(base, index) : [];
-  if (!changes.some(({ path, after }) => path === file && !after)) return;
-  const [moved] = await trees.ofAgeFiles(changes.filter(({ before }) => !before));
-  if (!moved) return;
-  throw new TuckError(`${file} has been moved to ${moved.path} in this clone`, {
-    hint: `run \`${
-      commandLine("sync --vault", `${top}/${moved.path}`)
-    }\`, and point TUCK_VAULT there`,
-  });
+  /** After a `git mv`, a sync of the old path would bring the vault back there, as a second one. */
+  async #checkNotMovedHere(): Promise<void> {
+    const { clone } = this.#setup;
+    if (await clone.hasFile(clone.name)) return;
+    const base = await clone.base("HEAD", "@{upstream}");
+    const changes = base ? await this.#trees.stagedSince(base) : [];
+    if (!changes.some(({ path, after }) => path === clone.name && !after)) return;
+    const [moved] = await this.#trees.ofAgeFiles(changes.filter(({ before }) => !before));
+    if (!moved) return;
+    const command = commandLine("sync --vault", `${clone.top}/${moved.path}`);
+    throw new TuckError(`${clone.name} has been moved to ${moved.path} in this clone`, {
+      hint: `run \`${command}\`, and point TUCK_VAULT there`,
+    });
+  }
 }

@@ -19,7 +19,7 @@ export interface SyncReport extends MergeReport {
 
 /** Options of {@linkcode syncVault}, each for a remote copy that it has refused. */
 export interface SyncOptions {
-  /** Takes that copy in after all. */
+  /** Takes that copy in after all. If the remote has another by now, that is checked as usual. */
   trustRemote?: boolean;
   /** Leaves it unread, and puts this vault over it in a new commit. */
   overwriteRemote?: boolean;
@@ -32,7 +32,14 @@ export interface SyncOptions {
  * @throws {WrongKeyError} if the remote copy has another passphrase or other keys.
  */
 export async function syncVault(vault: Vault, options: SyncOptions = {}): Promise<SyncReport> {
-  return await syncFile(writableOf(vault), await GitTransport.around(vault.path), options);
+  return (await syncFile(writableOf(vault), await GitTransport.around(vault.path), options)).report;
+}
+
+/** What {@linkcode syncFile} did. */
+export interface SyncResult {
+  readonly report: SyncReport;
+  /** Whether this vault went over the remote's, which was not read. */
+  readonly hasOverwritten: boolean;
 }
 
 /** {@linkcode syncVault}, for the command line. `beforeGit` is called after any question. */
@@ -41,7 +48,7 @@ export async function syncFile(
   transport: GitTransport,
   { trustRemote, overwriteRemote }: SyncOptions,
   beforeGit: () => void = () => {},
-): Promise<SyncReport> {
+): Promise<SyncResult> {
   if (trustRemote && overwriteRemote) {
     throw new TuckError("the remote's copy can be trusted or overwritten, not both");
   }
@@ -71,7 +78,15 @@ export async function syncFile(
       continue;
     }
     await taken?.published();
-    const overruled = transport.overruled.size > 0 && { overruled: [...transport.overruled] };
-    return { ...total, pushed, ...accessChanged && { accessChanged }, ...overruled };
+    const overruled = await transport.follow();
+    return {
+      report: {
+        ...total,
+        pushed,
+        ...accessChanged && { accessChanged },
+        ...overruled.length > 0 && { overruled },
+      },
+      hasOverwritten: mode === "overwrite" && blob !== remote.blob,
+    };
   }
 }

@@ -1,13 +1,16 @@
-// Builds git trees in an index of their own, so that the clone's index and files stay as they are.
+// Compares, merges and builds git trees, and leaves the clone's index and files as they are.
 
 import type { Git } from "../base/git.ts";
-import { TuckError } from "../base/mod.ts";
+import { concat } from "../base/mod.ts";
+import { type Clone, isNamed, isRegular } from "../vault/mod.ts";
 
 const SCRATCH_PREFIX = "tuck-index-";
 const DAY_MS = 86_400_000;
 const AGE_HEADER = "^(-----BEGIN AGE ENCRYPTED FILE-----|age-encryption\\.org/v1)";
 /** So that a command line stays short enough for any system. */
 const BLOBS_AT_ONCE = 500;
+/** Without the last flag, git would read the remote's `.gitmodules`. */
+const RAW_DIFF = ["-r", "-z", "--ignore-submodules=none"];
 
 /** A file in a tree. */
 export interface TreeFile {
@@ -25,32 +28,72 @@ export interface Difference {
   readonly after?: TreeFile;
 }
 
-/** Whose lines stay where both sides changed the same lines of a file, and whom to tell of it. */
-export interface Overruling {
-  readonly winner: "ours" | "theirs";
-  report(path: string): void;
+/** The result of a three-way merge. */
+export interface Merged {
+  readonly tree: string;
+  /** The files in which both sides changed the same lines. */
+  readonly conflicts: string[];
 }
 
-/** The trees of one repository. A commit stands for its tree, and nothing for the empty tree. */
+/** The trees of one clone. A commit stands for its tree, and nothing for the empty tree. */
 export class Trees {
-  constructor(private readonly git: Git, private readonly gitFolder: string) {}
+  readonly #clone: Clone;
+  readonly #git: Git;
+
+  constructor(clone: Clone) {
+    this.#clone = clone;
+    this.#git = clone.git;
+  }
 
   async differences(from: string | undefined, to: string | undefined): Promise<Difference[]> {
+    if (from === to) return [];
     const trees = [await this.#orEmpty(from), await this.#orEmpty(to)];
-    return parseDifferences(await this.git.run("diff-tree", "-r", "-z", ...trees));
+    return parseDifferences(await this.#git.run("diff-tree", ...RAW_DIFF, ...trees));
+  }
+
+  /** How the clone's index differs from a commit. */
+  async stagedSince(commit: string): Promise<Difference[]> {
+    return parseDifferences(await this.#git.run("diff-index", "--cached", ...RAW_DIFF, commit));
   }
 
   /** What each of these commits changed, against each of its parents. */
   async changesOf(commits: readonly string[]): Promise<Difference[]> {
-    const git = this.git.with({ input: new TextEncoder().encode(`${commits.join("\n")}\n`) });
-    const flags = ["--stdin", "-r", "-z", "-m", "--root", "--no-commit-id"];
+    const git = this.#git.with({ input: `${commits.join("\n")}\n` });
+    const flags = ["--stdin", ...RAW_DIFF, "-m", "--root", "--no-commit-id"];
     return parseDifferences(await git.run("diff-tree", ...flags));
   }
 
   async fileIn(commit: string | undefined, path: string): Promise<TreeFile | undefined> {
-    const row = commit && await this.git.run("ls-tree", commit, "--", `:(literal)${path}`);
-    const [, mode, blob] = /^(\d+) blob (\w+)/.exec(row ?? "") ?? [];
-    return blob === undefined ? undefined : { mode, blob };
+    const entry = await this.#clone.entryIn(commit, path);
+    if (typeof entry === "object" && entry.type !== "tree") {
+      return { mode: entry.mode, blob: entry.id };
+    }
+  }
+
+  /**
+   * `tree` with `file` in place of whatever is at `path` or in its way. Nothing if that is empty.
+   * The rest is copied unread, so nothing else in the tree can make this fail.
+   */
+  async with(
+    tree: string | undefined,
+    path: string,
+    file: TreeFile | undefined,
+  ): Promise<string | undefined> {
+    const [name, ...rest] = path.split("/");
+    const entries = await this.#clone.list(tree);
+    const folder = entries.find((entry) => isNamed(entry, name) && entry.type === "tree");
+    const inner = rest.length > 0 && await this.with(folder?.id, rest.join("/"), file);
+    const head = rest.length > 0
+      ? inner && `040000 tree ${inner}`
+      : file && `${file.mode} blob ${file.blob}`;
+    const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
+    const rows = entries.filter((entry) => !isNamed(entry, name))
+      .flatMap((
+        { mode, type, id, name },
+      ) => [encode(`${mode} ${type} ${id}\t`), name, encode("\0")]);
+    if (head) rows.push(encode(`${head}\t${name}\0`));
+    if (rows.length === 0) return undefined;
+    return await this.#git.with({ input: concat(rows) }).run("mktree", "-z", "--missing");
   }
 
   /**
@@ -58,56 +101,48 @@ export class Trees {
    */
   async ofAgeFiles(differences: readonly Difference[]): Promise<Difference[]> {
     const blobsOf = ({ before, after }: Difference): string[] =>
-      [before, after].flatMap((file) => file?.mode.startsWith("100") ? file.blob : []);
+      [before, after].flatMap((file) => file && isRegular(file) ? file.blob : []);
     const blobs = [...new Set(differences.flatMap(blobsOf))];
     const found = new Set<string>();
     for (let i = 0; i < blobs.length; i += BLOBS_AT_ONCE) {
       const flags = ["--no-color", "--no-column", "-a", "-n", "-o", "-E", "-e", AGE_HEADER];
-      const matches = await this.git.ask("grep", ...flags, ...blobs.slice(i, i + BLOBS_AT_ONCE));
+      const matches = await this.#git.ask("grep", ...flags, ...blobs.slice(i, i + BLOBS_AT_ONCE));
       for (const [, blob] of matches?.matchAll(/^(\w+):1:/gm) ?? []) found.add(blob);
     }
     return differences.filter((one) => blobsOf(one).some((blob) => found.has(blob)));
   }
 
-  /** Runs `work` on an index that holds `tree` with `files`. */
-  withIndex<T>(tree: string | undefined, files: Files, work: (git: Git) => Promise<T>): Promise<T> {
-    return this.#withScratch(async (index) => {
-      const git = this.git.with({ env: { GIT_INDEX_FILE: index } });
-      await git.run("read-tree", tree ?? "--empty");
-      await setFiles(git, files);
-      return await work(git);
-    });
-  }
-
-  /** The three-way merge of two trees, in which the paths of `files` are not merged but set. */
+  /**
+   * The three-way merge of two trees, in which the paths of `files` are not merged but set.
+   *
+   * @param winner Whose lines stay in a conflict. Without one, it is their whole file.
+   */
   merge(
     [base, ours, theirs]: readonly (string | undefined)[],
     files: Files,
-    overruling?: Overruling,
-  ): Promise<string> {
-    return this.#withScratch(async (index) => {
-      const git = this.git.with({ env: { GIT_INDEX_FILE: index } });
+    winner?: "ours" | "theirs",
+  ): Promise<Merged> {
+    return this.withScratch(async (index) => {
+      const git = this.#git.with({ env: { GIT_INDEX_FILE: index } });
       const trees = await Promise.all([base, ours, theirs].map((tree) => this.#orEmpty(tree)));
-      await git.run("read-tree", "-i", "-m", "--aggressive", ...trees);
+      await git.run("read-tree", "-i", "-m", "--aggressive", "--no-recurse-submodules", ...trees);
       await setFiles(git, files);
       const rows = (await git.run("ls-files", "--unmerged", "-z"))
         .matchAll(/(\d+) (\w+) (\d)\t([^\0]+)/g);
+      const [settled, conflicts] = [new Map<string, TreeFile | undefined>(), [] as string[]];
       for (const [path, stages] of Map.groupBy(rows, (row) => row[4])) {
         const [base, ours, theirs] = ["1", "2", "3"].map((stage) => {
           const [, mode, blob] = stages.find((row) => row[3] === stage) ?? [];
           return blob === undefined ? undefined : { mode: mode!, blob };
         });
-        let file = await this.#mergeLines(base, ours, theirs, []);
-        if (!file) {
-          if (!overruling) throw bothChanged(path);
-          const { winner, report } = overruling;
-          file = await this.#mergeLines(base, ours, theirs, [`--${winner}`]) ??
-            { ours, theirs }[winner];
-          report(path);
-        }
-        await setFiles(git, new Map([[path, file]]));
+        const clean = await this.#mergeLines(base, ours, theirs, []);
+        if (!clean) conflicts.push(path);
+        const merged = clean ??
+          (winner && await this.#mergeLines(base, ours, theirs, [`--${winner}`]));
+        settled.set(path, merged ?? (winner === "ours" ? ours : theirs));
       }
-      return await git.run("write-tree");
+      await setFiles(git, settled);
+      return { tree: await git.run("write-tree"), conflicts };
     });
   }
 
@@ -119,35 +154,35 @@ export class Trees {
     flags: readonly string[],
   ): Promise<TreeFile | undefined> {
     if (!base || !ours || !theirs) return undefined;
-    if (![base, ours, theirs].every(({ mode }) => mode.startsWith("100"))) return undefined;
-    return await this.#withScratch(async (folder) => {
+    if (![base, ours, theirs].every(isRegular)) return undefined;
+    return await this.withScratch(async (folder) => {
       await Deno.mkdir(folder, { mode: 0o700 });
       const paths = await Promise.all([ours, base, theirs].map(async ({ blob }, i) => {
-        await Deno.writeFile(`${folder}/${i}`, await this.git.bytes("cat-file", "blob", blob));
+        await Deno.writeFile(`${folder}/${i}`, await this.#git.bytes("cat-file", "blob", blob));
         return `${folder}/${i}`;
       }));
-      if (await this.git.ask("merge-file", ...flags, ...paths) === undefined) return undefined;
-      const blob = await this.git.run("hash-object", "-w", "--no-filters", paths[0]);
+      if (await this.#git.ask("merge-file", ...flags, ...paths) === undefined) return undefined;
+      const blob = await this.#git.run("hash-object", "-w", "--no-filters", paths[0]);
       return { mode: ours.mode === base.mode ? theirs.mode : ours.mode, blob };
     });
   }
 
   async #orEmpty(tree: string | undefined): Promise<string> {
-    return tree ?? await this.git.run("mktree");
+    return tree ?? await this.#git.run("mktree");
   }
 
   /** Runs `work` with a free path in the git folder, and removes what it left there. */
-  async #withScratch<T>(work: (path: string) => Promise<T>): Promise<T> {
+  async withScratch<T>(work: (path: string) => Promise<T>): Promise<T> {
     const remove = (name: string): Promise<void> =>
-      Deno.remove(`${this.gitFolder}/${name}`, { recursive: true }).catch(() => {});
-    for await (const { name } of Deno.readDir(this.gitFolder)) {
+      Deno.remove(`${this.#clone.gitFolder}/${name}`, { recursive: true }).catch(() => {});
+    for await (const { name } of Deno.readDir(this.#clone.gitFolder)) {
       // What a killed sync left. A young one may still be in use by its git, waiting on a hook.
       const made = name.startsWith(SCRATCH_PREFIX) && parseInt(name.slice(SCRATCH_PREFIX.length));
       if (made && made < Date.now() - DAY_MS) await remove(name);
     }
     const name = `${SCRATCH_PREFIX}${Date.now()}-${crypto.randomUUID()}`;
     try {
-      return await work(`${this.gitFolder}/${name}`);
+      return await work(`${this.#clone.gitFolder}/${name}`);
     } finally {
       await remove(name);
     }
@@ -156,10 +191,17 @@ export class Trees {
 
 /** Sets or removes files in the index that `git` works on. */
 export async function setFiles(git: Git, files: Files): Promise<void> {
-  for (const [path, file] of files) {
-    const change = file ? ["--add", "--cacheinfo", file.mode, file.blob] : ["--force-remove", "--"];
-    await git.run("update-index", ...change, path);
-  }
+  if (files.size === 0) return;
+  // A mode of 0 removes a path, whatever the hash. It also ends a conflict there.
+  const hash = "0".repeat(await hashLength(git, files));
+  const rows = [...files].map(([path, file]) =>
+    `0 ${hash}\t${path}\0` + (file ? `${file.mode} ${file.blob}\t${path}\0` : "")
+  );
+  await git.with({ input: rows.join("") }).run("update-index", "-z", "--index-info");
+}
+
+async function hashLength(git: Git, files: Files): Promise<number> {
+  return ([...files.values()].find(Boolean)?.blob ?? await git.run("mktree")).length;
 }
 
 function parseDifferences(raw: string): Difference[] {
@@ -169,12 +211,4 @@ function parseDifferences(raw: string): Difference[] {
     .map(([, oldMode, newMode, oldBlob, newBlob, path]) => (
       { path, before: file(oldMode, oldBlob), after: file(newMode, newBlob) }
     ));
-}
-
-function bothChanged(path: string): TuckError {
-  return new TuckError(`both sides changed ${path} in ways that conflict`, {
-    hint:
-      "the vault here has every change; `tuck sync --trust-remote` keeps the remote's side of " +
-      "that conflict, and `tuck sync --overwrite-remote` this one",
-  });
 }

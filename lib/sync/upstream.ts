@@ -1,37 +1,55 @@
 import { type Git, withoutCredentials } from "../base/git.ts";
 import { TuckError } from "../base/mod.ts";
-import type { Repository } from "./repository.ts";
+import { exists } from "../vault/mod.ts";
+import { remoteOf, type Setup } from "./setup.ts";
 
 /** A fetch lands here, so that the tracking branch moves only once its vault has been taken in. */
 const FETCHED = "refs/tuck/fetched";
 const HEADS = "refs/heads/";
 const FIRST_BRANCHES = [`${HEADS}main`, `${HEADS}master`];
+/** git holds the lock on a ref for a moment. One that stays this long is a killed git's. */
+const LOCK_PATIENCE_MS = 1000;
 
-/** The branch on a remote that a clone syncs with. */
+/** Where the branch and the remote's stand. Each is nothing if there is no such commit. */
+export interface Tips {
+  readonly ours?: string;
+  readonly theirs?: string;
+  /** The latest commit that both have. */
+  readonly base?: string;
+}
+
+/** The branch on a remote that a clone syncs with, and the clone's refs that follow it. */
 export class Upstream {
-  readonly #repository: Repository;
+  readonly #setup: Setup;
   readonly #git: Git;
   readonly #remote: string;
   readonly #pushRemote: string;
+  readonly #branchRef: string;
+  /** The remote's commit as of the branch's last sync. Unlike the tracking branch, only tuck moves it. */
+  readonly #joinedRef: string;
   #fetchRemote: string;
   /** In full. Nothing until the remote has been asked, where the branch has no upstream. */
   #ref?: string;
+  /** Where the refs above stood after the last fetch. */
+  #refs = new Map<string | undefined, string>();
+  #addresses?: Promise<string[]>;
 
-  constructor(repository: Repository, say?: (line: string) => void) {
-    const { branch, remotes } = repository;
-    const remote = repository.setting(`branch.${branch}.remote`) ??
-      (remotes.length === 1 ? remotes[0] : remotes.find((other) => other === "origin"));
+  constructor(setup: Setup, say?: (line: string) => void) {
+    const { clone, settings, branch } = setup;
+    const remote = remoteOf(setup);
     if (!remote) {
-      throw new TuckError(`the clone at ${repository.top} has no remote to sync with`, {
-        hint: "run `git remote add origin URL` there",
+      throw new TuckError(`the clone at ${clone.top} has no remote to sync with`, {
+        hint: "name one with `tuck sync URL`",
       });
     }
-    this.#repository = repository;
-    this.#git = repository.git.with({ say });
+    this.#setup = setup;
+    this.#git = clone.git.with({ say });
     this.#remote = this.#fetchRemote = remote;
-    this.#pushRemote = repository.setting(`branch.${branch}.pushremote`) ??
-      repository.setting("remote.pushdefault") ?? remote;
-    this.#ref = repository.setting(`branch.${branch}.merge`);
+    this.#pushRemote = settings.get(`branch.${branch}.pushremote`) ??
+      settings.get("remote.pushdefault") ?? remote;
+    this.#ref = settings.get(`branch.${branch}.merge`);
+    this.#branchRef = HEADS + branch;
+    this.#joinedRef = `refs/tuck/joined/${encodeURIComponent(branch)}`;
   }
 
   /** What to call the remote. It may be an address. */
@@ -40,76 +58,132 @@ export class Upstream {
   }
 
   /** The addresses that a sync fetches from and pushes to. */
-  async addresses(): Promise<string[]> {
+  addresses(): Promise<string[]> {
     const of = async (remote: string, ...flags: string[]): Promise<string[]> =>
       (await this.#git.ask("remote", "get-url", "--all", ...flags, "--", remote) ?? remote)
         .split("\n");
-    return (await Promise.all([of(this.#remote), of(this.#pushRemote, "--push")])).flat();
+    return this.#addresses ??= Promise.all([of(this.#remote), of(this.#pushRemote, "--push")])
+      .then((all) => [...new Set(all.flat())]);
   }
 
-  /** Fetches, and returns the remote's commit; nothing if it has none yet. */
-  async fetch(): Promise<string | undefined> {
-    // Only a sync writes that ref, and this is the only sync, so a lock on it is a dead one's.
-    await Deno.remove(`${this.#repository.commonFolder}/${FETCHED}.lock`).catch(() => {});
-    const failure = this.#ref && await this.#fetch().then(() => undefined, (error) => error);
-    if (this.#ref === undefined || failure) {
-      const listing = await this.#git.run("ls-remote", "--symref", "--", this.#fetchRemote)
-        .catch((error: unknown) => Promise.reject(failure || error));
-      const refs = [...listing.matchAll(/^\w+\t(.+)$/gm)].map(([, ref]) => ref);
-      if (this.#ref && refs.includes(this.#ref)) throw failure;
-      const found = this.#choose(refs, /^ref: (\S+)\tHEAD$/m.exec(listing)?.[1]);
-      this.#ref = found ?? this.#ref ?? HEADS + this.#repository.branch;
-      if (!found) return undefined;
-      await this.#fetch();
-    }
-    return await this.#repository.resolve(FETCHED);
+  /** Fetches the remote's branch, and nothing else. */
+  async fetch(): Promise<Tips> {
+    await this.#clearStaleLocks();
+    const hasBranch = await this.#findAndFetch();
+    // Each ref is looked up by its exact name, for which no tag of the remote's can stand in.
+    const names = [FETCHED, this.#branchRef, this.#joinedRef, this.#trackingRef ?? []].flat();
+    const rows = await this.#git.run("for-each-ref", "--format=%(refname) %(objectname)", ...names);
+    this.#refs = new Map(rows.split("\n").map((row) => row.split(" ") as [string, string]));
+    const [ours, theirs] = [
+      this.#refs.get(this.#branchRef),
+      hasBranch ? this.#refs.get(FETCHED) : undefined,
+    ];
+    return { ours, theirs, base: await this.#setup.clone.base(ours, theirs) };
   }
 
   /** After a failed push: what is where it went, which need not be where the fetch came from. */
-  fetchAgain(): Promise<string | undefined> {
+  fetchAgain(): Promise<Tips> {
     this.#fetchRemote = this.#pushRemote;
     return this.fetch();
   }
 
-  /** Makes it the branch's upstream, and notes that the clone has taken in `commit`. */
-  async track(commit: string | undefined): Promise<void> {
-    const { branch } = this.#repository;
-    const git = this.#repository.git.with({ finishes: true });
-    for (const [key, value] of [["remote", this.#remote], ["merge", this.#ref!]]) {
-      const name = `branch.${branch}.${key}`;
-      if (this.#repository.setting(name) !== value) await git.run("config", name, value);
-    }
-    if (commit === undefined || this.#fetchRemote !== this.#remote) return;
-    const row = await git.run("for-each-ref", "--format=%(upstream)", HEADS + branch);
-    if (row.startsWith("refs/remotes/")) {
-      await git.run("update-ref", "-m", "tuck sync", row, commit);
-    }
+  /** Commits that the remote has had. It may have dropped them since. */
+  async formerTips({ ours }: Tips): Promise<string[]> {
+    if (this.#fetchRemote !== this.#remote) return [];
+    const tracking = this.#refs.get(this.#trackingRef);
+    // The reflog of the tracking branch also has what a `git pull` brought before a later fetch.
+    const fork = tracking &&
+      await this.#git.ask("merge-base", "--fork-point", this.#trackingRef!, ours!);
+    return [this.#refs.get(this.#joinedRef), tracking, fork].flatMap((commit) => commit || []);
   }
 
-  async push(): Promise<void> {
-    const refspec = `${HEADS}${this.#repository.branch}:${this.#ref}`;
-    await this.#git.run("push", "--quiet", "--", this.#pushRemote, refspec);
+  /** Pushes a commit that follows `theirs`. */
+  async push(commit: string, theirs: string | undefined): Promise<void> {
+    // The lease forces nothing. It stops the push if the remote has dropped `theirs` meanwhile.
+    const lease = (await this.addresses()).length === 1
+      ? [`--force-with-lease=${this.#ref}:${theirs ?? ""}`]
+      : [];
+    const flags = ["--quiet", "--no-follow-tags", "--recurse-submodules=no", ...lease];
+    await this.#git.run("push", ...flags, "--", this.#pushRemote, `${commit}:${this.#ref}`);
+  }
+
+  /** Moves the branch to `commit`, which the remote has now, and makes that its upstream. */
+  async follow({ ours, theirs }: Tips, commit: string): Promise<void> {
+    const { clone, settings, branch } = this.#setup;
+    const git = clone.git.with({ finishes: true });
+    for (const [key, value] of [["remote", this.#remote], ["merge", this.#ref!]]) {
+      const name = `branch.${branch}.${key}`;
+      if (settings.get(name) !== value) await git.run("config", name, value);
+    }
+    const joined = this.#pushRemote === this.#remote
+      ? commit
+      : this.#fetchRemote === this.#remote && theirs;
+    const moves = [this.#joinedRef, this.#trackingRef]
+      .filter((ref) => ref && joined && this.#refs.get(ref) !== joined)
+      .map((ref) => `update ${ref} ${joined}\n`);
+    if (commit !== ours) moves.push(`update ${this.#branchRef} ${commit} ${ours ?? ""}\n`);
+    if (moves.length === 0) return;
+    await git.with({ input: moves.join("") }).run("update-ref", "-m", "tuck sync", "--stdin");
+  }
+
+  /** The clone's own ref for the remote's branch, by the remote's refspecs. */
+  get #trackingRef(): string | undefined {
+    for (const refspec of this.#setup.settings.all(`remote.${this.#remote}.fetch`)) {
+      const [, from, star, to] = /^\+?([^*:]+)(\*?):(refs\/remotes\/[^*]+)\2$/.exec(refspec) ?? [];
+      if (!from || !this.#ref?.startsWith(from)) continue;
+      if (star || this.#ref === from) return to + this.#ref.slice(from.length);
+    }
+    return undefined;
+  }
+
+  /** Says whether the remote has a branch to fetch. */
+  async #findAndFetch(): Promise<boolean> {
+    const failure = this.#ref && await this.#fetch().then(() => undefined, (error) => error);
+    if (this.#ref !== undefined && !failure) return true;
+    const listing = await this.#git.run("ls-remote", "--symref", "--", this.#fetchRemote)
+      .catch((error: unknown) => Promise.reject(failure || error));
+    const refs = [...listing.matchAll(/^\w+\t(.+)$/gm)].map(([, ref]) => ref);
+    if (this.#ref && refs.includes(this.#ref)) throw failure;
+    const found = this.#choose(refs, /^ref: (\S+)\tHEAD$/m.exec(listing)?.[1]);
+    this.#ref = found ?? this.#ref ?? this.#branchRef;
+    if (found) await this.#fetch();
+    return found !== undefined;
   }
 
   #fetch(): Promise<string> {
-    const refspec = `+${this.#ref}:${FETCHED}`;
-    return this.#git.run("fetch", "--quiet", "--refmap=", "--", this.#fetchRemote, refspec);
+    const flags = ["--quiet", "--no-tags", "--no-recurse-submodules", "--refmap="];
+    return this.#git.run("fetch", ...flags, "--", this.#fetchRemote, `+${this.#ref}:${FETCHED}`);
   }
 
   /** The branch to join, for one without an upstream there. */
   #choose(refs: readonly string[], usual: string | undefined): string | undefined {
+    const { settings, branch } = this.#setup;
     const branches = refs.filter((ref) => ref.startsWith(HEADS));
-    const own = HEADS + this.#repository.branch;
+    const own = this.#branchRef;
     // Beside a branch that has an upstream, another one was begun on purpose.
-    const isChosen = !FIRST_BRANCHES.includes(own) && this.#repository.hasOtherUpstream;
+    const isChosen = !FIRST_BRANCHES.includes(own) &&
+      settings.subsections("branch", "merge").some((other) => other !== branch);
     if (isChosen && this.#ref === undefined) return branches.find((ref) => ref === own);
     // `main` or `master` is whatever `git init` chose. Any other name was chosen by a person.
     const wanted = [...FIRST_BRANCHES.includes(own) ? [] : [own], usual, own, ...FIRST_BRANCHES];
     const found = wanted.find((ref) => ref !== undefined && branches.includes(ref));
     if (found || branches.length < 2) return found ?? branches[0];
     throw new TuckError(`${this.name} has several branches, and none is its default`, {
-      hint:
-        `run \`git config branch.${this.#repository.branch}.merge refs/heads/NAME\` in the clone`,
+      hint: `run \`git config branch.${branch}.merge refs/heads/NAME\` in the clone`,
     });
+  }
+
+  /** Removes the locks that a killed git has left on the refs that a sync moves. */
+  async #clearStaleLocks(): Promise<void> {
+    const { clone } = this.#setup;
+    const { common } = await clone.folders();
+    const refs = [FETCHED, this.#branchRef, this.#joinedRef, this.#trackingRef ?? []].flat();
+    const deadline = Date.now() + LOCK_PATIENCE_MS;
+    for (const path of [`${clone.gitFolder}/HEAD`, ...refs.map((ref) => `${common}/${ref}`)]) {
+      while (await exists(`${path}.lock`)) {
+        if (Date.now() < deadline) await new Promise((resume) => setTimeout(resume, 20));
+        else await Deno.remove(`${path}.lock`);
+      }
+    }
   }
 }

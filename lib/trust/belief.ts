@@ -2,15 +2,17 @@
 // public key can write one that opens. The secrets in the access log do say: only a reader can have
 // known them.
 
-import type { Copy, Facts } from "./facts.ts";
-import { isWhollyRecorded } from "./knowledge.ts";
+import type { AccessLog } from "../entries/mod.ts";
+import type { Copy, Facts, SyncFacts } from "./facts.ts";
+import { isWhollyRecorded, requiredElsewhere } from "./knowledge.ts";
+import { ownBackupId } from "./wording.ts";
 
 /** What a copy is checked against. */
 export interface Evidence {
   /** Hashes of the vault's secrets, of which a copy needs one. */
   readonly secrets: readonly string[];
   /** Hashes of the secrets that followed a removal or a new passphrase. A copy needs all. */
-  readonly required: readonly string[];
+  required(log: AccessLog | undefined): readonly string[];
   /** Whether the remote has shown a secret. From then on only the secrets that it showed count. */
   readonly remoteHasShown: boolean;
   /** Whether the vault is known to have had a passphrase. */
@@ -20,10 +22,15 @@ export interface Evidence {
 /** Whether a copy is believed, and why. Only the first two are. */
 export type Verdict = "proven" | "nothing-to-check" | "lacks-new-secret" | "foreign" | "unproven";
 
+/** Row B1: whether `--trust-remote` was said, and of this copy. */
+export function isTrusted({ mode, refused }: SyncFacts, { digest }: Copy): boolean {
+  return mode === "trust" && (refused?.includes(digest) ?? true);
+}
+
 /** Rows B2 to B7. The first row that fits decides. */
 export function judgeCopy(evidence: Evidence, { log, header }: Copy): Verdict {
   const holds = (hash: string): boolean => log?.secretHashes.includes(hash) ?? false;
-  if (!evidence.required.every(holds)) return "lacks-new-secret"; // B2
+  if (!evidence.required(log).every(holds)) return "lacks-new-secret"; // B2
   if (evidence.secrets.some(holds)) return "proven"; // B3
   if (evidence.remoteHasShown && (log || header.kind === "keys")) return "foreign"; // B4
   if (header.kind === "passphrase") return "proven"; // B5
@@ -38,7 +45,7 @@ export function isBelieved(verdict: Verdict): boolean {
 
 /** The copies on this machine, by what each may give. */
 export interface LocalCopies {
-  /** These give their entries. Any other came from git unproven, and is set aside. */
+  /** These give their entries. Any other counts as the remote's, and is set aside. */
   readonly usable: readonly Copy[];
   /** Those of them that also give their logs. */
   readonly withSay: readonly Copy[];
@@ -55,7 +62,8 @@ export function judgeLocalCopies(facts: Facts, earlier: readonly Copy[] = []): L
   let evidence = recordedEvidence(facts);
   for (const copy of facts.disk ? [facts.disk, ...earlier] : earlier) {
     const passes = isBelieved(judgeCopy(evidence, copy));
-    if (!passes && copy.isInGit && !isOwnFile(facts, copy)) continue; // B8
+    const isOwn = isOwnFile(facts, copy) || facts.answers.has(ownBackupId(copy));
+    if (!passes && facts.isInClone && !isOwn) continue; // B8
     usable.push(copy);
     // B9. A log that this machine has recorded whole can bring nothing that it does not know.
     if (!passes && !isWhollyRecorded(facts.known, copy.log)) continue;
@@ -65,14 +73,9 @@ export function judgeLocalCopies(facts: Facts, earlier: readonly Copy[] = []): L
   return { usable, withSay, evidence };
 }
 
-/** Row B8: whether the file on disk came from git and is not believed. */
+/** Row B8: whether the file on disk counts as the remote's, and is not believed. */
 export function isSetAside(facts: Facts, disk: Copy): boolean {
   return !judgeLocalCopies(facts).usable.includes(disk);
-}
-
-/** Whether the record alone proves a copy, so that it does not matter where the copy came from. */
-export function isProven(facts: Facts, copy: Copy): boolean {
-  return judgeCopy(recordedEvidence(facts), copy) === "proven";
 }
 
 /**
@@ -90,15 +93,21 @@ export function isOwnFile({ known }: Facts, { digest }: Copy): boolean {
   return known.files.includes(digest) || known.written?.digest === digest;
 }
 
-function recordedEvidence({ known, beforePulls }: Facts): Evidence {
+function recordedEvidence(facts: Facts): Evidence {
+  const { known, vanished } = facts;
   const remoteHasShown = known.shown.length > 0;
-  const evidence = {
-    secrets: remoteHasShown ? known.shown : known.logs.flatMap((log) => log.toJson().secrets),
-    required: known.required,
+  const baseline = known.logs.length === 0 ? facts.baseline : undefined;
+  const own = [...known.logs.flatMap((log) => log.toJson().secrets), ...baseline?.secrets ?? []];
+  return {
+    // A vault that turns up when another has gone may be that one, and so is no first use.
+    secrets: remoteHasShown ? known.shown : own.length > 0 ? own : vanished,
+    required: (log) => [
+      ...known.required,
+      ...requiredElsewhere(facts, log).filter((hash) => !known.waived.includes(hash)),
+    ],
     remoteHasShown,
-    hadPassphrase: beforePulls === "passphrase",
+    hadPassphrase: baseline?.hasPassphrase ?? false,
   };
-  return typeof beforePulls === "object" ? withCopy(evidence, beforePulls) : evidence;
 }
 
 function withCopy(evidence: Evidence, { log, header }: Copy): Evidence {

@@ -2,7 +2,7 @@
 
 import type { TuckError } from "../base/mod.ts";
 import type { AccessLog, EntryTable, LoggedMember, MergeReport } from "../entries/mod.ts";
-import type { Copy, Encryption } from "./facts.ts";
+import type { Copy, Encryption, Stored } from "./facts.ts";
 
 /** Go on, ask or refuse. After an answer, the same decision is made again with that answer. */
 export type Decision<Result = Plan> = ({ readonly kind: "go" } & Result) | Stop;
@@ -18,7 +18,21 @@ export interface Refusal {
   readonly waiting?: readonly LoggedMember[];
   /** Whether the command that its hint names needs a vault on disk. */
   readonly needsVault?: true;
+  /** Where the fault is in the file on disk itself: what a command that only reads it says. */
+  readonly warning?: string;
 }
+
+/** A sync needs a version from git opened. It is then decided again, whether that worked or not. */
+export interface Opening {
+  readonly kind: "open";
+  readonly file: Stored;
+  readonly how: "quietly" | "asking";
+  /** Whether the sync fails if the person cannot open it. */
+  readonly isRequired?: boolean;
+}
+
+/** The answer "yes" to a question without options. */
+export const YES = 0;
 
 /** A question for a person at a terminal. */
 export interface Question {
@@ -27,7 +41,7 @@ export interface Question {
   /** What the person is told first. */
   readonly notes: readonly string[];
   readonly prompt: string;
-  /** Without options, the answer is yes or no, and yes counts as option 0. */
+  /** Without options, the answer is yes or no. */
   readonly options?: readonly string[];
   /** The answer of a script. Without it, a script is refused. */
   readonly assumed?: number;
@@ -59,6 +73,8 @@ export interface Draft extends NextFile {
    * waived.
    */
   readonly isChosenHere?: boolean;
+  /** Whether the person has said with `--trust-remote` that the remote's copy is their vault. */
+  readonly isVouchedFor?: boolean;
 }
 
 /** A save that may go on, and what this machine will know once it is done. */
@@ -67,6 +83,10 @@ export interface Plan extends NextFile {
   readonly accepted: readonly string[];
   /** Whether to record the log, so that its secrets prove other copies from now on. */
   readonly recordsLog: boolean;
+  /** Recorded logs that turn out to be another vault's, and leave the record. */
+  readonly forgotten?: readonly AccessLog[];
+  /** Whether the next save must add a secret, since this one could not. */
+  readonly owesSecret?: boolean;
   /** What to tell the person afterwards. */
   readonly notes: readonly string[];
 }

@@ -4,7 +4,7 @@
 // without the log; tuck then does not guess what was meant, but asks.
 
 import type { AccessLog } from "../entries/mod.ts";
-import type { Decision } from "./decision.ts";
+import { type Decision, YES } from "./decision.ts";
 import type { Copy, Encryption, Facts, Key, KeysHeader, ToPassphrase } from "./facts.ts";
 import { adding, distinct, isPluginKey, membersOf, textsOf } from "./keys.ts";
 import { recall, sharesHashedSecret } from "./knowledge.ts";
@@ -36,20 +36,21 @@ export function decideEncryption(
   const [option] = options;
 
   if (log.kind === "keys" && options.every(({ header }) => header.kind === "keys")) {
-    if (log.members.length === 0) return say.hasNoMemberLeft(); // E1
-    return toMembers(facts, current, withOtherVaults(log, ours, current), trusted); // E2, E3
+    if (log.members.length === 0) return { ...say.hasNoMemberLeft(), needsVault: true }; // E1
+    return toMembers(facts, current, withUnseenMembers(facts, log, ours, current), trusted); // E2, E3
   }
   const lacksLatestCopy = log.kind !== "keys" &&
     log.starts.some((start) => !current.some((copy) => copy.log?.hasEvent(start)));
-  if (!option || lacksLatestCopy) return say.isOutdated(ours); // E4
+  if (!option || lacksLatestCopy) return { ...say.isOutdated(ours), needsVault: true }; // E4
   if (options.length === 1 && option.header.kind === "passphrase" && log.kind !== "keys") { // E5
     // Two machines may each have changed to the same passphrase. One start must follow both.
     const settled = log.kind === "unsettled" ? log.with([{ to: "passphrase" }]) : log;
     return { kind: "go", encryption: withHighestWorkFactor(option.header, current), log: settled };
   }
-  const question = say.whichStays(facts, options, trusted, log); // E6
+  const question = say.whichStays(facts, options, log); // E6
   const answer = facts.answers.get(question.id);
-  return answer === undefined ? question : startAfresh(facts, options[answer], log);
+  if (answer !== undefined) return startAfresh(facts, options[answer], log);
+  return { ...question, assumed: trusted && Math.max(0, options.indexOf(trusted)) };
 }
 
 /**
@@ -125,8 +126,8 @@ function toMembers(
     const { header, log: own } = copy;
     if (header.kind !== "keys") continue;
     if (own ? headerFits(header, own, log) : isAccountedFor(header, log)) continue;
-    const question = say.headerDisagrees(copy, log, trusted !== undefined);
-    if (!facts.answers.has(question.id)) return question;
+    const question = say.headerDisagrees(copy, log);
+    if (!facts.answers.has(question.id)) return { ...question, assumed: trusted && YES };
     // Going on must not lock out the key that the person is using.
     log = log.with(adding(header.ownKeys.filter(({ text }) => text && !log.names(text))));
   }
@@ -134,12 +135,23 @@ function toMembers(
 }
 
 /**
- * Keeps the members of a vault that began apart, whom a `passwd` of ours would otherwise have
- * ended.
+ * Keeps the members that a start has ended without its author's knowing of them: those of a vault
+ * that began apart, and ours if the caller would otherwise be locked out.
  */
-function withOtherVaults(log: AccessLog, ours: Copy, current: readonly Copy[]): AccessLog {
-  const ended = current.filter((copy) => beganApart(ours, copy))
-    .flatMap((copy) => membersOf(copy.log))
+function withUnseenMembers(
+  { known, caller }: Facts,
+  log: AccessLog,
+  ours: Copy,
+  current: readonly Copy[],
+): AccessLog {
+  const apart = current.filter((copy) => beganApart(ours, copy));
+  const isLockedOut = !log.droppedUnnamed &&
+    !caller.ownKeys.some(({ text }) => log.hasMember(text!));
+  const ourMembers = !ours.log || current.includes(ours) || apart.length === 0 && !isLockedOut
+    ? []
+    : membersOf(recall(known, ours.log))
+      .filter(({ text }) => !current.some((copy) => copy.log?.names(text!)));
+  const ended = [...ourMembers, ...apart.flatMap((copy) => membersOf(copy.log))]
     .filter(({ text }) =>
       !log.hasMember(text!) && !log.events.some(({ remove }) => remove === text)
     );
@@ -159,7 +171,7 @@ function startAfresh(facts: Facts, chosen: Copy, log: AccessLog): Decision<Acces
     : allRecipientsOf(chosen, facts.caller);
   if (had.kind !== "go") return had;
   const staying = lessRemoved(facts, had.keys, chosen, log);
-  if (staying.length === 0) return say.hasNoMemberLeft();
+  if (staying.length === 0) return { ...say.hasNoMemberLeft(), needsVault: true };
   const next = log.with([{ to: "keys" }, ...adding(staying)]);
   return { kind: "go", encryption: toMembersOf(next), log: next };
 }

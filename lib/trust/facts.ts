@@ -43,8 +43,6 @@ export interface Copy {
   readonly entries: EntryTable;
   /** The access log inside it: the vault's secrets, and every change of members or passphrase. */
   readonly log?: AccessLog;
-  /** Whether git has this very file, or might. If so, it may have come from the remote. */
-  readonly isInGit: boolean;
 }
 
 /** What this machine has recorded about the vault. It holds hashes, never a secret. */
@@ -57,12 +55,47 @@ export interface Knowledge {
   readonly shown: readonly string[];
   /** Those of them that came with a removal or a new passphrase. A copy needs all of them. */
   readonly required: readonly string[];
+  /** New secrets that another path's record requires, and that this vault was pushed without. */
+  readonly waived: readonly string[];
+  /** Whether a removal has arrived from elsewhere, and no save here has added a secret since. */
+  readonly owesSecret?: boolean;
   /** The last file without a log that was saved here, and its recipients. */
   readonly written?: { readonly digest: string; readonly keys: readonly string[] };
   /** Digests of the latest files that tuck itself put in the vault's place, in a clone. */
   readonly files: readonly string[];
-  /** The last of those that came from the last sync by saves alone, and so has lost nothing. */
+  /** The digest of the last synced file, or of the last that came from it by saves alone. */
   readonly latest?: string;
+}
+
+/**
+ * The last vault that tuck encrypted in a clone, or else the first that it opened there. A pull can
+ * replace the file before anything is on record, and this is then what the new one is checked by.
+ */
+export interface Baseline {
+  /** Hashes of its secrets. */
+  readonly secrets: readonly string[];
+  readonly hasPassphrase: boolean;
+  /** The keys that it is known to be encrypted to. */
+  readonly keys: readonly string[];
+  /** Its digest, if it does not name its keys, so that only a list can. */
+  readonly digest?: string;
+}
+
+/** What this machine remembers that bears on one vault. */
+export interface Memory {
+  /** The records of the vault's own path. */
+  readonly known: Knowledge;
+  /** The records of every other path, some of which may be of the same vault. */
+  readonly otherRecords: readonly Knowledge[];
+  /** Whether the vault lies in a git clone, where a remote may have put any file. */
+  readonly isInClone: boolean;
+  readonly baseline?: Baseline;
+  /** Hashes of the secrets of this clone's other synced vaults that are no longer at their paths. */
+  readonly vanished: readonly string[];
+  /** The digests of the copies that the last offer of `--trust-remote` was about, if any. */
+  readonly refused?: readonly string[];
+  /** The files of this vault's records, for a hint. */
+  readonly recordPaths: readonly string[];
 }
 
 /** The person or program that runs the command. */
@@ -71,33 +104,22 @@ export interface Caller {
   readonly ownKeys: readonly Key[];
   /** The keys in their list of recipients, `-R`. */
   readonly listed: readonly Key[];
-  /**
-   * The listed keys that are in a version of that file from the remote, whose host may have added
-   * them.
-   */
-  readonly listedByRemote: readonly string[];
-  /** Only at first use: those of them that the list already had when this clone was made. */
-  readonly listedAtClone?: readonly string[];
+  /** Whether that list lies in the vault's clone, so that the remote may have written it. */
+  readonly isListInClone: boolean;
   /** The library keeps no accepted keys from one run to the next. */
   readonly isLibrary: boolean;
 }
 
 /** What every decision knows. */
-export interface Facts {
-  readonly known: Knowledge;
+export interface Facts extends Memory {
   readonly caller: Caller;
   /** The file in the vault's place. */
   readonly disk?: Copy;
   /**
-   * Stands in for the record at first use or while no log is on record, if git has replaced the
-   * vault: the last one that this clone committed itself, or else its first. It is "passphrase" if
-   * it has one, which is not asked.
+   * What this machine has not saved a vault in before: the vault's path, or also the clone around
+   * it. Outside a clone, a new path is both.
    */
-  readonly beforePulls?: Copy | "passphrase";
-  /** Only at first use, when this path has no record yet: the records of all other paths. */
-  readonly otherRecords?: readonly Knowledge[];
-  /** The files of this vault's records, for a hint. */
-  readonly recordPaths: readonly string[];
+  readonly firstUseOf?: "path" | "path-and-clone";
   /** For each question that the person has agreed to, by its id: the option that they chose. */
   readonly answers: ReadonlyMap<string, number>;
 }
@@ -105,19 +127,26 @@ export interface Facts {
 /** The flag of a sync: none, `--trust-remote` or `--overwrite-remote`. */
 export type SyncMode = "check" | "trust" | "overwrite";
 
+/** A version of the vault that git has. Opening one takes time, so a decision asks for that. */
+export interface Stored {
+  /**
+   * Where git has it: on the remote; from the last sync; in the branch's commit, which the remote
+   * may lack; earlier in the clone's past; or in the last commit that both sides have.
+   */
+  readonly place: "remote" | "synced" | "committed" | "unpushed" | "past" | "ancestor";
+  readonly label: string;
+  /** The SHA-256 of the file. It is not worked out for the ancestor. */
+  readonly digest?: string;
+  /** How far tuck has tried to open it: with what it holds, or also by asking the person. */
+  readonly tried?: "quietly" | "asking";
+  readonly copy?: Copy;
+}
+
 /** What a sync knows besides. */
 export interface SyncFacts extends Facts {
   readonly mode: SyncMode;
-  /** The remote's copy; nothing if it has none, or with `--overwrite-remote`. */
-  readonly remote?: Copy;
-  /**
-   * The label of a remote copy that no longer opens, but that the vault is known to hold all of.
-   */
-  readonly superseded?: string;
-  /** Whether the remote's copy has changed since the last commit that this clone shares with it. */
+  /** The versions in git, the latest first. With `--overwrite-remote` the remote's is left out. */
+  readonly stored: readonly Stored[];
+  /** Whether the remote's copy has changed since this clone last saw it. */
   readonly remoteHasMoved: boolean;
-  /** The copy in that commit. Only a record that was edited by hand needs it. */
-  readonly ancestor?: Copy;
-  /** Copies from this clone's own past that the file on disk may lack, the latest first. */
-  readonly earlier: readonly Copy[];
 }

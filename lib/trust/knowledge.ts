@@ -2,10 +2,10 @@
 
 import { AccessLog } from "../entries/mod.ts";
 import type { Plan } from "./decision.ts";
-import type { Knowledge } from "./facts.ts";
-import { textsOf } from "./keys.ts";
+import type { Baseline, Copy, Knowledge, Memory } from "./facts.ts";
+import { membersOf, textsOf } from "./keys.ts";
 
-/** How many of `Knowledge.files` are kept. An older backup is then taken for one of git's files. */
+/** How many of `Knowledge.files` are kept. An older backup then counts as the remote's. */
 const MAX_FILES = 500;
 
 /** What a machine knows of a vault that it has never saved or synced. */
@@ -14,6 +14,7 @@ export const NOTHING_KNOWN: Knowledge = {
   logs: [],
   shown: [],
   required: [],
+  waived: [],
   files: [],
 };
 
@@ -40,12 +41,51 @@ export function unrelatedLogs(known: Knowledge, log: AccessLog | undefined): Acc
   return known.logs.filter((recorded) => !sharesHashedSecret(recorded, log));
 }
 
+/** The logs that this machine has recorded of the same vault under other paths. */
+export function logsElsewhere({ otherRecords }: Memory, log: AccessLog | undefined): AccessLog[] {
+  return otherRecords.flatMap(({ logs }) => logs).filter((one) => sharesHashedSecret(one, log));
+}
+
+/** The new secrets that a remote has shown for the same vault under other paths. */
+export function requiredElsewhere({ otherRecords }: Memory, log: AccessLog | undefined): string[] {
+  return otherRecords.filter(({ logs }) => logs.some((one) => sharesHashedSecret(one, log)))
+    .flatMap(({ required }) => required);
+}
+
+/** Whether `log` has a removal that this machine's record of the same vault lacks. */
+export function bringsRemoval(known: Knowledge, log: AccessLog): boolean {
+  const related = known.logs.filter((recorded) => sharesHashedSecret(recorded, log));
+  return related.length > 0 &&
+    log.events.some((event) => event.remove && !related.some((one) => one.hasEvent(event)));
+}
+
+/** The baseline that a file gives, when it is the first that tuck opens in a clone. */
+export function baselineOf({ log, header, digest }: Copy): Baseline {
+  return {
+    secrets: log?.secretHashes ?? [],
+    hasPassphrase: header.kind === "passphrase",
+    keys: textsOf(membersOf(log)),
+    digest: header.kind === "keys" && !log ? digest : undefined,
+  };
+}
+
+/** The baseline once tuck has encrypted a plan. */
+export function baselineAfter({ log, encryption }: Plan): Baseline {
+  return {
+    secrets: log?.secretHashes ?? [],
+    hasPassphrase: encryption.kind === "passphrase",
+    keys: encryption.kind === "keys" ? textsOf(encryption.recipients) : [],
+  };
+}
+
 /** The machine's record and the clone's as one. The library writes only the clone's. */
 export function combine(machine: Knowledge, clone: Knowledge): Knowledge {
   return {
     ...clone.logs.reduce(withLog, machine),
     shown: union(machine.shown, clone.shown),
     required: union(machine.required, clone.required),
+    waived: union(machine.waived, clone.waived),
+    owesSecret: machine.owesSecret || clone.owesSecret,
     written: machine.written ?? clone.written,
     files: clone.files,
     latest: clone.latest,
@@ -58,17 +98,19 @@ export function combine(machine: Knowledge, clone: Knowledge): Knowledge {
  */
 export function afterSave(
   known: Knowledge,
-  { log, recordsLog, accepted, encryption, reuse }: Plan,
+  { log, recordsLog, forgotten = [], owesSecret, accepted, encryption, reuse }: Plan,
   digest: string,
   replaced: string | undefined,
 ): Knowledge {
-  const next = log && recordsLog ? withLog(known, withHashedSecrets(log)) : known;
+  const logs = known.logs.filter((one) => !forgotten.some((other) => other.sharesSecret(one)));
+  const next = log && recordsLog ? withLog({ ...known, logs }, withHashedSecrets(log)) : known;
   const keys = encryption.kind === "keys" ? textsOf(encryption.recipients) : [];
   // For a vault with one way in and no past, there is nothing to note, and no record to rewrite.
   const written = keys.length > 1 || known.logs.length > 0 ? { digest, keys } : undefined;
   return {
     ...next,
     accepted: union(next.accepted, accepted),
+    owesSecret: owesSecret || undefined,
     written: log ? undefined : reuse ? known.written : written,
     files: union(known.files.slice(1 - MAX_FILES), [digest]),
     latest: replaced !== undefined && replaced === known.latest ? digest : known.latest,
@@ -94,8 +136,10 @@ export function afterMerge(
 }
 
 /** Row K3: what is known once the remote has the vault's own log. */
-export function afterPush(known: Knowledge, log: AccessLog | undefined): Knowledge {
-  return { ...known, shown: log?.secretHashes ?? [], required: log?.newSecretHashes ?? [] };
+export function afterPush(known: Knowledge, log: AccessLog | undefined, memory: Memory): Knowledge {
+  const shown = log?.secretHashes ?? [];
+  const waived = requiredElsewhere(memory, log).filter((hash) => !shown.includes(hash));
+  return { ...known, shown, required: log?.newSecretHashes ?? [], waived };
 }
 
 /** Records a log. A key that it has retired needs accepting again, should it come back. */

@@ -2,12 +2,12 @@
 // gives the vault a log if it has none.
 
 import { type AccessChange, AccessLog, type LoggedMember } from "../entries/mod.ts";
-import type { Decision, Plan, Stop } from "./decision.ts";
+import { type Decision, type Plan, type Stop, YES } from "./decision.ts";
 import { decideEncryption, mergeLogs, toMembersOf } from "./encryption.ts";
 import type { Copy, Encryption, Facts, Key } from "./facts.ts";
 import { adding, textsOf } from "./keys.ts";
-import { recall, unrelatedLogs } from "./knowledge.ts";
-import { admit, keysLetIn } from "./recipients.ts";
+import { logsElsewhere, recall, unrelatedLogs } from "./knowledge.ts";
+import { admit, keysLetIn, removerOf } from "./recipients.ts";
 import { checkDisk } from "./save.ts";
 import { knownKeys, startLog } from "./without_log.ts";
 import * as say from "./wording.ts";
@@ -42,11 +42,19 @@ export function rosterOf(facts: Facts, waiting: readonly LoggedMember[] = []): R
   };
 }
 
-/** `keys add`. With `name` it also renames a member. It is what brings a removed key back. */
+/** How keys are added. */
+export interface AddingOptions {
+  /** What to call the key, also if it is a member already. */
+  readonly name?: string;
+  /** Whether the keys are from a file in the clone, which the remote may have written. */
+  readonly isFromClone?: boolean;
+}
+
+/** `keys add`. It is what brings a removed key back. */
 export function decideAdding(
   facts: VaultFacts,
   keys: readonly Key[],
-  name?: string,
+  { name, isFromClone }: AddingOptions = {},
 ): Decision<Plan & { added: Key[] }> {
   const { disk } = facts;
   const before = logToChange(facts);
@@ -59,6 +67,7 @@ export function decideAdding(
   if (access.kind !== "go") return access;
 
   const isAsWanted = ({ text }: Key): boolean =>
+    !removerOf(facts, access.log, text!) &&
     access.log.members.some((old) => old.key === text && (name === undefined || old.name === name));
   const added = keys.filter((key) => !disk.log || !isAsWanted(key))
     .map((key) => ({ ...key, comment: name ?? key.comment }));
@@ -71,7 +80,7 @@ export function decideAdding(
     encryption: toMembersOf(log),
     log,
     original: disk,
-    named: textsOf(keys),
+    named: isFromClone ? [] : textsOf(keys),
     reuse: disk.log?.contains(log) ? disk : undefined,
   });
   return plan.kind === "go" ? { ...plan, added } : plan;
@@ -94,7 +103,9 @@ export function decideRemoving(facts: VaultFacts, keys: string[], covers: string
   const access = decideEncryption(facts, [disk], log);
   if (access.kind !== "go") return access;
   const keepsAccess = caller.ownKeys.some(({ text }) => !text || access.log.hasMember(text));
-  if (!keepsAccess && !facts.answers.has(say.REMOVE_OWN_KEY.id)) return say.REMOVE_OWN_KEY;
+  if (!keepsAccess && !facts.answers.has(say.REMOVE_OWN_KEY.id)) {
+    return { ...say.REMOVE_OWN_KEY, assumed: YES }; // R9
+  }
   return admit(facts, { ...access, entries: disk.entries, original: disk });
 }
 
@@ -109,7 +120,7 @@ export function checkRekeying(facts: Facts, keys: readonly Key[]): Stop | undefi
   const dropped = members.filter(({ key }) => !textsOf(keys).includes(key));
   if (dropped.length === 0 && unknown === 0) return undefined;
   const question = say.dropKeys(dropped, unknown, keys.length > 0);
-  return facts.answers.has(question.id) ? undefined : question;
+  return facts.answers.has(question.id) ? undefined : { ...question, assumed: YES };
 }
 
 /**
@@ -124,7 +135,7 @@ export function decideRekeying(
   const keys = encryption.kind === "keys" ? encryption.recipients : [];
   const stop = checkRekeying(facts, keys);
   if (stop) return stop;
-  const named = textsOf(keys).filter((key) => !caller.listedByRemote.includes(key));
+  const named = caller.isListInClone ? [] : textsOf(keys);
   const draft = { entries: disk.entries, encryption, original: disk, named, isChosenHere: true };
   if (keys.some(({ text }) => text === undefined)) {
     return disk.log ? say.pluginHasNoPublicKey() : admit(facts, draft);
@@ -167,6 +178,6 @@ function logToChange(facts: VaultFacts): Decision<{ log: AccessLog }> {
 }
 
 /** The log with the person's changes, which follow every event that this machine has recorded. */
-function follow({ known }: Facts, log: AccessLog, changes: AccessChange[]): AccessLog {
-  return log.with(changes, unrelatedLogs(known, log));
+function follow(facts: Facts, log: AccessLog, changes: AccessChange[]): AccessLog {
+  return log.with(changes, [...unrelatedLogs(facts.known, log), ...logsElsewhere(facts, log)]);
 }

@@ -10,15 +10,15 @@
 //   recipients.ts, reuse.ts  R rows: what a save must pass
 //   without_log.ts           N rows: a vault that has no log yet
 //   save.ts, sync.ts, merge.ts, members.ts    the commands, which apply B, E and R in turn
+//   stored.ts                which of git's versions a sync must open
 //   knowledge.ts             K rows: what is recorded afterwards
 
-export { diskHoldsAllOf, isProven, isSetAside } from "./belief.ts";
-export type * from "./decision.ts";
+export * from "./decision.ts";
 export type * from "./facts.ts";
 export * from "./knowledge.ts";
 export * from "./members.ts";
 export { decideMerge } from "./merge.ts";
-export { decideSave } from "./save.ts";
-export { decideSync } from "./sync.ts";
+export { decideSave, warningOnRead } from "./save.ts";
+export { decideSync, type SyncPlan } from "./sync.ts";
 export { checkNobodyDropped } from "./without_log.ts";
-export { describe, hasNoMembers } from "./wording.ts";
+export { describe, hasNoMembers, keptAside, TRUST_FLAG } from "./wording.ts";

@@ -1,8 +1,8 @@
 // An ordinary save: an entry was added or changed. It adds no log to a vault that has none.
 
 import type { EntryTable } from "../entries/mod.ts";
-import { isSetAside, judgeLocalCopies } from "./belief.ts";
-import type { Decision, Refusal } from "./decision.ts";
+import { isSetAside, judgeCopy, judgeLocalCopies } from "./belief.ts";
+import type { Decision, Stop } from "./decision.ts";
 import { decideEncryption, mergeLogs } from "./encryption.ts";
 import type { Copy, Encryption, Facts } from "./facts.ts";
 import { admit } from "./recipients.ts";
@@ -31,7 +31,17 @@ export function decideSave(facts: Facts, entries: EntryTable, ifNew?: Encryption
   return { ...plan, recordsLog, notes: [...plan.notes, ...changes, ...say.unlisted(facts, plan)] };
 }
 
-/** Row B8: refuses to build on a file that git put in the vault's place, unless it is believed. */
-export function checkDisk(facts: Facts, disk: Copy): Refusal | undefined {
-  return isSetAside(facts, disk) ? say.cameFromGit(disk) : undefined;
+/** Row B8: in a clone, nothing is built on a file that tuck did not save and cannot prove. */
+export function checkDisk(facts: Facts, disk: Copy): Stop | undefined {
+  if (!isSetAside(facts, disk)) return undefined;
+  // Once the remote has shown a secret, a sync puts the vault back, so there is no need to ask.
+  const isUnproven = judgeCopy(judgeLocalCopies(facts).evidence, disk) === "unproven";
+  return isUnproven ? say.isOwnBackup(disk) : say.mayBeFromRemote(disk);
+}
+
+/** What a command that only reads says, if a save would refuse the file on disk for what it is. */
+export function warningOnRead(facts: Facts & { readonly disk: Copy }): string | undefined {
+  const decision = decideSave(facts, facts.disk.entries);
+  if (decision.kind === "go") return undefined;
+  return (decision.kind === "ask" ? decision.refusal : decision).warning;
 }

@@ -2,7 +2,7 @@
 // many recipients it has and of which types, but not who they are.
 
 import { AccessLog, type EntryTable } from "../entries/mod.ts";
-import type { Decision, Draft, Refusal } from "./decision.ts";
+import { type Decision, type Draft, type Question, type Refusal, YES } from "./decision.ts";
 import type { Caller, Copy, Facts, Key, KeysHeader, SyncFacts } from "./facts.ts";
 import { adding, distinct, textsOf } from "./keys.ts";
 import * as say from "./wording.ts";
@@ -88,6 +88,7 @@ export function startLogForSync(
   copies: readonly Copy[],
   remote: Copy | undefined,
   merged: EntryTable,
+  trusted: Copy | undefined,
 ): Decision<{ log: AccessLog; copies: Copy[] } | { draft: KeysDraft }> {
   const [ours] = copies;
   const areBothKeys = ours.header.kind === "keys" && remote?.header.kind === "keys";
@@ -96,7 +97,7 @@ export function startLogForSync(
   const picked = hasNothingToPush
     ? { kind: "go", copy: remote } as const
     : areBothKeys
-    ? pickNewerKeys(facts, ours, remote)
+    ? pickNewerKeys(facts, ours, remote, trusted)
     : { kind: "go", copy: ours } as const;
   if (picked.kind !== "go") return picked;
   const { copy } = picked;
@@ -121,7 +122,12 @@ export function startLogForSync(
 }
 
 /** Row N3: of two files with keys, the one whose recipients count. */
-function pickNewerKeys(facts: SyncFacts, ours: Copy, remote: Copy): Decision<{ copy: Copy }> {
+function pickNewerKeys(
+  facts: SyncFacts,
+  ours: Copy,
+  remote: Copy,
+  trusted?: Copy,
+): Decision<{ copy: Copy }> {
   if (!facts.remoteHasMoved) return { kind: "go", copy: ours };
   const [here, there] = [ours.header, remote.header] as KeysHeader[];
   const growth = there.stanzaTypes.length - here.stanzaTypes.length;
@@ -130,6 +136,30 @@ function pickNewerKeys(facts: SyncFacts, ours: Copy, remote: Copy): Decision<{ c
   if (!hasLostKey || beganApart(ours, remote)) {
     return { kind: "go", copy: growth > 0 ? remote : ours };
   }
-  const question = say.remoteLacksKey(remote, facts.mode === "trust");
-  return facts.answers.has(question.id) ? { kind: "go", copy: remote } : question;
+  return askAboutLostKey(facts, remote, trusted) ?? { kind: "go", copy: remote };
+}
+
+/**
+ * Row N3, where the remote's copy has a log and ours has none to check it by. The host may have
+ * written that log, so it does not explain why a key of ours is no member.
+ */
+export function checkNoKeyLost(
+  facts: SyncFacts,
+  ours: Copy,
+  remote: Copy,
+  log: AccessLog,
+  trusted?: Copy,
+): Question | undefined {
+  if (ours.log || ours.header.kind !== "keys" || !remote.log) return undefined;
+  const hasLostKey = log.members.length < ours.header.stanzaTypes.length ||
+    knownKeys(ours).some(({ text }) => !log.hasMember(text!));
+  // Only a reader of our vault can have all its entries.
+  const isByReader = (): boolean =>
+    !beganApart(ours, remote) && remote.entries.contains(ours.entries);
+  return hasLostKey && !isByReader() ? askAboutLostKey(facts, remote, trusted) : undefined;
+}
+
+function askAboutLostKey(facts: Facts, remote: Copy, trusted?: Copy): Question | undefined {
+  const question = say.remoteLacksKey(remote);
+  return facts.answers.has(question.id) ? undefined : { ...question, assumed: trusted && YES };
 }

@@ -7,6 +7,9 @@ import type { Plan, Question, Refusal } from "./decision.ts";
 import type { Copy, Facts, SyncFacts } from "./facts.ts";
 import { textsOf } from "./keys.ts";
 
+/** A hint that has these words offers the flag for the copies at hand, and for no later one. */
+export const TRUST_FLAG = "--trust-remote";
+
 const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
 const FROM_BEFORE =
   "it is from before the last removal or `tuck passwd`, or was written by someone who lost access then";
@@ -18,51 +21,83 @@ export function describe({ key, name }: LoggedMember): string {
 }
 
 /** Rows B2 and B4. */
-export function lacksSecret({ disk }: Facts, remote: Copy, verdict: string): Refusal {
+export function lacksSecret(facts: SyncFacts, remote: Copy, verdict: string): Refusal {
   const why = verdict === "lacks-new-secret"
     ? `${FROM_BEFORE}, or is a forgery`
     : "it is an old copy, another vault, or a forgery";
-  if (remote !== disk) {
-    return refuse(`${remote.label} lacks this vault's secret: ${why}`, `${OVERWRITE}; ${TRUST}`);
-  }
+  const lacks = `lacks this vault's secret: ${why}${notAsTold(facts)}`;
+  if (remote !== facts.disk) return refuse(`${remote.label} ${lacks}`, `${OVERWRITE}; ${TRUST}`);
   return refuse(
-    `the remote's copy, which git has put at ${disk.label}, lacks this vault's secret: ${why}`,
+    `the remote's copy, which git has put at ${remote.label}, ${lacks}`,
     `\`tuck sync --overwrite-remote\` puts the last synced vault in its place, here and there; ${TRUST}`,
   );
 }
 
-/** Row B7. */
-export function believeCopy(copy: Copy): Question {
+/** Row B7. `mayBeNewMachine` says that the vault here has never been synced, and began apart. */
+export function believeCopy(facts: SyncFacts, copy: Copy, mayBeNewMachine: boolean): Question {
   const message = `nothing shows that a reader of this vault wrote ${copy.label}`;
+  const hint = mayBeNewMachine
+    ? "if it is the vault of your other machines, `tuck sync --trust-remote` joins the two; " +
+      `only if nobody needs it, ${OVERWRITE}`
+    : `${OVERWRITE}; ${TRUST}`;
   return {
     kind: "ask",
     id: `believe ${copy.digest}`,
     notes: [message, "anyone who knows your public key could have; check with the other machines"],
     prompt: "Merge it anyway? ",
-    refusal: refuse(`${message}, so nothing was merged`, `${OVERWRITE}; ${TRUST}`),
+    refusal: refuse(`${message}, so nothing was merged${notAsTold(facts)}`, hint),
   };
 }
 
-/** Row B8, for a save. */
-export function cameFromGit({ label }: Copy): Refusal {
-  return refuse(
-    `${label} lacks this vault's secret, and git may have put it there, so nothing was saved`,
-    "do not rely on what it holds; run `tuck sync`, which repairs it or says how to",
-  );
+/** Row B1, for a refusal that comes though the person gave the flag. */
+function notAsTold({ mode }: SyncFacts): string {
+  return mode === "trust" ? "; it is not the copy that was last refused, so look again" : "";
 }
 
-/** Row B8, for a sync. */
-export function setAside({ label }: Copy): string {
-  return `warning: git had put a file at ${label} that lacks this vault's secret; it was left out`;
+/** Row B8, for a save. */
+export function mayBeFromRemote({ label }: Copy): Refusal {
+  const message = `${label} lacks this vault's secret, and git may have put it there`;
+  const advice = "do not rely on what it holds; run `tuck sync`, which repairs it or says how to";
+  return {
+    ...refuse(`${message}, so nothing was saved`, advice),
+    warning: `${message}; ${advice}`,
+  };
+}
+
+/** The id of the question whether the file on disk is the person's own. */
+export function ownBackupId({ digest }: Copy): string {
+  return `own backup ${digest}`;
+}
+
+/** Row B8, for a save in a clone whose remote has shown no secret yet. */
+export function isOwnBackup(disk: Copy): Question {
+  return {
+    kind: "ask",
+    id: ownBackupId(disk),
+    notes: [`${disk.label} lacks this vault's secret, and git may have put it there`],
+    prompt: "Did you put it there yourself, from a backup? ",
+    refusal: mayBeFromRemote(disk),
+  };
+}
+
+/** Row B8, for a sync, which has moved the file to `path`. */
+export function keptAside({ label }: Copy, path: string): string {
+  return `warning: the file at ${label} lacked this vault's secret, so it was left out; ` +
+    `only if it is a backup of your own, \`${commandLine("merge", path)}\` brings it in`;
 }
 
 /** Row B9. */
-export function entriesOnly({ label, header, log }: Copy): string {
+export function entriesOnly({ label, header, log }: Copy, plan: Plan): string {
   if (header.kind === "passphrase" && log?.starts.length) {
     return `warning: ${label} has had a \`tuck passwd\`, but shares no secret with this vault; taking ` +
       "its entries alone, so run `tuck passwd` here too if that passphrase replaces this one";
   }
-  return `warning: nothing shows that a reader of this vault wrote ${label}; taking its entries, but no keys`;
+  if (!log?.sharesSecret(plan.log)) {
+    return `warning: nothing shows that a reader of this vault wrote ${label}; taking its entries, but no keys`;
+  }
+  const staying = plan.log!.members.filter(({ key }) => log.retired.has(key)).map(describe);
+  return `warning: taking the entries of ${label}, but no keys: ${FROM_BEFORE}` +
+    (staying.length > 0 ? `; it has removed ${staying.join(", ")}, which this vault keeps` : "");
 }
 
 /** Row B9, for a file that a removed member could have written. */
@@ -71,40 +106,53 @@ export function changesFromBefore({ label }: Copy): string {
 }
 
 /** No copy here counts, and the remote's is absent or not to be read. */
-export function nothingToSync({ disk }: SyncFacts): Refusal {
-  const backup = "run this on a machine that has the vault, or put a backup in place first";
+export function nothingToSync(facts: SyncFacts): Refusal {
+  const { disk } = facts;
+  const elsewhere = "run this on a machine that has the vault";
   return disk
     ? refuse(
-      `git put a file at ${disk.label} that lacks this vault's secret, and there is no other`,
-      `${backup}; ${TRUST}`,
+      `${disk.label} lacks this vault's secret, and there is no other copy${notAsTold(facts)}`,
+      `${elsewhere}; if this file is a backup of your own, \`tuck sync --trust-remote\` goes on with it`,
     )
-    : refuse("there is no vault here to put over the remote's", backup);
+    : refuse(
+      "there is no vault here to put over the remote's",
+      `${elsewhere}, or put a backup in place first`,
+    );
 }
 
 /** Row E4. */
 export function isOutdated({ label }: Copy): Refusal {
+  const message = `${label} is from before the last \`tuck passwd\``;
   return {
     ...refuse(
-      `${label} is from before the last \`tuck passwd\`, and nothing is saved under an old passphrase`,
+      `${message}, and nothing is saved under an old passphrase`,
       "`tuck merge NEWER_COPY` brings it up to date, as does `tuck sync` once the remote has one; " +
         "if there is no newer copy, `tuck passwd` gives it a new passphrase",
     ),
-    needsVault: true,
+    warning: `${message}, so what it holds may be out of date`,
   };
 }
 
 /** Row R1. */
-export function mayBeReplaced(copy: Copy, { recordPaths }: Facts): Refusal {
-  const { message, hint } = isOutdated(copy).error;
-  const other = `; if it is another vault, delete ${recordPaths.join(" and ")}`;
-  return { ...refuse(message, `${hint}${other}`), needsVault: true };
+export function mayBeReplaced(copy: Copy, { recordPaths, isInClone }: Facts): Refusal {
+  const { error: { message, hint }, warning } = isOutdated(copy);
+  const wayOut = isInClone
+    ? "and the remote has it, `tuck sync --trust-remote` forgets the one that was here"
+    : `delete ${recordPaths.join(" and ")}`;
+  return { ...refuse(message, `${hint}; if it is another vault, ${wayOut}`), warning };
 }
+
+/** A sync was refused, and has given the hint's command a vault to work on. */
+export const IS_PUT_BACK = "put this clone's last copy of the vault back in its place";
+
+/** A version from the last sync that the caller's passphrase and keys no longer open. */
+export const SYNCED_COPY_IS_CLOSED =
+  "warning: the last synced copy no longer opens, so it was not merged";
 
 /** Row E6. */
 export function whichStays(
   { disk }: Facts,
   copies: readonly Copy[],
-  trusted: Copy | undefined,
   log: AccessLog,
 ): Question {
   const labels = copies.map((copy) => copy === disk ? "this vault" : copy.label);
@@ -121,7 +169,6 @@ export function whichStays(
     notes: [message, ...copies.length > 1 ? ["the others will no longer open the vault"] : []],
     prompt: copies.length === 1 ? "Keep that change? " : "Which stays? ",
     options: copies.length === 1 ? undefined : options,
-    assumed: trusted && Math.max(0, copies.indexOf(trusted)),
     refusal: refuse(
       `${message}; nothing was saved`,
       "on a terminal, tuck asks which stays; `tuck sync --trust-remote` takes the remote's" +
@@ -131,7 +178,7 @@ export function whichStays(
 }
 
 /** Row E2. */
-export function headerDisagrees(copy: Copy, log: AccessLog, isTrusted: boolean): Question {
+export function headerDisagrees(copy: Copy, log: AccessLog): Question {
   const count = copy.header.kind === "keys" ? copy.header.stanzaTypes.length : 0;
   const hasMore = count > log.members.length;
   const message = `${copy.label} is not encrypted to just the members in its access log: ` +
@@ -146,7 +193,6 @@ export function headerDisagrees(copy: Copy, log: AccessLog, isTrusted: boolean):
     id: `header ${copy.digest}`,
     notes: [message, ...log.members.map((member) => `a member: ${describe(member)}`)],
     prompt: "Go on with these members, and no other key? ",
-    assumed: isTrusted ? 0 : undefined,
     refusal: refuse(
       message,
       `${ifMeant}; to go on with the members alone, run this on a terminal, or \`tuck sync --trust-remote\``,
@@ -155,14 +201,13 @@ export function headerDisagrees(copy: Copy, log: AccessLog, isTrusted: boolean):
 }
 
 /** Row N3. */
-export function remoteLacksKey({ label, digest }: Copy, isTrusted: boolean): Question {
+export function remoteLacksKey({ label, digest }: Copy): Question {
   const message = `${label} lacks a key that this vault has, and no access log says why`;
   return {
     kind: "ask",
     id: `header ${digest}`,
     notes: [message],
     prompt: "Go on with the remote's keys? ",
-    assumed: isTrusted ? 0 : undefined,
     refusal: refuse(
       message,
       "`tuck sync --trust-remote`, with the current list in -R, goes on with the remote's keys; " +
@@ -175,7 +220,7 @@ export function remoteLacksKey({ label, digest }: Copy, isTrusted: boolean): Que
 export function hasNoMemberLeft(): Refusal {
   const message = "changes made at the same time have left the vault no member";
   const hint = "`tuck keys add` a new key, or run `tuck passwd`; then sync";
-  return { ...refuse(message, hint), needsVault: true };
+  return refuse(message, hint);
 }
 
 /** Row N1: a file without a log has recipients that the caller has not listed. */
@@ -203,11 +248,17 @@ export function acceptId(key: string): string {
   return `accept ${key}`;
 }
 
-/** Row R6, for the first of the keys that wait. */
-export function acceptKey({ caller, disk }: Facts, waiting: readonly LoggedMember[]): Question {
+/** Row R6, for the first of the keys that wait. `isNew` says that the vault here lacks that one. */
+export function acceptKey(
+  { caller, disk }: Facts,
+  waiting: readonly LoggedMember[],
+  isNew: boolean,
+): Question {
   const [member] = waiting;
-  const isListed = caller.listedByRemote.includes(member.key);
-  const source = isListed ? "the remote's copy of your list has" : "another machine added";
+  const isListed = isNew && textsOf(caller.listed).includes(member.key);
+  const source = isListed
+    ? "your list is in the clone, where the remote can change it, and has"
+    : "this machine has not yet accepted";
   const others = waiting.length > 1
     ? `; \`tuck keys\` shows ${waiting.length - 1} more waiting`
     : "";
@@ -223,13 +274,10 @@ export function acceptKey({ caller, disk }: Facts, waiting: readonly LoggedMembe
     id: acceptId(member.key),
     notes: [`${source} ${describe(member)}; check that key with its owner`],
     prompt: "Let it read every secret in the vault? ",
-    refusal: {
-      ...refuse(
-        `this machine has not accepted ${describe(member)}, so nothing was saved`,
-        `check the key with its owner, then ${advice}`,
-      ),
-      waiting,
-    },
+    refusal: refuse(
+      `this machine has not accepted ${describe(member)}, so nothing was saved`,
+      `check the key with its owner, then ${advice}`,
+    ),
   };
 }
 
@@ -311,7 +359,6 @@ export function dropKeys(dropped: LoggedMember[], unknown: number, hasList: bool
       ...all.map((who) => `loses access: ${who}`),
     ],
     prompt: `Lock ${dropped.length + unknown === 1 ? "it" : "them"} out? `,
-    assumed: 0,
     refusal: refuse(
       "nothing was changed",
       "`tuck keys add` and `tuck keys rm` change one key at a time; a key's own passphrase is " +
@@ -326,7 +373,6 @@ export const REMOVE_OWN_KEY: Question = {
   id: "remove own key",
   notes: ["warning: that is your own key; from here on, even to sync, you need another member's"],
   prompt: "Remove it? ",
-  assumed: 0,
   refusal: refuse("nothing was removed", "`tuck keys add` your new key first"),
 };
 

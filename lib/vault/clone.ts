@@ -1,43 +1,66 @@
-// What the git clone around a vault can tell: where a file or a listed key came from, and which
-// vaults the clone has had. It only reads. A program that never syncs grants no permission for any
-// of this, so permissions are looked at first; otherwise Deno would prompt.
+// The git clone around a vault. The remote chooses the clone's other files, so git is told its
+// folder and never looks for one, and a vault goes in and out of git as a raw blob, past every
+// attribute and filter.
+//
+// A program that never syncs grants no permission for any of this, so permissions are looked at
+// first; otherwise Deno would prompt.
 
-import { dirname, relative, resolve, sep } from "node:path";
-import { parsePublicKey } from "../age/mod.ts";
+import { basename, dirname, relative, resolve, sep } from "node:path";
 import { Git } from "../base/git.ts";
-import { isGranted, textOf } from "../base/mod.ts";
-import { realPlace } from "./safe_save.ts";
+import { isGranted, MAX_FILE_BYTES, TuckError } from "../base/mod.ts";
+import { exists, mayRead, realPlace, replaceFile } from "./safe_save.ts";
+import { SealedFile, withPlainLineEnds } from "./sealed_file.ts";
 
-/** A version of a file that HEAD has had. */
-export interface PastFile {
-  /** Git's name for it. */
-  readonly blob: string;
-  /**
-   * Whether a pull, a sync or a checkout brought it, rather than the cloning or a commit made here.
-   */
-  readonly isFetched: boolean;
+/** How far back a sync looks for the real vault, where git has replaced it before the first sync. */
+const MAX_PAST_VAULTS = 8;
+
+/** What a tree has under one name. */
+export interface TreeEntry {
+  readonly mode: string;
+  readonly type: string;
+  readonly id: string;
+  readonly size: number;
+  /** As bytes, since it need not be UTF-8. */
+  readonly name: Uint8Array;
 }
 
-/** The clone around one vault. */
+/** The folders that git itself names for a clone. */
+export interface GitFolders {
+  /** The git folder that all worktrees of the clone share. */
+  readonly common: string;
+  readonly hooks: string;
+}
+
+/** The clone around one vault. Commits, trees and blobs are named by their hashes. */
 export class Clone {
+  readonly top: string;
+  readonly gitFolder: string;
   /** The vault's path from the top of the clone, with forward slashes. */
   readonly name: string;
   /** Where tuck keeps its records of this clone's vaults. */
   readonly recordFolder: string;
-  readonly #top: string;
-  /** Nothing without the permission to run git. */
-  readonly #git?: Git;
+  readonly git: Git;
+  #folders?: Promise<GitFolders>;
+  readonly #listings = new Map<string, Promise<TreeEntry[]>>();
 
-  private constructor(top: string, gitFolder: string, vaultPath: string) {
-    this.#top = top;
-    this.name = this.#nameOf(vaultPath);
+  private constructor(top: string, gitFolder: string, path: string) {
+    this.top = top;
+    this.gitFolder = gitFolder;
+    this.name = relative(top, path).replaceAll(sep, "/");
     this.recordFolder = `${gitFolder}/tuck`;
-    if (isGranted({ name: "run", command: "git" })) this.#git = new Git(top);
+    this.git = new Git(top, {
+      flags: [`--git-dir=${gitFolder}`],
+      precondition: () => this.folders(),
+    });
   }
 
-  /** Nothing if the vault lies in no clone. It runs no program. */
-  static async around(vaultPath: string): Promise<Clone | undefined> {
-    const path = await realPlace(vaultPath);
+  /** The clone around the file that `path` leads to; nothing if there is none. It runs no program. */
+  static async around(path: string): Promise<Clone | undefined> {
+    return await Clone.holding(await realPlace(path));
+  }
+
+  /** The clone around `path` itself, even if that is a link. Its folder must have no link in it. */
+  static async holding(path: string): Promise<Clone | undefined> {
     for (let top = dirname(path); mayRead(`${top}/.git`); top = dirname(top)) {
       const marker = await Deno.stat(`${top}/.git`).catch(() => undefined);
       if (marker?.isDirectory) return new Clone(top, `${top}/.git`, path);
@@ -48,129 +71,158 @@ export class Clone {
     }
   }
 
-  /** Whether Deno lets tuck write its records here without asking. */
-  get mayRecord(): boolean {
-    return isGranted({ name: "write", path: this.recordFolder }) && mayRead(this.recordFolder);
+  /** Whether Deno lets tuck run git without asking. */
+  static get mayRunGit(): boolean {
+    return isGranted({ name: "run", command: "git" });
   }
 
+  /**
+   * Asks git, once, what it finds at the top of the clone. git checks who owns a repository only
+   * when it finds one itself, and this command runs nothing that the repository names.
+   */
+  folders(): Promise<GitFolders> {
+    return this.#folders ??= (async () => {
+      const questions = ["--absolute-git-dir", "--git-common-dir", "--git-path", "hooks"];
+      const answers = await new Git(this.top).run("rev-parse", "--show-toplevel", ...questions);
+      const [top, gitFolder, common, hooks] = answers.split("\n").map((one) =>
+        resolve(this.top, one)
+      );
+      if (top !== this.top || await realPlace(gitFolder) !== await realPlace(this.gitFolder)) {
+        throw new TuckError(`git does not take ${this.gitFolder} for the clone of ${this.top}`, {
+          hint: "check it with `git status` there",
+        });
+      }
+      return { common, hooks };
+    })();
+  }
+
+  /** Whether anything is on disk at this path from the top of the clone, or may be. */
   async hasFile(name: string): Promise<boolean> {
-    const path = `${this.#top}/${name}`;
-    return !mayRead(path) || await Deno.lstat(path).then(() => true, () => false);
+    const path = `${this.top}/${name}`;
+    return !mayRead(path) || await exists(path);
   }
 
-  /** Whether git has these very bytes. A check that cannot be made counts as yes. */
-  async mayHave(bytes: Uint8Array): Promise<boolean> {
-    const blob = await this.blobOf(bytes);
-    return blob === undefined || await this.#ask("cat-file", "-e", blob) !== undefined;
+  /** The commit that a name stands for. */
+  resolve(name: string): Promise<string | undefined> {
+    return this.#ask("rev-parse", "--quiet", "--verify", name);
   }
 
-  /** Git's name for a vault's bytes. */
-  async blobOf(input: Uint8Array): Promise<string | undefined> {
-    const hashing = this.#git?.with({ input }).ask("hash-object", "--stdin", `--path=${this.name}`);
-    return await hashing?.catch(() => undefined);
+  /** The latest commit that both have. */
+  async base(a: string | undefined, b: string | undefined): Promise<string | undefined> {
+    return a === b ? a : a && b && await this.#ask("merge-base", a, b);
   }
 
-  /** The vault's blob in a commit, if it has one. */
-  blobIn(commit: string): Promise<string | undefined> {
-    return this.#ask("rev-parse", "--quiet", "--verify", `${commit}:${this.name}`);
+  /** What is in a tree, or at the top of a commit. */
+  async list(tree: string | undefined): Promise<TreeEntry[]> {
+    if (tree === undefined) return [];
+    return await this.#listings.getOrInsertComputed(
+      tree,
+      async () => parseListing(await this.git.bytes("ls-tree", "--long", "-z", tree)),
+    );
+  }
+
+  /** What a commit has at `path`. It is "blocked" if a step on the way there is no folder. */
+  async entryIn(
+    commit: string | undefined,
+    path: string = this.name,
+  ): Promise<TreeEntry | "blocked" | undefined> {
+    const [name, ...rest] = path.split("/");
+    const entry = (await this.list(commit)).find((entry) => isNamed(entry, name));
+    if (!entry || rest.length === 0) return entry;
+    return entry.type === "tree" ? await this.entryIn(entry.id, rest.join("/")) : "blocked";
+  }
+
+  /** The vault's blob in a commit, if that has a regular file there which is not too large. */
+  async blobIn(commit: string | undefined, path?: string): Promise<string | undefined> {
+    const entry = await this.entryIn(commit, path);
+    if (typeof entry === "object" && isRegular(entry) && entry.size <= MAX_FILE_BYTES) {
+      return entry.id;
+    }
+  }
+
+  /** A blob as a vault's file. */
+  async read(blob: string, label: string): Promise<SealedFile> {
+    return await SealedFile.from(await this.git.bytes("cat-file", "blob", blob), label);
+  }
+
+  /** Stores a vault's bytes in git, and returns their blob. */
+  store(bytes: Uint8Array): Promise<string> {
+    // Ciphertext does not compress, and git would spend most of a sync trying.
+    const flags = ["-c", "core.looseCompression=0"];
+    return this.git.with({ flags, input: withPlainLineEnds(bytes) }).run(
+      "hash-object",
+      "-w",
+      "--stdin",
+    );
+  }
+
+  /** The blob that `store` would give. Nothing if git cannot be run. */
+  async blobOf(bytes: Uint8Array): Promise<string | undefined> {
+    if (!Clone.mayRunGit) return undefined;
+    const git = this.git.with({ input: withPlainLineEnds(bytes) });
+    return await git.ask("hash-object", "--stdin").catch(() => undefined);
   }
 
   /** Whether these bytes are the vault of a commit that both the branch and its upstream have. */
   async isPushed(bytes: Uint8Array): Promise<boolean> {
-    const shared = await this.#ask("merge-base", "HEAD", "@{upstream}");
-    const blob = shared && await this.blobIn(shared);
+    const blob = await this.blobIn(await this.base("HEAD", "@{upstream}"));
     return blob !== undefined && blob === await this.blobOf(bytes);
   }
 
-  /** A blob, as a checkout would write it to the vault's place. */
-  async read(blob: string | undefined): Promise<Uint8Array | undefined> {
-    if (blob === undefined) return undefined;
-    const reading = this.#git?.bytes("cat-file", "--filters", `--path=${this.name}`, blob);
-    return await reading?.catch(() => undefined);
-  }
-
-  /** The versions of a file that HEAD has had, the latest first. No remote writes the reflog. */
-  async pastOf(name: string = this.name): Promise<PastFile[]> {
-    const steps = (await this.#reflog("HEAD", "%H %gs")).reverse();
-    const blobs = await this.#blobsIn(steps.map((step) => step.split(" ")[0]), name);
-    return blobs.flatMap((blob, i) =>
-      blob && blob !== blobs[i - 1]
-        ? { blob, isFetched: i > 0 && !/^\w+ commit/.test(steps[i]) }
-        : []
-    ).reverse();
-  }
-
-  /** Those of the keys in a list that the remote has ever had in that file, or may have had. */
-  async listedByRemote(listPath: string, keys: readonly string[]): Promise<readonly string[]> {
-    const name = this.#nameOf(await realPlace(listPath));
-    if (name.startsWith("../")) return [];
-    if (!this.#git) return keys;
-    const fetched = ["FETCH_HEAD", "@{upstream}", ...await this.#reflog("@{upstream}", "%H")];
-    const blobs = [...new Set(await this.#blobsIn(fetched, name))].filter((blob) =>
-      blob !== undefined
+  /** The vault's blobs in the branch's commit and in that of its upstream. */
+  async latestBlobs(): Promise<string[]> {
+    return await this.#blobsIn(
+      await Promise.all(["HEAD", "@{upstream}"].map((r) => this.resolve(r))),
     );
-    const found = new Set<string>();
-    for (const blob of blobs) for (const key of await this.#keysIn(blob) ?? keys) found.add(key);
-    return keys.filter((key) => found.has(key));
   }
 
-  /**
-   * The keys in the first version of a list that this clone had, unless a later fetch brought that.
-   */
-  async listedAtClone(listPath: string): Promise<readonly string[]> {
-    const first = (await this.pastOf(this.#nameOf(await realPlace(listPath)))).at(-1);
-    return first && !first.isFetched && await this.#keysIn(first.blob) || [];
-  }
-
-  /** The keys in one version of a list, read as tuck reads the file. Nothing if it is no text. */
-  async #keysIn(blob: string): Promise<string[] | undefined> {
-    try {
-      const lines = textOf(await this.#git!.bytes("cat-file", "blob", blob), "").split(/[\r\n]/);
-      const keys = await Promise.all(
-        lines.map((line) => parsePublicKey(line).catch(() => undefined)),
-      );
-      return keys.flatMap((key) => key?.text ?? []);
-    } catch {
-      return undefined;
-    }
-  }
-
-  async #reflog(ref: string, format: string): Promise<string[]> {
-    const log = await this.#ask(
-      "log",
-      "-g",
-      "--no-show-signature",
-      `--format=${format}`,
-      ref,
-      "--",
+  /** The last few blobs that the vault has had in this clone, the latest first. */
+  async pastBlobs(): Promise<string[]> {
+    return await this.#blobsIn(
+      (await this.#ask("rev-list", "-g", "HEAD", "--"))?.split("\n") ?? [],
     );
-    return log?.split("\n").filter(Boolean) ?? [];
   }
 
-  /** For each commit, the blob of the file `name`, if it has one. */
-  async #blobsIn(commits: readonly string[], name: string): Promise<(string | undefined)[]> {
-    // One by one, git would give up on the whole batch at a branch without an upstream.
-    const known = await Promise.all(
-      commits.map(async (commit) =>
-        commit.includes("@") ? await this.#ask("rev-parse", "--quiet", "--verify", commit) : commit
-      ),
-    );
-    const input = new TextEncoder().encode(known.map((c) => `${c ?? "-"}:${name}\n`).join(""));
-    const listing = this.#git?.with({ input }).ask("cat-file", "--batch-check");
-    const rows = (await listing?.catch(() => undefined))?.split("\n") ?? [];
-    return rows.map((row) => /^(\w+) blob \d+$/.exec(row)?.[1]);
+  /** Keeps a file beside the records, where no commit takes it along, and returns its path. */
+  async keep(file: SealedFile): Promise<string> {
+    const tag = (await file.digest()).slice(0, 8);
+    const path = `${this.recordFolder}/${basename(this.name, ".age")}-${tag}.age`;
+    await Deno.mkdir(this.recordFolder, { recursive: true, mode: 0o700 });
+    await replaceFile(path, file.bytes);
+    return path;
+  }
+
+  async #blobsIn(commits: readonly (string | undefined)[]): Promise<string[]> {
+    if (!commits.some(Boolean)) return [];
+    const input = commits.map((commit) => commit ? `${commit}:${this.name}\n` : "").join("");
+    const rows = await this.git.with({ input }).run("cat-file", "--batch-check");
+    const blobs = [...rows.matchAll(/^(\w+) blob (\d+)$/gm)]
+      .flatMap(([, blob, size]) => Number(size) <= MAX_FILE_BYTES ? blob : []);
+    return [...new Set(blobs)].slice(0, MAX_PAST_VAULTS);
   }
 
   async #ask(...args: string[]): Promise<string | undefined> {
-    return await this.#git?.ask(...args).catch(() => undefined);
-  }
-
-  #nameOf(path: string): string {
-    return relative(this.#top, path).replaceAll(sep, "/");
+    return Clone.mayRunGit ? await this.git.ask(...args).catch(() => undefined) : undefined;
   }
 }
 
-/** Whether Deno lets tuck read `path` without asking. */
-export function mayRead(path: string): boolean {
-  return isGranted({ name: "read", path });
+/** Whether a mode in git is that of a regular file, and not of a link, a folder or a submodule. */
+export function isRegular({ mode }: { readonly mode: string }): boolean {
+  return mode.startsWith("100");
+}
+
+/** Whether an entry of a tree has this name. */
+export function isNamed(entry: TreeEntry, name: string): boolean {
+  return entry.name.toHex() === new TextEncoder().encode(name).toHex();
+}
+
+/** The rows of `git ls-tree --long -z`. */
+function parseListing(bytes: Uint8Array): TreeEntry[] {
+  const entries: TreeEntry[] = [];
+  for (let start = 0, end; (end = bytes.indexOf(0, start)) >= 0; start = end + 1) {
+    const tab = bytes.indexOf(0x09, start);
+    const [mode, type, id, size] = new TextDecoder().decode(bytes.subarray(start, tab)).split(/ +/);
+    entries.push({ mode, type, id, size: Number(size), name: bytes.subarray(tab + 1, end) });
+  }
+  return entries;
 }

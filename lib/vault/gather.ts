@@ -1,20 +1,25 @@
 // Gathers the facts that `trust` decides from, and puts its questions to the person.
 
-import { parsePublicKey, type PublicKey } from "../age/mod.ts";
 import { DamagedVaultError, LimitError, TuckError } from "../base/mod.ts";
 import {
+  baselineOf,
+  type Caller,
   type Copy,
-  type Decision,
   type Facts,
-  isProven,
+  type Memory,
   NOTHING_KNOWN,
   type Question,
+  type Stop,
+  TRUST_FLAG,
+  warningOnRead,
 } from "../trust/mod.ts";
-import { Clone } from "./clone.ts";
-import type { Keyring } from "./keyring.ts";
+import { type Keyring, publicKeyOf } from "./keyring.ts";
 import type { Person } from "./person.ts";
-import { Records } from "./records/records.ts";
-import { type OpenedFile, SealedFile } from "./sealed_file.ts";
+import type { Place } from "./place.ts";
+import type { OpenedFile, SealedFile } from "./sealed_file.ts";
+
+/** A read asks nothing, so it leaves out the caller's keys, which may be protected. */
+const READER: Caller = { ownKeys: [], listed: [], isListInClone: false, isLibrary: false };
 
 /** A copy, with the file that it describes. */
 export interface FileCopy extends Copy {
@@ -25,99 +30,108 @@ export interface FileCopy extends Copy {
 export class Gatherer {
   /** The person's answers count for this run only, until a save records them. */
   readonly #answers = new Map<string, number>();
+  /** How many of the records' warnings the person has been told. */
+  #warningsTold = 0;
 
-  private constructor(
+  constructor(
+    readonly place: Place,
     /** A change of keys may bring another. */
     public keyring: Keyring,
-    readonly records: Records,
-    readonly clone: Clone | undefined,
     readonly person: Person | undefined,
   ) {}
 
-  static async of(
-    path: string,
-    keyring: Keyring,
-    { person, stateFolder }: { readonly person?: Person; readonly stateFolder?: string },
-  ): Promise<Gatherer> {
-    const clone = await Clone.around(path);
-    return new Gatherer(keyring, await Records.of(path, stateFolder, clone), clone, person);
+  /** What this machine remembers now, where `opened` is the file on disk. */
+  async memory(opened: OpenedFile | undefined): Promise<Memory> {
+    await this.place.findClone();
+    return await this.place.records.read(opened?.entries.access);
   }
 
   /** The facts, where `opened` is the file on disk. */
   async facts(opened: OpenedFile | undefined): Promise<Facts> {
-    const { keyring, records, clone } = this;
-    await records.read(opened?.entries.access);
-    const listed = await keyring.listed();
-    const otherRecords = await records.othersAtFirstUse();
-    const { listPath = "" } = keyring;
-    const listedByRemote = clone && listPath
-      ? await clone.listedByRemote(listPath, listed.map(({ text }) => text))
-      : [];
-    const needsFirstList = otherRecords && listedByRemote.length > 0;
+    const { keyring, place } = this;
+    const memory = await this.memory(opened);
     const facts: Facts = {
+      ...memory,
       // A vault that is made anew outside a clone has nothing to do with one that was here before.
-      known: opened || clone ? records.known : NOTHING_KNOWN,
+      known: opened || place.clone ? memory.known : NOTHING_KNOWN,
       caller: {
+        listed: await keyring.listed(),
         ownKeys: await keyring.ownKeys(),
-        listed,
-        listedByRemote,
-        listedAtClone: needsFirstList ? await clone!.listedAtClone(listPath) : undefined,
+        isListInClone: keyring.listPath !== undefined && await place.isInClone(keyring.listPath),
         isLibrary: this.person === undefined,
       },
-      otherRecords,
-      recordPaths: records.paths,
+      firstUseOf: await place.records.firstUse(),
       answers: this.#answers,
     };
-    if (!opened) return facts;
+    return opened ? { ...facts, disk: await this.copyOf(opened, facts) } : facts;
+  }
 
-    const disk = await this.copyOf(opened, false);
-    // The usual save runs no git: where a proven file came from matters only at first use.
-    const isFirstUseOfKeys = facts.otherRecords && disk.header.kind === "keys";
-    if (!clone || isProven(facts, disk) && !isFirstUseOfKeys) return { ...facts, disk };
-    const isInGit = await clone.mayHave(opened.sealed.bytes);
-    const hasNoRecord = facts.known.logs.length === 0 && !records.ofClone;
-    const beforePulls = isInGit && (isFirstUseOfKeys || hasNoRecord)
-      ? await this.#vaultBeforePulls(clone, opened)
-      : undefined;
-    return { ...facts, disk: { ...disk, isInGit }, beforePulls };
+  /**
+   * The file on disk, with a warning if a save would refuse it. The first file that passes in a
+   * clone becomes its baseline.
+   */
+  async inspect(opened: OpenedFile): Promise<OpenedFile> {
+    const { records } = this.place;
+    const [memory, disk] = [await this.memory(opened), await describe(opened)];
+    const warning = warningOnRead({ ...memory, disk, caller: READER, answers: new Map() });
+    if (!warning && !memory.baseline) await records.noteFirst(baselineOf(disk));
+    return { ...opened, warning };
   }
 
   /** Describes an opened file for `trust`. */
-  async copyOf(file: OpenedFile, isInGit: boolean): Promise<FileCopy> {
-    const { sealed, entries } = file;
-    const [digest, log] = [await sealed.digest(), entries.access];
-    const copy = { label: sealed.label, digest, entries, log, isInGit, file };
-    if (sealed.to.kind === "passphrase") {
-      return { ...copy, header: { ...sealed.to, passphrase: file.passphrase! } };
-    }
+  async copyOf(file: OpenedFile, { known: { written }, caller }: Facts): Promise<FileCopy> {
+    const copy = await describe(file);
+    const { header, log, digest } = copy;
+    if (header.kind === "passphrase") return copy;
     // Trying a key on each stanza takes time, and tells nothing new about a member.
-    const areMembers = (await this.keyring.ownKeys()).every(({ text }) => log?.hasMember(text!));
-    const ownKeys = log && areMembers ? [] : await this.keyring.ownKeys(sealed.header);
-    const { written } = this.records.known;
+    const areMembers = log && caller.ownKeys.every(({ text }) => log.hasMember(text!));
+    const ownKeys = areMembers ? [] : await this.keyring.ownKeys(file.sealed.header);
     const texts = written?.digest === digest ? written.keys : [];
     const writtenTo = await Promise.all(texts.map(publicKeyOf));
-    return { ...copy, header: { ...sealed.to, ownKeys, writtenTo } };
+    return { ...copy, header: { ...header, ownKeys, writtenTo } };
   }
 
-  /** A file from git, if it is whole and opens without a question. */
-  async openQuietly(bytes: Uint8Array | undefined, label: string): Promise<FileCopy | undefined> {
-    try {
-      const opened = bytes && await this.keyring.tryOpen(await SealedFile.from(bytes, label));
-      return opened && await this.copyOf(opened, true);
-    } catch (error) {
-      if (!isUnreadable(error)) throw error;
-    }
+  /** A blob of the clone as a vault's file, if git has it and it is one. */
+  async readBlob(blob: string, label: string): Promise<SealedFile | undefined> {
+    return await this.place.clone?.read(blob, label).catch((error: unknown) => {
+      if (!(error instanceof TuckError)) throw error;
+      return undefined;
+    });
   }
 
   /** Makes a decision, again after each answer of the person, until it goes on or refuses. */
-  async settle<Result>(decide: () => Decision<Result>, mayAsk = true): Promise<Result> {
+  async settle<F extends Facts, Result extends { readonly kind: string } | undefined>(
+    facts: F,
+    decide: (facts: F) => Result | Stop,
+    mayAsk = true,
+  ): Promise<Exclude<Result, Stop>> {
     for (;;) {
-      const decision = decide();
-      if (decision.kind === "go") return decision;
+      const decision = decide(facts);
+      if (!isStop(decision)) return decision as Exclude<Result, Stop>;
       if (decision.kind === "ask" && await this.#ask(decision, mayAsk)) continue;
       const { error, waiting } = decision.kind === "ask" ? decision.refusal : decision;
-      if (waiting) await this.records.setWaiting(waiting);
+      if (waiting) await this.place.records.setWaiting(waiting);
+      await this.noteOffer(error, [facts.disk]);
       throw error;
+    }
+  }
+
+  /** If an error offers `--trust-remote`, notes which files the person is being told of. */
+  async noteOffer(
+    error: unknown,
+    files: readonly ({ digest?: string } | undefined)[],
+  ): Promise<void> {
+    if (!(error instanceof TuckError && error.hint?.includes(TRUST_FLAG))) return;
+    await this.place.records.note({ refused: files.flatMap((file) => file?.digest ?? []) });
+    this.tell([]);
+  }
+
+  /** Tells the person these notes, and of each record that could not be written. */
+  tell(notes: readonly string[]): void {
+    const warnings = [...this.place.records.warnings].slice(this.#warningsTold);
+    this.#warningsTold += warnings.length;
+    for (const note of [...notes, ...warnings.map((one) => `warning: ${one}`)]) {
+      this.person?.note(note);
     }
   }
 
@@ -131,17 +145,6 @@ export class Gatherer {
     this.#answers.set(id, !isAsked ? assumed! : options ? await person.choose(prompt, options) : 0);
     return true;
   }
-
-  /** The last vault that this clone committed itself, or else its first, unless that is `disk`. */
-  async #vaultBeforePulls(clone: Clone, disk: OpenedFile): Promise<Facts["beforePulls"]> {
-    const past = await clone.pastOf();
-    const { blob } = past.find(({ isFetched }) => !isFetched) ?? past.at(-1) ?? {};
-    const bytes = blob === await clone.blobOf(disk.sealed.bytes)
-      ? undefined
-      : await clone.read(blob);
-    const sealed = bytes && await SealedFile.from(bytes, "").catch(() => undefined);
-    return sealed?.to.kind === "passphrase" ? "passphrase" : await this.openQuietly(bytes, "");
-  }
 }
 
 /** Whether an error says that a file is no vault that tuck can read. */
@@ -149,16 +152,16 @@ export function isUnreadable(error: unknown): error is DamagedVaultError | Limit
   return error instanceof DamagedVaultError || error instanceof LimitError;
 }
 
-/**
- * A logged key. One that this tuck cannot use is still a member, whom a save must not leave out.
- */
-export async function publicKeyOf(text: string): Promise<PublicKey> {
-  return await parsePublicKey(text).catch(() => undefined) ?? {
-    text,
-    recipient() {
-      throw new TuckError(`this tuck cannot encrypt to the member ${text}`, {
-        hint: "update tuck, or remove the member with `tuck keys rm`",
-      });
-    },
-  };
+function isStop(decision: { readonly kind: string } | undefined): decision is Stop {
+  return decision?.kind === "ask" || decision?.kind === "refuse";
+}
+
+/** A file as a copy, without what only the caller's keys and the records can tell of its header. */
+async function describe(file: OpenedFile): Promise<FileCopy> {
+  const { sealed, entries, passphrase } = file;
+  const header = sealed.to.kind === "passphrase"
+    ? { ...sealed.to, passphrase: passphrase! }
+    : { ...sealed.to, ownKeys: [], writtenTo: [] };
+  const [label, digest, log] = [sealed.label, await sealed.digest(), entries.access];
+  return { label, digest, header, entries, log, file };
 }

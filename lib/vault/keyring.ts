@@ -1,5 +1,6 @@
 import {
   asksOf,
+  encrypt,
   givenDialog,
   type Header,
   type ParsedPublicKey,
@@ -25,9 +26,10 @@ import {
   WrongAnswer,
   WrongKeyError,
 } from "../base/mod.ts";
+import { EntryTable } from "../entries/mod.ts";
 import type { Encryption, ToPassphrase } from "../trust/mod.ts";
 import type { Credentials, Person, Secrets } from "./person.ts";
-import type { OpenedFile, SealedFile } from "./sealed_file.ts";
+import { type OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /** age's own default. */
 export const DEFAULT_WORK_FACTOR = 18;
@@ -215,14 +217,12 @@ export class Keyring implements Disposable {
     await this.#prepared.recipient;
   }
 
-  /** What seals one file to a passphrase. */
-  async recipientFor(to: ToPassphrase): Promise<Recipient> {
-    void this.deriveAhead(to);
-    const prepared = this.#prepared!.recipient;
-    this.#prepared = undefined;
-    this.prove(to.passphrase);
-    return await prepared ??
-      await passphraseRecipient(to.passphrase, to.workFactor, this.#scrypt);
+  /** Encrypts entries, as a file that messages call `label`. */
+  async seal(entries: EntryTable, to: Encryption, label: string): Promise<OpenedFile> {
+    const plaintext = EntryTable.linesOf(entries).toStream();
+    const { file, fileKey } = await encrypt(plaintext, await this.#recipientsFor(to));
+    const passphrase = to.kind === "passphrase" ? to.passphrase : undefined;
+    return { sealed: await SealedFile.from(file, label), entries, fileKey, passphrase };
   }
 
   /** Takes a passphrase as the one to try first. */
@@ -235,6 +235,22 @@ export class Keyring implements Disposable {
     this.#scrypt[Symbol.dispose]();
   }
 
+  async #recipientsFor(to: Encryption): Promise<(string | Recipient)[]> {
+    if (to.kind === "keys") {
+      // The caller's keys come back from `trust` as they went in. The log has only a key's text.
+      const keys = to.recipients
+        .map((key) => "recipient" in key ? key as PublicKey : publicKeyOf(key.text!));
+      return (await Promise.all(keys)).map((key) => key.recipient(this.#person));
+    }
+    void this.deriveAhead(to);
+    const prepared = this.#prepared!.recipient;
+    this.#prepared = undefined;
+    this.prove(to.passphrase);
+    return [
+      await prepared ?? await passphraseRecipient(to.passphrase, to.workFactor, this.#scrypt),
+    ];
+  }
+
   async #tryPassphrases(sealed: SealedFile, all: string[]): Promise<OpenedFile | undefined> {
     for (const passphrase of new Set(all)) {
       const opening = sealed.open([passphraseIdentity(passphrase, this.#scrypt)]);
@@ -244,6 +260,18 @@ export class Keyring implements Disposable {
       return { ...opened, passphrase };
     }
   }
+}
+
+/** A logged key. One that this tuck cannot use is still a member, whom a save must not leave out. */
+export async function publicKeyOf(text: string): Promise<PublicKey> {
+  return await parsePublicKey(text).catch(() => undefined) ?? {
+    text,
+    recipient() {
+      throw new TuckError(`this tuck cannot encrypt to the member ${text}`, {
+        hint: "update tuck, or remove the member with `tuck keys rm`",
+      });
+    },
+  };
 }
 
 function wrongPassphrase(label: string, hint?: string): WrongKeyError {

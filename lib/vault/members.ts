@@ -15,7 +15,6 @@ import {
   rosterOf,
   type VaultFacts,
 } from "../trust/mod.ts";
-import { digestOf } from "./digest.ts";
 import type { Gatherer } from "./gather.ts";
 import type { Member } from "./types.ts";
 import type { VaultFile } from "./vault_file.ts";
@@ -47,11 +46,12 @@ export async function publicKeysOf(
   );
 }
 
-/** Adds members, and returns those that are new or newly named. */
+/** Adds members, and returns those that are new or newly named. `source` is their file, if any. */
 export async function addMembers(
   vault: VaultFile,
   keys: readonly ParsedPublicKey[],
   name?: string,
+  source?: string,
 ): Promise<Key[]> {
   if (name !== undefined && keys.length > 1) {
     throw new TuckError("a name goes with one key, and there are several");
@@ -59,8 +59,10 @@ export async function addMembers(
   if (name !== undefined && asName(name.replaceAll(" ", "-")) === undefined) {
     throw new TuckError("a member's name cannot be empty, very long, or hold control characters");
   }
+  const { gatherer } = vault;
+  const isFromClone = source !== undefined && await gatherer.place.isInClone(source);
   const { added } = await vault.rewrite((facts) =>
-    vault.gatherer.settle(() => decideAdding(withVault(facts, vault), keys, name))
+    gatherer.settle(facts, () => decideAdding(withVault(facts, vault), keys, { name, isFromClone }))
   );
   return added;
 }
@@ -76,13 +78,13 @@ export async function removeMembers(
     // A vault without a log knows the other members only from the list.
     const listed = facts.disk.log ? [] : await gatherer.keyring.listed();
     const others = listed.map(({ text, comment }) => ({ key: text, name: comment }));
-    const { members } = rosterOf(facts, [...others, ...await gatherer.records.waiting()]);
+    const { members } = rosterOf(facts, [...others, ...await gatherer.place.records.waiting()]);
     const removed = await Promise.all(
       wanted.map((one) => findMember(members, one, gatherer.person !== undefined)),
     );
     const keys = removed.map(({ key }) => key);
     const covers = await coveredCopies(gatherer, facts);
-    return { ...await gatherer.settle(() => decideRemoving(facts, keys, covers)), removed };
+    return { ...await gatherer.settle(facts, () => decideRemoving(facts, keys, covers)), removed };
   });
   return removed;
 }
@@ -90,7 +92,7 @@ export async function removeMembers(
 /** Asks whatever a move to these keys, or with none to a passphrase, would ask. */
 export async function confirmRekeying(vault: VaultFile, keys: readonly Key[]): Promise<void> {
   const facts = await vault.gatherer.facts(vault.opened);
-  await vault.gatherer.settle(() => checkRekeying(facts, keys) ?? { kind: "go" });
+  await vault.gatherer.settle(facts, () => checkRekeying(facts, keys));
 }
 
 /** Encrypts the vault to `encryption`, and to nothing else. */
@@ -100,11 +102,11 @@ export async function rekey(vault: VaultFile, encryption: Encryption): Promise<v
     if (!gathered.disk) {
       const keys = encryption.kind === "keys" ? encryption.recipients : [];
       const facts = { ...gathered, caller: { ...gathered.caller, listed: keys } };
-      return await gatherer.settle(() => decideSave(facts, new EntryTable(), encryption));
+      return await gatherer.settle(facts, () => decideSave(facts, new EntryTable(), encryption));
     }
     const facts = withVault(gathered, vault);
     const covers = await coveredCopies(gatherer, facts);
-    return await gatherer.settle(() => decideRekeying(facts, encryption, covers));
+    return await gatherer.settle(facts, () => decideRekeying(facts, encryption, covers));
   });
 }
 
@@ -136,14 +138,13 @@ export async function findMember(
  * caller may be unable to open those, and a sync must know that it can pass them over.
  */
 async function coveredCopies(gatherer: Gatherer, { disk }: VaultFacts): Promise<string[]> {
-  const { clone } = gatherer;
   const covered = new Set([disk.digest]);
-  for (const commit of ["HEAD", "@{upstream}"]) {
-    const bytes = await clone?.read(await clone.blobIn(commit));
-    if (!bytes || covered.has(await digestOf(bytes))) continue;
-    const copy = await gatherer.openQuietly(bytes, "").catch(() => undefined);
-    if (!copy || !disk.entries.contains(copy.entries)) continue;
-    if (!copy.log || disk.log?.contains(copy.log)) covered.add(copy.digest);
+  for (const blob of await gatherer.place.clone?.latestBlobs() ?? []) {
+    const sealed = await gatherer.readBlob(blob, "");
+    if (!sealed || covered.has(await sealed.digest())) continue;
+    const { entries } = await gatherer.keyring.tryOpen(sealed).catch(() => undefined) ?? {};
+    if (!entries || !disk.entries.contains(entries)) continue;
+    if (!entries.access || disk.log?.contains(entries.access)) covered.add(await sealed.digest());
   }
   return [...covered];
 }

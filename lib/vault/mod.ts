@@ -7,12 +7,13 @@
 // Doors: opener.ts, privacy.ts, system.ts
 
 export { describe, hasNoMembers, type SyncMode } from "../trust/mod.ts";
-export { Clone } from "./clone.ts";
+export { Clone, isNamed, isRegular } from "./clone.ts";
 export { lockFolderOf } from "./folder_lock.ts";
 export { publicKeysOf } from "./members.ts";
 export { type Remote, sumOf } from "./merging/merging.ts";
 export type { Person } from "./person.ts";
-export { followLinks } from "./safe_save.ts";
+export { checkNoTrackedLink } from "./links.ts";
+export { exists, realPlace } from "./safe_save.ts";
 export { type Status, statusOf } from "./unlock/status.ts";
 export type * from "./types.ts";
 export { openVault, writableOf } from "./vault.ts";

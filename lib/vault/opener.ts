@@ -39,7 +39,8 @@ export class VaultOpener implements Disposable {
   #sealed?: Promise<SealedFile | undefined>;
   /** The whole vault, if it has been opened with the passphrase or a key. */
   #opened?: OpenedFile;
-  #gathering?: Promise<Gatherer>;
+  /** Why the entries that were last read should not be relied on. The person has been told. */
+  warning?: string;
 
   constructor(path: string, caller: Caller) {
     this.path = path;
@@ -72,7 +73,7 @@ export class VaultOpener implements Disposable {
     if (unlocked) return unlocked;
     await this.mustExist();
     using _ = this;
-    return (await this.#openToRead()).entries;
+    return this.#warning(await this.#openToRead()).entries;
   }
 
   /**
@@ -80,12 +81,17 @@ export class VaultOpener implements Disposable {
    * locked. It asks nothing. This opener remembers an answer that it was given earlier.
    */
   async readUnasked(): Promise<EntryTable | undefined> {
-    this.#copy = this.#sealed = this.#opened = undefined;
+    this.#copy =
+      this.#sealed =
+      this.#opened =
+      this.warning =
+        undefined;
     const unlocked = await this.#entriesOfCopy();
     if (unlocked) return unlocked;
     await this.mustExist();
     using _ = this;
-    return (await (await this.#unsealer()).openQuietly((await this.#file())!))?.entries;
+    const opened = await (await this.#unsealer()).openQuietly((await this.#file())!);
+    return opened && this.#warning(opened).entries;
   }
 
   /** The entries again, if the file has changed since it was read. It asks for no passphrase. */
@@ -98,7 +104,7 @@ export class VaultOpener implements Disposable {
     using _ = this;
     const opened = await unsealer.reopen(sealed);
     [this.#sealed, this.#opened] = [Promise.resolve(opened.sealed), undefined];
-    return opened.entries;
+    return this.#warning(opened).entries;
   }
 
   /** One entry, or an error that says why there is none. */
@@ -109,7 +115,7 @@ export class VaultOpener implements Disposable {
     const whole = (await this.#file())!;
     const part = whole.only(name);
     using _ = this;
-    const { entries, fileKey, sealed } = await (await this.#unsealer()).open(part);
+    const { entries, fileKey, sealed } = this.#warning(await (await this.#unsealer()).open(part));
     // Only the whole vault can suggest other names.
     if (sealed !== part) return entries.require(name);
     return entries.get(name) ?? (await whole.openWithFileKey(fileKey)).entries.require(name);
@@ -148,8 +154,11 @@ export class VaultOpener implements Disposable {
     try {
       return await this.changeMembers();
     } catch (error) {
-      const { clone } = await this.#gatherer();
-      if (!(error instanceof WrongKeyError) || !await clone?.isPushed(sealed!.bytes)) throw error;
+      const { place } = await this.#gatherer();
+      await place.findClone();
+      if (!(error instanceof WrongKeyError) || !await place.clone?.isPushed(sealed!.bytes)) {
+        throw error;
+      }
       // The remote has had this very file, so replacing it loses nothing. It may be from before the
       // caller's key was added, or be a forgery that `git pull` brought.
       const { keyring } = await this.#unsealer();
@@ -165,7 +174,7 @@ export class VaultOpener implements Disposable {
   /** Who can open the vault, and which keys a refused sync has left waiting to be accepted. */
   async roster(): Promise<Roster> {
     const [{ rosterOf }, gatherer] = [await import("../trust/mod.ts"), await this.#gatherer()];
-    const waiting = await gatherer.records.waiting();
+    const waiting = await gatherer.place.records.waiting();
     if (waiting.length === 0) await this.mustExist();
     const opened = await this.kind() === "keys" ? await this.#openToRead(true) : undefined;
     return rosterOf(await gatherer.facts(opened), waiting);
@@ -176,7 +185,7 @@ export class VaultOpener implements Disposable {
     const { findMember } = await import("./members.ts");
     const { members } = await this.roster();
     const found = await Promise.all(wanted.map((one) => findMember(members, one, true)));
-    await (await this.#gatherer()).records.accept(...found.map(({ key }) => key));
+    await (await this.#gatherer()).place.records.accept(...found.map(({ key }) => key));
     return found;
   }
 
@@ -311,7 +320,7 @@ export class VaultOpener implements Disposable {
   async #openToUnlock(seconds: number, mayWrite: boolean): Promise<Terms> {
     await this.mustExist();
     const unsealer = await this.#unsealer();
-    const opened = await unsealer.openAfresh((await this.#file())!);
+    const opened = this.#warning(await unsealer.openAfresh((await this.#file())!));
     const secrets = mayWrite ? await unsealer.keyring.secretsOf(opened) : undefined;
     return { vaultPath: this.path, holder: this.#caller, opened, seconds, secrets };
   }
@@ -321,7 +330,7 @@ export class VaultOpener implements Disposable {
     // VaultFile owns the plaintext now. Drop our references, so a large vault is not in memory
     // twice.
     this.#copy = this.#sealed = this.#opened = undefined;
-    return new VaultFile(this.path, {
+    return new VaultFile({
       ...start,
       gatherer: await this.#gatherer(),
       // The change is saved, so this must not fail it. At worst the next read asks.
@@ -329,9 +338,14 @@ export class VaultOpener implements Disposable {
     });
   }
 
-  #gatherer(): Promise<Gatherer> {
-    return this.#gathering ??= Promise.all([import("./gather.ts"), this.#unsealer()])
-      .then(([{ Gatherer }, { keyring }]) => Gatherer.of(this.path, keyring, this.#caller));
+  async #gatherer(): Promise<Gatherer> {
+    return await (await this.#unsealer()).gatherer();
+  }
+
+  #warning(opened: OpenedFile): OpenedFile {
+    this.warning = opened.warning;
+    if (opened.warning) this.#caller.person?.note(`warning: ${opened.warning}`);
+    return opened;
   }
 }
 

@@ -1,11 +1,21 @@
 // Replacing a file so that a crash at any moment leaves the old one or the new one.
 
 import { basename, dirname, join, resolve } from "node:path";
-import { TuckError } from "../base/mod.ts";
+import { isGranted, TuckError } from "../base/mod.ts";
 import { createSynced } from "../base/new_file.ts";
 import { isPosix } from "./system.ts";
 
 const MAX_LINKS = 40;
+
+/** Whether Deno lets tuck read `path` without asking. */
+export function mayRead(path: string): boolean {
+  return isGranted({ name: "read", path });
+}
+
+/** Whether anything is at a path, even a broken link. */
+export function exists(path: string): Promise<boolean> {
+  return Deno.lstat(path).then(() => true, () => false);
+}
 
 /** The file that `path` leads to through symbolic links, even if it does not exist yet. */
 export async function followLinks(path: string): Promise<string> {

@@ -19,6 +19,7 @@ import { sidesOf } from "./conflict_markers.ts";
 import { digestOf } from "./digest.ts";
 
 const KEEPASS_SIGNATURE = "03d9a29a";
+const RETURN = 0x0d;
 const BYTE_ORDER_MARK = /^(efbbbf|fffe|feff)/;
 
 /** An age file with what is in it. */
@@ -28,6 +29,8 @@ export interface OpenedFile {
   readonly fileKey: Uint8Array;
   /** The passphrase that it is encrypted to, where that is known. */
   readonly passphrase?: string;
+  /** Why what it holds should not be relied on, if this machine's record says so. */
+  readonly warning?: string;
 }
 
 /** What a header says that its file is encrypted to. It does not say whose each stanza is. */
@@ -88,6 +91,13 @@ export class SealedFile {
       return await SealedFile.from(await readFile(path, MAX_FILE_BYTES), path);
     } catch (error) {
       if (error instanceof Deno.errors.NotFound) return undefined;
+      if (error instanceof Deno.errors.IsADirectory || error instanceof Deno.errors.NotADirectory) {
+        throw new TuckError((fileError(`cannot read ${path}`, error) as Error).message, {
+          hint:
+            "check the path, which must name a file; if `git pull` has put something in its way, " +
+            "move that aside and run `tuck sync`",
+        });
+      }
       throw error instanceof TuckError ? error : fileError(`cannot read ${path}`, error);
     }
   }
@@ -125,6 +135,12 @@ export class SealedFile {
       .catch((error: unknown) => Promise.reject(naming(this.label, error)));
     return { sealed: this, entries: new EntryTable(lines), fileKey };
   }
+}
+
+/** An armored file without the carriage returns that a checkout may have added; any other as it is. */
+export function withPlainLineEnds(bytes: Uint8Array): Uint8Array {
+  const isArmored = bytes[0] === "-".charCodeAt(0);
+  return isArmored && bytes.includes(RETURN) ? bytes.filter((byte) => byte !== RETURN) : bytes;
 }
 
 function naming(label: string, error: unknown): unknown {

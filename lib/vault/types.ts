@@ -44,6 +44,11 @@ export interface Vault extends ReadonlyEntries {
    * @returns what `change` returned.
    */
   update<T>(change: (entries: Entries) => T | Promise<T>): Promise<T>;
+  /**
+   * A sentence for each line that tuck cannot read, for a file that a save would refuse, and for a
+   * record of the vault that could not be written.
+   */
+  warnings(): string[];
   /** Encrypts the vault to another passphrase or other keys, and to nothing else. */
   rekey(options: VaultOptions): Promise<void>;
   /** Who can open it; nobody if it has a passphrase. */

@@ -2,8 +2,10 @@
 
 import { TuckError, WrongKeyError } from "../base/mod.ts";
 import type { Encryption } from "../trust/mod.ts";
+import { Gatherer } from "./gather.ts";
 import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
 import type { Caller, Secrets } from "./person.ts";
+import { placeOnDisk, readVault } from "./place.ts";
 import { type OpenedFile, SealedFile } from "./sealed_file.ts";
 import { type Unlock, unlocksOf } from "./unlock/unlocks.ts";
 
@@ -22,6 +24,7 @@ export class Unsealer {
   readonly #caller: Caller;
   /** The person has typed a new vault's passphrase, and the vault is not saved yet. */
   #hasTypedNewPassphrase = false;
+  #gatherer?: Promise<Gatherer>;
 
   constructor(path: string, caller: Caller) {
     this.#path = path;
@@ -31,7 +34,13 @@ export class Unsealer {
 
   /** The file as it is now; nothing if there is none. */
   read(): Promise<SealedFile | undefined> {
-    return SealedFile.read(this.#path);
+    return readVault(this.#path);
+  }
+
+  /** What this machine knows of the vault. */
+  gatherer(): Promise<Gatherer> {
+    return this.#gatherer ??= placeOnDisk(this.#path, this.#caller.stateFolder)
+      .then((place) => new Gatherer(place, this.keyring, this.#caller.person));
   }
 
   /** The file as it was when it had these bytes. */
@@ -59,12 +68,13 @@ export class Unsealer {
   /** Opens the file if that takes no question, and no plugin, which may ask one. */
   async openQuietly(sealed: SealedFile): Promise<OpenedFile | undefined> {
     return await this.#withUnlock(sealed, { quietly: true }) ??
-      await this.keyring.tryOpen(sealed, true);
+      await this.#inspect(await this.keyring.tryOpen(sealed, true));
   }
 
   /** Opens a later version of the file with what opened the last, or with an unlock. */
   async reopen(sealed: SealedFile): Promise<OpenedFile> {
-    const opened = await this.#withUnlock(sealed, {}) ?? await this.keyring.tryOpen(sealed);
+    const opened = await this.#withUnlock(sealed, {}) ??
+      await this.#inspect(await this.keyring.tryOpen(sealed));
     if (opened) return opened;
     if (sealed.to.kind === "keys" && this.keyring.hasSecretKeys) throw this.keyring.refusal(sealed);
     throw new WrongKeyError(`${sealed.label} has changed, and is locked`, {
@@ -132,6 +142,10 @@ export class Unsealer {
     return await keyring.choosePassphrase("New password: ", workFactor);
   }
 
+  async #inspect(opened: OpenedFile | undefined): Promise<OpenedFile | undefined> {
+    return opened && await (await this.gatherer()).inspect(opened);
+  }
+
   #unlocks(): AsyncGenerator<Unlock> {
     return unlocksOf(this.#path, this.#caller);
   }
@@ -140,7 +154,8 @@ export class Unsealer {
     sealed: SealedFile,
     { toChange, quietly }: { toChange?: boolean; quietly?: boolean },
   ): Promise<OpenedFile | undefined> {
-    const user = { keyring: this.keyring, person: this.#caller.person, quietly };
+    const inspect = (opened?: OpenedFile): Promise<OpenedFile | undefined> => this.#inspect(opened);
+    const user = { keyring: this.keyring, person: this.#caller.person, quietly, inspect };
     for await (const unlock of this.#unlocks()) {
       const { secrets } = unlock.grant;
       if (toChange && !secrets) continue;
@@ -165,7 +180,7 @@ export class Unsealer {
     afterWaiting?: () => Promise<OpenedFile | undefined>,
   ): Promise<OpenedFile> {
     const { keyring } = this;
-    const quietly = await keyring.tryOpen(sealed, true);
+    const quietly = await this.#inspect(await keyring.tryOpen(sealed, true));
     if (quietly) return quietly;
 
     const hasPassphrase = await keyring.givenPassphrase() !== undefined;
@@ -177,9 +192,11 @@ export class Unsealer {
         await afterWaiting();
       if (unlocked) return unlocked;
       this.#caller.person?.spared?.(undefined);
-      const opened = sealed.to.kind === "keys"
-        ? await keyring.tryOpen(sealed)
-        : await keyring.openByAsking(sealed, "Password: ");
+      const opened = await this.#inspect(
+        sealed.to.kind === "keys"
+          ? await keyring.tryOpen(sealed)
+          : await keyring.openByAsking(sealed, "Password: "),
+      );
       if (opened && await this.#startsUnlock()) await this.#unlockAfterTyping(opened);
       if (opened) return opened;
     }

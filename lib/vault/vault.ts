@@ -33,7 +33,7 @@ export async function openVault(path: string, options: VaultOptions): Promise<Va
     removedNames: () => file.entries.removedNames(),
     history: (name) => file.entries.history(name),
     unnamed: () => file.entries.unnamed(),
-    warnings: () => file.entries.warnings(),
+    warnings: () => [...file.warnings, ...file.entries.warnings()],
     plaintext: () => file.entries.plaintext(),
     update: (change) => file.update(change),
     rekey: async (options) => await file.rekey(await credentialsOf(options)),

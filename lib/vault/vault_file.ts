@@ -1,20 +1,20 @@
 // Carries out what `trust` has decided: encrypts, replaces the file, and only then records.
 
-import { encrypt, type PublicKey, type Recipient } from "../age/mod.ts";
-import { fileError, fileHolds, TuckError } from "../base/mod.ts";
+import { TuckError } from "../base/mod.ts";
 import { EntryTable } from "../entries/mod.ts";
 import {
   afterSave,
+  baselineAfter,
+  baselineOf,
   checkNobodyDropped,
   decideSave,
   type Encryption,
   type Facts,
   type Plan,
 } from "../trust/mod.ts";
-import { lockFolderOf } from "./folder_lock.ts";
-import { type FileCopy, type Gatherer, publicKeyOf } from "./gather.ts";
-import { followLinks, replaceFile } from "./safe_save.ts";
-import { type OpenedFile, SealedFile } from "./sealed_file.ts";
+import type { FileCopy, Gatherer } from "./gather.ts";
+import type { Lock } from "./place.ts";
+import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /** What a {@linkcode VaultFile} starts from. */
 export interface Opening {
@@ -37,8 +37,8 @@ export class VaultFile {
   readonly #onSave: Opening["onSave"];
   #opened?: OpenedFile;
 
-  constructor(path: string, { gatherer, opened, replaceable, ifNew, onSave }: Opening) {
-    this.path = path;
+  constructor({ gatherer, opened, replaceable, ifNew, onSave }: Opening) {
+    this.path = gatherer.place.path;
     this.gatherer = gatherer;
     this.replaceable = replaceable;
     this.ifNew = ifNew;
@@ -59,7 +59,10 @@ export class VaultFile {
   async prepare(): Promise<void> {
     const { gatherer } = this;
     const facts = await gatherer.facts(this.#opened);
-    const { encryption } = await gatherer.settle(() => decideSave(facts, this.entries, this.ifNew));
+    const { encryption } = await gatherer.settle(
+      facts,
+      () => decideSave(facts, this.entries, this.ifNew),
+    );
     if (encryption.kind === "passphrase") void gatherer.keyring.deriveAhead(encryption);
   }
 
@@ -69,19 +72,23 @@ export class VaultFile {
     let notes: readonly string[] = [];
     const result = await this.#showingProgress(async (signal) => {
       await this.#deriveBeforeLocking();
-      using lock = await this.#lock(signal);
+      using lock = await gatherer.place.lock(signal);
       await this.#reload();
       const entries = this.entries.clone();
       const result = await change(entries);
       if (!entries.changed) return result;
 
       const facts = await gatherer.facts(this.#opened);
-      const plan = await gatherer.settle(() => decideSave(facts, entries, this.ifNew), false);
-      await this.#commit(lock.target, plan, await this.#seal(plan), signal);
+      const plan = await gatherer.settle(
+        facts,
+        () => decideSave(facts, entries, this.ifNew),
+        false,
+      );
+      await this.#commit(lock, facts, plan, await this.#seal(plan), signal);
       notes = plan.notes;
       return result;
     });
-    for (const note of notes) gatherer.person?.note(note);
+    gatherer.tell(notes);
     return result;
   }
 
@@ -94,19 +101,20 @@ export class VaultFile {
     for (;;) {
       await this.#reload();
       const before = this.#opened;
-      const plan = await decide(await gatherer.facts(before));
+      const facts = await gatherer.facts(before);
+      const plan = await decide(facts);
       if (!plan) return plan;
       const isSaved = await this.#showingProgress(async (signal) => {
         const file = (plan.reuse as FileCopy | undefined)?.file ?? await this.#seal(plan);
-        using lock = await this.#lock(signal);
+        using lock = await gatherer.place.lock(signal);
         await this.#reload();
         if (this.#opened !== before) return false;
-        await this.#commit(lock.target, plan, file, signal);
+        await this.#commit(lock, facts, plan, file, signal);
         return true;
       });
       if (!isSaved) continue;
-      await gatherer.records.setWaiting([]);
-      for (const note of plan.notes) gatherer.person?.note(note);
+      await gatherer.place.records.setWaiting(undefined);
+      gatherer.tell(plan.notes);
       return plan;
     }
   }
@@ -127,21 +135,11 @@ export class VaultFile {
     return person ? person.wait("Saving", work(person.signal)) : work();
   }
 
-  async #lock(signal: AbortSignal | undefined): Promise<Disposable & { target: string }> {
-    const target = await this.#explained(followLinks(this.path));
-    const lock = await this.#explained(lockFolderOf(target, signal));
-    return { target, [Symbol.dispose]: () => lock[Symbol.dispose]() };
-  }
-
-  #explained<T>(step: Promise<T>): Promise<T> {
-    return step.catch((error) => Promise.reject(fileError(`cannot save ${this.path}`, error)));
-  }
-
   /** Reads the file again if another program has saved it. */
   async #reload(): Promise<void> {
     const last = this.#opened?.sealed ?? this.replaceable;
-    if (last && await fileHolds(this.path, last.bytes)) return;
-    const sealed = await SealedFile.read(this.path);
+    if (last && await this.gatherer.place.holds(last.bytes)) return;
+    const sealed = await this.gatherer.place.read();
     if (sealed === undefined) {
       if (this.#opened === undefined) return;
       throw new TuckError(`${this.path} was moved or deleted while it was open`, {
@@ -157,42 +155,35 @@ export class VaultFile {
     // A clone, so that a caller who kept `entries` cannot change what counts as saved.
     entries = entries.clone();
     if (log) entries.access = log;
-    const plaintext = EntryTable.linesOf(entries).toStream();
-    const { file, fileKey } = await encrypt(plaintext, await this.#recipientsFor(encryption));
-    const sealed = await SealedFile.from(file, this.path);
-    if (encryption.kind === "passphrase") {
-      return { sealed, entries, fileKey, passphrase: encryption.passphrase };
-    }
-    const stanzas = sealed.to.kind === "keys" ? sealed.to.stanzaTypes : [];
+    const file = await this.gatherer.keyring.seal(entries, encryption, this.path);
+    const stanzas = file.sealed.to.kind === "keys" ? file.sealed.to.stanzaTypes : [];
     const written = stanzas.map((stanzaType) => ({ stanzaType }));
     const refusal = keepRecipientsOf && checkNobodyDropped(keepRecipientsOf, written);
     if (refusal) throw refusal.error;
-    return { sealed, entries, fileKey };
+    return file;
   }
 
-  async #recipientsFor(encryption: Encryption): Promise<(string | Recipient)[]> {
-    const { keyring, person } = this.gatherer;
-    if (encryption.kind === "passphrase") return [await keyring.recipientFor(encryption)];
-    // The caller's keys come back from `trust` as they went in. The log has only a key's text.
-    const keys = encryption.recipients
-      .map((key) => "recipient" in key ? key as PublicKey : publicKeyOf(key.text!));
-    return (await Promise.all(keys)).map((key) => key.recipient(person));
-  }
-
-  async #commit(target: string, plan: Plan, file: OpenedFile, signal?: AbortSignal): Promise<void> {
-    const { records, clone } = this.gatherer;
+  async #commit(
+    lock: Lock,
+    { baseline, isInClone }: Facts,
+    plan: Plan,
+    file: OpenedFile,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const { records } = this.gatherer.place;
     const before = this.#opened;
-    if (file.sealed !== before?.sealed) {
+    const isNew = file.sealed !== before?.sealed;
+    if (isNew) {
       signal?.throwIfAborted();
-      await this.#explained(replaceFile(target, file.sealed.bytes));
-      this.#opened = { ...file, sealed: file.sealed.named(this.path) };
-      await this.#onSave(this.#opened);
+      await lock.replace(file.sealed.bytes);
     }
-    if (!before && !clone) await records.forget();
-    const [digest, replaced] = [await file.sealed.digest(), await before?.sealed.digest()];
-    await records.update(
-      (known) => afterSave(known, plan, digest, replaced),
-      plan.log !== undefined,
-    );
+    const sealed = isNew ? file.sealed.named(this.path) : file.sealed;
+    this.#opened = { ...file, sealed, warning: undefined };
+    if (isNew) await this.#onSave(this.#opened);
+    if (!before && !isInClone) await records.forget();
+    const [digest, replaced] = [await sealed.digest(), await before?.sealed.digest()];
+    await records.update((known) => afterSave(known, plan, digest, replaced));
+    if (!plan.reuse) await records.note({ baseline: baselineAfter(plan) });
+    else if (!baseline) await records.noteFirst(baselineOf(plan.reuse));
   }
 }

@@ -3,10 +3,12 @@
 import type { ParsedPublicKey } from "../age/mod.ts";
 import type { EntryTable, MergeReport } from "../entries/mod.ts";
 import { type Key, rosterOf, type SyncMode } from "../trust/mod.ts";
+import { sidesOf } from "./conflict_markers.ts";
 import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
 import { addMembers, rekey, removeMembers } from "./members.ts";
-import { mergeFile, type Remote, takeIn, type TakenIn } from "./merging/merging.ts";
+import { mergeFile, type Remote, sumOf, takeIn, type TakenIn } from "./merging/merging.ts";
 import type { Credentials } from "./person.ts";
+import { SealedFile } from "./sealed_file.ts";
 import type { Member } from "./types.ts";
 import type { VaultFile } from "./vault_file.ts";
 
@@ -28,6 +30,12 @@ export class WritableVault {
     return this.#file.entries;
   }
 
+  /** Why the file should not be relied on, and which records could not be written. */
+  get warnings(): string[] {
+    const { opened, gatherer } = this.#file;
+    return [...opened?.warning ? [opened.warning] : [], ...gatherer.place.records.warnings];
+  }
+
   /** Applies `change` to what is on disk now and saves the result, all under the lock. */
   update<T>(change: (entries: EntryTable) => T | Promise<T>): Promise<T> {
     return this.#file.update(change);
@@ -37,9 +45,9 @@ export class WritableVault {
     return rosterOf(await this.#file.gatherer.facts(this.#file.opened)).members;
   }
 
-  /** Adds members, and returns those that are new or newly named. */
-  addMembers(keys: readonly ParsedPublicKey[], name?: string): Promise<Key[]> {
-    return addMembers(this.#file, keys, name);
+  /** Adds members, and returns those that are new or newly named. `source` is their file, if any. */
+  addMembers(keys: readonly ParsedPublicKey[], name?: string, source?: string): Promise<Key[]> {
+    return addMembers(this.#file, keys, name, source);
   }
 
   /** Removes the members with these names or keys. */
@@ -58,9 +66,13 @@ export class WritableVault {
     this.#file.gatherer.keyring = keyring;
   }
 
-  /** Merges a file, which messages call `label`. */
-  merge(bytes: Uint8Array, label: string): Promise<MergeReport> {
-    return mergeFile(this.#file, bytes, label);
+  /** Merges a file, which messages call `label`: both versions, if git left it in conflict. */
+  async merge(bytes: Uint8Array, label: string): Promise<MergeReport> {
+    const reports: MergeReport[] = [];
+    for (const side of sidesOf(bytes) ?? [bytes]) {
+      reports.push(await mergeFile(this.#file, await SealedFile.from(side, label)));
+    }
+    return reports.reduce(sumOf);
   }
 
   /** Merges the remote's copy. Nothing if neither side has a vault. */
@@ -70,8 +82,8 @@ export class WritableVault {
 
   /** The path that the vault had in its clone, if it has moved since the last sync. */
   async movedFrom(): Promise<string | undefined> {
-    const { records } = this.#file.gatherer;
-    await records.read(this.#file.opened?.entries.access);
-    return records.ofClone?.movedFrom;
+    const { gatherer, opened } = this.#file;
+    await gatherer.memory(opened);
+    return gatherer.place.records.ofClone?.movedFrom;
   }
 }

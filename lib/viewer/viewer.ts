@@ -31,6 +31,8 @@ export type AskPassphrase = (prompt: string, isNew?: boolean) => Promise<string[
 export interface ViewerHost {
   /** The latest entries. */
   readonly entries: ReadonlyEntries;
+  /** Why those should not be relied on, if there is a reason. */
+  readonly warning?: string;
   /**
    * Applies and saves a change, on top of whatever other processes wrote. Here and below, a
    * `TuckError` is shown, and any other error ends the viewer.
@@ -110,7 +112,7 @@ class Session {
       ...initialState(new Catalog(host.entries), settings, terminal.size(), Date.now()),
       dialog: options.edit && { kind: "form", form: openForm(options.edit) },
     };
-    const [warning, ...more] = host.entries.warnings();
+    const [warning, ...more] = [host.warning ?? [], host.entries.warnings()].flat();
     const others = more.length > 0 ? ` (and ${more.length} more)` : "";
     this.#state = warning ? showMessage(state, "bad", warning + others) : state;
     this.#host = host;
@@ -193,7 +195,11 @@ class Session {
     const before = this.#state;
     const { done, task, passphrase } = this.#state = update(before, event);
     if (done) this.#ended.abort();
-    if (event.kind === "reloaded" && !before.dialog) this.#dropKeysIfCursorMoved(before);
+    if (event.kind === "reloaded") {
+      const { warning } = this.#host;
+      if (warning) this.#state = showMessage(this.#state, "bad", warning);
+      if (!before.dialog) this.#dropKeysIfCursorMoved(before);
+    }
     if (task && task !== before.task) this.#start(task);
     if (passphrase?.answer) {
       const { answer, secret } = passphrase;

@@ -55,8 +55,10 @@ Deno.test("the commands page names every command and flag", () => {
 });
 
 Deno.test("each claim about the host and removed members names a test that exists", () => {
-  const tests = [...Deno.readDirSync(`${ROOT}tests/sync`)].map(({ name }) =>
-    read(`tests/sync/${name}`)
+  const tests = ["tests/sync", "tests/trust"].flatMap((folder) =>
+    [...Deno.readDirSync(ROOT + folder)].flatMap(({ name, isFile }) =>
+      isFile ? read(`${folder}/${name}`) : []
+    )
   );
   const claims = read("docs/security.md").match(/^\| can(not)? .*/gm)!;
   for (const claim of claims) {

@@ -3,8 +3,8 @@
 import { ROOT } from "./cli.ts";
 import { missing } from "./programs.ts";
 
-/** The first has no access log. The second has the log and the machine's record. */
-export const RELEASES = ["4df365c", "3a15eb7"] as const;
+/** The first has no access log. The second has the log and the machine's record, the third the clone's. */
+export const RELEASES = ["4df365c", "3a15eb7", "dc00564"] as const;
 const git = (...args: string[]) =>
   new Deno.Command("git", { args: ["-C", ROOT, ...args], stderr: "null" }).outputSync();
 

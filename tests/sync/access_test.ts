@@ -244,9 +244,12 @@ Deno.test(
     Deno.copyFileSync(b.path("usb.age"), a.vault);
     await sync(a, "new");
     // One machine has synced the newer copy, and the other has never synced.
-    for (const box of [a, b]) {
+    for (
+      const [box, says] of [[a, /was left out/], [b, /opens with the remote's passphrase/]] as const
+    ) {
       Deno.writeFileSync(box.vault, backup);
-      assert.match(await sync(box, PASSPHRASE, "new"), /opens with the remote's passphrase/);
+      assert.match(await sync(box, PASSPHRASE, "new"), says);
+      assert.deepEqual(await names(box, "new"), ["one"]);
     }
     assert.deepEqual((await readable(pair, { passphrase: PASSPHRASE })).filter(Boolean), []);
   },
@@ -273,7 +276,11 @@ Deno.test(
       `rm -rf .git ${pair.remote}; git init -q --bare ${pair.remote}; git init -q; git remote add origin ${pair.remote}`,
     );
     Deno.writeFileSync(a.vault, backup);
-    assert.match(await tuck(a, ["sync"], [], 1), /lock out 1 other recipient/);
+    assert.match(
+      await tuck(a, ["sync"], [], 1),
+      /a backup of your own, `tuck sync --trust-remote`/,
+    );
+    assert.match(await tuck(a, ["sync", "--trust-remote"], [], 1), /lock out 1 other recipient/);
   },
 );
 

@@ -134,7 +134,7 @@ Deno.test("outside a clone of its own, a sync says what is missing", needsGit, a
   assert.equal(
     await said(box.vault),
     "tuck: ~/data is not a git clone\n" +
-      "tuck: hint: run `git init` and `git remote add origin URL` there\n",
+      "tuck: hint: `tuck sync URL` sets one up, with the address of a git repository\n",
   );
   const noVault = /^tuck: there is no vault at ~\/(no\/|data\/)?vualt.age.*\n.*check --vault.*\n$/;
   assert.match(await said(box.path("vualt.age")), noVault);
@@ -145,7 +145,8 @@ Deno.test("outside a clone of its own, a sync says what is missing", needsGit, a
   assert.equal(
     await said(box.vault),
     "tuck: data/vault.age is not tracked in the clone at ~\n" +
-      "tuck: hint: to sync it through that clone's remote, `git add` it there first\n",
+      "tuck: hint: to sync it through that clone's remote, `git add` it there first; " +
+      "`tuck sync URL` gives it a clone of its own\n",
   );
 });
 
@@ -281,12 +282,17 @@ Deno.test("another file that both sides changed is no dead end", needsGit, async
   await git(a, `echo A >README; git add README; git ${NAMED} commit -qm a`);
   await git(b, `echo B >README; git add README; git ${NAMED} commit -qm b`);
   await sync(a);
-  assert.match(
-    await tuck(b, ["sync"], undefined, 1),
-    /both sides changed README[^]*--trust-remote/,
+  const said = await sync(b);
+  assert.match(said, /left README as it is: both sides changed the same lines/);
+  assert.doesNotMatch(said, /--trust-remote|--overwrite-remote/);
+  assert.deepEqual(await names(b), ["a", "b"]);
+  assert.equal(
+    await git(b, "git status -s; cat README; git show origin/main:README"),
+    " M README\nB\nA\n",
   );
-  await tuck(b, ["sync", "--trust-remote"]);
-  assert.deepEqual([await git(b, "cat README"), await names(b)], ["A\n", ["a", "b"]]);
+  await git(b, `echo A and B >README; git ${NAMED} commit -qam both`);
+  for (const box of [b, a]) await sync(box);
+  assert.equal(await git(a, "cat README"), "A and B\n");
 });
 
 Deno.test(

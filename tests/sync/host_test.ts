@@ -146,11 +146,13 @@ Deno.test(
         new RegExp(`keys accept ${host.recipient}`),
       );
     }
-    // Without the right to run git, nothing shows where the key came from.
     assert.equal((await a.tuck(["add", "two", ...list])).code, 1);
 
     a.file("data/keys.txt", `${known}${friend.recipient}\n`);
     await git(a, `git ${NAMED} commit -qm friend keys.txt`);
+    // Nor does tuck ask git who wrote a line of the list.
+    assert.match(await tuck(a, ["sync", ...list], [], 1), new RegExp(`accept ${friend.recipient}`));
+    await tuck(a, ["keys", "accept", friend.recipient]);
     await tuck(a, ["sync", ...list]);
     assert.deepEqual((await readable(pair, as(host))).filter(Boolean), []);
     assert.equal((await readable(pair, as(friend)))[0], "one");

@@ -35,8 +35,7 @@ Deno.test("another vault's waiting commit is not pushed", needsGit, async () => 
   await addToWork(a, "first 1", [guest.recipient]);
   await syncVault(await work(a, [guest.recipient]));
   await addToWork(a, "second 2", [guest.recipient]);
-  a.file("data/.git/hooks/pre-push", '#!/bin/sh\nrm "$0"; exit 1\n', 0o700);
-  await assert.rejects(syncVault(await work(a, [guest.recipient])), /git push failed/);
+  await git(a, `git ${NAMED} commit -qam "by hand"`);
   await (await work(a)).removeMember(guest.recipient);
 
   await git(a, `echo notes >README; git add README; git ${NAMED} commit -qm readme`);
@@ -145,7 +144,7 @@ Deno.test(
     await hostCommits(pair, "vault.age", "damaged");
     assert.match(
       await tuck(b, ["sync", "--overwrite-remote"]),
-      /origin\n.*changes to zshrc\n.*merged/,
+      /origin\n.*changes to zshrc\n.*overwrote/,
     );
     assert.equal(await git(b, "git show origin/main:zshrc"), "a\n2\n3\n4\n5\n6\nb\n");
 
@@ -153,7 +152,6 @@ Deno.test(
     await edit(a, "s/^a/A/; s/4/from a/");
     await edit(b, "s/4/from b/");
     await sync(a);
-    assert.match(await tuck(b, ["sync"], undefined, 1), /both sides changed zshrc/);
     assert.match(
       await tuck(b, ["sync", "--overwrite-remote"]),
       /zshrc; the remote's side of the conflict was dropped/,

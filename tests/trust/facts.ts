@@ -40,7 +40,7 @@ export function copy(
       writtenTo: [],
     } as const;
   const digest = `file${count++}`;
-  return { label: digest, digest, header, entries: entries.clone(), log, isInGit: false, ...more };
+  return { label: digest, digest, header, entries: entries.clone(), log, ...more };
 }
 
 /** What a machine knows once it has saved these logs, and accepted their members. */
@@ -53,21 +53,33 @@ export function saved(...logs: AccessLog[]): Knowledge {
 }
 
 /** The same, once it has pushed the last of them. */
-export const pushed = (...logs: AccessLog[]) => afterPush(saved(...logs), logs.at(-1));
+export const pushed = (...logs: AccessLog[]) => afterPush(saved(...logs), logs.at(-1), facts({}));
 
-/** Facts of a script on a machine with the key "me", which is not at its first use. */
+/**
+ * Facts of a script on a machine with the key "me", which is not at its first use. The `remote` and
+ * the `earlier` copies of a sync are open already.
+ */
 export function facts(given) {
-  const { listed = [], listedByRemote = [], listedAtClone, own = ["me"], isLibrary, ...rest } =
+  const { listed = [], isListInClone, own = ["me"], isLibrary, remote, earlier = [], ...rest } =
     given;
   const keys = (texts: string[]) => texts.map((text) => key(text));
+  const stored = (place: string) => (copy: Copy) => ({
+    place,
+    label: copy.label,
+    digest: copy.digest,
+    tried: "quietly",
+    copy,
+  });
   return {
     known: NOTHING_KNOWN,
-    caller: { ownKeys: keys(own), listed: keys(listed), listedByRemote, listedAtClone, isLibrary },
+    otherRecords: [],
+    vanished: [],
+    caller: { ownKeys: keys(own), listed: keys(listed), isListInClone, isLibrary },
     recordPaths: ["RECORD"],
     answers: new Map(),
     mode: "check",
     remoteHasMoved: true,
-    earlier: [],
+    stored: [...remote ? [stored("remote")(remote)] : [], ...earlier.map(stored("committed"))],
     ...rest,
   };
 }

@@ -28,7 +28,7 @@ const news = ({ log }: trust.Plan, before?: AccessLog) =>
 
 Deno.test("adding logs a key once, renames a member, and keeps names apart", () => {
   const add = (keys: trust.Key[], name?: string) =>
-    trust.decideAdding(facts({ known, disk }), keys, name) as trust.Plan & {
+    trust.decideAdding(facts({ known, disk }), keys, { name }) as trust.Plan & {
       kind: "go";
       added: trust.Key[];
     };

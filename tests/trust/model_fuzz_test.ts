@@ -1,4 +1,4 @@
-// The model of syncing, played in memory around `lib/trust`.
+// The model of syncing, played in memory.
 
 import { fc, runs } from "../support/property.ts";
 import { inMemory } from "./model/in_memory.ts";

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { AccessLog } from "../../lib/entries/mod.ts";
+import { diskHoldsAllOf } from "../../lib/trust/belief.ts";
 import * as trust from "../../lib/trust/mod.ts";
 import {
   afterPasswd,
@@ -35,6 +36,7 @@ const FROM_GIT =
 const OUTDATED =
   "refuse: FILE is from before the last `tuck passwd`, and nothing is saved under an old passphrase";
 const [ACCEPT, BELIEVE] = ["ask: Let it read every secret in the vault?", "ask: Merge it anyway?"];
+const FIRST_USE = { firstUseOf: "path-and-clone" };
 const LOCKS_OUT = "refuse: saving would lock out 1 other recipient of FILE";
 
 Deno.test("B1: --trust-remote believes any copy, and lets no key in", () => {
@@ -85,7 +87,7 @@ Deno.test("B5: a passphrase proves a copy", () => {
 Deno.test("B6: a key vault that never had a log takes entries, and no keys", () => {
   assert.equal(sync({ disk: copy(["me"]), remote: copy(["me"], mine, ["two"]) }), "me: one two");
   const remote = copy(["me", "bob"], shared, ["two"]);
-  assert.equal(sync({ disk: copy(["me"]), remote, otherRecords: [] }), ACCEPT);
+  assert.equal(sync({ disk: copy(["me"]), remote, ...FIRST_USE }), ACCEPT);
   assert.equal(sync({ remote }), "as it is: two");
 });
 
@@ -99,22 +101,167 @@ Deno.test("B7: any other copy is asked about, unless it has no log and no news",
   assert.equal(outcome(answered(trust.decideSync, given)), "me: one two");
 });
 
-Deno.test("B8: a file that git put in place gives nothing unless it is believed", () => {
-  const disk = copy(["me"], logOf("me"), ["forged"], { isInGit: true });
-  const given = { known: pushed(mine), disk };
+Deno.test("B8: in a clone, a file that tuck did not save gives nothing unless it is believed", () => {
+  const disk = copy(["me"], logOf("me"), ["forged"]);
+  const given = { known: pushed(mine), disk, isInClone: true };
   assert.equal(save(given), FROM_GIT);
   assert.equal(merge(given, copy(["me"], mine)), FROM_GIT);
   assert.equal(outcome(trust.decideAdding(facts(given), [key("bob")])), FROM_GIT);
   assert.equal(outcome(trust.checkRekeying(facts(given), [key("me")])), FROM_GIT);
-  const earlier = [disk, copy(["me"], mine, ["real"], { isInGit: true })];
-  assert.equal(sync({ ...given, earlier, mode: "overwrite" }), "me: real");
-  assert.match(sync({ ...given, mode: "overwrite" }), /^refuse: git put a file/);
+  const earlier = [disk, copy(["me"], mine, ["real"])];
+  const repaired = trust.decideSync(facts({ ...given, earlier, mode: "overwrite" }));
+  assert.deepEqual([outcome(repaired), repaired.setAside], ["me: real", disk]);
+  assert.match(sync({ ...given, mode: "overwrite" }), /^refuse: FILE lacks .* no other copy$/);
   assert.equal(sync({ ...given, mode: "trust" }), "me: forged");
-  // With no record, the vault that the clone had before stands in for one.
-  for (const beforePulls of ["passphrase", copy(["me"], mine)]) {
-    assert.equal(save({ disk, beforePulls }), FROM_GIT);
+  assert.match(sync({ ...given, mode: "trust", refused: ["another"] }), /look again$/);
+  assert.equal(save({ ...given, known: { ...pushed(mine), files: [disk.digest] } }), "me: forged");
+});
+
+Deno.test("B8: before the remote has shown a secret, a terminal asks whose the file is", () => {
+  const disk = copy(["me"], logOf("me"), ["unproven"]);
+  for (
+    const evidence of [
+      { baseline: trust.baselineOf(copy("p")) },
+      { baseline: trust.baselineOf(copy(["me"], mine)) },
+      { known: saved(mine) },
+      { vanished: mine.secretHashes },
+    ]
+  ) {
+    const given = facts({ ...evidence, disk, isInClone: true });
+    const question = decideSave(given) as trust.Question;
+    assert.deepEqual(
+      [outcome(question), question.assumed, outcome(question.refusal)],
+      ["ask: Did you put it there yourself, from a backup?", undefined, FROM_GIT],
+    );
+    const agreed = answered(decideSave, given);
+    assert.deepEqual([outcome(agreed), agreed.recordsLog], ["me: unproven", false]);
   }
-  assert.equal(save({ disk, known: { ...pushed(mine), files: [disk.digest] } }), "me: forged");
+});
+
+Deno.test("a read is warned of a file that a save would refuse, and of no waiting key", () => {
+  const warning = (given: object) => trust.warningOnRead(facts(given))?.replace(/^\w+ |,.*/g, "");
+  const [forged, known] = [copy(["me"], logOf("me")), saved(afterPasswd(plain))];
+  assert.deepEqual([
+    warning({ known: pushed(mine), disk: forged, isInClone: true }),
+    warning({ known, disk: copy("old", plain) }),
+    warning({ known, disk: copy("old") }),
+    warning({ known: pushed(mine), disk: forged }),
+    warning({ known: pushed(mine), disk: copy(["me", "eve"], mine.with([{ add: "eve" }])) }),
+  ], [
+    "lacks this vault's secret",
+    "is from before the last `tuck passwd`",
+    "is from before the last `tuck passwd`",
+    undefined,
+    undefined,
+  ]);
+});
+
+Deno.test("B1: after a refusal, --trust-remote covers that copy alone", () => {
+  const [told, other] = [1, 2].map(() => copy(["me"], undefined, ["two"]));
+  const given = {
+    known: pushed(mine),
+    disk: copy(["me"], mine),
+    mode: "trust",
+    refused: [told.digest],
+  };
+  assert.equal(sync({ ...given, remote: told }), "me: one two");
+  assert.equal(
+    sync({ ...given, remote: other }),
+    `${FOREIGN}; it is not the copy that was last refused, so look again`,
+  );
+});
+
+Deno.test("B2, R2: a removal that was recorded under another path holds here", () => {
+  const otherRecords = [pushed(shared, lessBob)];
+  const old = copy(["me", "bob"], shared);
+  const given = { known: pushed(shared), otherRecords, disk: old };
+  assert.equal(sync({ ...given, remote: copy(["me", "bob"], shared, ["two"]) }), OLD);
+  assert.equal(save(given), "refuse: bob was removed from the vault");
+  assert.equal(sync({ ...given, remote: copy(["me"], lessBob) }), "as it is: one");
+  assert.equal(
+    save({ ...given, otherRecords: [pushed(afterRemoval(logOf("bob"), "bob"))] }),
+    "bob+me: one",
+  );
+
+  // The person can overrule both, for a copy that is meant to go its own way.
+  const { log } = plan(trust.decideAdding(facts(given), [key("bob")]));
+  const known = trust.afterPush(saved(log!), log, facts(given));
+  const [disk, remote] = [copy(["me", "bob"], log), copy(["me", "bob"], log, ["two"])];
+  assert.equal(sync({ known, otherRecords, disk, remote }), "bob+me: one two");
+});
+
+Deno.test("B9: a copy with keys that misses a removal changes no member, whichever is in place", () => {
+  const three = shared.with([{ add: "paper" }]);
+  const real = copy(["me", "paper"], afterRemoval(three, "bob"));
+  const bobs = copy(["me", "bob"], afterRemoval(three, "paper"), ["two"]);
+  for (const [disk, file] of [[real, bobs], [bobs, real]]) {
+    const merged = plan(trust.decideMerge(facts({ known: saved(three, real.log!), disk }), file));
+    assert.equal(outcome({ kind: "go", ...merged }), "me+paper: one two");
+    assert.match(merged.notes[0], /but no keys: .*; it has removed paper, which this vault keeps$/);
+  }
+});
+
+Deno.test("N3: a log that nothing proves does not explain why a key is gone", () => {
+  const fresh = AccessLog.begin().with([{ to: "keys" }, { add: "me" }]);
+  const padded = AccessLog.begin().with([{ add: "me" }, { remove: "nobody" }]);
+  const disk = copy(["me", "paper"]);
+  for (const log of [fresh, padded]) {
+    assert.equal(
+      sync({ disk, remote: copy(["me"], log, ["two"]) }),
+      "ask: Go on with the remote's keys?",
+    );
+    // Whoever has every entry of ours has been able to read the vault.
+    assert.equal(sync({ disk, remote: copy(["me"], log, ["one", "two"]) }), "as it is: one two");
+  }
+});
+
+Deno.test("R7: a removal that was made elsewhere gets one more secret from the next save here", () => {
+  const given = { known: pushed(shared), disk: copy(["me", "bob"], shared) };
+  const taken = plan(trust.decideSync(facts({ ...given, remote: copy(["me"], lessBob) })));
+  const secretsAfterSave = (known: trust.Knowledge, disk: trust.Copy) => {
+    const next = plan(decideSave(facts({ known, disk })));
+    return [trust.afterSave(known, next, "next", undefined), next.log!] as const;
+  };
+  const [known, log] = secretsAfterSave(
+    trust.afterSave(given.known, taken, "taken", undefined),
+    taken.reuse!,
+  );
+  const [, later] = secretsAfterSave(known, copy(["me"], log));
+  assert.deepEqual([taken.log!, log, later].map((one) => one.newSecretHashes.length), [1, 2, 2]);
+});
+
+Deno.test("a sync asks for each version in git only when it needs that one", () => {
+  const closed = (place: string, tried?: string) => ({ place, label: place, digest: place, tried });
+  const next = (given: object, ...stored: object[]) => {
+    const { kind, file, how, isRequired } = trust.decideSync(
+      facts({ ...given, stored }),
+    ) as trust.Opening;
+    return kind === "open" ? `${file.place} ${how}${isRequired ? "!" : ""}` : kind;
+  };
+  const disk = copy("p", plain);
+  const saves = {
+    disk,
+    known: { ...pushed(plain), files: ["synced", disk.digest], latest: disk.digest },
+  };
+  const restored = { disk, known: pushed(plain) };
+  const [forged] = facts({ remote: copy(["me"]) }).stored;
+  assert.deepEqual([
+    next(restored, closed("remote"), closed("synced")),
+    next(restored, closed("remote", "quietly")),
+    next(saves, closed("synced"), closed("past"), closed("ancestor")),
+    next(restored, closed("synced")),
+    next(restored, closed("synced", "quietly")),
+    next(restored, closed("unpushed", "quietly")),
+    next(restored, forged, closed("unpushed", "quietly")),
+  ], [
+    "remote quietly",
+    "remote asking!",
+    "go",
+    "synced quietly",
+    "synced asking",
+    "unpushed asking!",
+    "refuse",
+  ]);
 });
 
 Deno.test("B9: a file that the person brought gives its entries, and no keys", () => {
@@ -176,6 +323,13 @@ Deno.test("B10: a vault that was begun here takes the passphrase of the one that
   const ours = AccessLog.begin().with([{ to: "keys" }, { add: "me" }]);
   const given = facts({ disk: copy(["me"], ours), remote: copy(["me", "bob"], shared, ["two"]) });
   assert.equal(outcome(answered(trust.decideSync, given)), "bob+me: one two");
+  // And though theirs has.
+  const theirs = AccessLog.begin().with([{ to: "keys" }, { add: "new" }]);
+  const joining = facts({
+    disk: copy(["me", "bob"], shared),
+    remote: copy(["new"], theirs, ["two"]),
+  });
+  assert.equal(outcome(answered(trust.decideSync, joining)), "bob+me+new: one two");
 });
 
 Deno.test("E1: two removals at once can leave no member", () => {
@@ -331,7 +485,7 @@ Deno.test("R3: a post-quantum key does not join a classic one", () => {
 Deno.test("R4: only the person lets a key in", () => {
   const disk = copy(["me"], mine);
   assert.equal(save({ disk, listed: ["bob"] }), "bob+me: one");
-  const fromRemote = { listed: ["bob"], listedByRemote: ["bob"] };
+  const fromRemote = { listed: ["bob"], isListInClone: true };
   assert.equal(save({ disk, ...fromRemote }), ACCEPT);
   assert.equal(save({ disk: copy(["me"]), ...fromRemote }), ACCEPT);
   const toBoth = { kind: "keys", recipients: [key("me"), key("bob")] } as const;
@@ -344,32 +498,39 @@ Deno.test("R5: first use trusts the file that was here before anything was fetch
     copy(["me", "bob"], shared),
     copy(["me", "bob", "eve"], shared.with([{ add: "eve" }]), ["two"]),
   ];
-  const first = plan(decideSave(facts({ disk, otherRecords: [] })));
+  const first = plan(decideSave(facts({ disk, ...FIRST_USE })));
   assert.deepEqual([first.accepted, first.notes], [["me", "bob"], [
     "first use on this machine, so taking on trust: bob",
   ]]);
-  assert.equal(sync({ disk, remote: later, otherRecords: [] }), ACCEPT);
-  assert.equal(save({ disk: later, beforePulls: disk, otherRecords: [] }), ACCEPT);
-  assert.deepEqual(plan(trust.decideSync(facts({ remote: later, otherRecords: [] }))).accepted, [
+  assert.equal(sync({ disk, remote: later, ...FIRST_USE }), ACCEPT);
+  assert.equal(save({ disk: later, baseline: trust.baselineOf(disk), ...FIRST_USE }), ACCEPT);
+  assert.deepEqual(plan(trust.decideSync(facts({ remote: later, ...FIRST_USE }))).accepted, [
     "me",
     "bob",
     "eve",
   ]);
-  // Without a log the list names the members, but only as it was before anything was fetched.
+  assert.equal(save({ disk, firstUseOf: "path" }), ACCEPT);
+  // Without a log the list names the members, if it fits the first file that tuck opened here.
   const withList = {
     disk: copy(["me", "bob"]),
     listed: ["bob"],
-    listedByRemote: ["bob"],
-    otherRecords: [],
+    isListInClone: true,
+    ...FIRST_USE,
   };
-  assert.equal(save(withList), ACCEPT);
-  assert.equal(save({ ...withList, listedAtClone: ["bob"] }), "bob+me: one");
-  assert.equal(save({ ...withList, listedAtClone: ["bob"], disk: copy(["me"]) }), ACCEPT);
+  assert.equal(save({ ...withList, baseline: trust.baselineOf(withList.disk) }), "bob+me: one");
+  assert.equal(save({ ...withList, baseline: trust.baselineOf(copy(["me", "joe"])) }), ACCEPT);
+  assert.equal(save({ ...withList, disk: copy(["me"]) }), ACCEPT);
   // Under another path, only what was accepted there counts, and has not been removed anywhere.
-  assert.equal(save({ disk: later, otherRecords: [saved(shared)] }), ACCEPT);
-  assert.deepEqual(plan(decideSave(facts({ disk, otherRecords: [saved(shared)] }))).notes, []);
-  assert.equal(save({ disk, otherRecords: [saved(shared), saved(shared, lessBob)] }), ACCEPT);
-  assert.equal(save({ disk, otherRecords: [saved(mine)] }), "bob+me: one");
+  assert.equal(save({ disk: later, ...FIRST_USE, otherRecords: [saved(shared)] }), ACCEPT);
+  assert.deepEqual(
+    plan(decideSave(facts({ disk, ...FIRST_USE, otherRecords: [saved(shared)] }))).notes,
+    [],
+  );
+  assert.equal(
+    save({ disk, ...FIRST_USE, otherRecords: [saved(shared), saved(shared, lessBob)] }),
+    "refuse: bob was removed from the vault",
+  );
+  assert.equal(save({ disk, ...FIRST_USE, otherRecords: [saved(mine)] }), "bob+me: one");
 });
 
 Deno.test("R6: any other member is asked about, and is recorded only with the save", () => {
@@ -560,7 +721,7 @@ Deno.test("K1, K2: the vault holds the last synced copy until another file takes
   const saveOver = (replaced: string) =>
     trust.afterSave(synced, plan(decideSave(facts({ disk: first }))), second.digest, replaced);
   const holds = (known: trust.Knowledge, digest: string, disk = second) =>
-    trust.diskHoldsAllOf(facts({ known, disk }), digest);
+    diskHoldsAllOf(facts({ known, disk }), digest);
   assert.deepEqual([
     holds(saveOver(first.digest), first.digest),
     holds(saveOver(first.digest), "other"),
@@ -617,18 +778,19 @@ Deno.test("R3: a vault that has both kinds of key already keeps them", () => {
 });
 
 Deno.test("R5: a list counts for a new vault, and a vault without a log is known by its file", () => {
-  const fromClone = { listed: ["bob"], listedByRemote: ["bob"], listedAtClone: ["bob"] };
+  const fromClone = { listed: ["bob"], isListInClone: true };
   const toBob = { kind: "keys", recipients: [key("bob")] } as const;
   const created = plan(
-    trust.decideSave(facts({ ...fromClone, otherRecords: [] }), copy("p").entries, toBob),
+    trust.decideSave(facts({ ...fromClone, ...FIRST_USE }), copy("p").entries, toBob),
   );
   assert.deepEqual(created.notes, ["first use on this machine, so taking on trust: bob"]);
   const disk = copy(["me", "bob"]);
   const elsewhere = { ...trust.NOTHING_KNOWN, written: { digest: disk.digest, keys: [] } };
-  assert.equal(save({ ...fromClone, disk, otherRecords: [elsewhere] }), ACCEPT);
+  assert.equal(save({ ...fromClone, disk, ...FIRST_USE, otherRecords: [elsewhere] }), ACCEPT);
   assert.equal(
     save({
       disk: copy(["me", "bob"], shared),
+      ...FIRST_USE,
       otherRecords: [{ ...saved(mine, shared), accepted: [] }],
     }),
     ACCEPT,
@@ -668,8 +830,8 @@ Deno.test("a sync says who gains or loses access, here at once and on the remote
   assert.deepEqual(told({ disk: less, remote: both }), [true, [], ["removed a member: bob"]]);
   assert.deepEqual(
     told({
-      disk: copy("new", afterPasswd(plain)),
-      superseded: "theirs",
+      disk: copy("new", plain.with([{ to: "passphrase", covers: ["old"] }])),
+      stored: [{ place: "remote", label: "theirs", digest: "old", tried: "quietly" }],
       known: trust.NOTHING_KNOWN,
     }),
     [
@@ -726,7 +888,7 @@ Deno.test("B9, K2: a log that is on record whole keeps its say, and a merged sec
   const later = AccessLog.begin().with([{ to: "passphrase" }], [mine]).withNewSecret();
   const given = { disk: copy("new", later), remote: copy(["me"], mine, ["one", "two"]) };
   assert.equal(
-    sync({ ...given, known: trust.afterPush(saved(later, mine), mine) }),
+    sync({ ...given, known: trust.afterPush(saved(later, mine), mine, facts({})) }),
     "new: one two",
   );
   assert.equal(sync({ ...given, known: pushed(mine) }), "as it is: one two");

@@ -1,4 +1,4 @@
-// What the clone around a vault tells, and the facts that are gathered from it.
+// What the clone around a vault tells, and what tuck notes there.
 
 import assert from "node:assert/strict";
 import { Clone } from "../../lib/vault/clone.ts";
@@ -11,7 +11,7 @@ import { as, forgery, git, hostCommits, machines, NAMED, needsGit } from "../syn
 const COMMIT = `git add .; git ${NAMED} commit -qm mine`;
 
 Deno.test(
-  "a clone tells which versions it fetched, and which file the remote has had",
+  "a clone tells which versions it has had, and which one the remote has had",
   needsGit,
   async () => {
     using pair = await machines();
@@ -20,40 +20,30 @@ Deno.test(
     await hostCommits(pair, "vault.age", "pulled\n");
     await git(a, `git pull -q; echo notes >README; ${COMMIT}; echo own >vault.age; ${COMMIT}`);
     const clone = (await Clone.around(a.vault))!;
-    const past = await Promise.all(
-      (await clone.pastOf()).map(async (
-        { blob, isFetched },
-      ) => [decode((await clone.read(blob))!), isFetched]),
+    assert.equal(
+      await git(a, `git show ${(await clone.pastBlobs()).join(" ")}`),
+      "own\npulled\nfirst\n",
     );
-    assert.deepEqual(past, [["own\n", false], ["pulled\n", true], ["first\n", false]]);
-    const about = async (
-      text: string,
-    ) => [await clone.mayHave(encode(text)), await clone.isPushed(encode(text))];
-    assert.deepEqual([await about("pulled\n"), await about("own\n"), await about("new\n")], [
-      [true, true],
-      [true, false],
-      [false, false],
-    ]);
+    const versions = ["first\n", "pulled\n", "own\n"].map((text) => clone.isPushed(encode(text)));
+    assert.deepEqual(await Promise.all(versions), [false, true, false]);
   },
 );
 
 Deno.test(
-  "with no record, a pulled file is checked against the clone's last own commit",
+  "with no record, a pulled file is checked against the first that tuck opened",
   needsGit,
   async () => {
-    using pair = await machines(["one 1"]);
+    using pair = await machines();
     const { a } = pair;
     const key = await keyPair();
-    await git(a, COMMIT);
-    await (await a.open()).rekey(as(key));
-    await git(a, `${COMMIT}; git push -qu origin main; rm -r .git/tuck`);
-    const add = async (line: string) =>
-      (await openVault(a.vault, as(key))).update((all) => all.append(line));
-    await add("two 2");
-    await git(a, `${COMMIT}; git push -q; rm -r .git/tuck`);
+    a.file("data/vault.age", await forgery([key.recipient]));
+    await git(a, `${COMMIT}; git push -qu origin main`);
+    assert.deepEqual((await openVault(a.vault, as(key))).warnings(), []);
     await hostCommits(pair, "vault.age", await forgery([key.recipient]));
     await git(a, "git pull -q");
-    await assert.rejects(add("three 3"), /git may have put it there/);
+    const pulled = await openVault(a.vault, as(key));
+    assert.match(pulled.warnings().join(), /lacks this vault's secret/);
+    await assert.rejects(pulled.update((all) => all.append("two 2")), /git may have put it there/);
   },
 );
 

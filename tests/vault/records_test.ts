@@ -2,8 +2,7 @@
 
 import assert from "node:assert/strict";
 import { AccessLog } from "../../lib/entries/mod.ts";
-import { Clone } from "../../lib/vault/clone.ts";
-import { Records } from "../../lib/vault/records/records.ts";
+import { placeOnDisk } from "../../lib/vault/place.ts";
 import { Sandbox } from "../support/cli.ts";
 
 const log = AccessLog.begin().with([{ add: "me" }]);
@@ -12,6 +11,8 @@ const FULL = {
   accepted: ["me"],
   shown: ["shown"],
   required: ["required"],
+  waived: ["waived"],
+  owesSecret: true,
   logs: [recorded],
   written: { digest: "written", keys: ["a", "b"] },
   files: ["file"],
@@ -23,19 +24,17 @@ const plain = ({ logs, ...rest }: typeof FULL) =>
 /** The records of a vault in a clone, freshly read. `isLibrary` leaves out the machine's. */
 async function open(box: Sandbox, name = "vault.age", isLibrary = false) {
   box.file("data/.git/HEAD", "");
-  const path = box.path(`data/${name}`);
-  const records = await Records.of(
-    path,
+  const place = await placeOnDisk(
+    box.path(`data/${name}`),
     isLibrary ? undefined : box.path("state"),
-    await Clone.around(path),
   );
-  await records.read(log);
-  return records;
+  await place.findClone();
+  return Object.assign(place.records, await place.records.read(log));
 }
 
 Deno.test("each fact is read back, and the clone's record has no accepted key", async () => {
   using box = new Sandbox();
-  await (await open(box)).update(() => FULL, true);
+  await (await open(box)).update(() => FULL);
   assert.deepEqual(plain((await open(box)).known), plain(FULL));
   assert.deepEqual(
     plain((await open(box, "vault.age", true)).known),
@@ -43,27 +42,49 @@ Deno.test("each fact is read back, and the clone's record has no accepted key", 
   );
 });
 
-Deno.test("a save without a log writes nothing into the clone", async () => {
-  using box = new Sandbox();
-  await (await open(box)).update(() => FULL);
-  assert.deepEqual([...Deno.readDirSync(box.path("data/.git"))].map(({ name }) => name), ["HEAD"]);
-});
-
 Deno.test("first use ends with the first record, even a damaged one, and not with a waiting key", async () => {
   using box = new Sandbox();
   await (await open(box, "other.age")).accept("elsewhere");
-  const others = async () =>
-    (await (await open(box)).othersAtFirstUse())?.map(({ accepted }) => accepted);
+  const state = async () => {
+    const records = await open(box);
+    return [await records.firstUse(), records.known.accepted, await records.waiting()];
+  };
   const waiting = [{ key: "k", name: "desk", since: new Date(5) }];
   await (await open(box)).setWaiting(waiting);
-  assert.deepEqual([await others(), await (await open(box)).waiting()], [[["elsewhere"]], waiting]);
+  assert.deepEqual(await state(), ["path-and-clone", [], waiting]);
+  assert.deepEqual((await open(box)).otherRecords.map(({ accepted }) => accepted), [["elsewhere"]]);
 
   await (await open(box)).accept("me");
-  Deno.writeTextFileSync((await open(box)).paths[0], "{");
-  assert.deepEqual([await others(), (await open(box)).known.accepted], [undefined, []]);
+  Deno.writeTextFileSync((await open(box)).recordPaths[0], "{");
+  assert.deepEqual(await state(), [undefined, [], waiting]);
   await (await open(box)).forget();
-  await (await open(box)).setWaiting([]);
-  assert.deepEqual([await others(), await (await open(box)).waiting()], [[["elsewhere"]], []]);
+  assert.deepEqual(await state(), ["path-and-clone", [], []]);
+});
+
+Deno.test("a clone's first use ends for all its paths, though not with a program's save", async () => {
+  using box = new Sandbox();
+  const firstUse = async () => (await open(box, "new.age")).firstUse();
+  box.file("data/vault.age", "");
+  await (await open(box, "vault.age", true)).update(() => FULL);
+  assert.equal(await firstUse(), "path-and-clone");
+  await (await open(box)).update(() => FULL);
+  assert.equal(await firstUse(), "path");
+});
+
+Deno.test("a record that cannot be written is reported, by the command and by the library", async () => {
+  using box = await Sandbox.with("one 1");
+  box.file("data/.git/tuck", "a file in the folder's place");
+  const env = { XDG_STATE_HOME: box.file("state", "") };
+  const { code, stderr } = await box.tuck(["add", "two", "-g"], { env });
+  const warned = [...stderr.matchAll(/^tuck: warning: cannot write (.*)\/\w+\.json: /gm)];
+  assert.deepEqual(
+    [code, warned.map(([, folder]) => folder).sort()],
+    [0, [box.path("data/.git/tuck"), box.path("state/tuck/records")]],
+  );
+  const vault = await box.open();
+  assert.deepEqual(vault.warnings(), []);
+  await vault.update((entries) => entries.append("three 3"));
+  assert.match(vault.warnings().join("\n"), /^cannot write .*\.git\/tuck\/\w+\.json: [^\n]*$/);
 });
 
 Deno.test("two programs that change a record lose nothing of each other's", async () => {
@@ -75,7 +96,7 @@ Deno.test("two programs that change a record lose nothing of each other's", asyn
 
 Deno.test("the clone's record follows a vault that has moved, and not one that was copied", async () => {
   using box = new Sandbox();
-  await (await open(box)).update(() => FULL, true);
+  await (await open(box)).update(() => FULL);
   box.file("data/vault.age", "");
   const copied = await open(box, "new.age");
   assert.deepEqual([copied.ofClone, await copied.namesOfTwins(log)], [undefined, ["vault.age"]]);

@@ -2,6 +2,7 @@
 
 import { DialogCancelledError } from "../../asking/dialog/mod.ts";
 import { stampOf } from "../../base/file_stamp.ts";
+import { TuckError } from "../../base/mod.ts";
 import type { EntryTable } from "../../entries/mod.ts";
 import { SiteIndex } from "../../entries/sites.ts";
 import type { LockWatch, VaultOpener } from "../../vault/opener.ts";
@@ -49,6 +50,8 @@ export class HeldVault {
   #lockWatch?: LockWatch;
   /** Why the last click did not open the vault. */
   #failure?: string;
+  /** The stamp of the last file that the person was warned of. */
+  #warnedOf?: string;
 
   constructor(
     options: HostOptions,
@@ -216,6 +219,14 @@ export class HeldVault {
     this.#waitsForClick = false;
     this.#failure = undefined;
     this.#onChange("open");
+    this.#warn(opener, stamp);
+  }
+
+  /** The extension has no way to show a warning, so it gets a window, once for each file. */
+  #warn({ warning }: VaultOpener, stamp: string | undefined): void {
+    if (!warning || stamp === this.#warnedOf) return;
+    this.#warnedOf = stamp;
+    this.#dialogs.report("Take care with the logins that tuck offers.", new TuckError(warning));
   }
 
   async #readAgain(held: Held): Promise<void> {
@@ -228,6 +239,7 @@ export class HeldVault {
       const entries = await held.opener.readIfChanged();
       if (entries) held.contents = await indexed(entries);
       held.stamp = stamp;
+      this.#warn(held.opener, stamp);
     } catch (error) {
       // It has another passphrase now, or is gone or damaged. The old entries must not stand in.
       this.#failure = this.#options.explain(error).message;

@@ -49,6 +49,10 @@ export class VaultHost implements ViewerHost {
     return this.#entries;
   }
 
+  get warning(): string | undefined {
+    return this.#opener.warning;
+  }
+
   get created(): boolean {
     return !this.#wasRead && this.#vault?.exists === true;
   }

@@ -1,151 +1,156 @@
 // Gathers the copies that a sync meets besides the file on disk: the remote's, and the clone's
-// earlier ones.
+// earlier ones. Each is opened only when the decision asks for it.
 
 import { DamagedVaultError, equalBytes, LimitError, WrongKeyError } from "../../base/mod.ts";
 import {
   decideSync,
-  diskHoldsAllOf,
   type Facts,
-  isSetAside,
+  type Opening,
+  type Stored,
   type SyncFacts,
   type SyncMode,
+  type SyncPlan,
 } from "../../trust/mod.ts";
-import { digestOf } from "../digest.ts";
 import { type FileCopy, type Gatherer, isUnreadable } from "../gather.ts";
-import { SealedFile } from "../sealed_file.ts";
+import { type OpenedFile, type SealedFile, withPlainLineEnds } from "../sealed_file.ts";
 import { openOtherCopy } from "./other_copy.ts";
 
 const LAST_COMMIT = "the vault in this clone's last commit";
 const OVERWRITE = "`tuck sync --overwrite-remote` puts this vault over it";
-/**
- * How far back a sync looks for the real vault, where git has replaced it and nothing is recorded.
- */
-const MAX_PAST_VAULTS = 8;
 
 /** The remote, as one fetch found it. */
 export interface Remote {
   /** What messages call its copy. */
   readonly label: string;
-  /** Git's name for its copy, for the one in the last shared commit, and for the branch's own. */
+  /** The blob of its copy, of the one in the last shared commit, and of the branch's own. */
   readonly blob?: string;
   readonly baseBlob?: string;
   readonly ourBlob?: string;
   /** Its copy of the vault, if it has one. */
-  copy(): Promise<Uint8Array | undefined>;
+  read(): Promise<SealedFile | undefined>;
+  /** Whether it has a regular file at this path in the clone. */
+  hasFile(name: string): Promise<boolean>;
+}
+
+/** A version in git, with where to get its file. */
+interface StoredFile extends Stored {
+  readonly blob?: string;
+  readonly sealed?: SealedFile;
 }
 
 /**
- * The facts of a sync, from those of the file on disk. It may ask for another passphrase.
+ * Gathers and decides, until the sync goes on or is refused. It may ask for another passphrase.
+ * Nothing if there is no vault on either side.
  *
  * @param unopened The file on disk, if the caller's keys do not open it.
  */
-export async function gatherCopies(
+export async function settleSync(
   gatherer: Gatherer,
   local: Facts,
   remote: Remote,
   mode: SyncMode,
   unopened?: SealedFile,
-): Promise<SyncFacts> {
-  const theirs = mode === "overwrite" ? {} : await openRemote(gatherer, local, remote, unopened);
-  // The sync of another vault moves the branch too, so the record may know better than git.
-  const { blob, baseBlob, ourBlob } = remote;
-  const lastSeen = ourBlob === baseBlob ? gatherer.records.ofClone?.synced ?? baseBlob : baseBlob;
-  const facts = { ...local, ...theirs, mode, remoteHasMoved: blob !== lastSeen, earlier: [] };
-  return { ...facts, earlier: await openEarlier(gatherer, facts, remote) };
-}
-
-async function openRemote(
-  gatherer: Gatherer,
-  facts: Facts,
-  remote: Remote,
-  unopened: SealedFile | undefined,
-): Promise<Pick<SyncFacts, "remote" | "superseded">> {
-  const disk = facts.disk as FileCopy | undefined;
+): Promise<SyncPlan | undefined> {
+  let facts = await syncFacts(gatherer, local, remote, mode);
+  const isLockedOut = (): boolean => !!unopened && !facts.stored.some(({ copy }) => copy);
   try {
-    const bytes = await remote.copy();
-    if (!bytes) return {};
-    // Both are one file, so the copy on disk is the remote's, whoever put it there.
-    if (disk && equalBytes(bytes, disk.file.sealed.bytes)) return { remote: disk };
-    const sealed = await SealedFile.from(bytes, remote.label);
-    const opened = await gatherer.keyring.tryOpen(sealed);
-    if (!opened && diskHoldsAllOf(facts, await sealed.digest())) {
-      return { superseded: remote.label };
+    for (;;) {
+      const decision = await gatherer.settle(facts, decideSync);
+      if (!decision && isLockedOut()) throw gatherer.keyring.refusal(unopened!);
+      if (decision?.kind !== "open") return decision;
+      const file = await open(gatherer, facts, decision, unopened);
+      facts = { ...facts, stored: facts.stored.map((old) => old === decision.file ? file : old) };
     }
-    const hasVault = disk || gatherer.records.ofClone;
-    const otherwise = hasVault &&
-      `only if the other members say that none of them wrote it, ${OVERWRITE}`;
-    const file = opened ??
-      await openOtherCopy(gatherer, sealed, disk?.header.kind, otherwise, unopened);
-    return { remote: await gatherer.copyOf(file, true) };
   } catch (error) {
-    if (!isUnreadable(error)) throw error;
-    const kind = error instanceof LimitError ? LimitError : DamagedVaultError;
-    throw new kind(error.message, { hint: `the vault here is unchanged; ${OVERWRITE}` });
+    await gatherer.noteOffer(error, [
+      facts.disk,
+      facts.stored.find((one) => one.place === "remote"),
+    ]);
+    throw mode === "overwrite" && isLockedOut() ? gatherer.keyring.refusal(unopened!) : error;
   }
 }
 
-/**
- * The clone's last synced and last committed copies, unless the file on disk holds all of them.
- * After a restored backup or a `git pull`, they may be the only ones with the latest entries and
- * log.
- */
-async function openEarlier(
+async function syncFacts(
+  gatherer: Gatherer,
+  local: Facts,
+  remote: Remote,
+  mode: SyncMode,
+): Promise<SyncFacts> {
+  const { records, clone } = gatherer.place;
+  const { blob, baseBlob, ourBlob } = remote;
+  const { synced, syncedDigest, seen = synced } = records.ofClone ?? {};
+  const theirs = mode === "overwrite"
+    ? undefined
+    : await remoteFile(remote, local.disk as FileCopy);
+  const stored: StoredFile[] = theirs ? [theirs] : [];
+
+  const earlier: [Stored["place"], string | undefined][] = [
+    [seen !== synced || synced === ourBlob && ourBlob !== baseBlob ? "unpushed" : "synced", synced],
+    [ourBlob === baseBlob ? "committed" : "unpushed", ourBlob],
+  ];
+  if (!synced) { for (const blob of await clone!.pastBlobs()) earlier.push(["past", blob]); }
+  for (const [place, blob] of earlier) {
+    if (blob === undefined || stored.some((file) => file.blob === blob)) continue;
+    const recorded = blob === synced ? syncedDigest : undefined;
+    const sealed = recorded ? undefined : await gatherer.readBlob(blob, LAST_COMMIT);
+    const digest = recorded ?? await sealed?.digest();
+    if (digest) stored.push({ place, label: LAST_COMMIT, digest, blob, sealed });
+  }
+  if (baseBlob) stored.push({ place: "ancestor", label: "", blob: baseBlob });
+
+  // The sync of another vault moves the branch too, so the record may know better than git.
+  const lastSeen = ourBlob === baseBlob ? seen ?? baseBlob : baseBlob;
+  const vanished = [...local.vanished, ...await records.vanished(remote.hasFile)];
+  return { ...local, mode, stored, vanished, remoteHasMoved: blob !== lastSeen };
+}
+
+async function remoteFile(remote: Remote, disk?: FileCopy): Promise<StoredFile | undefined> {
+  const sealed = await remote.read().catch(withWayOut);
+  if (!sealed) return undefined;
+  const file = { place: "remote", label: remote.label, blob: remote.blob, sealed } as const;
+  // Both are one file, so the copy on disk is the remote's, whoever put it there.
+  const isOnDisk = disk &&
+    equalBytes(withPlainLineEnds(sealed.bytes), withPlainLineEnds(disk.file.sealed.bytes));
+  return isOnDisk
+    ? { ...file, digest: disk.digest, tried: "quietly", copy: disk }
+    : { ...file, digest: await sealed.digest() };
+}
+
+/** The version that a decision has asked for, with its copy if it opens. */
+async function open(
   gatherer: Gatherer,
   facts: SyncFacts,
-  { ourBlob: head, baseBlob }: Remote,
-): Promise<FileCopy[]> {
-  const { clone, records } = gatherer;
-  if (!clone) return [];
-  const { disk, remote, known } = facts;
-  const synced = records.ofClone?.synced;
-  const hasNoVault = !disk || isSetAside(facts, disk);
-  const past = hasNoVault && !synced ? (await clone.pastOf()).slice(0, MAX_PAST_VAULTS) : [];
-  const blobs = new Set([synced, head, ...past.map(({ blob }) => blob)]);
-  // The usual case, in which nothing need be read: the vault has only been saved since the last
-  // sync.
-  if (!hasNoVault && disk.digest === known.latest) blobs.delete(synced);
-
-  const copies: FileCopy[] = [];
-  for (const blob of blobs) {
-    const bytes = await clone.read(blob);
-    const digest = bytes && await digestOf(bytes);
-    if (!digest || digest === disk?.digest || digest === remote?.digest) continue;
-    if (diskHoldsAllOf(facts, digest)) continue;
-    // An unpushed commit is about to be replaced, and without the remote's copy there is no other.
-    const isUnpushed = blob === head && head !== baseBlob &&
-      (facts.mode !== "overwrite" || hasNoVault);
-    const isNeeded = isUnpushed ||
-      !remote && copies.length === 0 && (blob === synced || hasNoVault);
-    const copy = await gatherer.openQuietly(bytes, LAST_COMMIT) ??
-      (isNeeded && !isRefusedAnyway(facts) &&
-        await askForEarlier(gatherer, bytes, facts, isUnpushed));
-    if (copy) copies.push(copy);
-    else if (blob === synced && !isRefusedAnyway(facts)) {
-      gatherer.person?.note("warning: the last synced copy no longer opens, so it was not merged");
+  { file, how, isRequired }: Opening,
+  unopened: SealedFile | undefined,
+): Promise<StoredFile> {
+  const { place, label, blob, sealed = await gatherer.readBlob(blob!, label) } = file as StoredFile;
+  const opening = async (): Promise<OpenedFile | undefined> => {
+    if (!sealed || how === "quietly") return sealed && await gatherer.keyring.tryOpen(sealed);
+    const ours = (facts.disk ?? facts.stored[0].copy)?.header.kind;
+    if (place !== "remote") {
+      const otherwise = "or `tuck sync --trust-remote` goes on without it";
+      return await openOtherCopy(gatherer, sealed, ours, otherwise);
     }
-  }
-  return copies;
+    const hasVault = facts.disk || gatherer.place.records.ofClone;
+    const otherwise = hasVault &&
+      `only if the other members say that none of them wrote it, ${OVERWRITE}`;
+    return await openOtherCopy(gatherer, sealed, ours, otherwise, unopened);
+  };
+  const opened = await opening().catch((error: unknown) => {
+    if (place === "remote") withWayOut(error);
+    if (!isUnreadable(error) && (isRequired || !(error instanceof WrongKeyError))) throw error;
+  });
+  return {
+    ...file,
+    sealed,
+    tried: how,
+    copy: opened ? await gatherer.copyOf(opened, facts) : undefined,
+  };
 }
 
-/** Whether the remote's copy is refused, so that asking for another passphrase would be in vain. */
-function isRefusedAnyway(facts: SyncFacts): boolean {
-  const decision = facts.remote && decideSync(facts);
-  return decision?.kind === "refuse" && !decision.needsVault;
-}
-
-async function askForEarlier(
-  gatherer: Gatherer,
-  bytes: Uint8Array,
-  { disk, remote, mode }: SyncFacts,
-  isUnpushed: boolean,
-): Promise<FileCopy | undefined> {
-  try {
-    const sealed = await SealedFile.from(bytes, LAST_COMMIT);
-    const otherwise = "or `tuck sync --trust-remote` goes on without it";
-    const file = await openOtherCopy(gatherer, sealed, (disk ?? remote)?.header.kind, otherwise);
-    return await gatherer.copyOf(file, true);
-  } catch (error) {
-    const mayGoOn = error instanceof WrongKeyError && (mode !== "check" || !isUnpushed);
-    if (!mayGoOn && !isUnreadable(error)) throw error;
-  }
+/** Throws an error about the remote's copy, with a hint that fits that copy. */
+function withWayOut(error: unknown): never {
+  if (!isUnreadable(error)) throw error;
+  const kind = error instanceof LimitError ? LimitError : DamagedVaultError;
+  throw new kind(error.message, { hint: `the vault here is unchanged; ${OVERWRITE}` });
 }

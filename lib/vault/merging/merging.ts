@@ -6,15 +6,15 @@ import {
   afterMerge,
   afterPush,
   decideMerge,
-  decideSync,
   type Facts,
+  keptAside,
   type Plan,
   type SyncMode,
 } from "../../trust/mod.ts";
-import { sidesOf } from "../conflict_markers.ts";
-import { SealedFile } from "../sealed_file.ts";
+import type { FileCopy } from "../gather.ts";
+import type { SealedFile } from "../sealed_file.ts";
 import type { VaultFile } from "../vault_file.ts";
-import { gatherCopies, type Remote } from "./copies.ts";
+import { type Remote, settleSync } from "./copies.ts";
 import { openOtherCopy } from "./other_copy.ts";
 
 export type { Remote };
@@ -39,63 +39,53 @@ export async function takeIn(
   mode: SyncMode,
 ): Promise<TakenIn | undefined> {
   const { gatherer } = vault;
-  const { records, person } = gatherer;
-  const plan = await saveMerge(vault, async (local) => {
-    let facts = await gatherCopies(gatherer, local, remote, mode, vault.replaceable);
-    if (!facts.disk && !facts.remote && facts.earlier.length === 0) {
-      if (vault.replaceable) throw gatherer.keyring.refusal(vault.replaceable);
-      if (mode !== "overwrite") return undefined;
-    }
-    let plan = await gatherer.settle(() => decideSync(facts));
-    if (plan.wantsAncestor) {
-      const bytes = await gatherer.clone?.read(remote.baseBlob);
-      facts = { ...facts, ancestor: await gatherer.openQuietly(bytes, "") };
-      plan = await gatherer.settle(() => decideSync(facts));
-    }
-    return plan;
+  const { place } = gatherer;
+  const { records } = place;
+  const plan = await saveMerge(vault, async (facts) => {
+    const plan = await settleSync(gatherer, facts, remote, mode, vault.replaceable);
+    const aside = plan?.setAside as FileCopy | undefined;
+    const kept = aside ? [keptAside(aside, await place.clone!.keep(aside.file.sealed))] : [];
+    return plan && { ...plan, notes: [...kept, ...plan.notes], memory: facts };
   });
   if (!plan) return undefined;
+  if (plan.stopsWith) throw plan.stopsWith;
 
-  for (const name of await records.namesOfTwins(plan.log)) {
-    person?.note(
-      `warning: ${name} in this clone began as this vault, and gets none of its changes or removals`,
-    );
-  }
   const { sealed } = vault.opened!;
   const digest = await sealed.digest();
-  await records.update((known) => afterMerge(known, plan.shown, digest), true);
+  await records.update((known) => afterMerge(known, plan.shown, digest));
+  gatherer.tell(
+    (await records.namesOfTwins(plan.log)).map((name) =>
+      `warning: ${name} in this clone began as this vault, and gets none of its changes or removals`
+    ),
+  );
   return {
     report: plan.report,
     bytes: sealed.bytes,
     accessChanged: plan.accessChanged,
-    stored: (synced) => records.updateClone((known) => ({ ...known, synced })),
+    stored: (synced) =>
+      records.updateClone((old) => ({ ...old, synced, syncedDigest: digest, seen: remote.blob })),
     async published() {
-      await records.update((known) => afterPush(known, plan.log));
+      const lastSync = new Date().toISOString();
+      await records.update((old) => (
+        { ...afterPush(old, plan.log, plan.memory), seen: old.synced, lastSync }
+      ));
       await records.finishMove();
-      for (const note of plan.notesAfterPush) person?.note(note);
+      await records.note({ refused: undefined });
+      gatherer.tell(plan.notesAfterPush);
     },
   };
 }
 
-/** Merges a file into the vault: both versions, if git left it in conflict. */
-export async function mergeFile(
-  vault: VaultFile,
-  bytes: Uint8Array,
-  label: string,
-): Promise<MergeReport> {
+/** Merges a file into the vault. */
+export async function mergeFile(vault: VaultFile, sealed: SealedFile): Promise<MergeReport> {
   const { gatherer } = vault;
-  const reports: MergeReport[] = [];
-  for (const side of sidesOf(bytes) ?? [bytes]) {
-    const sealed = await SealedFile.from(side, label);
-    const opened = await gatherer.keyring.tryOpen(sealed) ??
-      await openOtherCopy(gatherer, sealed, vault.opened?.sealed.to.kind ?? "keys");
-    const { report } = await saveMerge(vault, async (facts) => {
-      const file = await gatherer.copyOf(opened, false);
-      return await gatherer.settle(() => decideMerge(facts, file, vault.ifNew));
-    });
-    reports.push(report);
-  }
-  return reports.reduce(sumOf);
+  const opened = await gatherer.keyring.tryOpen(sealed) ??
+    await openOtherCopy(gatherer, sealed, vault.opened?.sealed.to.kind ?? "keys");
+  const { report } = await saveMerge(vault, async (facts) => {
+    const file = await gatherer.copyOf(opened, facts);
+    return await gatherer.settle(facts, () => decideMerge(facts, file, vault.ifNew));
+  });
+  return report;
 }
 
 /** Two merges as one. */

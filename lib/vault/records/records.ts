@@ -3,168 +3,204 @@
 // alone holds the accepted keys. The clone's, in its git folder, moves with a renamed folder, and
 // the library finds it too. Neither holds anything that opens or forges the vault.
 
-import { TuckError } from "../../base/mod.ts";
+import { fileError, TuckError } from "../../base/mod.ts";
 import type { AccessLog, LoggedMember } from "../../entries/mod.ts";
-import { combine, type Knowledge, NOTHING_KNOWN, sharesHashedSecret } from "../../trust/mod.ts";
-import type { Clone } from "../clone.ts";
-import { realPlace } from "../safe_save.ts";
 import {
-  readAll,
-  readRecord,
-  readWaiting,
-  recordPath,
-  rewrite,
-  type VaultRecord,
-} from "./record_file.ts";
+  type Baseline,
+  combine,
+  type Facts,
+  type Memory,
+  NOTHING_KNOWN,
+  sharesHashedSecret,
+} from "../../trust/mod.ts";
+import type { Notes, RecordStore, VaultRecord } from "./record_file.ts";
+
+type Change = (old: VaultRecord) => VaultRecord;
+/** Whether something is at a path in the clone. */
+type HasFile = (name: string) => Promise<boolean>;
 
 /** The records of one vault. One that cannot be written lasts as long as this object. */
 export class Records {
-  readonly #folder?: string;
-  readonly #machinePath?: string;
-  readonly #clone?: Clone;
-  readonly #clonePath?: string;
+  /** For each record or note that could not be written, a warning. */
+  readonly warnings: Set<string> = new Set();
+  readonly #machine?: RecordStore;
+  #clone?: RecordStore;
+  #hasFile?: HasFile;
   #ofMachine?: VaultRecord;
   #ofClone?: VaultRecord;
+  /** The clone's records of its other vaults. */
+  #neighbours: VaultRecord[] = [];
 
-  private constructor(folder?: string, machinePath?: string, clone?: Clone, clonePath?: string) {
-    this.#folder = folder;
-    this.#machinePath = machinePath;
-    this.#clone = clone;
-    this.#clonePath = clonePath;
+  /** @param machine Where the machine's record is. The library has none. */
+  constructor(machine?: RecordStore) {
+    this.#machine = machine;
   }
 
-  /** The records of the vault at `path`. The library has no `stateFolder`. */
-  static async of(path: string, stateFolder?: string, clone?: Clone): Promise<Records> {
-    const machinePath = stateFolder && await recordPath(stateFolder, await realPlace(path));
-    const clonePath = clone && await recordPath(clone.recordFolder, clone.name);
-    return new Records(stateFolder, machinePath, clone, clonePath);
+  /** Says where the clone's record is, for a vault that is in one. */
+  addClone(store: RecordStore, hasFile: HasFile): void {
+    this.#clone = store;
+    this.#hasFile = hasFile;
   }
 
-  /** What both records say, as of the last {@linkcode read}. */
-  get known(): Knowledge {
-    return combine(this.#ofMachine ?? NOTHING_KNOWN, this.#ofClone ?? NOTHING_KNOWN);
-  }
-
-  /** Nothing until the vault has been synced in this clone, or saved there with a log. */
+  /** Nothing until the vault has been saved or synced in this clone. */
   get ofClone(): VaultRecord | undefined {
     return this.#ofClone;
   }
 
-  /** The files of the records that exist. */
-  get paths(): string[] {
-    return [this.#ofMachine && this.#machinePath, this.#ofClone && this.#clonePath]
-      .filter((path) => path !== undefined);
+  /** Reads everything again, since another tuck may have written. `log` is that of the file on disk. */
+  async read(log: AccessLog | undefined): Promise<Memory> {
+    const [machine, clone] = [this.#machine, this.#clone];
+    const [ofMachine, elsewhere = [], ofClone, neighbours = [], notes] = await Promise.all(
+      [
+        machine?.read(),
+        machine?.readOthers(),
+        clone?.read(),
+        clone?.readOthers(),
+        clone?.readNotes(),
+      ],
+    );
+    this.#neighbours = neighbours;
+    this.#ofMachine = ofMachine ?? this.#ofMachine;
+    this.#ofClone = ofClone ?? await this.#findMoved(log) ?? this.#ofClone;
+    return {
+      known: combine(this.#ofMachine ?? NOTHING_KNOWN, this.#ofClone ?? NOTHING_KNOWN),
+      otherRecords: [...elsewhere, ...neighbours],
+      isInClone: clone !== undefined,
+      baseline: notes?.baseline,
+      refused: notes?.refused,
+      vanished: await this.vanished(this.#hasFile!),
+      recordPaths: [ofMachine && machine!.path, ofClone && clone!.path].filter((path) =>
+        !!path
+      ) as string[],
+    };
   }
 
-  /** Reads both again, since another tuck may have written. `log` is that of the file on disk. */
-  async read(log: AccessLog | undefined): Promise<void> {
-    this.#ofMachine = await readRecord(this.#machinePath) ?? this.#ofMachine;
-    this.#ofClone = await readRecord(this.#clonePath) ?? await this.#findMoved(log);
-  }
-
-  /** At first use, the machine's records of other paths. Nothing if this is not the first use. */
-  async othersAtFirstUse(): Promise<Knowledge[] | undefined> {
-    if (this.#ofMachine || this.#folder === undefined) return undefined;
-    try {
-      // If the first use could not be recorded, every use would be the first.
-      await Deno.mkdir(this.#folder, { recursive: true, mode: 0o700 });
-      await Deno.remove(await Deno.makeTempFile({ dir: this.#folder }));
-    } catch {
-      return undefined;
+  /** Hashes of the secrets of the clone's other synced vaults that `hasFile` does not find. */
+  async vanished(hasFile: HasFile): Promise<string[]> {
+    const secrets: string[] = [];
+    for (const { name, shown } of this.#neighbours) {
+      if (name && shown.length > 0 && !await hasFile(name)) secrets.push(...shown);
     }
-    return await readAll(this.#folder);
+    return secrets;
   }
 
-  /** Changes the machine's record, and the clone's if there is one or `isNeeded` asks for one. */
-  async update(change: (old: VaultRecord) => VaultRecord, isNeeded = false): Promise<void> {
-    await this.#updateMachine(change).catch(() => {});
-    const mayWrite = this.#clone?.mayRecord && (this.#ofClone || isNeeded);
-    if (mayWrite) await this.updateClone(change).catch(() => {});
+  /** What a save would be the first use of, as of the last {@linkcode read}. */
+  async firstUse(): Promise<Facts["firstUseOf"]> {
+    // If the first use could not be recorded, every use would be the first.
+    if (this.#ofMachine || !await this.#machine?.isWritable()) return undefined;
+    const isCloneUsed = this.#ofClone?.isUsed || this.#ofClone?.movedFrom ||
+      this.#neighbours.some(({ isUsed, synced }) => isUsed || synced);
+    return isCloneUsed ? "path" : "path-and-clone";
+  }
+
+  /** Changes both records. */
+  async update(change: Change): Promise<void> {
+    await Promise.all([
+      this.#reporting(this.#machine, this.#updateMachine(change)),
+      this.updateClone(change),
+    ]);
   }
 
   /** Changes the clone's record, or creates it. */
-  async updateClone(change: (old: VaultRecord) => VaultRecord): Promise<void> {
-    await rewrite(this.#clonePath, this.#ofClone, (old) => {
-      return this.#ofClone = { ...change(old), accepted: [], name: this.#clone?.name };
+  async updateClone(change: Change): Promise<void> {
+    const [clone, held] = [this.#clone, this.#ofClone];
+    const changing = clone?.change((old = held ?? NOTHING_KNOWN) => {
+      const isUsed = old.isUsed || this.#machine !== undefined || undefined;
+      return this.#ofClone = { ...change(old), accepted: [], name: clone.vault, isUsed };
     });
+    await this.#reporting(clone, changing);
   }
 
   /** Accepts keys, or fails where the next run would not know of them. */
   async accept(...keys: string[]): Promise<void> {
-    try {
-      await this.#updateMachine((old) => ({
-        ...old,
-        accepted: [...new Set([...old.accepted, ...keys])],
-      }));
-      if (this.#machinePath !== undefined) return;
-    } catch {
-      // The same error as for a machine without a state folder.
-    }
-    throw new TuckError(`cannot write this machine's record ${this.#machinePath ?? ""}`.trim(), {
+    const isRecorded = await this.#updateMachine((old) => ({
+      ...old,
+      accepted: [...new Set([...old.accepted, ...keys])],
+    })).then(() => this.#machine !== undefined, () => false);
+    if (isRecorded) return;
+    throw new TuckError(`cannot write this machine's record ${this.#machine?.path ?? ""}`.trim(), {
       hint: "set XDG_STATE_HOME to a folder of yours, or list the key in --recipients-file FILE",
     });
   }
 
-  /**
-   * The keys that the last refused command could not encrypt to. They are no part of the record.
-   */
-  async waiting(): Promise<LoggedMember[]> {
-    return this.#waitingPath ? await readWaiting(this.#waitingPath) : [];
+  /** The keys that the last refused command could not encrypt to. No decision reads them. */
+  async waiting(): Promise<readonly LoggedMember[]> {
+    return (await this.#machine?.readNotes())?.waiting ?? [];
   }
 
-  async setWaiting(keys: readonly LoggedMember[]): Promise<void> {
-    const path = this.#waitingPath;
-    if (path === undefined) return;
-    if (keys.length === 0) return await Deno.remove(path).catch(() => {});
-    await Deno.writeTextFile(path, JSON.stringify(keys), { mode: 0o600 }).catch(() => {});
+  async setWaiting(waiting: readonly LoggedMember[] | undefined): Promise<void> {
+    await this.#machine?.note({ waiting }).catch(() => {});
+  }
+
+  /** Replaces some of the notes beside the clone's record. */
+  async note(notes: Pick<Notes, "baseline" | "refused">): Promise<void> {
+    await this.#reporting(this.#clone, this.#clone?.note(notes));
+  }
+
+  /** Notes the first file that tuck opens. A read needs no right to write, so a failure is silent. */
+  async noteFirst(baseline: Baseline): Promise<void> {
+    await this.#clone?.note({ baseline }).catch(() => {});
   }
 
   /** Removes the machine's record, for another vault in the same place. */
   async forget(): Promise<void> {
     this.#ofMachine = undefined;
-    if (this.#machinePath !== undefined) await Deno.remove(this.#machinePath).catch(() => {});
+    await this.#machine?.remove();
   }
 
-  /**
-   * Removes the clone's record of the path that the vault had, once the remote knows the new one.
-   */
+  /** Removes the clone's record of the vault's old path, once the remote knows the new one. */
   async finishMove(): Promise<void> {
     const from = this.#ofClone?.movedFrom;
     if (from === undefined) return;
     await this.updateClone((old) => ({ ...old, movedFrom: undefined }));
-    await Deno.remove(await recordPath(this.#clone!.recordFolder, from)).catch(() => {});
+    await this.#clone!.remove(from);
   }
 
   /** The other files in the clone that share a secret with this vault, as after a `cp`. */
   async namesOfTwins(log: AccessLog | undefined): Promise<string[]> {
-    const names = (await this.#underOtherNames(log)).map(({ name }) => name!);
-    const areThere = await Promise.all(names.map((name) => this.#clone!.hasFile(name)));
+    const names = this.#underOtherNames(log).map(({ name }) => name!);
+    const areThere = await Promise.all(names.map((name) => this.#hasFile!(name)));
     return names.filter((_, i) => areThere[i]);
   }
 
-  get #waitingPath(): string | undefined {
-    return this.#machinePath?.replace(/json$/, "waiting");
+  async #updateMachine(change: Change): Promise<void> {
+    const held = this.#ofMachine;
+    const apply = (old: VaultRecord = held ?? NOTHING_KNOWN): VaultRecord => {
+      const { accepted, shown, required, waived, owesSecret, logs, written } = change(old);
+      return this.#ofMachine = {
+        accepted,
+        shown,
+        required,
+        waived,
+        owesSecret,
+        logs,
+        written,
+        files: [],
+      };
+    };
+    if (this.#machine) await this.#machine.change(apply);
+    else apply();
   }
 
-  async #updateMachine(change: (old: VaultRecord) => VaultRecord): Promise<void> {
-    await rewrite(this.#machinePath, this.#ofMachine, (old) => {
-      const { accepted, shown, required, logs, written } = change(old);
-      return this.#ofMachine = { accepted, shown, required, logs, written, files: [] };
+  /** The vault is saved by now, so a record that cannot be written is a warning and no failure. */
+  async #reporting(store: RecordStore | undefined, writing?: Promise<void>): Promise<void> {
+    await writing?.catch((error: unknown) => {
+      const { message } = fileError(`cannot write ${store!.path}`, error) as Error;
+      this.warnings.add(`${message}; without that record, later checks of this vault are weaker`);
     });
   }
 
   /** The clone's record of this very vault under a path where there is no file any more. */
   async #findMoved(log: AccessLog | undefined): Promise<VaultRecord | undefined> {
-    for (const record of await this.#underOtherNames(log)) {
+    for (const record of this.#underOtherNames(log)) {
       const { name, movedFrom = name } = record;
-      if (!await this.#clone!.hasFile(name!)) return { ...record, movedFrom };
+      if (!await this.#hasFile!(name!)) return { ...record, movedFrom };
     }
   }
 
-  async #underOtherNames(log: AccessLog | undefined): Promise<VaultRecord[]> {
-    const clone = this.#clone;
-    return (clone && log ? await readAll(clone.recordFolder) : []).filter(({ name, logs }) =>
-      name && name !== clone!.name && logs.some((recorded) => sharesHashedSecret(recorded, log))
+  #underOtherNames(log: AccessLog | undefined): VaultRecord[] {
+    return this.#neighbours.filter(({ name, logs }) =>
+      name && logs.some((recorded) => sharesHashedSecret(recorded, log))
     );
   }
 }

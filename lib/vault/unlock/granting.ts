@@ -127,9 +127,13 @@ async function create(label: Label, grant: Grant, token: string): Promise<string
   return path;
 }
 
-async function grantOf({ sealed, fileKey }: OpenedFile, secrets?: Secrets): Promise<Grant> {
-  // The file is decrypted again because its entries may have been read only in part.
-  const copy = sealed.bytes.length <= MAX_COPIED_BYTES
+async function grantOf(
+  { sealed, fileKey, warning }: OpenedFile,
+  secrets?: Secrets,
+): Promise<Grant> {
+  // A read from the copy checks nothing, so a file with a warning gets none. The file is decrypted
+  // again because its entries may have been read only in part.
+  const copy = sealed.bytes.length <= MAX_COPIED_BYTES && !warning
     ? await decrypt(streamOf(sealed.bytes), fileKey)
     : undefined;
   return { kind: sealed.to.kind, fileKey: fileKey.toHex(), secrets, copy };

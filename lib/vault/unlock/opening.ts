@@ -16,6 +16,8 @@ export interface UnlockUser {
   readonly person?: Person;
   /** Asks nothing, and so cannot tell that an unlock is of no more use. */
   readonly quietly?: boolean;
+  /** Gives a file its warning, if it has one. */
+  inspect(opened: OpenedFile | undefined): Promise<OpenedFile | undefined>;
 }
 
 /**
@@ -28,10 +30,11 @@ export async function openWithUnlock(
   user: UnlockUser,
 ): Promise<OpenedFile | undefined> {
   const opened = await openWithFileKey(unlock, sealed);
-  if (opened) return opened;
+  if (opened) return await user.inspect(opened);
   const settled = await afterAnySave(unlock, sealed);
   if (!settled) return undefined;
-  return await openWithFileKey(...settled) ?? await openOtherVersion(...settled, user);
+  return await user.inspect(await openWithFileKey(...settled)) ??
+    await openOtherVersion(...settled, user);
 }
 
 /**
@@ -66,12 +69,12 @@ async function openWithFileKey(
 async function openOtherVersion(
   unlock: Unlock,
   sealed: SealedFile,
-  { keyring, person, quietly }: UnlockUser,
+  { keyring, person, quietly, inspect }: UnlockUser,
 ): Promise<OpenedFile | undefined> {
   const { secrets } = unlock.grant;
   if (secrets) {
     await keyring.hold(secrets);
-    const opened = await keyring.tryOpen(sealed, quietly);
+    const opened = await inspect(await keyring.tryOpen(sealed, quietly));
     if (opened) {
       await renew(unlock, opened, await keyring.secretsOf(opened)).catch(() => {});
       return opened;

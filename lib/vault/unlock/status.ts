@@ -3,7 +3,7 @@
 import { Clone } from "../clone.ts";
 import { VaultOpener } from "../opener.ts";
 import type { Caller } from "../person.ts";
-import { Records } from "../records/records.ts";
+import { RecordFile } from "../records/record_file.ts";
 import { SealedFile } from "../sealed_file.ts";
 import { holdersOf } from "./lock.ts";
 import type { Watcher } from "./unlock_file.ts";
@@ -26,6 +26,8 @@ export interface Status {
   /** The programs that have the entries in memory, even if the vault is locked for the caller. */
   readonly heldOpenBy: readonly Watcher[];
   readonly sync: SyncState;
+  /** When a sync last went through in this clone, if that is known. */
+  readonly lastSync: Date | null;
 }
 
 /** The state of a vault that exists. */
@@ -42,25 +44,25 @@ export async function statusOf(path: string, caller: Caller): Promise<Status> {
       write: grant.secrets !== undefined,
       expires: new Date(label.expires),
     }));
+  const clone = await Clone.around(path);
+  const record = clone && await new RecordFile(clone.recordFolder, clone.name).read();
   return {
     encryptedTo: sealed.to.kind,
     locked,
     unlocks,
     heldOpenBy: await holdersOf(path, caller.stateFolder),
-    sync: await syncState(path, sealed.bytes),
+    sync: clone ? await syncState(clone, sealed.bytes, record?.synced) : "no-clone",
+    lastSync: record?.lastSync ? new Date(record.lastSync) : null,
   };
 }
 
-async function syncState(path: string, bytes: Uint8Array): Promise<SyncState> {
-  const clone = await Clone.around(path);
-  if (!clone) return "no-clone";
+async function syncState(clone: Clone, bytes: Uint8Array, synced?: string): Promise<SyncState> {
   const blob = await clone.blobOf(bytes);
   if (blob === undefined) return "unknown";
+  const blobAt = async (name: string): Promise<string | undefined> =>
+    await clone.blobIn(await clone.resolve(name));
   // Where pushes go to another remote than fetches come from, only that one has had the file.
-  if (await clone.isPushed(bytes) || blob === await clone.blobIn("@{push}")) return "synced";
-  const records = await Records.of(path, undefined, clone);
-  await records.read(undefined);
-  const synced = records.ofClone?.synced;
+  if (await clone.isPushed(bytes) || blob === await blobAt("@{push}")) return "synced";
   if (synced === blob) return "unpushed";
-  return synced ?? await clone.blobIn("@{upstream}") ? "changed" : "never";
+  return synced ?? await blobAt("@{upstream}") ? "changed" : "never";
 }

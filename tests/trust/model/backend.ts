@@ -1,4 +1,4 @@
-// What the model needs of a world to run in: in memory around `lib/trust`, or real files and git.
+// What the model needs of a world to run in: in memory, or real files and git.
 
 import type { AccessLog, EntryTable } from "../../../lib/entries/mod.ts";
 import type { Entries } from "../../../mod.ts";
@@ -28,6 +28,8 @@ export interface SyncOptions {
 export interface Machine {
   /** Its secret keys. It can also give every honest passphrase. */
   keys: KeyPair[];
+  /** Opens the vault, as `get` does. */
+  read(): Promise<unknown>;
   edit(change: (entries: Entries) => void, ifNew: Credential): Promise<unknown>;
   sync(options: SyncOptions): Promise<unknown>;
   merge(file: File): Promise<unknown>;
@@ -39,6 +41,8 @@ export interface Machine {
 
   disk(): Promise<File | undefined>;
   put(file: File | undefined): void;
+  /** Whether a sync has kept this file under another name. */
+  hasKept(file: File): boolean;
   /** `git pull`, by force, unless the file on disk has changes. */
   pull(): void;
   renameFolder(): void;
@@ -71,4 +75,18 @@ export interface Backend {
 export interface Secrets {
   passphrases: { passphrase: string }[];
   keys: KeyPair[];
+}
+
+/** The person of a script that can give every passphrase, and answers no other question. */
+export function scriptWith(secrets: Secrets) {
+  const passphrases = () => Promise.resolve(secrets.passphrases.map((one) => one.passphrase));
+  return {
+    interactive: () => Promise.resolve(false),
+    passphrase: passphrases,
+    newPassphrase: async () => (await passphrases())[0],
+    wait: (_: string, work: Promise<unknown>) => work,
+    takeTurn: () => Promise.resolve(false),
+    gaveNoAnswer: () => false,
+    note() {},
+  };
 }

@@ -1,24 +1,42 @@
-// A backend without encryption, files or git: `lib/trust` with the least that can stand for `vault`.
+// A backend without encryption, files or git. The real gathering, deciding, saving and syncing run
+// on a place, a keyring and a transport that live in memory.
 
 import { TuckError, WrongKeyError } from "../../../lib/base/mod.ts";
-import { EntryTable } from "../../../lib/entries/mod.ts";
-import * as trust from "../../../lib/trust/mod.ts";
+import type { EntryTable } from "../../../lib/entries/mod.ts";
+import { syncFile } from "../../../lib/sync/mod.ts";
+import { Gatherer } from "../../../lib/vault/gather.ts";
+import { rekey } from "../../../lib/vault/members.ts";
+import { mergeFile } from "../../../lib/vault/merging/merging.ts";
+import { Records } from "../../../lib/vault/records/records.ts";
+import { VaultFile } from "../../../lib/vault/vault_file.ts";
+import { WritableVault } from "../../../lib/vault/writable_vault.ts";
 import type { Entries } from "../../../mod.ts";
-import type {
-  Backend,
-  Credential,
-  File,
-  KeyPair,
-  Machine,
-  Secrets,
-  SyncOptions,
+import {
+  type Backend,
+  type Credential,
+  type File,
+  type KeyPair,
+  type Machine,
+  scriptWith,
+  type Secrets,
+  type SyncOptions,
 } from "./backend.ts";
 
+const keyOf = (text: string) => ({ text, stanzaType: "X25519" });
+const toKeys = (keys: string[]) => ({ kind: "keys", recipients: keys.map(keyOf) } as const);
+const toPassphrase = ({ passphrase }: { passphrase: string }) =>
+  ({ kind: "passphrase", passphrase, workFactor: 1 }) as const;
+
+const byBytes = new WeakMap<Uint8Array, PlainFile>();
 let fileCount = 0;
 
+/** Stands for a sealed file. Its name is also its bytes, its digest and its blob. */
 class PlainFile implements File {
-  readonly digest = `file ${fileCount++}`;
+  readonly label = `file ${fileCount++}`;
+  readonly bytes = new TextEncoder().encode(this.label);
   readonly log;
+  readonly to;
+  readonly header;
 
   constructor(
     readonly entries: EntryTable,
@@ -26,20 +44,77 @@ class PlainFile implements File {
     readonly keys: string[] = [],
   ) {
     this.log = entries.access;
+    this.header = keys;
+    this.to = passphrase === undefined
+      ? { kind: "keys", stanzaTypes: keys.map(() => "X25519") }
+      : { kind: "passphrase", workFactor: 1 };
+    byBytes.set(this.bytes, this);
   }
 
-  opensWith(credential: Credential) {
-    return Promise.resolve(
+  digest = () => Promise.resolve(this.label);
+  named = () => this;
+  opened = () => ({ sealed: this, entries: this.entries, passphrase: this.passphrase });
+  opensWith = (credential: Credential) =>
+    Promise.resolve(
       "passphrase" in credential
         ? credential.passphrase === this.passphrase
         : this.keys.includes(credential.recipient),
     );
+}
+
+/** Stands for a keyring. Without a `passphrase` of its own, it knows every one if it may ask. */
+function keyringOf(own: string[], listed: string[], given: { passphrase?: string; asks: boolean }) {
+  const refusal = () => new WrongKeyError("none of the keys opens it", { hint: "" });
+  return {
+    hasSecretKeys: own.length > 0,
+    listPath: given.asks && listed.length > 0 ? "keys.txt" : undefined,
+    listed: () => Promise.resolve(listed.map(keyOf)),
+    ownKeys: (header = own) => Promise.resolve(own.filter((k) => header.includes(k)).map(keyOf)),
+    tryOpen(file: PlainFile) {
+      const opens = file.passphrase === undefined
+        ? own.some((key) => file.keys.includes(key))
+        : given.asks || given.passphrase === file.passphrase;
+      return Promise.resolve(opens ? file.opened() : undefined);
+    },
+    seal(entries: EntryTable, to) {
+      const keys = to.recipients?.map(({ text }) => text);
+      return Promise.resolve(new PlainFile(entries.clone(), to.passphrase, keys).opened());
+    },
+    refusal,
+    deriveAhead() {},
+  };
+}
+
+/** Stands for a folder of records. */
+class Shelf {
+  readonly records = new Map();
+  readonly #notes = new Map();
+
+  storeFor(vault: string) {
+    const { records } = this;
+    return {
+      vault,
+      path: vault,
+      read: () => Promise.resolve(records.get(vault)),
+      readOthers: () => Promise.resolve([...records].flatMap(([v, one]) => v === vault ? [] : one)),
+      change: (change) => Promise.resolve(void records.set(vault, change(records.get(vault)))),
+      remove: (other = vault) => Promise.resolve(void records.delete(other)),
+      isWritable: () => Promise.resolve(true),
+      readNotes: () => Promise.resolve(this.#notes.get(vault) ?? {}),
+      note: (notes) =>
+        Promise.resolve(void this.#notes.set(vault, { ...this.#notes.get(vault), ...notes })),
+    };
   }
 }
 
 type Commit = { parent?: Commit; file?: PlainFile };
 const lineOf = (tip?: Commit): Commit[] => tip ? [...lineOf(tip.parent), tip] : [];
-const keyOf = (text: string) => ({ text, stanzaType: "X25519" });
+const baseOf = (a?: Commit, b?: Commit) => lineOf(a).findLast((one) => lineOf(b).includes(one));
+
+interface Remote {
+  tip?: Commit;
+  listed: string[];
+}
 
 export function inMemory(secrets: Secrets): Backend {
   const remote: Remote = { listed: [] };
@@ -58,228 +133,155 @@ export function inMemory(secrets: Secrets): Backend {
   };
 }
 
-interface Remote {
-  tip?: Commit;
-  listed: string[];
-}
-
 class PlainMachine implements Machine {
   keys: KeyPair[] = [];
   #disk?: PlainFile;
-  #head?: Commit;
-  /** The files that git has, and the last that this clone committed or else its first. */
-  readonly #inGit = new Set<PlainFile | undefined>();
-  #beforePulls?: PlainFile;
-  #ofMachine?: trust.Knowledge;
-  #ofClone?: trust.Knowledge;
-  #synced?: PlainFile;
-  readonly #ofOldPaths: trust.Knowledge[] = [];
-  #run: SyncOptions = {};
+  #path = "vault.age";
+  /** Each commit that the branch has been at, the latest first. The remote has had them all. */
+  readonly #reflog: (Commit | undefined)[] = [];
+  readonly #blobs = new Map<string, PlainFile>();
+  readonly #kept = new Set<File>();
+  readonly #ofMachine = new Shelf();
+  readonly #ofClone = new Shelf();
 
   constructor(private readonly remote: Remote, private readonly secrets: Secrets) {}
 
   disk = () => Promise.resolve(this.#disk);
   put = (file: File | undefined) => void (this.#disk = file as PlainFile);
-  state = () => [this.#disk?.digest, this.#head?.file?.digest, this.#ofMachine, this.#ofClone];
+  hasKept = (file: File) => this.#kept.has(file);
+  renameFolder = () => void (this.#path = `renamed/${this.#path}`);
+  state = () => [
+    this.#disk?.label,
+    this.#head?.file?.label,
+    ...[this.#ofMachine, this.#ofClone].map(({ records }) => [...records]),
+  ];
 
   pull() {
     if (this.#disk !== this.#head?.file) return;
-    this.#fetch();
-    this.#head = this.remote.tip;
+    this.#reflog.unshift(this.remote.tip);
     this.#disk = this.#head?.file;
-    this.#beforePulls ??= this.#disk;
   }
 
-  renameFolder() {
-    if (this.#ofMachine) this.#ofOldPaths.push(this.#ofMachine);
-    this.#ofMachine = undefined;
+  read = () => this.#open();
+
+  async edit(change: (entries: Entries) => void, ifNew: Credential) {
+    const to = "passphrase" in ifNew ? toPassphrase(ifNew) : toKeys([ifNew.recipient]);
+    return (await this.#open({}, to)).update(change);
   }
 
-  edit(change: (entries: Entries) => void, ifNew: Credential) {
-    return this.#command((facts) => {
-      const entries = facts.disk?.entries.clone() ?? new EntryTable();
-      change(entries);
-      if (!entries.changed) return undefined;
-      const encryption = "passphrase" in ifNew ? toPassphrase(ifNew) : toKeys([ifNew.recipient]);
-      return trust.decideSave(facts, entries, encryption);
-    });
-  }
-
-  merge = (file: File) =>
-    this.#command((facts) => trust.decideMerge(facts, this.#open(file as PlainFile, facts.known)));
-
-  passwd(recipients: string[]) {
+  async passwd(recipients: string[]) {
     const to = recipients.length > 0
       ? toKeys(recipients)
       : toPassphrase(this.secrets.passphrases[0]);
-    return this.#command((facts) => trust.decideRekeying(facts, to, [facts.disk.digest]));
+    if (!this.#disk) throw new TuckError("there is no vault");
+    return rekey(await this.#open(), to);
   }
 
-  addMember = (key: string) => this.#command((facts) => trust.decideAdding(facts, [keyOf(key)]));
+  merge = async (file: File) => mergeFile(await this.#open(), file as never);
+  addMember = async (key: string) => (await this.#writable()).addMembers([keyOf(key) as never]);
+  removeMember = async (key: string) => (await this.#writable()).removeMembers([key]);
+  accept = (key: string) => this.#place(false).records.accept(key);
 
-  removeMember = (key: string) =>
-    this.#command((facts) => {
-      if (!facts.disk) throw new TuckError("there is no vault");
-      return trust.decideRemoving(facts, [key], [facts.disk.digest]);
+  async sync(options: SyncOptions) {
+    const { mode, beforePush } = options;
+    const flags = { trustRemote: mode === "trust", overwriteRemote: mode === "overwrite" };
+    const vault = await this.#writable({ ...options, mode: mode ?? "check" });
+    return syncFile(vault, this.#transport(beforePush) as never, flags);
+  }
+
+  get #head() {
+    return this.#reflog[0];
+  }
+
+  #writable = async (options?: SyncOptions) => new WritableVault(await this.#open(options));
+
+  async #open({ library, withList, mode }: SyncOptions = {}, ifNew?) {
+    const given = library ? [library.credential] : this.keys;
+    const keyring = keyringOf(
+      given.flatMap((one) => "recipient" in one ? one.recipient : []),
+      library?.recipients ?? (withList ? this.remote.listed : []),
+      { ...library?.credential, asks: !library },
+    );
+    const person = library ? undefined : scriptWith(this.secrets);
+    const gatherer = new Gatherer(
+      this.#place(!!library) as never,
+      keyring as never,
+      person as never,
+    );
+    const sealed = this.#disk;
+    const opened = sealed && await keyring.tryOpen(sealed);
+    const isReplaceable = mode && !library && sealed === this.#head?.file;
+    if (sealed && !opened && !isReplaceable) throw keyring.refusal();
+    return new VaultFile({
+      gatherer,
+      opened: opened && await gatherer.inspect(opened as never),
+      replaceable: opened ? undefined : sealed as never,
+      ifNew,
+      onSave: () => Promise.resolve(),
     });
-
-  accept(key: string) {
-    const old = this.#ofMachine ?? trust.NOTHING_KNOWN;
-    this.#ofMachine = { ...old, accepted: [...old.accepted, key] };
-    return Promise.resolve();
   }
 
-  async sync({ beforePush, ...options }: SyncOptions) {
-    for (let mode = options.mode ?? "check";; mode = "check") {
-      const tip = this.#fetch();
-      const plan = await this.#command((facts) => this.#decideSync(facts, tip, mode), {
-        ...options,
-        mode,
-      });
-      if (!plan) return;
-      const file = this.#synced = this.#disk!;
-      this.#ofClone ??= trust.NOTHING_KNOWN;
-      this.#record((known) => trust.afterMerge(known, plan.shown, file.digest), options);
-      this.#inGit.add(file);
-      this.#head = file === tip?.file ? tip : { parent: tip, file };
-      if (this.#head !== tip) {
-        this.#beforePulls = file;
-        await beforePush?.();
-        beforePush = undefined;
-        if (this.remote.tip !== tip) continue;
-        this.remote.tip = this.#head;
-      }
-      return this.#record((known) => trust.afterPush(known, plan.log), options);
-    }
-  }
-
-  #decideSync(facts: trust.Facts, tip: Commit | undefined, mode: trust.SyncMode) {
-    const theirs = mode === "overwrite" ? undefined : tip?.file;
-    const isPassedOver = !theirs ||
-      !this.#opens(theirs) && trust.diskHoldsAllOf(facts, theirs.digest);
-    const copyOf = (file: PlainFile) => ({ ...this.#open(file, facts.known), isInGit: true });
-    const remote = isPassedOver
-      ? undefined
-      : theirs === this.#disk && facts.disk
-      ? facts.disk
-      : copyOf(theirs);
-    const past = [this.#synced ?? this.#beforePulls, this.#head?.file].filter((file) => !!file);
-    const earlier = [...new Set(past)].filter((file) =>
-      file !== this.#disk && file !== theirs && !trust.diskHoldsAllOf(facts, file.digest) &&
-      this.#opens(file)
-    ).map(copyOf);
-    if (!facts.disk && !remote && earlier.length === 0 && mode !== "overwrite") return undefined;
-    const base = lineOf(tip).findLast((commit) => lineOf(this.#head).includes(commit));
-    const remoteHasMoved = base?.file !== tip?.file;
-    return trust.decideSync({ ...facts, mode, remote, earlier, remoteHasMoved });
-  }
-
-  /** Gathers, decides as for a script, and carries out. */
-  // deno-lint-ignore require-await
-  async #command<P extends trust.Plan>(
-    decide: (facts: trust.VaultFacts) => trust.Decision<P> | undefined,
-    options: SyncOptions = {},
-  ) {
-    this.#run = options;
-    const answers = new Map<string, number>();
-    const facts = { ...this.#gather(), answers } as trust.VaultFacts;
-    let decision = decide(facts);
-    for (; decision?.kind === "ask"; decision = decide(facts)) {
-      if (decision.assumed === undefined) throw decision.refusal.error;
-      answers.set(decision.id, decision.assumed);
-    }
-    if (decision?.kind === "refuse") throw decision.error;
-    if (!decision) return undefined;
-
-    const [plan, before] = [decision, this.#disk];
-    const { encryption, log } = plan;
-    const entries = plan.entries.clone();
-    if (log) entries.access = log;
-    const file = (plan.reuse as { file?: PlainFile })?.file ??
-      (encryption.kind === "passphrase"
-        ? new PlainFile(entries.clone(), encryption.passphrase)
-        : new PlainFile(
-          entries.clone(),
-          undefined,
-          encryption.recipients.map(({ text }) => text!),
-        ));
-    this.#disk = file;
-    if (log) this.#ofClone ??= trust.NOTHING_KNOWN;
-    this.#record((known) => trust.afterSave(known, plan, file.digest, before?.digest), options);
-    return plan;
-  }
-
-  #gather(): Omit<trust.Facts, "answers"> {
-    const { library, withList, mode } = this.#run;
-    const isReplaceable = mode && !library && this.#disk && !this.#opens(this.#disk) &&
-      this.#disk === this.#head?.file;
-    const ofMachine = library ? undefined : this.#ofMachine;
-    const known = trust.combine(
-      ofMachine ?? trust.NOTHING_KNOWN,
-      this.#ofClone ?? trust.NOTHING_KNOWN,
-    );
-    const listedByRemote = withList ? this.remote.listed : [];
-    const isInGit = this.#inGit.has(this.#disk);
-    const isFirstUse = !library && !ofMachine;
-    const first = isInGit && this.#disk?.keys.length && this.#beforePulls !== this.#disk &&
-      (isFirstUse || known.logs.length === 0 && !this.#ofClone) && this.#beforePulls;
+  #place(isLibrary: boolean) {
+    const blobsIn = (commits: (Commit | undefined)[]) =>
+      Promise.resolve([...new Set(commits.flatMap((one) => this.#blobOf(one?.file) ?? []))]);
+    const records = new Records(isLibrary ? undefined : this.#ofMachine.storeFor(this.#path));
+    records.addClone(this.#ofClone.storeFor("vault.age"), () => Promise.resolve(true));
     return {
-      known,
-      caller: {
-        ownKeys: this.#ownKeys().map(keyOf),
-        listed: (library?.recipients ?? listedByRemote).map(keyOf),
-        listedByRemote,
-        isLibrary: !!library,
+      path: this.#path,
+      records,
+      findClone() {},
+      clone: {
+        read: (blob: string) => Promise.resolve(this.#blobs.get(blob)),
+        keep: (file: PlainFile) => (this.#kept.add(file), file.label),
+        latestBlobs: () => blobsIn([this.#head]),
+        pastBlobs: () => blobsIn(this.#reflog),
       },
-      disk: !this.#disk || isReplaceable
-        ? undefined
-        : { ...this.#open(this.#disk, known), isInGit },
-      beforePulls: !first || !this.#opens(first)
-        ? undefined
-        : first.passphrase
-        ? "passphrase"
-        : this.#open(first, known),
-      otherRecords: isFirstUse ? this.#ofOldPaths : undefined,
-      recordPaths: [],
+      read: () => Promise.resolve(this.#disk),
+      holds: (bytes: Uint8Array) => Promise.resolve(bytes === this.#disk?.bytes),
+      lock: () =>
+        Promise.resolve({
+          replace: (bytes: Uint8Array) => this.#disk = byBytes.get(bytes),
+          [Symbol.dispose]() {},
+        }),
+      isInClone: () => Promise.resolve(true),
     };
   }
 
-  #record(change: (known: trust.Knowledge) => trust.Knowledge, { library }: SyncOptions) {
-    if (!library) this.#ofMachine = change(this.#ofMachine ?? trust.NOTHING_KNOWN);
-    if (this.#ofClone) this.#ofClone = { ...change(this.#ofClone), accepted: [] };
-  }
-
-  #fetch() {
-    for (const { file } of lineOf(this.remote.tip)) this.#inGit.add(file);
-    return this.remote.tip;
-  }
-
-  #ownKeys() {
-    const { credential } = this.#run.library ?? {};
-    return (credential ? [credential] : this.keys).flatMap((k) =>
-      "recipient" in k ? k.recipient : []
-    );
-  }
-
-  #opens({ passphrase, keys }: PlainFile) {
-    const { credential } = this.#run.library ?? {};
-    if (passphrase === undefined) return this.#ownKeys().some((key) => keys.includes(key));
-    return !credential || "passphrase" in credential && credential.passphrase === passphrase;
-  }
-
-  #open(file: PlainFile, { written }: trust.Knowledge): trust.Copy & { file: PlainFile } {
-    if (!this.#opens(file)) throw new WrongKeyError("none of the keys opens it");
-    const { digest, entries, log, passphrase, keys } = file;
-    const header = passphrase !== undefined ? toPassphrase({ passphrase }) : {
-      kind: "keys" as const,
-      stanzaTypes: keys.map(() => "X25519"),
-      ownKeys: this.#ownKeys().filter((key) => keys.includes(key)).map(keyOf),
-      writtenTo: written?.digest === digest ? written.keys.map(keyOf) : [],
+  #transport(beforePush?: () => Promise<unknown>) {
+    let [fetched, outgoing]: (Commit | undefined)[] = [];
+    const fetch = () => {
+      const { file } = (fetched = this.remote.tip) ?? {};
+      return Promise.resolve({
+        label: "the remote's vault",
+        blob: this.#blobOf(file),
+        baseBlob: this.#blobOf(baseOf(fetched, this.#head)?.file),
+        ourBlob: this.#blobOf(this.#head?.file),
+        read: () => Promise.resolve(file),
+      });
     };
-    return { label: digest, digest, header, entries, log, isInGit: false, file };
+    return {
+      hold: () => ({ [Symbol.dispose]() {} }),
+      fetch,
+      fetchIfMoved: () => this.remote.tip === fetched ? Promise.resolve() : fetch(),
+      store: (bytes: Uint8Array) => this.#blobOf(byBytes.get(bytes)),
+      commit: (blob?: string) => {
+        const file = this.#blobs.get(blob!) ?? fetched?.file;
+        outgoing = file === fetched?.file ? fetched : { parent: fetched, file };
+        return outgoing !== fetched;
+      },
+      push: async () => {
+        const interrupt = beforePush;
+        beforePush = undefined;
+        await interrupt?.();
+        if (this.remote.tip !== fetched) throw new TuckError("the remote has moved");
+        this.remote.tip = outgoing;
+      },
+      follow: () => (this.#reflog.unshift(outgoing), []),
+    };
+  }
+
+  #blobOf(file: PlainFile | undefined) {
+    if (file) this.#blobs.set(file.label, file);
+    return file?.label;
   }
 }
-
-const toKeys = (keys: string[]) => ({ kind: "keys", recipients: keys.map(keyOf) } as const);
-const toPassphrase = ({ passphrase }: { passphrase: string }) =>
-  ({ kind: "passphrase", passphrase, workFactor: 1 }) as const;

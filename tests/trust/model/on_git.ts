@@ -5,14 +5,15 @@ import { encrypt, passphraseIdentity, passphraseRecipient, Scrypt } from "../../
 import { SealedFile } from "../../../lib/vault/sealed_file.ts";
 import type { Entries } from "../../../mod.ts";
 import { keyPair } from "../../support/age.ts";
-import type {
-  Backend,
-  Credential,
-  File,
-  KeyPair,
-  Machine,
-  Secrets,
-  SyncOptions,
+import {
+  type Backend,
+  type Credential,
+  type File,
+  type KeyPair,
+  type Machine,
+  scriptWith,
+  type Secrets,
+  type SyncOptions,
 } from "./backend.ts";
 import type { Version } from "./versions.ts";
 
@@ -159,6 +160,14 @@ class RealMachine implements Machine {
     else if (read(this.#path)) Deno.removeSync(this.#path);
   }
 
+  hasKept(file: File) {
+    const folder = `${this.folder}/.git/tuck`;
+    const wanted = (file as RealFile).bytes.toHex();
+    return [...Deno.readDirSync(folder)].some(({ name }) =>
+      read(`${folder}/${name}`)?.toHex() === wanted
+    );
+  }
+
   pull() {
     if (git(this.folder, "status", "--porcelain", "--", this.#name) !== "") return;
     git(this.folder, "fetch", "origin");
@@ -229,6 +238,7 @@ class RealMachine implements Machine {
     await this.tuck.sync(path, caller, { overwriteRemote: true });
   }
 
+  read = () => this.tuck.read(this.#path, this.#caller());
   merge = (file: File) => this.tuck.merge(this.#path, this.#caller(), (file as RealFile).bytes);
   passwd = (recipients: string[]) => this.tuck.passwd(this.#path, this.#caller({ recipients }));
   addMember = (key: string) => this.tuck.addMember(this.#path, this.#caller(), key);
@@ -236,16 +246,7 @@ class RealMachine implements Machine {
   accept = (key: string) => this.tuck.accept(this.#path, this.#caller(), key);
 
   #caller(more = {}) {
-    const passphrases = () => Promise.resolve(this.secrets.passphrases.map((p) => p.passphrase));
-    const person = {
-      interactive: () => Promise.resolve(false),
-      passphrase: passphrases,
-      newPassphrase: async () => (await passphrases())[0],
-      wait: (_: string, work: Promise<unknown>) => work,
-      takeTurn: () => Promise.resolve(false),
-      gaveNoAnswer: () => false,
-      note() {},
-    };
+    const person = scriptWith(this.secrets);
     const identities = this.keys.map(({ identity }) => identity);
     return { identities, person, stateFolder: this.#stateFolder, workFactor: 1, ...more };
   }

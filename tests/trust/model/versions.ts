@@ -21,6 +21,7 @@ export async function versionIn(folder = ROOT) {
     };
   return {
     edit: command(async (opener, change: unknown) => (await opener.change()).update(change)),
+    read: command((opener) => opener.roster()),
     passwd: command((opener) => opener.rekey(false)),
     accept: command((opener, key: string) => opener.accept(isOld ? key : [key])),
     merge: command(async (opener, bytes: Uint8Array) => {

@@ -5,7 +5,7 @@
 // - no value from the host is in a vault that a machine wrote or synced;
 // - a machine that has synced a removal takes nothing from the removed member;
 // - a refusal has changed nothing;
-// - no value that was synced is lost.
+// - no value that was synced is lost, nor one in the vault's place unless that file is kept aside.
 //
 // At the end every hint must have led out, and all copies must agree.
 
@@ -163,7 +163,9 @@ class World {
         return machine.put(undefined);
       case "pull":
         if (tip) machine.pull();
-        return user.isProtected ||= Boolean(tip && !disk);
+        if (!tip || disk) return;
+        // A clone's first vault is what later ones are checked by, once tuck has opened it.
+        return user.isProtected ||= !await this.#run(user, () => machine.read());
       case "renameFolder":
         return machine.renameFolder();
       case "conflictedCopy": {
@@ -253,13 +255,17 @@ class World {
   }
 
   /** Runs a command and checks what it did. It gives the error, if tuck refused. */
-  async #run(user: User, command: () => Promise<unknown>, mayHaveSaved = () => false) {
+  async #run(
+    user: User,
+    command: () => Promise<unknown>,
+    mayHaveSaved = (_: { hint?: string }) => false,
+  ) {
     const before = user.machine.state();
     const refusal = await command().then(() => undefined, (error) => {
       if (isRefusal(error) || error instanceof Outage) return error as Error & { hint?: string };
       throw error;
     });
-    if (refusal && !mayHaveSaved()) {
+    if (refusal && !mayHaveSaved(refusal)) {
       assert.deepEqual(user.machine.state(), before, "a refusal changed something");
     }
     await this.#checkWritten(user);
@@ -288,7 +294,6 @@ class World {
     let [tip, hasSaved] = [await this.#tip(), false];
     // A file that was on the remote, and is not believed, has given all that it had.
     const isOwn = this.#isHonest(disk) && !this.#everOnRemote.has(disk!);
-    const owed = [...valuesOf(user.synced), ...isOwn ? valuesOf(disk) : []];
     const beforePush = async () => {
       hasSaved = true;
       await this.#checkWritten(user);
@@ -299,7 +304,10 @@ class World {
     const refusal = await this.#run(
       user,
       () => user.machine.sync({ ...options, beforePush }),
-      () => hasSaved,
+      // The hint to run `passwd` needs a vault, which the sync puts back if there is none.
+      ({ hint }) =>
+        hasSaved ||
+        /`tuck passwd`/.test(hint ?? "") && (!disk || disk === tip || user.machine.hasKept(disk)),
     );
     const pushed = await this.#tip();
     if (refusal || !pushed) return refusal;
@@ -312,6 +320,8 @@ class World {
     if (typeof author === "object" && "removed" in author) {
       assert.ok(!user.syncedRetired.has(author.removed), "a removed member's push was taken in");
     }
+    const owed = [...valuesOf(user.synced)];
+    if (isOwn && !user.machine.hasKept(disk!)) owed.push(...valuesOf(disk));
     if (isTaken && this.#isHonest(tip)) owed.push(...valuesOf(tip));
     const lost = owed.filter((value) =>
       !values.has(value) && !this.#purged.has(value.split(":")[0])
@@ -354,7 +364,12 @@ class World {
         hint.includes(`accept ${recipient}\``)
       );
       if (name === "WrongKeyError" && this.#lendKeys(user)) continue;
-      if (waiting === this.#evil) {
+      // A forgery that was backed up and put back opens for nobody, so the person moves it aside.
+      if (
+        name === "WrongKeyError" && mode === "overwrite" && !this.#isHonest(await machine.disk())
+      ) {
+        machine.put(undefined);
+      } else if (waiting === this.#evil) {
         if (mode === "overwrite" && !await machine.disk()) machine.put(this.#honestCopy());
         // With nothing to remove it from, the person leaves the copy that proposes it unread.
         if (await this.#runAccepting(user, () => machine.removeMember(waiting.recipient))) {
@@ -374,11 +389,13 @@ class World {
         for (const credential of await opening(chosen, [...user.retired])) {
           user.retired.delete(credential);
         }
+      } else if (hint.includes("a backup of your own")) {
+        if (this.#isHonest(await machine.disk())) mode = "trust";
+        else machine.put(this.#honestCopy());
       } else if (hint.includes("--overwrite-remote") || name === "WrongKeyError") {
         mode = "overwrite";
       } else if (hint.includes("put a backup in place")) machine.put(this.#honestCopy());
       else if (hint.includes("tuck passwd")) {
-        if (!this.#isHonest(await machine.disk())) machine.put(this.#honestCopy());
         await this.#passwd(user, false);
         mode = undefined;
       } else if (hint.includes("--trust-remote")) mode = "overwrite";
