@@ -230,7 +230,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     load: () => import("../commands/export.ts"),
   },
   merge: {
-    group: "Share",
+    group: "Move in and out",
     args: ["FILE"],
     flags: [],
     summary: "take in the changes from another copy of the vault",
@@ -242,8 +242,7 @@ export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries
     args: ["[URL]"],
     flags: ["trust-remote", "overwrite-remote"],
     summary: "fetch, merge, commit and push the vault with git",
-    details:
-      "The first time on each machine, give the URL of a git repository, which may be empty.",
+    details: "The first time on each machine, give the URL of a git repository.",
     load: () => import("../commands/sync.ts"),
   },
   keys: {

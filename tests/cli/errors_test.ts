@@ -61,7 +61,7 @@ Deno.test("a missing permission is named with its flag", async () => {
   await refused(box, ["rm", "gmail"], 1, /write access.*\n.*--allow-write/, {
     permissions: ["-RE"],
   });
-  await refused(box, ["sync"], 1, /run access.*\n.*--allow-run/);
+  await refused(box, ["sync", "remote.git"], 1, /run access.*\n.*--allow-run/);
 });
 
 Deno.test("a vault that is cut short, altered, emptied or not age gives no output and is not overwritten", async () => {

@@ -97,7 +97,7 @@ Deno.test("another manager's file given as the vault points to import", async ()
 
 Deno.test("when Deno refuses a program for LD_LIBRARY_PATH, its reason is shown", async () => {
   using box = await Sandbox.with("mail hunter2");
-  const { stderr } = await box.tuck(["sync"], {
+  const { stderr } = await box.tuck(["sync", "remote.git"], {
     permissions: ["-RWE", "--allow-run=git"],
     env: { LD_LIBRARY_PATH: box.folder },
   });

@@ -256,7 +256,7 @@ Deno.test("status says what would open the vault, by its words and its exit code
   };
   const text = (state: string) =>
     `vault:       ${box.vault}\nopens with:  a passphrase\nstate:       ${state}\n` +
-    "sync:        not set up: the vault is in no git clone\n";
+    "sync:        not set up; `tuck sync URL` does that\n";
   assert.deepEqual(await status(), [3, text("locked")]);
   assert.deepEqual(await status("--vault", "none"), [1, ""]);
   assert.deepEqual(await status("--passphrase-file", box.file("bad", "x")), [3, text("locked")]);
@@ -273,6 +273,7 @@ Deno.test("status says what would open the vault, by its words and its exit code
     unlocks: [{ scope: "global", write: false, expires }],
     heldOpenBy: [],
     sync: "no-clone",
+    lastSync: null,
   }]);
   await append(box, "b 2");
   assert.deepEqual(await status(), [3, text("locked")]);
