@@ -1,6 +1,6 @@
 import { type Git, withoutCredentials } from "../base/git.ts";
 import { TuckError } from "../base/mod.ts";
-import { exists } from "../vault/mod.ts";
+import { exists, FOR_CIPHERTEXT } from "../vault/mod.ts";
 import { remoteOf, type Setup } from "./setup.ts";
 
 /** A fetch lands here, so that the tracking branch moves only once its vault has been taken in. */
@@ -43,7 +43,7 @@ export class Upstream {
       });
     }
     this.#setup = setup;
-    this.#git = clone.git.with({ say });
+    this.#git = clone.git.with({ say, flags: FOR_CIPHERTEXT });
     this.#remote = this.#fetchRemote = remote;
     this.#pushRemote = settings.get(`branch.${branch}.pushremote`) ??
       settings.get("remote.pushdefault") ?? remote;

@@ -14,6 +14,15 @@ import { SealedFile, withPlainLineEnds } from "./sealed_file.ts";
 /** How far back a sync looks for the real vault, where git has replaced it before the first sync. */
 const MAX_PAST_VAULTS = 8;
 
+/**
+ * Flags for a git that stores or sends a vault. Ciphertext has no deltas and hardly compresses, and
+ * git would spend most of a sync trying. It seeks no delta for a file above the threshold.
+ */
+export const FOR_CIPHERTEXT: readonly string[] = [
+  "core.looseCompression=0",
+  "core.bigFileThreshold=256k",
+].flatMap((setting) => ["-c", setting]);
+
 /** What a tree has under one name. */
 export interface TreeEntry {
   readonly mode: string;
@@ -147,9 +156,7 @@ export class Clone {
 
   /** Stores a vault's bytes in git, and returns their blob. */
   store(bytes: Uint8Array): Promise<string> {
-    // Ciphertext does not compress, and git would spend most of a sync trying.
-    const flags = ["-c", "core.looseCompression=0"];
-    return this.git.with({ flags, input: withPlainLineEnds(bytes) }).run(
+    return this.git.with({ flags: FOR_CIPHERTEXT, input: withPlainLineEnds(bytes) }).run(
       "hash-object",
       "-w",
       "--stdin",

@@ -7,7 +7,7 @@
 // Doors: opener.ts, privacy.ts, system.ts
 
 export { describe, hasNoMembers, type SyncMode } from "../trust/mod.ts";
-export { Clone, isNamed, isRegular } from "./clone.ts";
+export { Clone, FOR_CIPHERTEXT, isNamed, isRegular } from "./clone.ts";
 export { lockFolderOf } from "./folder_lock.ts";
 export { publicKeysOf } from "./members.ts";
 export { type Remote, sumOf } from "./merging/merging.ts";

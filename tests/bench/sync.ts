@@ -77,7 +77,7 @@ export async function measureSync(): Promise<Row[]> {
       ours.ms,
       "git pull, commit, push",
       plain.ms,
-      1.5,
+      1.2,
     ),
     {
       work: "repository growth for each pushed change",
