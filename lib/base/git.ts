@@ -18,6 +18,8 @@ export interface GitOptions {
    * lock files, which would otherwise stay and block the next sync.
    */
   readonly finishes?: boolean;
+  /** Whether stdout holds messages too, as it does those of a hook under `git push`. */
+  readonly talksOnStdout?: boolean;
   /** Gets what git, a hook or the server says though all went well. */
   readonly say?: (line: string) => void;
 }
@@ -50,16 +52,32 @@ export class Git {
     return success ? text(stdout) : undefined;
   }
 
+  /** The matches of `git grep`. It exits with 1 if there are none, and any other failure is one. */
+  async grep(...args: string[]): Promise<string> {
+    const output = await this.#output(["grep", ...args]);
+    return output.code === 1 ? "" : text(this.#checked("grep", output));
+  }
+
   async bytes(...args: string[]): Promise<Uint8Array> {
-    const { success, stdout, stderr } = await this.#output(args);
-    const lines = messageLines(text(stderr));
+    return this.#checked(args[0], await this.#output(args));
+  }
+
+  #checked(command: string, { success, stdout, stderr }: Deno.CommandOutput): Uint8Array {
+    const lines = messageLines(
+      `${this.#options.talksOnStdout ? text(stdout) : ""}\n${text(stderr)}`,
+    );
     if (success) {
       for (const line of lines) this.#options.say?.(line);
       return stdout;
     }
-    throw new TuckError(`git ${args[0]} failed${lines.length > 0 ? `: ${lines.join("; ")}` : ""}`, {
-      hint: "the vault is whole; put that right, and run `tuck sync` again",
-    });
+    throw new TuckError(
+      `git ${command} failed${
+        lines.length > 0 ? `: ${lines.join("; ").replaceAll(".;", ";")}` : ""
+      }`,
+      {
+        hint: "nothing is lost; put that right, and repeat the `tuck sync`",
+      },
+    );
   }
 
   async #output(args: string[]): Promise<Deno.CommandOutput> {

@@ -3,6 +3,12 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
+/** The first few of some names, with how many more there are. */
+export function listed(names: readonly string[], most = 10): string {
+  const more = names.length > most ? `, and ${names.length - most} more` : "";
+  return names.slice(0, most).join(", ") + more;
+}
+
 /** A number of bytes for a person: "1 byte", "1.5 KiB", "16.0 MiB". */
 export function byteSize(bytes: number): string {
   if (bytes < 1024) return counted(bytes, "byte");

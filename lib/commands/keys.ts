@@ -47,9 +47,10 @@ async function list(context: Context): Promise<void> {
     await printJson(rows);
   } else await printLines(rowsOf(members));
   if (await vault.kind() === "passphrase") {
-    note(
-      "the vault opens with its passphrase; `tuck passwd --to keys -i YOUR_KEY` moves it to keys",
-    );
+    const next = members.length > 0
+      ? "once you `tuck keys accept` these, `tuck sync` follows the remote to keys"
+      : "`tuck passwd --to keys -i YOUR_KEY` moves it to keys";
+    note(`the vault opens with its passphrase; ${next}`);
   } else if (unknown > 0) {
     note(`the vault also opens with ${counted(unknown, "key")} that it does not name`);
     note(

@@ -1,11 +1,9 @@
-import { counted } from "../base/mod.ts";
+import { counted, listed, shellWord, TuckError, WrongKeyError } from "../base/mod.ts";
 import { lendLogins } from "../context/lent_logins.ts";
 import { noteMerge } from "../context/merge_report.ts";
 import { atMostOne, caller, type Context, note, opener } from "../context/mod.ts";
 import type { EntryTable } from "../entries/mod.ts";
 import { GitTransport, setUpClone, syncFile } from "../sync/mod.ts";
-
-const MAX_NAMED = 10;
 
 /** `tuck sync [URL]`. */
 export async function run(context: Context): Promise<void> {
@@ -13,15 +11,40 @@ export async function run(context: Context): Promise<void> {
   atMostOne(flags, "trust-remote", "overwrite-remote");
   const { identityFiles = [], passphraseFile, stateFolder } = caller(context);
   const reserved = [...identityFiles, passphraseFile ?? [], stateFolder ?? []].flat();
-  const undo = url === undefined ? undefined : await setUpClone(vaultPath, url);
+  const undo = url === undefined ? undefined : await setUpClone(vaultPath, url, note);
+  const onNewRemote = undo && ((names: string[]) => confirmRemote(context, names));
   let remote: GitTransport | undefined;
   try {
-    remote = await GitTransport.around(vaultPath, { say: note, reserved });
+    remote = await GitTransport.around(vaultPath, { say: note, reserved, onNewRemote });
     await sync(context, remote);
   } catch (error) {
-    // Otherwise a mistyped address would stand in the way of the right one.
-    if (!remote?.hasFetched) await undo?.();
-    throw error;
+    // A wrong address must not stand in the way of the right one. A refusal's hint needs the clone.
+    const isRefusal = remote?.hasFetched && error instanceof TuckError &&
+      !(error instanceof WrongKeyError || error instanceof DeclinedError);
+    if (!isRefusal) await undo?.();
+    throw flags.vault ? namingVault(error, vaultPath) : error;
+  }
+}
+
+/** Typed as it stands, a hint with one of sync's flags would act on the default vault. */
+function namingVault(error: unknown, path: string): unknown {
+  if (!(error instanceof TuckError)) return error;
+  const hint = error.hint?.replace(
+    /(?<=`tuck sync --\w+-remote)/g,
+    () => ` --vault ${shellWord(path)}`,
+  );
+  return Object.assign(error, { hint });
+}
+
+class DeclinedError extends TuckError {}
+
+/** A repository with a project in it is more likely a slip than the place for a vault. */
+async function confirmRemote({ person }: Context, names: string[]): Promise<void> {
+  const others = names.filter((name) => !/^(readme|license|\.git)|\.age$/i.test(name));
+  if (others.length === 0 || !await person.interactive()) return;
+  note(`that repository has no vault, but other files: ${listed(others)}`);
+  if (!await person.confirm("Put the vault there, and its files here? ")) {
+    throw new DeclinedError("nothing was synced", { hint: "give the URL of an empty repository" });
   }
 }
 
@@ -64,7 +87,6 @@ async function sync(context: Context, remote: GitTransport): Promise<void> {
 
 function noteChanges(before: EntryTable, after: EntryTable): void {
   for (const [change, names] of Object.entries<string[]>({ ...after.changesSince(before) })) {
-    const more = names.length > MAX_NAMED ? `, and ${names.length - MAX_NAMED} more` : "";
-    if (names.length > 0) note(`${change}: ${names.sort().slice(0, MAX_NAMED).join(", ")}${more}`);
+    if (names.length > 0) note(`${change}: ${listed(names.sort())}`);
   }
 }

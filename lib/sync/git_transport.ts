@@ -16,6 +16,8 @@ export interface TransportOptions {
   readonly say?: (line: string) => void;
   /** Files and folders that decide what tuck believes, such as the caller's key files. */
   readonly reserved?: readonly string[];
+  /** Gets the names at the top of a remote that has never had the vault. It may throw to stop. */
+  readonly onNewRemote?: (names: string[]) => Promise<void>;
 }
 
 /** What the remote is to have. */
@@ -203,7 +205,10 @@ export class GitTransport {
     }
     const search = ["rev-list", "-1", "--full-history"];
     const last = theirs && await clone.git.run(...search, theirs, "--", `:(literal)${file}`);
-    if (!last) return undefined;
+    if (!last) {
+      const names = (await clone.list(theirs)).map(({ name }) => new TextDecoder().decode(name));
+      return void await this.#options.onNewRemote?.(names);
+    }
     const since = await this.#trees.differences(await clone.resolve(`${last}^`), theirs);
     const added = await this.#trees.ofAgeFiles(since.filter(({ before }) => !before));
     if (added.length === 0) {

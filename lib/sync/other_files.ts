@@ -5,10 +5,11 @@
 // git's own checkout is not used. It follows the remote's ignore files and attributes, and it stops
 // at the first file that it cannot write.
 
-import { dirname, join, sep } from "node:path";
+import { dirname, join } from "node:path";
 import type { Git } from "../base/git.ts";
-import { commandLine, fileHolds, MAX_FILE_BYTES, variable } from "../base/mod.ts";
-import { exists, isRegular, realPlace } from "../vault/mod.ts";
+import { commandLine, fileHolds, listed, MAX_FILE_BYTES, shellWord } from "../base/mod.ts";
+import { isRegular } from "../vault/mod.ts";
+import { reservedPaths } from "./reserved.ts";
 import type { Setup } from "./setup.ts";
 import { type Difference, type Files, setFiles, type TreeFile, type Trees } from "./trees.ts";
 
@@ -18,7 +19,7 @@ const MAX_NAMED = 10;
  * begin with `.git`, and takes a folder that has a `HEAD` for a repository.
  */
 const ORDINARY_NAME = /^(?!\.git|git~|head$)[^\p{C}\uFFFD\\:]*[^\p{C}\uFFFD\\:. ]$/iu;
-const HAS_CHANGES = "the file here has changes of its own";
+const IS_IN_THE_WAY = "something of yours is in its place, or on the way there";
 
 /** One move of the clone's files. */
 export interface Move {
@@ -64,30 +65,26 @@ export class OtherFiles {
     const survey = changes.length > 0 ? await this.#survey(changes, move) : undefined;
     for (const change of changes) {
       const { path, before, after } = change;
-      const onDisk = await Deno.lstat(this.#pathOf(path)).catch(() => undefined);
+      const onDisk = await this.#onDisk(path);
+      const isStaged = survey!.staged.has(path);
       const isGone = !onDisk && !after;
-      const reason = !isGone && (survey!.reasonFor(change) ?? await this.#write(change, move.to));
+      // A file is the person's own unless git tracks it, whatever it holds.
+      const isTracked = !onDisk || onDisk !== "blocked" && onDisk.isFile && before !== undefined;
+      const reason = !isGone && (survey!.reasonFor(change) ??
+        (isTracked && !(onDisk && isStaged)
+          ? await this.#write(change, move.to, onDisk)
+          : IS_IN_THE_WAY));
       if (reason) left.push(`left ${path} as it is: ${reason}`);
-      else if (!isGone) taken.push(path);
-      // An untracked file or link of the person's must not become tracked, nor the remote's link theirs.
-      const isTracked = !reason || !onDisk || onDisk.isFile && before !== undefined;
-      const stays = survey!.staged.has(path) || !after && move.staysStaged(path);
-      if (isTracked && !stays) index.set(path, after);
+      else if (!isGone) taken.push(after ? path : `${path} (deleted)`);
+      if (isTracked && !isStaged && (after || !move.staysStaged(path))) index.set(path, after);
     }
     await setFiles(this.#git.with({ finishes: true }), new Map([...index, ...move.vault]));
 
-    const more = (names: string[]): number => names.length - MAX_NAMED;
-    const names = taken.sort().slice(0, MAX_NAMED).join(", ");
+    const more = left.length - MAX_NAMED;
     return [
-      ...names
-        ? [
-          `took the remote's changes to ${names}${
-            more(taken) > 0 ? `, and ${more(taken)} more` : ""
-          }`,
-        ]
-        : [],
+      ...taken.length > 0 ? [`took the remote's changes to ${listed(taken.sort())}`] : [],
       ...left.slice(0, MAX_NAMED),
-      ...more(left) > 0 ? [`left ${more(left)} more as they are; \`git status\` lists them`] : [],
+      ...more > 0 ? [`left ${more} more as they are; \`git status\` lists them`] : [],
     ];
   }
 
@@ -96,20 +93,11 @@ export class OtherFiles {
     changes: readonly Difference[],
     { from, conflicts, staysStaged }: Move,
   ): Promise<{ staged: Set<string>; reasonFor(change: Difference): string | undefined }> {
-    const { clone, settings } = this.#setup;
     const ordinary = changes.filter(({ path }) =>
       path.split("/").every((name) => ORDINARY_NAME.test(name))
     );
     const input = ordinary.map(({ path }) => `${path}\0`).join("");
-    const configHome = variable("XDG_CONFIG_HOME") ?? `${variable("HOME")}/.config`;
-    const special = [
-      ...this.#reserved,
-      ...Object.values(await clone.folders()),
-      ...settings.files,
-      clone.gitFolder,
-      `${configHome}/git`,
-    ];
-    const [ageFiles, staged, attributes, reserved] = await Promise.all([
+    const [ageFiles, staged, attributes, isReserved] = await Promise.all([
       this.#trees.ofAgeFiles(ordinary),
       this.#trees.stagedSince(from ?? await this.#git.run("mktree")),
       this.#git.with({ input }).run(
@@ -119,7 +107,7 @@ export class OtherFiles {
         "filter",
         "working-tree-encoding",
       ),
-      Promise.all(special.map(async (path) => join(await realPlace(path), sep).toLowerCase())),
+      reservedPaths(this.#setup, this.#reserved),
     ]);
     const converted = [...attributes.matchAll(/([^\0]+)\0[^\0]+\0([^\0]*)\0/g)]
       .flatMap(([, path, value]) => /^(unspecified|unset)$/.test(value) ? [] : path);
@@ -128,8 +116,7 @@ export class OtherFiles {
       staged: new Set(staged.map(({ path }) => path)),
       reasonFor: (change) => {
         const { path, before, after } = change;
-        const place = join(this.#pathOf(path), sep).toLowerCase();
-        if (!isOrdinary.has(change)) return "git or the system gives that name a meaning";
+        if (!isOrdinary.has(change)) return notOrdinary(change);
         if ([before, after].some((file) => file && !isRegular(file))) {
           return "it is a link or a submodule";
         }
@@ -141,7 +128,7 @@ export class OtherFiles {
         if (conflicts.includes(path)) {
           return "both sides changed the same lines; `git diff` compares yours with the remote's";
         }
-        if (reserved.some((start) => place.startsWith(start))) {
+        if (isReserved(this.#pathOf(path))) {
           return "git or tuck takes orders from it";
         }
         if (converted.includes(path)) return "an attribute would convert it";
@@ -149,31 +136,45 @@ export class OtherFiles {
     };
   }
 
-  /** Makes one change on disk, or says what is in its way. */
-  async #write({ path, before, after }: Difference, commit: string): Promise<string | undefined> {
+  /** What is at a path. It is "blocked" behind a link, a file, or another repository's folder. */
+  async #onDisk(path: string): Promise<Deno.FileInfo | "blocked" | undefined> {
+    const infoOf = (path: string): Promise<Deno.FileInfo | undefined> =>
+      Deno.lstat(this.#pathOf(path)).catch(() => undefined);
+    const steps = path.split("/");
+    for (let count = 1; count < steps.length; count++) {
+      const folder = steps.slice(0, count).join("/");
+      const info = await infoOf(folder);
+      if (!info) return undefined;
+      if (!info.isDirectory || await infoOf(`${folder}/.git`) || await infoOf(`${folder}/HEAD`)) {
+        return "blocked";
+      }
+    }
+    return await infoOf(path);
+  }
+
+  /** Makes one change to a regular file or an empty place, or says why not. */
+  async #write(
+    { path, before, after }: Difference,
+    commit: string,
+    onDisk: Deno.FileInfo | undefined,
+  ): Promise<string | undefined> {
     const { clone } = this.#setup;
     const target = this.#pathOf(path);
+    const contentOf = (file: TreeFile): Promise<Uint8Array> =>
+      this.#git.bytes("cat-file", "--filters", `--path=${path}`, file.blob);
     try {
-      for (let folder = dirname(target); folder !== clone.top; folder = dirname(folder)) {
-        const info = await Deno.lstat(folder).catch(() => undefined);
-        const isRepository = await exists(`${folder}/.git`) || await exists(`${folder}/HEAD`);
-        if (info && (!info.isDirectory || isRepository)) {
-          return "it is not in a plain folder of the clone";
-        }
-      }
       const entry = await clone.entryIn(commit, path);
       if (typeof entry === "object" && entry.size > MAX_FILE_BYTES) return "it is too large";
-      const contentOf = (file: TreeFile): Promise<Uint8Array> =>
-        this.#git.bytes("cat-file", "--filters", `--path=${path}`, file.blob);
       const content = after && await contentOf(after);
-      const onDisk = await Deno.lstat(target).catch(() => undefined);
-      if (onDisk && !onDisk.isFile) return "something else is in its place";
-      if (onDisk && !(before && await fileHolds(target, await contentOf(before)))) {
+      if (onDisk && !await fileHolds(target, await contentOf(before!))) {
         // A sync that was cut off may have written it already.
-        return content && await fileHolds(target, content) ? undefined : HAS_CHANGES;
+        return content && await fileHolds(target, content) ? undefined : "you have changed it too";
       }
-      if (content) await writeWhole(target, content, after.mode === "100755" ? 0o777 : 0o666);
-      else if (onDisk) await removeWithEmptyFolders(target, clone.top);
+      // A file that the person has made private stays so.
+      const most = onDisk?.mode ? onDisk.mode | (onDisk.mode & 0o444) >> 2 : 0o777;
+      if (content) {
+        await writeWhole(target, content, most & (after.mode === "100755" ? 0o777 : 0o666));
+      } else await removeWithEmptyFolders(target, clone.top);
     } catch (error) {
       return `it cannot be written: ${(error as Error).message}`;
     }
@@ -182,6 +183,14 @@ export class OtherFiles {
   #pathOf(path: string): string {
     return join(this.#setup.clone.top, path);
   }
+}
+
+/** An honest remote often has a `.gitignore`, which the person's next `git commit -a` would undo. */
+function notOrdinary({ path, after }: Difference): string {
+  const reason = "git or the system gives that name a meaning";
+  if (!after || !isRegular(after) || !/^([\w-]+\/)*\.git\w+$/.test(path)) return reason;
+  return `${reason}; \`git diff -R -- ${path}\` shows the remote's change, which git counts as ` +
+    `undone by you until you \`git restore ${shellWord(path)}\``;
 }
 
 async function writeWhole(path: string, content: Uint8Array, mode: number): Promise<void> {

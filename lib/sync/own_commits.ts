@@ -35,7 +35,8 @@ export async function replayOwnCommits(replay: Replay): Promise<Replayed> {
   const { clone, trees, commits, tips: { ours, theirs, base }, formerTips, winner } = replay;
   const parentsOf = async (...excluded: (string | undefined)[]): Promise<Map<string, string[]>> => {
     const not = excluded.flatMap((commit) => commit ? `^${commit}` : []);
-    const rows = (await clone.git.run("rev-list", "--parents", ours!, ...not)).match(/.+/g) ?? [];
+    const rows = (await clone.git.run("rev-list", "--parents", ours!, ...not, "--")).match(/.+/g) ??
+      [];
     return new Map(
       rows.map((row) => row.split(" ")).map(([commit, ...parents]) => [commit, parents]),
     );

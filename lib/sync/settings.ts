@@ -1,9 +1,10 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
+import { variable } from "../base/mod.ts";
 import type { Clone } from "../vault/mod.ts";
 
 /** How a clone is set up: git's settings, by their names as `git config --list` spells them. */
 export class Settings {
-  /** The files that the settings come from. */
+  /** The files that the settings come from, and each that a word in one of them could name. */
   readonly files: Set<string> = new Set();
   readonly #values = new Map<string, string[]>();
 
@@ -16,8 +17,12 @@ export class Settings {
         /([^\0]*)\0([^\n\0]*)(?:\n([^\0]*))?\0/g,
       )
     ) {
-      if (origin.startsWith("file:")) {
-        settings.files.add(resolve(top, origin.slice("file:".length)));
+      const file = resolve(top, origin.replace(/^file:/, ""));
+      settings.files.add(file);
+      // An include is looked for beside its file, and a program from the top of the clone.
+      for (const word of [value, ...value.split(/[\s"'!=;&|]+/)]) {
+        const path = word.replace(/^(~|\$HOME)(?=\/)/, () => variable("HOME") ?? "");
+        for (const folder of [top, dirname(file)]) settings.files.add(resolve(folder, path));
       }
       settings.#values.getOrInsert(name, []).push(value);
     }

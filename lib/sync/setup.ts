@@ -46,15 +46,23 @@ export function remoteOf({ settings, branch }: Setup): string | undefined {
 /**
  * Makes the vault's folder a clone of `url`, unless the vault is in one already.
  *
- * @returns what takes the new clone or remote away again, for an address that turns out wrong.
+ * @returns what takes the new clone or remote away again, for an address that turns out wrong;
+ * nothing if the clone was set up already.
  */
-export async function setUpClone(vaultPath: string, url: string): Promise<() => Promise<unknown>> {
+export async function setUpClone(
+  vaultPath: string,
+  url: string,
+  say: (line: string) => void,
+): Promise<(() => Promise<unknown>) | undefined> {
   await checkNoTrackedLink(vaultPath);
   // git would look for a relative path from the clone, and the person means it from where they are.
   if (await exists(url)) url = resolve(url);
   const around = await Clone.around(vaultPath);
   if (!around || !await belongsTo(around)) {
-    return await makeClone(dirname(await realPlace(vaultPath)), url);
+    const folder = dirname(await realPlace(vaultPath));
+    await makeClone(folder, url);
+    say(`making ${folder} a git clone`);
+    return () => Deno.remove(`${folder}/.git`, { recursive: true });
   }
 
   const setup = await setupOf(vaultPath);
@@ -68,14 +76,14 @@ export async function setUpClone(vaultPath: string, url: string): Promise<() => 
   const tidy = (address: string): string =>
     (/^\.\.?\//.test(address) ? resolve(top, address) : withoutCredentials(address))
       .replace(/(\.git)?\/*$/, "");
-  if (tidy(present) === tidy(url)) return () => Promise.resolve();
+  if (tidy(present) === tidy(url)) return undefined;
   throw new TuckError(`the clone at ${top} already syncs with ${withoutCredentials(present)}`, {
     hint: "`tuck sync` goes on with that remote; to move to another, run " +
       `\`git remote set-url ${shellWord(withoutCredentials(remote))} URL\` there`,
   });
 }
 
-async function makeClone(folder: string, url: string): Promise<() => Promise<unknown>> {
+async function makeClone(folder: string, url: string): Promise<void> {
   if (folder === await realPlace(variable("HOME") ?? "/")) {
     throw new TuckError("the vault is in your home folder, which tuck does not make a clone", {
       hint: "move it to a folder of its own, and point TUCK_VAULT at it",
@@ -85,7 +93,6 @@ async function makeClone(folder: string, url: string): Promise<() => Promise<unk
   const git = new Git(folder);
   await git.run("init", "--quiet");
   await git.with({ flags: ["--git-dir=.git"] }).run("remote", "add", "--", "origin", url);
-  return () => Deno.remove(`${folder}/.git`, { recursive: true });
 }
 
 /**

@@ -1,7 +1,8 @@
 // Compares, merges and builds git trees, and leaves the clone's index and files as they are.
+// Each list of revisions ends in `--`, since the remote can name a file after any of them.
 
 import type { Git } from "../base/git.ts";
-import { concat } from "../base/mod.ts";
+import { concat, TuckError } from "../base/mod.ts";
 import { type Clone, isNamed, isRegular } from "../vault/mod.ts";
 
 const SCRATCH_PREFIX = "tuck-index-";
@@ -48,12 +49,14 @@ export class Trees {
   async differences(from: string | undefined, to: string | undefined): Promise<Difference[]> {
     if (from === to) return [];
     const trees = [await this.#orEmpty(from), await this.#orEmpty(to)];
-    return parseDifferences(await this.#git.run("diff-tree", ...RAW_DIFF, ...trees));
+    return parseDifferences(await this.#git.run("diff-tree", ...RAW_DIFF, ...trees, "--"));
   }
 
   /** How the clone's index differs from a commit. */
   async stagedSince(commit: string): Promise<Difference[]> {
-    return parseDifferences(await this.#git.run("diff-index", "--cached", ...RAW_DIFF, commit));
+    return parseDifferences(
+      await this.#git.run("diff-index", "--cached", ...RAW_DIFF, commit, "--"),
+    );
   }
 
   /** What each of these commits changed, against each of its parents. */
@@ -106,8 +109,8 @@ export class Trees {
     const found = new Set<string>();
     for (let i = 0; i < blobs.length; i += BLOBS_AT_ONCE) {
       const flags = ["--no-color", "--no-column", "-a", "-n", "-o", "-E", "-e", AGE_HEADER];
-      const matches = await this.#git.ask("grep", ...flags, ...blobs.slice(i, i + BLOBS_AT_ONCE));
-      for (const [, blob] of matches?.matchAll(/^(\w+):1:/gm) ?? []) found.add(blob);
+      const matches = await this.#git.grep(...flags, ...blobs.slice(i, i + BLOBS_AT_ONCE), "--");
+      for (const [, blob] of matches.matchAll(/^(\w+):1:/gm)) found.add(blob);
     }
     return differences.filter((one) => blobsOf(one).some((blob) => found.has(blob)));
   }
@@ -142,7 +145,19 @@ export class Trees {
         settled.set(path, merged ?? (winner === "ours" ? ours : theirs));
       }
       await setFiles(git, settled);
-      return { tree: await git.run("write-tree"), conflicts };
+      const tree = await git.run("write-tree");
+      // git trusts a tree to be sorted, and misses a conflict in one that is not.
+      const [own, undone] = await Promise.all([
+        this.differences(base, ours),
+        this.differences(ours, tree),
+      ]);
+      const lost = own.find(({ path }) =>
+        !files.has(path) && !settled.has(path) && undone.some((other) => other.path === path)
+      );
+      if (lost) {
+        throw new TuckError(`the remote's tree is malformed, so ${lost.path} cannot be merged`);
+      }
+      return { tree, conflicts };
     });
   }
 

@@ -104,7 +104,13 @@ export class Upstream {
       ? [`--force-with-lease=${this.#ref}:${theirs ?? ""}`]
       : [];
     const flags = ["--quiet", "--no-follow-tags", "--recurse-submodules=no", ...lease];
-    await this.#git.run("push", ...flags, "--", this.#pushRemote, `${commit}:${this.#ref}`);
+    await this.#git.with({ talksOnStdout: true }).run(
+      "push",
+      ...flags,
+      "--",
+      this.#pushRemote,
+      `${commit}:${this.#ref}`,
+    );
   }
 
   /** Moves the branch to `commit`, which the remote has now, and makes that its upstream. */

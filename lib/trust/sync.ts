@@ -1,7 +1,7 @@
 // `tuck sync`: one vault from the file on disk, the remote's copy, and the clone's earlier copies.
 
 import type { TuckError } from "../base/mod.ts";
-import type { AccessLog, EntryTable, MergeReport } from "../entries/mod.ts";
+import { type AccessLog, EntryTable, type MergeReport } from "../entries/mod.ts";
 import { type Evidence, isBelieved, isTrusted, judgeCopy, judgeLocalCopies } from "./belief.ts";
 import type { Decision, MergePlan, Opening, Plan, Refusal } from "./decision.ts";
 import { decideEncryption, mergeLogs } from "./encryption.ts";
@@ -82,6 +82,8 @@ export function decideSync(facts: SyncFacts): Decision<SyncPlan> | Opening | und
 function reported(facts: SyncFacts, copies: Copies, plan: MergePlan): Decision<SyncPlan> {
   const { disk } = facts;
   const hasVault = copies.ours === disk;
+  const hasOtherSource = !hasVault ||
+    copies.merged.some((copy) => copy !== disk && copy !== copies.remote);
   const [remote, synced] = [storedAt(facts, "remote"), storedAt(facts, "synced")];
   const here = hasVault ? say.accessNotes(disk, plan, "the vault", "the remote's") : [];
   const there = remote ? say.accessNotes(remote.copy, plan, remote.label, "this vault's") : [];
@@ -89,13 +91,19 @@ function reported(facts: SyncFacts, copies: Copies, plan: MergePlan): Decision<S
   return {
     ...plan,
     kind: "go",
-    report: hasVault ? plan.report : { ...plan.report, added: plan.entries.names().length },
+    report: { ...plan.report, ...hasOtherSource && countsSince(disk, plan) },
     shown: copies.remote?.log,
     setAside: disk && !copies.merged.includes(disk) ? disk : undefined,
     accessChanged: [here, there].some((notes) => notes.length > 0),
     notes: [...unmerged, ...here, ...plan.notes],
     notesAfterPush: there.filter((note) => !here.includes(note)),
   };
+}
+
+/** The merge of the remote's copy counts only its own changes, so with other sources, count anew. */
+function countsSince(disk: Copy | undefined, { entries }: Plan): Omit<MergeReport, "conflicts"> {
+  const { added, changed, removed } = entries.changesSince(disk?.entries ?? new EntryTable());
+  return { added: added.length, changed: changed.length, removed: removed.length };
 }
 
 function judgeCopies(facts: SyncFacts): Decision<Copies> {

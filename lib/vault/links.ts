@@ -4,6 +4,7 @@
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { shellWord, TuckError } from "../base/mod.ts";
 import { Clone } from "./clone.ts";
+import { RecordFile } from "./records/record_file.ts";
 import { mayRead, realPlace } from "./safe_save.ts";
 
 /** Refuses a path that is a link which a clone tracks, or that passes through one. */
@@ -28,8 +29,15 @@ export async function isInReachOf({ top }: Clone, path: string): Promise<boolean
   return steps.some((step) => step.startsWith(join(top, sep)));
 }
 
-/** Whether the index has a link at the clone's `name`. Nothing if that cannot be found out. */
+/**
+ * Whether the index has a link at the clone's `name`, or a vault was synced at that path or below it.
+ * Nothing if that cannot be found out.
+ */
 async function tracksLink(clone: Clone): Promise<boolean | undefined> {
+  const records = await new RecordFile(clone.recordFolder, "").readOthers();
+  if (records.some(({ name, synced }) => synced && `${name}/`.startsWith(`${clone.name}/`))) {
+    return true;
+  }
   const rows = Clone.mayRunGit
     ? await clone.git.ask("ls-files", "--stage", "--", `:(literal,icase)${clone.name}`).catch(
       () => {},

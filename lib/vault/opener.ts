@@ -165,6 +165,8 @@ export class VaultOpener implements Disposable {
       if (sealed!.to.kind === "keys" && error.message === keyring.refusal(sealed!).message) {
         return await writable(await this.#vaultFile({ replaceable: sealed }));
       }
+      const { known } = await (await this.#gatherer()).memory(undefined);
+      if (known.files.includes(await sealed!.digest())) throw error;
       throw new WrongKeyError(error.message, {
         hint: `${error.hint}; if \`git pull\` brought this file, move it aside and sync again`,
       });

@@ -461,3 +461,102 @@ Deno.test(
     assert.equal(await onRemote(pair, "log --format=%s main -- export.csv README"), "readme\n");
   },
 );
+
+Deno.test("nor is a file that a hook links to, or that a setting names", needsGit, async () => {
+  using pair = await withKey();
+  const { a } = pair;
+  await git(
+    a,
+    `mkdir -p .git/hooks; ln -s ../../scripts/merged .git/hooks/post-merge
+    git config include.path ../local.conf; git config credential.helper '!sh ./helper --quiet'`,
+  );
+  await hostRuns(pair, "mkdir scripts; touch scripts/merged scripts/other local.conf helper");
+  assert.deepEqual((await tuck(a, ["sync"])).match(/(?<=left |changes to )\S+/g), [
+    "scripts/other",
+    "helper",
+    "local.conf",
+    "scripts/merged",
+  ]);
+});
+
+Deno.test("a file that is named after a blob or a commit confuses nothing", needsGit, async () => {
+  using pair = await withKey();
+  const { a } = pair;
+  const work = ["--vault", a.path("data/work.age")];
+  await tuck(a, ["add", "job", ...work], ["1"]);
+  await tuck(a, ["sync", ...work]);
+  await hostRuns(pair, "touch $(git rev-parse HEAD:work.age)");
+  await tuck(a, ["sync"]);
+  await hostRuns(pair, "rm work.age");
+  await git(a, "touch $(git rev-parse HEAD)");
+  assert.match(await tuck(a, ["sync"]), /left work.age as it is: like any other age file/);
+  assert.match(
+    await tuck(a, ["sync", ...work], [], 1),
+    /`tuck sync --overwrite-remote --vault \S+work.age`/,
+  );
+});
+
+Deno.test(
+  "a pulled link does not become the person's own by leaving the index",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a, key } = pair;
+    await hostRuns(
+      pair,
+      `cp ${a.file("forged", await forgery([key.recipient]))} x; ln -sf x vault.age`,
+    );
+    await git(a, "git pull -q");
+    await hostRuns(pair, "rm vault.age; mkdir vault.age; touch vault.age/x");
+    await tuck(a, ["sync", "--vault", a.path("data/work.age")]);
+    assert.match(await git(a, "git ls-files --stage vault.age"), /^120000 .*\tvault.age\n$/);
+    await git(a, "git rm -qf --cached vault.age");
+    assert.match(await tuck(a, ["get", "one"], [], 1), /is a link that the clone tracks/);
+  },
+);
+
+Deno.test(
+  "a tree that is out of order overwrites no commit of the person's",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a, remote } = pair;
+    await git(a, `echo mine >notes; git add notes; git ${NAMED} commit -qm notes`);
+    const blobs = await git(
+      a,
+      `cd ${remote}; git rev-parse main:vault.age; echo theirs | git hash-object -w --stdin`,
+    );
+    const rows = ["vault.age", "notes"].flatMap((name, i) => [
+      ...new TextEncoder().encode(`100644 ${name}\0`),
+      ...Uint8Array.fromHex(blobs.split("\n")[i]),
+    ]);
+    await git(
+      a,
+      `cd ${remote}; tree=$(git hash-object -w -t tree --literally ${
+        a.file("tree", new Uint8Array(rows))
+      })
+    git update-ref refs/heads/main $(git ${NAMED} commit-tree -m odd -p main $tree)`,
+    );
+    assert.match(await tuck(a, ["sync"]), /warning: only the vault is synced.*malformed/);
+    assert.equal(await git(a, "cat notes; git log -1 --format=%s"), "mine\nnotes\n");
+  },
+);
+
+Deno.test(
+  "a file stays untracked though the host guesses it, and a private one private",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a } = pair;
+    a.file("data/mine.txt", "guessable\n");
+    await hostRuns(pair, "echo guessable >mine.txt; echo 1 >notes");
+    await tuck(a, ["sync"]);
+    Deno.chmodSync(a.path("data/notes"), 0o600);
+    await hostRuns(pair, "echo overwritten >mine.txt; echo 2 >notes");
+    await tuck(a, ["sync"]);
+    assert.deepEqual(
+      [await git(a, "cat mine.txt notes"), Deno.statSync(a.path("data/notes")).mode! & 0o777],
+      ["guessable\n2\n", 0o600],
+    );
+  },
+);

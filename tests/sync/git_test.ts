@@ -243,6 +243,8 @@ Deno.test("when git fails, its own reason is shown", needsGit, async () => {
   a.file("remote.git/hooks/pre-receive", "#!/bin/sh\necho over quota >&2; exit 1\n", 0o700);
   assert.match(await tuck(a, ["sync"], undefined, 1), /git push failed: remote: over quota/);
   Deno.removeSync(`${remote}/hooks/pre-receive`);
+  a.file("data/.git/hooks/pre-push", '#!/bin/sh\nrm "$0"; echo lint says no; exit 1\n', 0o700);
+  assert.match(await tuck(a, ["sync"], undefined, 1), /git push failed: lint says no/);
   assert.match(await sync(a), /pushed to origin/);
 
   const ssh = b.file(

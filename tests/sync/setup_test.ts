@@ -125,3 +125,39 @@ Deno.test("`status` says when a sync last went through", needsGit, async () => {
   const after = JSON.parse(await status("--json"));
   assert.deepEqual([after.sync, after.lastSync], ["unpushed", lastSync]);
 });
+
+Deno.test(
+  "a terminal is asked before the vault goes into some other project",
+  needsGit,
+  async () => {
+    using box = await withRemote();
+    await git(
+      box,
+      `git clone -q ${box.remote} ../project; cd ../project; touch README.md main.c
+    git add .; git ${NAMED} commit -qm code; git push -q origin HEAD`,
+    );
+    await using app = await box.terminal(["sync", box.remote], { permissions, columns: 200 });
+    await app.expect("Password: ");
+    await app.sendSecret(PASSPHRASE);
+    await app.expect("has no vault, but other files: main.c\r\n");
+    await app.expect("Put the vault there");
+    await app.send("n\r");
+    await app.expectExit(1);
+    assert.equal(
+      await git(box, `ls -A; git -C ${box.remote} log --format=%s`),
+      "vault.age\ncode\n",
+    );
+  },
+);
+
+Deno.test("the counts of a sync include what an earlier copy brings back", needsGit, async () => {
+  using pair = await synced();
+  const { a } = pair;
+  const backup = a.bytes();
+  await (await a.open()).update((entries) => entries.purge("one"));
+  await append(a, "two 2");
+  await sync(a);
+  Deno.writeFileSync(a.vault, backup);
+  await git(a, `git -C ${pair.remote} update-ref refs/heads/main main~`);
+  assert.match(await sync(a), /merged: 1 added, 0 changed, 1 removed/);
+});

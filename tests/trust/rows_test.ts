@@ -387,7 +387,13 @@ Deno.test("E4: nothing is saved without a copy from after the latest passwd", ()
   assert.equal(sync({ known, disk: old, remote: copy("other", afterPasswd(plain)) }), OUTDATED);
   // With no vault on disk, the hint's `passwd` would have nothing to work on.
   assert.equal(sync({ known, remote: old }), "as it is: one");
-  assert.equal(sync({ known, remote: old, earlier: [copy("old", plain, ["two"])] }), OUTDATED);
+  const putBack = trust.decideSync(
+    facts({ known, remote: old, earlier: [copy("old", plain, ["two"])] }),
+  );
+  assert.deepEqual([
+    outcome(putBack),
+    `refuse: ${putBack.stopsWith.message.replace(/file\d+/, "FILE")}`,
+  ], ["as it is: two", OUTDATED]);
 });
 
 Deno.test("E5: the passphrase of the latest passwd stays, whichever side has it", () => {

@@ -46,12 +46,13 @@ export async function openOtherCopy(
     } else person.note(`${sealed.label} has ${ours === "passphrase" ? "another" : "a"} passphrase`);
     return await keyring.openByAsking(sealed, "Its password: ");
   } catch (error) {
-    if (error instanceof WrongKeyError) throw refuse(wrong, error.hint!);
-    // A script that gave no second passphrase has given a wrong one for this file.
-    if (!person.gaveNoAnswer(error)) throw error;
+    const isWrong = error instanceof WrongKeyError;
+    if (!isWrong && !person.gaveNoAnswer(error)) throw error;
     throw refuse(
-      `no passphrase was given for ${sealed.label}`,
-      "give its passphrase on the next line of stdin",
+      isWrong ? wrong : `no passphrase was given for ${sealed.label}`,
+      isWrong && await person.interactive()
+        ? error.hint!
+        : "give its passphrase on the next line of stdin, or run this once on a terminal, which asks for it",
     );
   }
 }

@@ -507,5 +507,5 @@ class World {
 /** The paths that tuck says it has written. */
 function takenIn(stderr: string) {
   return [...stderr.matchAll(/took the remote's changes to (.*?)(?:,? and \d+ more)?$/gm)]
-    .flatMap(([, names]) => names.split(", "));
+    .flatMap(([, names]) => names.replaceAll(" (deleted)", "").split(", "));
 }
