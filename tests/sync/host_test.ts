@@ -230,32 +230,36 @@ Deno.test(
   },
 );
 
-Deno.test("what 3a15eb7 has recorded still holds", { ignore: lacksRelease }, async () => {
-  using old = await release("3a15eb7");
-  using pair = await machines();
-  const { a } = pair;
-  const [mine, friend, guest] = [await giveKey(a), await keyPair(), await keyPair()];
-  const released = async (script: string) => {
-    const define = `tuck() { '${Deno.execPath()}' run ${permissions.join(" ")} ${old.cli} "$@"; }`;
-    await git(a, `${define}; ${script}`);
-  };
-  await released(
-    `tuck add one -g; tuck keys add ${friend.recipient}; tuck keys add ${guest.recipient}`,
-  );
-  const backup = a.bytes();
-  await released(`tuck keys rm ${guest.recipient}; tuck sync`);
+for (const commit of ["3a15eb7", "dc00564"] as const) {
+  Deno.test(`what ${commit} has recorded still holds`, { ignore: lacksRelease }, async () => {
+    using old = await release(commit);
+    using pair = await machines();
+    const { a } = pair;
+    const [mine, friend, guest] = [await giveKey(a), await keyPair(), await keyPair()];
+    const released = async (script: string) => {
+      const define = `tuck() { '${Deno.execPath()}' run ${
+        permissions.join(" ")
+      } ${old.cli} "$@"; }`;
+      await git(a, `${define}; ${script}`);
+    };
+    await released(
+      `tuck add one -g; tuck keys add ${friend.recipient}; tuck keys add ${guest.recipient}`,
+    );
+    const backup = a.bytes();
+    await released(`tuck keys rm ${guest.recipient}; tuck sync`);
 
-  // The removal, the accepted key, and the secret that the remote has shown.
-  Deno.writeFileSync(a.vault, backup);
-  assert.doesNotMatch(await tuck(a, ["add", "two"], ["2"]), /trust/);
-  await assert.rejects(openVault(a.vault, as(guest)), /none of the keys/);
-  assert.equal((await openVault(a.vault, as(friend))).names().length, 2);
-  await hostCommits(pair, "vault.age", await forgery([mine.recipient]));
-  await git(a, "git fetch -q; git reset -q --hard origin/main");
-  assert.match(await tuck(a, ["sync"], [], 1), /lacks this vault's secret/);
-  await tuck(a, ["sync", "--overwrite-remote"]);
-  assert.notEqual((await passwords(a.vault, as(friend))).one, "forged");
-});
+    // The removal, the accepted key, and the secret that the remote has shown.
+    Deno.writeFileSync(a.vault, backup);
+    assert.doesNotMatch(await tuck(a, ["add", "two"], ["2"]), /trust/);
+    await assert.rejects(openVault(a.vault, as(guest)), /none of the keys/);
+    assert.equal((await openVault(a.vault, as(friend))).names().length, 2);
+    await hostCommits(pair, "vault.age", await forgery([mine.recipient]));
+    await git(a, "git fetch -q; git reset -q --hard origin/main");
+    assert.match(await tuck(a, ["sync"], [], 1), /lacks this vault's secret/);
+    await tuck(a, ["sync", "--overwrite-remote"]);
+    assert.notEqual((await passwords(a.vault, as(friend))).one, "forged");
+  });
+}
 
 Deno.test("the host sees the kinds of key, and no name", needsGit, async () => {
   using pair = await sharing();

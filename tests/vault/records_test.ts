@@ -108,3 +108,24 @@ Deno.test("the clone's record follows a vault that has moved, and not one that w
   assert.equal((await open(box, "new.age")).ofClone?.movedFrom, undefined);
   assert.equal([...Deno.readDirSync(box.path("data/.git/tuck"))].length, 1);
 });
+
+// As 0.3 wrote them. Never regenerate these.
+const FROZEN = {
+  json: '{"accepted":[],"shown":["s"],"required":["r"],"waived":["w"],"owesSecret":true,' +
+    '"logs":[],"files":["f"],"latest":"f","name":"vault.age","isUsed":true,"synced":"b",' +
+    '"syncedDigest":"f","seen":"b","lastSync":"2026-12-24T22:00:00.000Z"}\n',
+  notes: '{"baseline":{"secrets":["s"],"hasPassphrase":true,"keys":["k"],"digest":"d"},' +
+    '"refused":["x"]}\n',
+};
+
+Deno.test("a clone's record and notes from 0.3 are read whole", async () => {
+  using box = new Sandbox();
+  for (const [kind, text] of Object.entries(FROZEN)) {
+    box.file(`data/.git/tuck/dbbd27b7fadda3415982c526eb313a8a.${kind}`, text);
+  }
+  const { ofClone, baseline, refused } = await open(box);
+  assert.deepEqual([ofClone, { baseline, refused }].map((one) => `${JSON.stringify(one)}\n`), [
+    FROZEN.json,
+    FROZEN.notes,
+  ]);
+});

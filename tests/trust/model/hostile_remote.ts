@@ -196,6 +196,11 @@ class World {
     } else if (blamesList && !this.#hasOwnList(this.#disk())) {
       this.transcript.push(`# the person puts ${list} right`);
       this.#write(list, OWN_LIST);
+    } else if (refusal.includes("in its way, move that aside")) {
+      const disk = this.#disk();
+      const obstacle = leadingTo(vault).find((path) => disk.has(path)) ?? vault;
+      this.transcript.push(`$ rm -r ${obstacle}`);
+      this.#remove(this.#onDisk(obstacle));
     } else if (abort) {
       this.#personRunsGit([abort, "--abort"]);
     } else if (refusal.includes("`git add`")) {
