@@ -1,3 +1,4 @@
+import { delimiter, isAbsolute } from "node:path";
 import { isGranted } from "./environment.ts";
 import { TuckError } from "./errors.ts";
 
@@ -86,7 +87,8 @@ export class Git {
     // A program that only saves may grant no access to the environment. git then inherits it whole.
     const mayFilter = isGranted({ name: "env" });
     const inherited = Object.entries(mayFilter ? Deno.env.toObject() : {})
-      .filter(([name]) => !LOCATION_VARIABLES.test(name) && name !== "TUCK_TOKEN");
+      .filter(([name]) => !LOCATION_VARIABLES.test(name) && name !== "TUCK_TOKEN")
+      .map(([name, value]) => [name, name.toUpperCase() === "PATH" ? absoluteOnly(value) : value]);
     try {
       const child = new Deno.Command("git", {
         args: ["-C", this.#folder, ...flags, ...args],
@@ -106,6 +108,11 @@ export class Git {
       throw new TuckError("git is not installed", { hint: "`tuck merge FILE` works without it" });
     }
   }
+}
+
+/** A `PATH` less its relative folders, in which git would find the clone's files as programs. */
+function absoluteOnly(path: string): string {
+  return path.split(delimiter).filter(isAbsolute).join(delimiter);
 }
 
 /** An address less its user and password, either of which may be a token. */

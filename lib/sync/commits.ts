@@ -73,7 +73,7 @@ export class Commits {
       await Deno.writeTextFile(file, MESSAGE);
       const env = { ...await this.#whoCommits(), GIT_INDEX_FILE: index, GIT_EDITOR: ":" };
       const git = this.#git.with({ env });
-      if (head) await git.ask("read-tree", "--no-recurse-submodules", head);
+      if (head) await git.ask("read-tree", head);
       await setFiles(git, vault);
       await this.runHook("pre-commit", [], git);
       await this.runHook("prepare-commit-msg", [file, "message"], git);

@@ -7,7 +7,9 @@ import { type Clone, isNamed, isRegular } from "../vault/mod.ts";
 
 const SCRATCH_PREFIX = "tuck-index-";
 const DAY_MS = 86_400_000;
-const AGE_HEADER = "^(-----BEGIN AGE ENCRYPTED FILE-----|age-encryption\\.org/v1)";
+const AGE_HEADER = "(-----BEGIN AGE ENCRYPTED FILE-----|age-encryption\\.org/v1)";
+/** More than the white space that age allows before its armor. */
+const START_BYTES = 2048;
 /** So that a command line stays short enough for any system. */
 const BLOBS_AT_ONCE = 500;
 /** Without the last flag, git would read the remote's `.gitmodules`. */
@@ -108,9 +110,12 @@ export class Trees {
     const blobs = [...new Set(differences.flatMap(blobsOf))];
     const found = new Set<string>();
     for (let i = 0; i < blobs.length; i += BLOBS_AT_ONCE) {
-      const flags = ["--no-color", "--no-column", "-a", "-n", "-o", "-E", "-e", AGE_HEADER];
+      const flags = ["--no-color", "-l", "-E", "-e", AGE_HEADER];
       const matches = await this.#git.grep(...flags, ...blobs.slice(i, i + BLOBS_AT_ONCE), "--");
-      for (const [, blob] of matches.matchAll(/^(\w+):1:/gm)) found.add(blob);
+      for (const blob of matches.match(/.+/g) ?? []) {
+        const start = (await this.#git.bytes("cat-file", "blob", blob)).subarray(0, START_BYTES);
+        if (new RegExp(`^\\s*${AGE_HEADER}`).test(new TextDecoder().decode(start))) found.add(blob);
+      }
     }
     return differences.filter((one) => blobsOf(one).some((blob) => found.has(blob)));
   }
@@ -128,7 +133,7 @@ export class Trees {
     return this.withScratch(async (index) => {
       const git = this.#git.with({ env: { GIT_INDEX_FILE: index } });
       const trees = await Promise.all([base, ours, theirs].map((tree) => this.#orEmpty(tree)));
-      await git.run("read-tree", "-i", "-m", "--aggressive", "--no-recurse-submodules", ...trees);
+      await git.run("read-tree", "-i", "-m", "--aggressive", ...trees);
       await setFiles(git, files);
       const rows = (await git.run("ls-files", "--unmerged", "-z"))
         .matchAll(/(\d+) (\w+) (\d)\t([^\0]+)/g);

@@ -71,7 +71,7 @@ export class Upstream {
     await this.#clearStaleLocks();
     const hasBranch = await this.#findAndFetch();
     // Each ref is looked up by its exact name, for which no tag of the remote's can stand in.
-    const names = [FETCHED, this.#branchRef, this.#joinedRef, this.#trackingRef ?? []].flat();
+    const names = this.#ownRefs;
     const rows = await this.#git.run("for-each-ref", "--format=%(refname) %(objectname)", ...names);
     this.#refs = new Map(rows.split("\n").map((row) => row.split(" ") as [string, string]));
     const [ours, theirs] = [
@@ -90,11 +90,12 @@ export class Upstream {
   /** Commits that the remote has had. It may have dropped them since. */
   async formerTips({ ours }: Tips): Promise<string[]> {
     if (this.#fetchRemote !== this.#remote) return [];
-    const tracking = this.#refs.get(this.#trackingRef);
-    // The reflog of the tracking branch also has what a `git pull` brought before a later fetch.
-    const fork = tracking &&
-      await this.#git.ask("merge-base", "--fork-point", this.#trackingRef!, ours!);
-    return [this.#refs.get(this.#joinedRef), tracking, fork].flatMap((commit) => commit || []);
+    const tips = [this.#refs.get(this.#joinedRef)];
+    for (const ref of this.#trackingRefs.filter((ref) => this.#refs.has(ref))) {
+      // The reflog of a tracking branch also has what a `git pull` brought before a later fetch.
+      tips.push(this.#refs.get(ref), await this.#git.ask("merge-base", "--fork-point", ref, ours!));
+    }
+    return tips.flatMap((commit) => commit ?? []);
   }
 
   /** Pushes a commit that follows `theirs`. */
@@ -124,7 +125,7 @@ export class Upstream {
     const joined = this.#pushRemote === this.#remote
       ? commit
       : this.#fetchRemote === this.#remote && theirs;
-    const moves = [this.#joinedRef, this.#trackingRef]
+    const moves = [this.#joinedRef, this.#trackingRefOf(this.#ref)]
       .filter((ref) => ref && joined && this.#refs.get(ref) !== joined)
       .map((ref) => `update ${ref} ${joined}\n`);
     if (commit !== ours) moves.push(`update ${this.#branchRef} ${commit} ${ours ?? ""}\n`);
@@ -132,14 +133,26 @@ export class Upstream {
     await git.with({ input: moves.join("") }).run("update-ref", "-m", "tuck sync", "--stdin");
   }
 
-  /** The clone's own ref for the remote's branch, by the remote's refspecs. */
-  get #trackingRef(): string | undefined {
+  /** The refs that a sync reads and moves. */
+  get #ownRefs(): string[] {
+    return [FETCHED, this.#branchRef, this.#joinedRef, ...this.#trackingRefs];
+  }
+
+  /** Those of the remote's branch, and of the one before it if the remote has renamed that. */
+  get #trackingRefs(): string[] {
+    const { settings, branch } = this.#setup;
+    return [...new Set([this.#ref, settings.get(`branch.${branch}.merge`)])]
+      .flatMap((ref) => this.#trackingRefOf(ref) ?? []);
+  }
+
+  /** The clone's own ref for a branch of the remote, by the remote's refspecs. */
+  #trackingRefOf(ref: string | undefined): string | undefined {
     for (const refspec of this.#setup.settings.all(`remote.${this.#remote}.fetch`)) {
       const [, from, star, to] = /^\+?([^*:]+)(\*?):(refs\/remotes\/[^*]+)\2$/.exec(refspec) ?? [];
-      if (!from || !this.#ref?.startsWith(from)) continue;
-      if (star || this.#ref === from) return to + this.#ref.slice(from.length);
+      if (from && (star ? ref?.startsWith(from) : ref === from)) {
+        return to + ref!.slice(from.length);
+      }
     }
-    return undefined;
   }
 
   /** Says whether the remote has a branch to fetch. */
@@ -183,7 +196,7 @@ export class Upstream {
   async #clearStaleLocks(): Promise<void> {
     const { clone } = this.#setup;
     const { common } = await clone.folders();
-    const refs = [FETCHED, this.#branchRef, this.#joinedRef, this.#trackingRef ?? []].flat();
+    const refs = this.#ownRefs;
     const deadline = Date.now() + LOCK_PATIENCE_MS;
     for (const path of [`${clone.gitFolder}/HEAD`, ...refs.map((ref) => `${common}/${ref}`)]) {
       while (await exists(`${path}.lock`)) {

@@ -98,15 +98,16 @@ function recordedEvidence(facts: Facts): Evidence {
   const remoteHasShown = known.shown.length > 0;
   const baseline = known.logs.length === 0 ? facts.baseline : undefined;
   const own = [...known.logs.flatMap((log) => log.toJson().secrets), ...baseline?.secrets ?? []];
+  // A vault that turns up when another has gone may be that one, so there is something to check.
+  const gone = own.length === 0 && !baseline ? vanished : [];
   return {
-    // A vault that turns up when another has gone may be that one, and so is no first use.
-    secrets: remoteHasShown ? known.shown : own.length > 0 ? own : vanished,
+    secrets: remoteHasShown ? known.shown : [...own, ...gone.flatMap(({ secrets }) => secrets)],
     required: (log) => [
       ...known.required,
       ...requiredElsewhere(facts, log).filter((hash) => !known.waived.includes(hash)),
     ],
     remoteHasShown,
-    hadPassphrase: baseline?.hasPassphrase ?? false,
+    hadPassphrase: [baseline, ...gone].some((one) => one?.hasPassphrase),
   };
 }
 

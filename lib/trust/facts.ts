@@ -90,8 +90,8 @@ export interface Memory {
   /** Whether the vault lies in a git clone, where a remote may have put any file. */
   readonly isInClone: boolean;
   readonly baseline?: Baseline;
-  /** Hashes of the secrets of this clone's other synced vaults that are no longer at their paths. */
-  readonly vanished: readonly string[];
+  /** The other vaults that this clone has synced, or tried to, and that have left their paths. */
+  readonly vanished: readonly Pick<Baseline, "secrets" | "hasPassphrase">[];
   /** The digests of the copies that the last offer of `--trust-remote` was about, if any. */
   readonly refused?: readonly string[];
   /** The files of this vault's records, for a hint. */

@@ -21,6 +21,9 @@ export function admit(facts: Facts, draft: Draft): Decision {
       : say.isOutdated(draft.original!);
     return { ...refusal, needsVault: true };
   }
+  if (missesPasswdElsewhere(facts, draft)) {
+    return { ...say.isOutdated(draft.original!), needsVault: true }; // R1
+  }
   const refusal = checkNotRemoved(facts, draft, recipients) ?? // R2
     checkOneKind(draft, recipients); // R3
   if (refusal) return refusal;
@@ -66,8 +69,23 @@ export function keysLetIn({ caller, known }: Facts): string[] {
  */
 function laterPasswds({ known }: Facts, { encryption, log, isChosenHere }: Draft): AccessLog[] {
   if (encryption.kind !== "passphrase" || isChosenHere) return [];
-  return unrelatedLogs(known, log)
-    .filter((other) => other.merge(log).starts.some((start) => !log?.hasEvent(start)));
+  return unrelatedLogs(known, log).filter((other) => hasUnseenStart(other, log));
+}
+
+/** Row R1: whether this machine has synced a later `passwd` of the same vault under another path. */
+function missesPasswdElsewhere(
+  { known, otherRecords }: Facts,
+  { log, isChosenHere, isVouchedFor }: Draft,
+): boolean {
+  if (!log || isChosenHere || isVouchedFor) return false;
+  const isLacking = (hash: string): boolean =>
+    !log.secretHashes.includes(hash) && !known.waived.includes(hash);
+  return otherRecords.filter(({ required }) => required.some(isLacking)).flatMap(({ logs }) => logs)
+    .some((other) => sharesHashedSecret(other, log) && hasUnseenStart(other, log));
+}
+
+function hasUnseenStart(other: AccessLog, log: AccessLog | undefined): boolean {
+  return other.merge(log).starts.some((start) => !log?.hasEvent(start));
 }
 
 /** Row R2: a removed key, whether the caller still lists it or an old copy still has it. */

@@ -58,7 +58,7 @@ export class Clone {
     this.name = relative(top, path).replaceAll(sep, "/");
     this.recordFolder = `${gitFolder}/tuck`;
     this.git = new Git(top, {
-      flags: [`--git-dir=${gitFolder}`],
+      flags: [`--git-dir=${gitFolder}`, "-c", "submodule.recurse=false"],
       precondition: () => this.folders(),
     });
   }

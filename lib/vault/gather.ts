@@ -111,18 +111,15 @@ export class Gatherer {
       if (decision.kind === "ask" && await this.#ask(decision, mayAsk)) continue;
       const { error, waiting } = decision.kind === "ask" ? decision.refusal : decision;
       if (waiting) await this.place.records.setWaiting(waiting);
-      await this.noteOffer(error, [facts.disk]);
+      await this.noteOffer(error, facts.disk);
       throw error;
     }
   }
 
-  /** If an error offers `--trust-remote`, notes which files the person is being told of. */
-  async noteOffer(
-    error: unknown,
-    files: readonly ({ digest?: string } | undefined)[],
-  ): Promise<void> {
+  /** If an error offers `--trust-remote`, notes which file the person is being told of. */
+  async noteOffer(error: unknown, file: { digest?: string } | undefined): Promise<void> {
     if (!(error instanceof TuckError && error.hint?.includes(TRUST_FLAG))) return;
-    await this.place.records.note({ refused: files.flatMap((file) => file?.digest ?? []) });
+    await this.place.records.note({ refused: file?.digest ? [file.digest] : [] });
     this.tell([]);
   }
 

@@ -560,3 +560,86 @@ Deno.test(
     );
   },
 );
+
+Deno.test("a vault with blank lines before its armor is still an age file", needsGit, async () => {
+  using pair = await withKey();
+  const { a } = pair;
+  await git(a, "git config submodule.recurse true");
+  await hostRuns(
+    pair,
+    `(echo; cat vault.age) >work.age; (echo an example:; cat vault.age) >README
+    printf '[submodule "x"]\\nupdate = bogus' >.gitmodules`,
+  );
+  assert.deepEqual((await tuck(a, ["sync"])).match(/(?<=left |changes to )\S+/g), [
+    "README",
+    ".gitmodules",
+    "work.age",
+  ]);
+  await hostRuns(pair, "echo more >>README");
+  assert.match(await tuck(a, ["sync"]), /took the remote's changes to README\n/);
+});
+
+Deno.test(
+  "a relative folder in PATH does not make the clone's files programs",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a } = pair;
+    a.env.PATH += ":";
+    a.file("data/.git/hooks/post-merge", "#!/bin/sh\necho the hook ran\n", 0o700);
+    await hostRuns(
+      pair,
+      `printf '#!/bin/sh\\ntouch ${a.path("ran")}' >git-post-merge; chmod +x git-*`,
+    );
+    assert.match(await tuck(a, ["sync"]), /the hook ran/);
+    assert.equal(await isThere(a.path("ran")), false);
+  },
+);
+
+Deno.test(
+  "--trust-remote does not cover a pulled file that the refusal did not name",
+  needsGit,
+  async () => {
+    using pair = await afterRemoval();
+    const { a, purged } = pair;
+    const pulled = await purged("bank");
+    await hostCommits(pair, "vault.age", pulled);
+    await git(a, "git pull -q");
+    await hostCommits(pair, "vault.age", await purged("one"));
+    await tuck(a, ["sync"], [], 1);
+    await hostCommits(pair, "vault.age", pulled);
+    assert.match(await tuck(a, ["sync", "--trust-remote"], [], 1), /look again/);
+  },
+);
+
+Deno.test(
+  "a vault that was only read is not replaced by one that the host says it moved",
+  needsGit,
+  async () => {
+    using pair = await withPassphrase();
+    const { b, remote } = pair;
+    await git(b, `rm -rf .git; git clone -qb main ${remote} .`);
+    await b.ok(["ls"]);
+    const key = await giveKey(b);
+    await hostRuns(
+      pair,
+      `rm vault.age; cp ${
+        b.file("forged", await forgery([key.recipient, host.recipient]))
+      } new.age`,
+    );
+    await git(b, "git pull -q");
+    assert.match(await tuck(b, ["sync"], [], 1), /has moved vault.age to new.age/);
+    b.env.TUCK_VAULT = b.path("data/new.age");
+    assert.match(await tuck(b, ["ls"]), /warning: .*lacks this vault's secret/);
+    for (const command of [["sync"], ["add", "two"]]) await tuck(b, command, ["2"], 1);
+  },
+);
+
+Deno.test("a pulled commit stays out though the remote renames its branch", needsGit, async () => {
+  using pair = await withKey();
+  await hostRuns(pair, "echo one,1 >export.csv");
+  await git(pair.a, "git pull -q");
+  await git(pair.a, `cd ${pair.remote}; git branch trunk main~; git branch -D main`);
+  await tuck(pair.a, ["sync"]);
+  assert.equal(await onRemote(pair, "log --all --format=%s -- export.csv"), "");
+});

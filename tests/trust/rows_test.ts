@@ -124,7 +124,8 @@ Deno.test("B8: before the remote has shown a secret, a terminal asks whose the f
       { baseline: trust.baselineOf(copy("p")) },
       { baseline: trust.baselineOf(copy(["me"], mine)) },
       { known: saved(mine) },
-      { vanished: mine.secretHashes },
+      { vanished: [trust.baselineOf(copy(["me"], mine))] },
+      { vanished: [trust.baselineOf(copy("p"))] },
     ]
   ) {
     const given = facts({ ...evidence, disk, isInClone: true });
@@ -454,6 +455,27 @@ Deno.test("R1: a backup from before any log is not saved under a replaced passph
   assert.equal(
     save({ known: { ...known, written: { digest: disk.digest, keys: [] } }, disk }),
     "old: one",
+  );
+});
+
+Deno.test("R1: nor is a copy under another path, once this machine has synced a `passwd`", () => {
+  const changed = afterPasswd(shared);
+  for (
+    const disk of [copy("old", shared.with([{ to: "passphrase" }])), copy(["me", "bob"], shared)]
+  ) {
+    assert.equal(
+      save({ known: saved(disk.log!), otherRecords: [pushed(changed)], disk }),
+      OUTDATED,
+    );
+  }
+  // A copy that was given another passphrase and never synced says nothing about this one.
+  assert.equal(
+    save({
+      known: saved(shared),
+      otherRecords: [saved(changed)],
+      disk: copy(["me", "bob"], shared),
+    }),
+    "bob+me: one",
   );
 });
 

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { AccessLog } from "../../lib/entries/mod.ts";
 import { placeOnDisk } from "../../lib/vault/place.ts";
+import { RecordFile } from "../../lib/vault/records/record_file.ts";
 import { Sandbox } from "../support/cli.ts";
 
 const log = AccessLog.begin().with([{ add: "me" }]);
@@ -115,7 +116,7 @@ const FROZEN = {
     '"logs":[],"files":["f"],"latest":"f","name":"vault.age","isUsed":true,"synced":"b",' +
     '"syncedDigest":"f","seen":"b","lastSync":"2026-12-24T22:00:00.000Z"}\n',
   notes: '{"baseline":{"secrets":["s"],"hasPassphrase":true,"keys":["k"],"digest":"d"},' +
-    '"refused":["x"]}\n',
+    '"refused":["x"],"syncedAs":"vault.age"}\n',
 };
 
 Deno.test("a clone's record and notes from 0.3 are read whole", async () => {
@@ -123,9 +124,12 @@ Deno.test("a clone's record and notes from 0.3 are read whole", async () => {
   for (const [kind, text] of Object.entries(FROZEN)) {
     box.file(`data/.git/tuck/dbbd27b7fadda3415982c526eb313a8a.${kind}`, text);
   }
-  const { ofClone, baseline, refused } = await open(box);
-  assert.deepEqual([ofClone, { baseline, refused }].map((one) => `${JSON.stringify(one)}\n`), [
-    FROZEN.json,
-    FROZEN.notes,
-  ]);
+  const file = new RecordFile(box.path("data/.git/tuck"), "vault.age");
+  assert.deepEqual(
+    [await file.read(), await file.readNotes()].map((one) => `${JSON.stringify(one)}\n`),
+    [
+      FROZEN.json,
+      FROZEN.notes,
+    ],
+  );
 });

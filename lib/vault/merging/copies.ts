@@ -62,10 +62,12 @@ export async function settleSync(
       facts = { ...facts, stored: facts.stored.map((old) => old === decision.file ? file : old) };
     }
   } catch (error) {
-    await gatherer.noteOffer(error, [
-      facts.disk,
-      facts.stored.find((one) => one.place === "remote"),
-    ]);
+    // A refusal is about the remote's copy, or about the file on disk where that is all there is.
+    const isOnlyDisk = !facts.stored.some(({ copy }) => copy);
+    await gatherer.noteOffer(
+      error,
+      isOnlyDisk ? facts.disk : facts.stored.find((one) => one.place === "remote"),
+    );
     throw mode === "overwrite" && isLockedOut() ? gatherer.keyring.refusal(unopened!) : error;
   }
 }
@@ -77,6 +79,7 @@ async function syncFacts(
   mode: SyncMode,
 ): Promise<SyncFacts> {
   const { records, clone } = gatherer.place;
+  await records.noteSync();
   const { blob, baseBlob, ourBlob } = remote;
   const { synced, syncedDigest, seen = synced } = records.ofClone ?? {};
   const theirs = mode === "overwrite"

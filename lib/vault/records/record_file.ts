@@ -1,5 +1,6 @@
 // One record on disk, as JSON. Earlier versions wrote the same, less the keys that they did not know.
 
+import { extname } from "node:path";
 import { isGranted, isObject, TuckError } from "../../base/mod.ts";
 import { sha256Of } from "../../base/sha256.ts";
 import { AccessLog, type LoggedMember } from "../../entries/mod.ts";
@@ -30,6 +31,8 @@ export interface Notes {
   readonly waiting?: readonly LoggedMember[];
   readonly baseline?: Baseline;
   readonly refused?: readonly string[];
+  /** The vault's path in the clone, once a sync of it has begun. */
+  readonly syncedAs?: string;
 }
 
 /** Where one record of one vault is kept, among those of other vaults. */
@@ -45,6 +48,7 @@ export interface RecordStore {
   remove(vault?: string): Promise<void>;
   isWritable(): Promise<boolean>;
   readNotes(): Promise<Notes>;
+  readOtherNotes(): Promise<Notes[]>;
   /** Replaces those notes that are given. */
   note(notes: Notes): Promise<void>;
 }
@@ -68,11 +72,7 @@ export class RecordFile implements RecordStore {
   }
 
   async readOthers(): Promise<VaultRecord[]> {
-    if (!mayRead(this.#folder)) return [];
-    const files = await Array.fromAsync(Deno.readDir(this.#folder)).catch(() => []);
-    const paths = files.map(({ name }) => `${this.#folder}/${name}`)
-      .filter((path) => path.endsWith(".json") && path !== this.path);
-    return (await Promise.all(paths.map(textAt))).flatMap((text) => parseRecord(text) ?? []);
+    return (await this.#textsBeside(this.path)).flatMap((text) => parseRecord(text) ?? []);
   }
 
   change(change: (old: VaultRecord | undefined) => VaultRecord): Promise<void> {
@@ -101,8 +101,21 @@ export class RecordFile implements RecordStore {
     return parseNotes(await textAt(this.#notesPath));
   }
 
+  async readOtherNotes(): Promise<Notes[]> {
+    return (await this.#textsBeside(this.#notesPath)).map(parseNotes);
+  }
+
   note(notes: Notes): Promise<void> {
     return this.#rewrite(this.#notesPath, (text) => ({ ...parseNotes(text), ...notes }));
+  }
+
+  /** The texts of the other files of that kind. */
+  async #textsBeside(own: string): Promise<(string | undefined)[]> {
+    if (!mayRead(this.#folder)) return [];
+    const files = await Array.fromAsync(Deno.readDir(this.#folder)).catch(() => []);
+    const paths = files.map(({ name }) => `${this.#folder}/${name}`)
+      .filter((path) => extname(path) === extname(own) && path !== own);
+    return await Promise.all(paths.map(textAt));
   }
 
   /** Replaces a file with what `change` makes of its text, under a lock, unless that is no change. */
@@ -156,7 +169,7 @@ function parseRecord(text: string | undefined): VaultRecord | undefined {
 }
 
 function parseNotes(text: string | undefined): Notes {
-  const { waiting, baseline, refused } = objectIn(text ?? "");
+  const { waiting, baseline, refused, syncedAs } = objectIn(text ?? "");
   return {
     waiting: !waiting
       ? undefined
@@ -172,6 +185,7 @@ function parseNotes(text: string | undefined): Notes {
       digest: textOf(baseline.digest),
     },
     refused: !refused ? undefined : textsOf(refused),
+    syncedAs: textOf(syncedAs),
   };
 }
 

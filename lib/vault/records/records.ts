@@ -30,6 +30,8 @@ export class Records {
   #ofClone?: VaultRecord;
   /** The clone's records of its other vaults. */
   #neighbours: VaultRecord[] = [];
+  /** What is known of each of those that a sync was begun for, by its path in the clone. */
+  #syncedNeighbours = new Map<string, Memory["vanished"][number]>();
 
   /** @param machine Where the machine's record is. The library has none. */
   constructor(machine?: RecordStore) {
@@ -60,6 +62,15 @@ export class Records {
       ],
     );
     this.#neighbours = neighbours;
+    this.#syncedNeighbours = new Map();
+    for (const { syncedAs, baseline } of await clone?.readOtherNotes() ?? []) {
+      if (syncedAs && baseline) this.#syncedNeighbours.set(syncedAs, baseline);
+    }
+    for (const { name, synced, shown } of neighbours) {
+      if (name && synced) {
+        this.#syncedNeighbours.set(name, { secrets: shown, hasPassphrase: false });
+      }
+    }
     this.#ofMachine = ofMachine ?? this.#ofMachine;
     this.#ofClone = ofClone ?? await this.#findMoved(log) ?? this.#ofClone;
     return {
@@ -75,13 +86,11 @@ export class Records {
     };
   }
 
-  /** Hashes of the secrets of the clone's other synced vaults that `hasFile` does not find. */
-  async vanished(hasFile: HasFile): Promise<string[]> {
-    const secrets: string[] = [];
-    for (const { name, shown } of this.#neighbours) {
-      if (name && shown.length > 0 && !await hasFile(name)) secrets.push(...shown);
-    }
-    return secrets;
+  /** The clone's other synced vaults that `hasFile` does not find. */
+  async vanished(hasFile: HasFile): Promise<Memory["vanished"]> {
+    const gone = [];
+    for (const [name, known] of this.#syncedNeighbours) if (!await hasFile(name)) gone.push(known);
+    return gone;
   }
 
   /** What a save would be the first use of, as of the last {@linkcode read}. */
@@ -89,7 +98,7 @@ export class Records {
     // If the first use could not be recorded, every use would be the first.
     if (this.#ofMachine || !await this.#machine?.isWritable()) return undefined;
     const isCloneUsed = this.#ofClone?.isUsed || this.#ofClone?.movedFrom ||
-      this.#neighbours.some(({ isUsed, synced }) => isUsed || synced);
+      this.#syncedNeighbours.size > 0 || this.#neighbours.some(({ isUsed }) => isUsed);
     return isCloneUsed ? "path" : "path-and-clone";
   }
 
@@ -140,6 +149,11 @@ export class Records {
   /** Notes the first file that tuck opens. A read needs no right to write, so a failure is silent. */
   async noteFirst(baseline: Baseline): Promise<void> {
     await this.#clone?.note({ baseline }).catch(() => {});
+  }
+
+  /** Notes that this vault is one that the clone syncs, though the sync may yet be refused. */
+  async noteSync(): Promise<void> {
+    await this.#reporting(this.#clone, this.#clone?.note({ syncedAs: this.#clone.vault }));
   }
 
   /** Removes the machine's record, for another vault in the same place. */

@@ -101,6 +101,7 @@ class Shelf {
       remove: (other = vault) => Promise.resolve(void records.delete(other)),
       isWritable: () => Promise.resolve(true),
       readNotes: () => Promise.resolve(this.#notes.get(vault) ?? {}),
+      readOtherNotes: () => Promise.resolve([]),
       note: (notes) =>
         Promise.resolve(void this.#notes.set(vault, { ...this.#notes.get(vault), ...notes })),
     };
