@@ -196,7 +196,7 @@ class World {
     } else if (blamesList && !this.#hasOwnList(this.#disk())) {
       this.transcript.push(`# the person puts ${list} right`);
       this.#write(list, OWN_LIST);
-    } else if (refusal.includes("in its way, move that aside")) {
+    } else if (/move (it|that) aside/.test(refusal)) {
       const disk = this.#disk();
       const obstacle = leadingTo(vault).find((path) => disk.has(path)) ?? vault;
       this.transcript.push(`$ rm -r ${obstacle}`);
