@@ -1,5 +1,7 @@
+import { posix } from "node:path";
 import { type Git, withoutCredentials } from "../base/git.ts";
 import { TuckError } from "../base/mod.ts";
+import { sha256Of } from "../base/sha256.ts";
 import { exists, FOR_CIPHERTEXT } from "../vault/mod.ts";
 import { remoteOf, type Setup } from "./setup.ts";
 
@@ -25,7 +27,10 @@ export class Upstream {
   readonly #remote: string;
   readonly #pushRemote: string;
   readonly #branchRef: string;
-  /** The remote's commit as of the branch's last sync. Unlike the tracking branch, only tuck moves it. */
+  /**
+   * The remote's commit as of this vault's last sync on this branch. Unlike the tracking branch, only
+   * that sync moves it, so git never collects the last synced copy as garbage.
+   */
   readonly #joinedRef: string;
   #fetchRemote: string;
   /** In full. Nothing until the remote has been asked, where the branch has no upstream. */
@@ -49,7 +54,9 @@ export class Upstream {
       settings.get("remote.pushdefault") ?? remote;
     this.#ref = settings.get(`branch.${branch}.merge`);
     this.#branchRef = HEADS + branch;
-    this.#joinedRef = `refs/tuck/joined/${encodeURIComponent(branch)}`;
+    this.#joinedRef = `refs/tuck/joined/${encodeURIComponent(branch)}/${
+      sha256Of(clone.name).toHex().slice(0, 16)
+    }`;
   }
 
   /** What to call the remote. It may be an address. */
@@ -71,7 +78,7 @@ export class Upstream {
     await this.#clearStaleLocks();
     const hasBranch = await this.#findAndFetch();
     // Each ref is looked up by its exact name, for which no tag of the remote's can stand in.
-    const names = this.#ownRefs;
+    const names = [...this.#ownRefs, posix.dirname(this.#joinedRef)];
     const rows = await this.#git.run("for-each-ref", "--format=%(refname) %(objectname)", ...names);
     this.#refs = new Map(rows.split("\n").map((row) => row.split(" ") as [string, string]));
     const [ours, theirs] = [
@@ -90,7 +97,10 @@ export class Upstream {
   /** Commits that the remote has had. It may have dropped them since. */
   async formerTips({ ours }: Tips): Promise<string[]> {
     if (this.#fetchRemote !== this.#remote) return [];
-    const tips = [this.#refs.get(this.#joinedRef)];
+    const joined = [...this.#refs.keys()].filter((ref) =>
+      ref?.startsWith(`${posix.dirname(this.#joinedRef)}/`)
+    );
+    const tips = joined.map((ref) => this.#refs.get(ref));
     for (const ref of this.#trackingRefs.filter((ref) => this.#refs.has(ref))) {
       // The reflog of a tracking branch also has what a `git pull` brought before a later fetch.
       tips.push(this.#refs.get(ref), await this.#git.ask("merge-base", "--fork-point", ref, ours!));

@@ -46,10 +46,24 @@ export function logsElsewhere({ otherRecords }: Memory, log: AccessLog | undefin
   return otherRecords.flatMap(({ logs }) => logs).filter((one) => sharesHashedSecret(one, log));
 }
 
+/**
+ * The records under other paths of the vault that `log` belongs to, or that this path is known to
+ * have. A copy must not escape them by having no log.
+ */
+export function recordsElsewhere(
+  { known, baseline, otherRecords }: Memory,
+  log: AccessLog | undefined,
+): Knowledge[] {
+  const secrets = known.logs.length > 0
+    ? known.logs.flatMap((one) => one.toJson().secrets)
+    : baseline?.secrets;
+  const own = new AccessLog([...secrets ?? [], ...log?.secretHashes ?? []], []);
+  return otherRecords.filter(({ logs }) => logs.some((one) => one.sharesSecret(own)));
+}
+
 /** The new secrets that a remote has shown for the same vault under other paths. */
-export function requiredElsewhere({ otherRecords }: Memory, log: AccessLog | undefined): string[] {
-  return otherRecords.filter(({ logs }) => logs.some((one) => sharesHashedSecret(one, log)))
-    .flatMap(({ required }) => required);
+export function requiredElsewhere(memory: Memory, log: AccessLog | undefined): string[] {
+  return recordsElsewhere(memory, log).flatMap(({ required }) => required);
 }
 
 /** Whether `log` has a removal that this machine's record of the same vault lacks. */

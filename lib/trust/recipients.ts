@@ -5,7 +5,13 @@ import type { AccessLog, LoggedMember } from "../entries/mod.ts";
 import type { Decision, Draft, Refusal } from "./decision.ts";
 import type { Copy, Facts } from "./facts.ts";
 import { isPluginKey, isPostQuantum, membersOf, textsOf } from "./keys.ts";
-import { bringsRemoval, logsElsewhere, sharesHashedSecret, unrelatedLogs } from "./knowledge.ts";
+import {
+  bringsRemoval,
+  logsElsewhere,
+  recordsElsewhere,
+  sharesHashedSecret,
+  unrelatedLogs,
+} from "./knowledge.ts";
 import { knownKeys, presumedMembers } from "./without_log.ts";
 import * as say from "./wording.ts";
 
@@ -73,15 +79,12 @@ function laterPasswds({ known }: Facts, { encryption, log, isChosenHere }: Draft
 }
 
 /** Row R1: whether this machine has synced a later `passwd` of the same vault under another path. */
-function missesPasswdElsewhere(
-  { known, otherRecords }: Facts,
-  { log, isChosenHere, isVouchedFor }: Draft,
-): boolean {
-  if (!log || isChosenHere || isVouchedFor) return false;
+function missesPasswdElsewhere(facts: Facts, { log, isChosenHere, isVouchedFor }: Draft): boolean {
+  if (isChosenHere || isVouchedFor) return false;
   const isLacking = (hash: string): boolean =>
-    !log.secretHashes.includes(hash) && !known.waived.includes(hash);
-  return otherRecords.filter(({ required }) => required.some(isLacking)).flatMap(({ logs }) => logs)
-    .some((other) => sharesHashedSecret(other, log) && hasUnseenStart(other, log));
+    !log?.secretHashes.includes(hash) && !facts.known.waived.includes(hash);
+  return recordsElsewhere(facts, log).filter(({ required }) => required.some(isLacking))
+    .some(({ logs }) => logs.some((other) => hasUnseenStart(other, log)));
 }
 
 function hasUnseenStart(other: AccessLog, log: AccessLog | undefined): boolean {

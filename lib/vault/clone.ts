@@ -105,6 +105,13 @@ export class Clone {
     })();
   }
 
+  /** For a linked worktree: where the records of the clone's main folder are. */
+  async mainRecordFolder(): Promise<string | undefined> {
+    const path = `${this.gitFolder}/commondir`;
+    const common = mayRead(path) && await Deno.readTextFile(path).catch(() => "");
+    return common ? resolve(this.gitFolder, common.trim(), "tuck") : undefined;
+  }
+
   /** Whether anything is on disk at this path from the top of the clone, or may be. */
   async hasFile(name: string): Promise<boolean> {
     const path = `${this.top}/${name}`;

@@ -48,13 +48,14 @@ export async function placeOnDisk(path: string, stateFolder?: string): Promise<P
       return clone;
     },
     async findClone() {
-      const found = clone ??= await Clone.holding(real);
-      if (found) {
-        records.addClone(
-          new RecordFile(found.recordFolder, found.name),
-          (name) => found.hasFile(name),
-        );
-      }
+      const found = clone ? undefined : clone = await Clone.holding(real);
+      if (!found) return;
+      const main = await found.mainRecordFolder();
+      records.addClone(
+        new RecordFile(found.recordFolder, found.name),
+        (name) => found.hasFile(name),
+        main === undefined ? undefined : new RecordFile(main, found.name),
+      );
     },
     read: () => readVault(path),
     holds: (bytes) => fileHolds(path, bytes),

@@ -643,3 +643,52 @@ Deno.test("a pulled commit stays out though the remote renames its branch", need
   await tuck(pair.a, ["sync"]);
   assert.equal(await onRemote(pair, "log --all --format=%s -- export.csv"), "");
 });
+
+Deno.test(
+  "a second clone refuses a vault without a log under the replaced passphrase",
+  needsGit,
+  async () => {
+    using pair = await withPassphrase();
+    const { a, b, remote } = pair;
+    await git(a, `git clone -qb main ${remote} ../second`);
+    const second = ["--vault", a.path("second/vault.age")];
+    await tuck(a, ["sync", ...second]);
+    await tuck(a, ["passwd"], [PASSPHRASE, "new"]);
+    await tuck(a, ["sync"], ["new"]);
+    await append(b, "planted 1");
+    await hostCommits(pair, "vault.age", b.bytes());
+    assert.match(await tuck(a, ["sync", ...second], undefined, 1), /lacks this vault's secret/);
+    await git(a, "git -C ../second pull -q");
+    assert.match(
+      await tuck(a, ["add", "two", "-g", ...second], undefined, 1),
+      /lacks this vault's secret/,
+    );
+  },
+);
+
+Deno.test("a new worktree is no first use of its clone", needsGit, async () => {
+  using pair = await withKey();
+  const { a, key } = pair;
+  await hostCommits(pair, "vault.age", await forgery([key.recipient, host.recipient]));
+  await git(a, "git fetch -q; git worktree add -q --track -b side ../linked origin/main");
+  a.env.TUCK_VAULT = a.path("linked/vault.age");
+  assert.match(await tuck(a, ["ls"]), /warning: .*lacks this vault's secret/);
+  for (const command of [["add", "two"], ["sync"]]) await tuck(a, command, ["2"], 1);
+});
+
+Deno.test(
+  "the last synced copy outlasts a rewind, another vault's sync and `git gc`",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a, key } = pair;
+    await tuck(a, ["add", "two"], ["2"]);
+    await tuck(a, ["sync"]);
+    await onRemote(pair, "update-ref refs/heads/main main~");
+    await git(a, "git pull -q --rebase");
+    await tuck(a, ["sync", "--vault", a.path("data/work.age")]);
+    await git(a, "git reflog expire --expire=now --all; git gc -q --prune=now");
+    await tuck(a, ["sync"]);
+    assert.deepEqual(await passwords(a.vault, as(key)), { ...BOTH, two: "2" });
+  },
+);

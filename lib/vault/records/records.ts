@@ -25,7 +25,9 @@ export class Records {
   readonly warnings: Set<string> = new Set();
   readonly #machine?: RecordStore;
   #clone?: RecordStore;
+  #main?: RecordStore;
   #hasFile?: HasFile;
+  #isMainUsed = false;
   #ofMachine?: VaultRecord;
   #ofClone?: VaultRecord;
   /** The clone's records of its other vaults. */
@@ -38,8 +40,9 @@ export class Records {
     this.#machine = machine;
   }
 
-  /** Says where the clone's record is, for a vault that is in one. */
-  addClone(store: RecordStore, hasFile: HasFile): void {
+  /** Says where the clone's record is, and for a linked worktree also that of the main folder. */
+  addClone(store: RecordStore, hasFile: HasFile, main?: RecordStore): void {
+    this.#main = main;
     this.#clone = store;
     this.#hasFile = hasFile;
   }
@@ -71,15 +74,21 @@ export class Records {
         this.#syncedNeighbours.set(name, { secrets: shown, hasPassphrase: false });
       }
     }
+    // A new worktree has the same vault as the main folder, and is checked by what is known there.
+    const [ofMain, notesOfMain] = [await this.#main?.read(), await this.#main?.readNotes()];
+    const inherited = ofMain?.synced
+      ? { secrets: ofMain.shown, hasPassphrase: false }
+      : notesOfMain?.baseline;
+    this.#isMainUsed = Boolean(ofMain?.isUsed || ofMain?.synced);
     this.#ofMachine = ofMachine ?? this.#ofMachine;
     this.#ofClone = ofClone ?? await this.#findMoved(log) ?? this.#ofClone;
     return {
       known: combine(this.#ofMachine ?? NOTHING_KNOWN, this.#ofClone ?? NOTHING_KNOWN),
-      otherRecords: [...elsewhere, ...neighbours],
+      otherRecords: [elsewhere, neighbours, ofMain ?? []].flat(),
       isInClone: clone !== undefined,
       baseline: notes?.baseline,
       refused: notes?.refused,
-      vanished: await this.vanished(this.#hasFile!),
+      vanished: [await this.vanished(this.#hasFile!), inherited ?? []].flat(),
       recordPaths: [ofMachine && machine!.path, ofClone && clone!.path].filter((path) =>
         !!path
       ) as string[],
@@ -97,7 +106,7 @@ export class Records {
   async firstUse(): Promise<Facts["firstUseOf"]> {
     // If the first use could not be recorded, every use would be the first.
     if (this.#ofMachine || !await this.#machine?.isWritable()) return undefined;
-    const isCloneUsed = this.#ofClone?.isUsed || this.#ofClone?.movedFrom ||
+    const isCloneUsed = this.#isMainUsed || this.#ofClone?.isUsed || this.#ofClone?.movedFrom ||
       this.#syncedNeighbours.size > 0 || this.#neighbours.some(({ isUsed }) => isUsed);
     return isCloneUsed ? "path" : "path-and-clone";
   }
