@@ -1,7 +1,6 @@
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { runDeno } from "./run_deno.ts";
-import { copyWithSharedChunk } from "./shared_chunk.ts";
 
 /** The folder of deno.json. */
 export const ROOT: string = dirname(dirname(fileURLToPath(import.meta.url)));
@@ -29,12 +28,7 @@ export async function bundle(
   folder: string,
 ): Promise<string> {
   const args = ["bundle", "-q", "-c", "deno.json", ...BUNDLE_FLAGS, "--outdir", folder];
-  const source = entry === "cli.ts" ? join(folder, "source") : ROOT;
-  if (source !== ROOT) copyWithSharedChunk(ROOT, source, workers);
-  await runDeno([...args, ...[entry, ...workers].map((file) => resolve(source, file))], {
-    cwd: ROOT,
-  });
-  if (source !== ROOT) Deno.removeSync(source, { recursive: true });
+  await runDeno([...args, entry, ...workers], { cwd: ROOT });
   makeRequireLazy(folder);
   // A module looks for its worker in its own folder. The bundler puts every chunk in `folder` but
   // keeps each worker's path, so each worker gets a stub beside the chunks.
@@ -46,7 +40,7 @@ export async function bundle(
 
 /**
  * Puts code, in a block of its own, at the top of a bundled file. It runs after the file's static
- * imports and before all else. Deno's `--preload` would add a twentieth to a short run.
+ * imports and before all else. That spares each run the extra module of Deno's `--preload`.
  */
 export function prepend(code: string, path: string): void {
   const block = `{\n${code}}\n`;

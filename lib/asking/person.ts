@@ -139,7 +139,8 @@ export class CommandPerson implements Person, Disposable {
     return this.#askValue((prompts) => prompts.text(prompt));
   }
 
-  spared(isPassphrase: ((line: string) => Promise<boolean>) | undefined): void {
+  /** Passes over the next piped line, if it turns out to be a passphrase that nobody asked for. */
+  skipNextLineIf(isPassphrase: (line: string) => Promise<boolean>): void {
     this.#isSparedPassphrase = isPassphrase;
   }
 

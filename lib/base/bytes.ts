@@ -36,7 +36,7 @@ export async function writeAll(to: Pick<Deno.FsFile, "write">, bytes: Uint8Array
 
 /**
  * What a file or stdin gives, read by read. It stands in for `readable`, whose first use makes Deno
- * load Web Streams, which takes a tenth of a short run.
+ * load Web Streams, which an unlocked read can do without.
  */
 export async function* chunksOf(from: Pick<Deno.FsFile, "read">): AsyncGenerator<Uint8Array> {
   const buffer = new Uint8Array(CHUNK_BYTES);

@@ -4,6 +4,8 @@ import { TuckError } from "./errors.ts";
 
 /** Set by git for its hooks, they would point every command at another repository. */
 const LOCATION_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY)$/;
+/** Where the system looks for programs and libraries. */
+const SEARCH_PATHS = /^(PATH|(DY)?LD_\w+_PATH)$/i;
 const MOST_LINES = 12;
 
 /** How git is run. */
@@ -88,7 +90,7 @@ export class Git {
     const mayFilter = isGranted({ name: "env" });
     const inherited = Object.entries(mayFilter ? Deno.env.toObject() : {})
       .filter(([name]) => !LOCATION_VARIABLES.test(name) && name !== "TUCK_TOKEN")
-      .map(([name, value]) => [name, name.toUpperCase() === "PATH" ? absoluteOnly(value) : value]);
+      .map(([name, value]) => [name, SEARCH_PATHS.test(name) ? absoluteOnly(value) : value]);
     try {
       const child = new Deno.Command("git", {
         args: ["-C", this.#folder, ...flags, ...args],
@@ -110,7 +112,7 @@ export class Git {
   }
 }
 
-/** A `PATH` less its relative folders, in which git would find the clone's files as programs. */
+/** A search path less its relative folders, in which git would find the clone's files. */
 function absoluteOnly(path: string): string {
   return path.split(delimiter).filter(isAbsolute).join(delimiter);
 }

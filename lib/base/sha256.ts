@@ -1,5 +1,5 @@
 // The version that age-encryption's curves load anyway. 2.5 works out its constants as it loads,
-// which adds a twentieth to an unlocked `get`.
+// which every unlocked `get` would wait for.
 import { sha256 } from "npm:@noble/hashes@2.0.1/sha2.js";
 
 export { sha256 };

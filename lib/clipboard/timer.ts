@@ -1,4 +1,4 @@
-import { TuckError } from "../base/mod.ts";
+import { steadyNow, TuckError } from "../base/mod.ts";
 import { InterruptedError } from "../terminal/errors.ts";
 import { type Claim, claim, existingClaim } from "./claim.ts";
 import type { Clipboard, Route } from "./clipboard.ts";
@@ -33,6 +33,7 @@ export interface HandedCopy {
   readonly ownCopy?: string;
   readonly claimId?: string;
   readonly verified: boolean;
+  /** By the wall clock, since each process has a steady clock of its own. */
   readonly expiresAt: number;
 }
 
@@ -73,7 +74,7 @@ export class ClipboardTimer implements Disposable {
     return this.#interrupt.signal;
   }
 
-  /** When the current copy is due to be cleared, if there is one. */
+  /** When, by `steadyNow`, the current copy is due to be cleared, if there is one. */
   get expiresAt(): number | undefined {
     return this.#active?.expiresAt;
   }
@@ -98,7 +99,7 @@ export class ClipboardTimer implements Disposable {
       clearInterval(earlier?.timer);
       const claimed = claim(clipboard.name, this.#options.claimFolder);
       const verified = await waitUntilHolds(clipboard, secret, true) === true;
-      const expiresAt = Date.now() + this.seconds * 1000;
+      const expiresAt = steadyNow() + this.seconds * 1000;
       this.#startTimer({ clipboard, secret, claim: claimed, verified, expiresAt }, onExpiry);
       return clipboard.route;
     });
@@ -110,7 +111,14 @@ export class ClipboardTimer implements Disposable {
       if (!this.#active) return;
       const { clipboard: { route, ownCopy }, secret, claim, verified, expiresAt, timer } =
         this.#active;
-      await send({ secret, route, ownCopy, claimId: claim?.id, verified, expiresAt });
+      await send({
+        secret,
+        route,
+        ownCopy,
+        claimId: claim?.id,
+        verified,
+        expiresAt: Date.now() + expiresAt - steadyNow(),
+      });
       clearInterval(timer);
       this.#active = undefined;
     });
@@ -118,7 +126,8 @@ export class ClipboardTimer implements Disposable {
 
   /** Takes on a copy that another process has handed over, as if `copy` had made it here. */
   async takeOver(handed: HandedCopy, onExpiry: OnExpiry): Promise<void> {
-    const { secret, route, ownCopy, claimId, verified, expiresAt } = handed;
+    const { secret, route, ownCopy, claimId, verified } = handed;
+    const expiresAt = steadyNow() + handed.expiresAt - Date.now();
     const { find = findClipboard, claimFolder } = this.#options;
     const clipboard = await find();
     if (clipboard.route !== route) throw new TuckError("the copy is on another clipboard");
@@ -139,9 +148,9 @@ export class ClipboardTimer implements Disposable {
   }
 
   #startTimer(made: Omit<ActiveCopy, "timer">, onExpiry: OnExpiry): void {
-    // Poll the wall clock, because timers stand still while a laptop sleeps.
+    // Poll the clock, because timers stand still while a laptop sleeps.
     const timer = setInterval(() => {
-      if (Date.now() < made.expiresAt) return;
+      if (steadyNow() < made.expiresAt) return;
       clearInterval(timer);
       onExpiry(
         this.#enqueue(async () => copy === this.#active ? await this.#end(true) : undefined),
@@ -202,9 +211,9 @@ async function waitUntilHolds(
   text: string,
   wanted: boolean,
 ): Promise<boolean | undefined> {
-  for (const deadline = Date.now() + SETTLE_MS;;) {
+  for (const deadline = steadyNow() + SETTLE_MS;;) {
     const holds = await clipboard.holds(text);
-    if (holds === wanted || holds === undefined || Date.now() > deadline) return holds;
+    if (holds === wanted || holds === undefined || steadyNow() > deadline) return holds;
     await new Promise((resume) => setTimeout(resume, 20));
   }
 }

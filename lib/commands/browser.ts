@@ -14,8 +14,10 @@ import {
   serve,
 } from "../browser/mod.ts";
 import { explain } from "../context/explain.ts";
-import { caller, type Context, note, opener, printLines, UsageError } from "../context/mod.ts";
-import { VaultOpener } from "../vault/opener.ts";
+import { accessOf, caller, type Context, note, printLines, UsageError } from "../context/mod.ts";
+import { Access, noVault } from "../vault/access.ts";
+import { checkListApplies, kindOf } from "../vault/mod.ts";
+import { readSnapshot, refresh } from "../vault/snapshot.ts";
 
 const ACTIONS = { install, uninstall, forget, host };
 const HELP = { hint: "see `tuck browser --help`" };
@@ -37,11 +39,12 @@ async function install(context: Context, names: string[]): Promise<number> {
   if (browsers.length === 0) {
     throw new TuckError("found no browser", { hint: `name one of ${allNames().join(", ")}` });
   }
-  const vault = opener(context);
-  await vault.mustExist();
-  await vault.checkListApplies();
-  const settings = currentSettings(vault.path, caller(context));
-  const findings = checkKey(settings, (await vault.kind())!);
+  const access = accessOf(context);
+  const kind = await kindOf(access);
+  if (!kind) throw noVault(access.path);
+  await checkListApplies(access);
+  const settings = currentSettings(access.path, access.caller);
+  const findings = checkKey(settings, kind);
   const installed: string[] = [];
   const replacements: string[] = [];
   for (const registration of browsers.map((browser) => new Registration(browser))) {
@@ -130,12 +133,11 @@ async function host(context: Context, names: string[]): Promise<void> {
   if (names.length !== 1 || Deno.stdin.isTerminal()) {
     throw new UsageError("this command is for a browser, which writes its requests to stdin", HELP);
   }
-  const given = caller(context);
   await serve(Deno.stdin.readable, Deno.stdout, {
     browser: named(names)[0].name,
     vault: context.vaultPath,
     pairings: new Pairings(browserFolder()),
-    newOpener: (person) => new VaultOpener(context.vaultPath, { ...given, person }),
+    caller: caller(context),
     explain,
   });
 }
@@ -184,15 +186,18 @@ async function report(context: Context): Promise<number> {
 async function checkVault(context: Context, settings: HostSettings): Promise<Finding[]> {
   const { identityFiles, passphraseFile = context.flags["passphrase-file"] } = settings;
   const asHost = { ...caller(context), identityFiles, passphraseFile };
-  using vault = new VaultOpener(settings.vault, asHost);
-  const kind = await vault.kind();
+  using vault = new Access(settings.vault, asHost);
+  const kind = await kindOf(vault);
   if (kind === undefined) return [];
   const ofKey = checkKey(settings, kind);
   if (ofKey.length > 0) return ofKey;
   try {
-    const unasked = await vault.readUnasked();
-    if (!unasked) note(`opening the vault ${vault.path}, to see which entries have no URL`);
-    return checkEntries((unasked ?? await vault.read()).list());
+    const unasked = await refresh(vault);
+    if (unasked === "locked") {
+      note(`opening the vault ${vault.path}, to see which entries have no URL`);
+    }
+    const snapshot = typeof unasked === "object" ? unasked : await readSnapshot(vault);
+    return checkEntries(snapshot?.entries.list() ?? []);
   } catch (error) {
     if (!context.person.gaveNoAnswer(error)) throw error;
     const message = `the vault ${vault.path} is locked, so no URL was checked`;

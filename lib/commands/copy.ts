@@ -1,7 +1,7 @@
 import { keyboard } from "../asking/keyboard.ts";
 import { commandLine, NotFoundError } from "../base/mod.ts";
-import { type Context, note, readEntries } from "../context/mod.ts";
-import { pickEntry } from "../context/search/mod.ts";
+import { type Context, note } from "../context/mod.ts";
+import { openLive, pickEntry } from "../context/search/mod.ts";
 import { ClipboardCountdown, copyWithCountdown } from "../context/clipboard/mod.ts";
 import { codeOrWarn } from "../context/values/mod.ts";
 import type { Entry } from "../entries/mod.ts";
@@ -18,10 +18,13 @@ interface Step {
 
 /** `tuck copy QUERY`. */
 export async function run(context: Context): Promise<void> {
-  const entry = await pickEntry(context, await readEntries(context), context.args);
+  const vault = await openLive(context);
+  const entry = await pickEntry(context, vault, context.args);
   const steps = await stepsOf(entry);
   const terminal = keyboard();
-  if (terminal) return await copyInTurn(steps, entry, terminal);
+  if (terminal) {
+    return await vault.untilLocked((locked) => copyInTurn(steps, entry, terminal, locked));
+  }
 
   const { what, value } = steps.find(({ what }) => what === "password") ?? steps[0];
   if (steps.length > 1) note(`there is no terminal to press a key on, so only the ${what} follows`);
@@ -29,13 +32,18 @@ export async function run(context: Context): Promise<void> {
 }
 
 /** Copies each value, and waits for a key before the next. */
-async function copyInTurn(steps: readonly Step[], entry: Entry, terminal: Terminal): Promise<void> {
+async function copyInTurn(
+  steps: readonly Step[],
+  entry: Entry,
+  terminal: Terminal,
+  locked: AbortSignal,
+): Promise<void> {
   await using clip = new ClipboardCountdown();
   await using stack = new AsyncDisposableStack();
   // The terminal stays raw throughout, so that a secret pasted here by mistake is not echoed.
   stack.use(terminal.raw());
   const reading = new AbortController();
-  const keys = stack.use(terminal.keys({ signal: reading.signal }));
+  const keys = stack.use(terminal.keys({ signal: AbortSignal.any([reading.signal, locked]) }));
   stack.defer(() => reading.abort());
   for (const [i, { what, value }] of steps.entries()) {
     const next = steps[i + 1]?.what;

@@ -1,15 +1,17 @@
 import { commandLine, localTime } from "../base/mod.ts";
-import { type Context, note, printLines, readEntries } from "../context/mod.ts";
-import { nameFromScript, pickEntry } from "../context/search/mod.ts";
+import { type Context, note, printLines } from "../context/mod.ts";
+import { nameFromScript, openLive, pickEntry } from "../context/search/mod.ts";
 import { describeChange } from "../context/values/mod.ts";
-import { type EntryTable, withoutNumber } from "../entries/mod.ts";
+import { withoutNumber } from "../entries/mod.ts";
 import { printable } from "../terminal/text/printable.ts";
+import type { LiveVault } from "../vault/live.ts";
 
 /** `tuck history QUERY`. */
 export async function run(context: Context): Promise<void> {
   const exact = nameFromScript(context.args);
-  const entries = await readEntries(context);
-  const name = (exact ?? await pickName(context, entries)).normalize("NFC");
+  const vault = await openLive(context);
+  const name = (exact ?? await pickName(context, vault)).normalize("NFC");
+  const { entries } = vault;
   const versions = entries.history(name);
   const present = entries.get(name);
   const width = String(versions.length).length;
@@ -27,9 +29,9 @@ export async function run(context: Context): Promise<void> {
   }
 }
 
-async function pickName(context: Context, entries: EntryTable): Promise<string> {
+async function pickName(context: Context, vault: LiveVault): Promise<string> {
   const name = context.args.join(" ");
   // A removed entry has a history too, and `pickEntry` would refuse its name.
-  if (entries.removedNames().includes(name.normalize("NFC"))) return name;
-  return (await pickEntry(context, entries, context.args)).name;
+  if (vault.entries.removedNames().includes(name.normalize("NFC"))) return name;
+  return (await pickEntry(context, vault, context.args)).name;
 }

@@ -1,11 +1,18 @@
 import { counted } from "../base/mod.ts";
-import { type Context, note, opener, printJson, printLines, UsageError } from "../context/mod.ts";
+import { accessOf, type Context, note, printJson, printLines, UsageError } from "../context/mod.ts";
+import { noVault } from "../vault/access.ts";
 import {
+  acceptMembers,
+  addMembers,
   describe,
   exists,
   hasNoMembers,
+  kindOf,
+  listMembers,
   type Member,
+  openToRewrite,
   publicKeysOf,
+  removeMembers,
   type WritableVault,
 } from "../vault/mod.ts";
 
@@ -37,8 +44,8 @@ export async function run(context: Context): Promise<void> {
 }
 
 async function list(context: Context): Promise<void> {
-  const vault = opener(context);
-  const { members, unknown, removed } = await vault.roster();
+  const access = accessOf(context);
+  const { members, unknown, removed } = await listMembers(access);
   context.person.releaseTerminal();
   if (context.flags.json) {
     const rows = members.map(({ name = null, key, since = null, accepted }) => (
@@ -46,7 +53,7 @@ async function list(context: Context): Promise<void> {
     ));
     await printJson(rows);
   } else await printLines(rowsOf(members));
-  if (await vault.kind() === "passphrase") {
+  if (await kindOf(access) === "passphrase") {
     const next = members.length > 0
       ? "once you `tuck keys accept` these, `tuck sync` follows the remote to keys"
       : "`tuck passwd --to keys -i YOUR_KEY` moves it to keys";
@@ -81,7 +88,7 @@ function rowsOf(members: readonly Member[]): string[] {
 async function add(context: Context, [source]: string[]): Promise<void> {
   const keys = await publicKeysOf(source, true, note);
   const file = await exists(source) ? source : undefined;
-  const added = await (await openForMembers(context)).addMembers(keys, context.flags.name, file);
+  const added = await addMembers(await openForMembers(context), keys, context.flags.name, file);
   for (const { text, comment } of added) {
     note(`${describe({ key: text!, name: comment })} can open the vault`);
   }
@@ -93,19 +100,19 @@ async function add(context: Context, [source]: string[]): Promise<void> {
 }
 
 async function remove(context: Context, wanted: string[]): Promise<void> {
-  const removed = await (await openForMembers(context)).removeMembers(wanted);
+  const removed = await removeMembers(await openForMembers(context), wanted);
   note(`removed ${removed.map(describe).join(", ")}; \`tuck sync\` tells the other machines`);
   note("a former member still opens older copies, as in git: change every secret that it has seen");
 }
 
 async function accept(context: Context, wanted: string[]): Promise<void> {
-  const members = await opener(context).accept(wanted);
+  const members = await acceptMembers(accessOf(context), wanted);
   note(`this machine accepts ${members.map(describe).join(", ")}`);
 }
 
 async function openForMembers(context: Context): Promise<WritableVault> {
-  const vault = opener(context);
-  await vault.mustExist();
-  if (await vault.kind() === "passphrase") throw hasNoMembers(vault.path);
-  return await vault.changeMembers();
+  const access = accessOf(context);
+  const kind = await kindOf(access);
+  if (kind !== "keys") throw kind ? hasNoMembers(access.path) : noVault(access.path);
+  return await openToRewrite(access);
 }

@@ -1,6 +1,7 @@
 import { fileError, MAX_FILE_BYTES, readFile, TuckError } from "../base/mod.ts";
 import { noteMerge } from "../context/merge_report.ts";
 import { type Context, openForWriting } from "../context/mod.ts";
+import { mergeBytes } from "../vault/mod.ts";
 
 /** `tuck merge FILE`. */
 export async function run(context: Context): Promise<void> {
@@ -10,5 +11,5 @@ export async function run(context: Context): Promise<void> {
     throw new TuckError(`there is no file at ${path}`, { hint: "check the path" });
   });
   const vault = await openForWriting(context, undefined, { takesCopy: true });
-  noteMerge(await vault.merge(bytes, path), vault.entries);
+  noteMerge(await mergeBytes(vault, bytes, path), vault.entries);
 }

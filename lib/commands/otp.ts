@@ -4,13 +4,12 @@ import {
   type Context,
   note,
   print,
-  readEntries,
   readEntry,
   requireOtp,
   whenToDetach,
   wholeNumber,
 } from "../context/mod.ts";
-import { nameFromScript, pickEntry } from "../context/search/mod.ts";
+import { nameFromScript, openLive, pickEntry } from "../context/search/mod.ts";
 import { oneTimeCode } from "../secrets/otp.ts";
 
 /** `tuck otp QUERY`. */
@@ -22,7 +21,7 @@ export async function run(context: Context): Promise<void> {
   const at = flags.at ? wholeNumber(flags.at, "--at", 0, Number.MAX_SAFE_INTEGER) : undefined;
   const name = nameFromScript(args);
   const entry = name === undefined
-    ? await pickEntry(context, await readEntries(context), args, { having: "otp" })
+    ? await pickEntry(context, await openLive(context), args, { having: "otp" })
     : await readEntry(context, name);
   const secret = requireOtp(entry);
   if (flags.qr) {

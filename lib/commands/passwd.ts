@@ -1,5 +1,7 @@
 import { counted } from "../base/mod.ts";
-import { type Context, note, opener, UsageError } from "../context/mod.ts";
+import { accessOf, type Context, note, UsageError } from "../context/mod.ts";
+import { noVault } from "../vault/access.ts";
+import { changeKeys, kindOf } from "../vault/mod.ts";
 
 /** `tuck passwd`. */
 export async function run(context: Context): Promise<void> {
@@ -12,14 +14,14 @@ export async function run(context: Context): Promise<void> {
       hint: "leave out either --to passphrase or --recipients-file",
     });
   }
-  const vault = opener(context);
-  await vault.mustExist();
-  const old = await vault.kind();
+  const access = accessOf(context);
+  const old = await kindOf(access);
+  if (!old) throw noVault(access.path);
   // Without --to, only the flag counts: a TUCK_IDENTITY that is meant for another vault must not
   // take this one's passphrase away.
   const toOwnKeys = to === "keys" && !list ||
     to !== "passphrase" && old === "passphrase" && identity !== undefined;
-  if (toOwnKeys && !vault.hasSecretKeys) {
+  if (toOwnKeys && !access.caller.identityFiles?.length) {
     throw new UsageError("--to keys needs the keys", {
       hint: "name yours with --identity FILE, or public ones with --recipients-file FILE",
     });
@@ -27,7 +29,7 @@ export async function run(context: Context): Promise<void> {
   if (list && !toOwnKeys) {
     note("only the secret keys for the listed public keys will open the vault");
   }
-  const keyCount = await vault.rekey(toOwnKeys);
+  const keyCount = await changeKeys(access, toOwnKeys);
   note(
     `the vault is now encrypted to ${keyCount ? counted(keyCount, "key") : "the new passphrase"}`,
   );

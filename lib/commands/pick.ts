@@ -1,14 +1,15 @@
 import { keyboard } from "../asking/keyboard.ts";
 import { NotFoundError } from "../base/mod.ts";
 import { copyWithCountdown, prepareTyping } from "../context/clipboard/mod.ts";
+import { type Context, requireCode, requireField, UsageError } from "../context/mod.ts";
 import {
-  type Context,
-  readEntries,
-  requireCode,
-  requireField,
-  UsageError,
-} from "../context/mod.ts";
-import { chooseInList, chooseInMenu, pickEntry } from "../context/search/mod.ts";
+  chooseEntry,
+  chooseInMenu,
+  type Chooser,
+  inList,
+  openLive,
+  pickEntry,
+} from "../context/search/mod.ts";
 import type { Entry, EntryTable } from "../entries/mod.ts";
 import { mainField } from "../entries/search.ts";
 import type { Terminal } from "../terminal/device/mod.ts";
@@ -19,13 +20,15 @@ export async function run(context: Context): Promise<void> {
   const type = flags.type && prepareTyping();
   // Say that there is nowhere to choose before asking for the passphrase, not after.
   if (args.length === 0 && !flags.menu) listTerminal();
-  const choose = (entries: readonly Entry[]): Promise<Entry> =>
-    flags.menu ? chooseInMenu(flags.menu, entries) : chooseInList(listTerminal(), entries);
+  const choose: Chooser = (...among) =>
+    flags.menu ? chooseInMenu(flags.menu, ...among) : inList(listTerminal())(...among);
 
-  const entries = await readEntries(context);
+  const vault = await openLive(context);
   const entry = args.length === 0
-    ? await choose(allEntries(entries, flags.field))
-    : await pickEntry(context, entries, args, { having: flags.field, choose });
+    ? await chooseEntry(vault, allEntries(vault.entries, flags.field), choose)
+    : await pickEntry(context, vault, args, { having: flags.field, choose });
+  // The countdown holds one value, so `tuck status` need not count this program any longer.
+  vault.forget();
 
   const field = flags.field ?? mainField(entry.fields);
   const value = field === "otp" ? await requireCode(entry) : requireField(entry, field);

@@ -39,12 +39,14 @@ async function remove({ args, flags }: Context, vault: WritableVault): Promise<s
 /** Deletes the entries and their history for good, and returns their names. */
 async function purge(context: Context, vault: WritableVault): Promise<string[]> {
   const { args, flags, person } = context;
-  // Only what the person confirmed is purged, even if another process adds to the folder meanwhile.
+  // Only what the person confirmed is purged, whatever another process does with those names meanwhile.
+  const shown = vault.entries;
   const confirmed = await person.interactive()
-    ? await confirmPurge(context, vault.entries, expand(vault.entries, args, flags))
+    ? await confirmPurge(context, shown, expand(shown, args, flags))
     : undefined;
   const names = await vault.update((entries) => {
-    const names = confirmed ?? expand(entries, args, flags);
+    const names = confirmed?.map((name) => entries.nameNow(name, shown)) ??
+      expand(entries, args, flags);
     entries.purgeAll(names);
     return names;
   });

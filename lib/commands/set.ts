@@ -20,15 +20,17 @@ export async function run(context: Context): Promise<void> {
   }
   const readValue = await prepareValue(context, field);
   const vault = await openForWriting(context, name);
-  const entry = vault.entries.require(name);
+  const shown = vault.entries;
+  const entry = shown.require(name);
   const isNew = !Object.hasOwn(entry.fields, field);
   const save = async (value: string | null): Promise<void> => {
-    await vault.update((entries) => {
-      // Another process may have removed the entry meanwhile, and `set` would add it again.
-      entries.require(name);
-      entries.set(name, { [field]: value });
+    const now = await vault.update((entries) => {
+      // Another process may have renamed the entry meanwhile, or removed it, and `set` would add it.
+      const now = entries.require(entries.nameNow(name, shown)).name;
+      entries.set(now, { [field]: value });
+      return now;
     });
-    note(`${unset ? "unset" : "set"} the ${isNew ? "new " : ""}field "${field}" of "${name}"`);
+    note(`${unset ? "unset" : "set"} the ${isNew ? "new " : ""}field "${field}" of "${now}"`);
   };
   if (unset) {
     requireField(entry, field);

@@ -1,6 +1,6 @@
 import { byteSize, counted, localTime } from "../base/mod.ts";
-import { type Context, printJson, printLines, readEntries } from "../context/mod.ts";
-import { aligned, pickEntry } from "../context/search/mod.ts";
+import { type Context, printJson, printLines } from "../context/mod.ts";
+import { aligned, openLive, pickEntry } from "../context/search/mod.ts";
 import { codeOrWarn } from "../context/values/mod.ts";
 import { filesOf, MEANINGFUL_FIELDS, withoutFiles } from "../entries/mod.ts";
 import { isSecret } from "../entries/search.ts";
@@ -10,7 +10,7 @@ const MASK = "********";
 /** `tuck show QUERY`. */
 export async function run(context: Context): Promise<void> {
   const { reveal, json } = context.flags;
-  const entry = await pickEntry(context, await readEntries(context), context.args);
+  const entry = await pickEntry(context, await openLive(context), context.args);
   const { name, updated } = entry;
   const texts = withoutFiles(entry.fields);
   const fields = [...new Set([...MEANINGFUL_FIELDS, ...Object.keys(texts)])]

@@ -1,9 +1,17 @@
 import { counted, listed, shellWord, TuckError, WrongKeyError } from "../base/mod.ts";
 import { lendLogins } from "../context/lent_logins.ts";
 import { noteMerge } from "../context/merge_report.ts";
-import { atMostOne, caller, type Context, note, opener } from "../context/mod.ts";
+import {
+  accessOf,
+  atMostOne,
+  caller,
+  type Context,
+  expectSparedPassphrase,
+  note,
+} from "../context/mod.ts";
 import type { EntryTable } from "../entries/mod.ts";
 import { GitTransport, setUpClone, syncFile } from "../sync/mod.ts";
+import { openToSync } from "../vault/mod.ts";
 
 /** `tuck sync [URL]`. */
 export async function run(context: Context): Promise<void> {
@@ -50,7 +58,9 @@ async function confirmRemote({ person }: Context, names: string[]): Promise<void
 
 async function sync(context: Context, remote: GitTransport): Promise<void> {
   const { flags, person } = context;
-  const [vault, addresses] = await Promise.all([opener(context).sync(), remote.addresses()]);
+  const access = accessOf(context);
+  const [vault, addresses] = await Promise.all([openToSync(access), remote.addresses()]);
+  expectSparedPassphrase(context, access, vault.snapshot);
   const before = vault.entries;
   await using _ = await lendLogins(context, before, addresses);
   note(`syncing with ${remote.name}`);
@@ -69,7 +79,7 @@ async function sync(context: Context, remote: GitTransport): Promise<void> {
   for (const path of report.overruled ?? []) {
     note(`warning: both sides changed ${path}; ${loser} side of the conflict was dropped`);
   }
-  if (!vault.exists) {
+  if (!vault.snapshot) {
     note(
       `there is no vault yet at ${context.vaultPath}, here or on ${remote.name}; ` +
         "check the path, or create it with `tuck add NAME`",

@@ -1,11 +1,12 @@
 import { commandLine, variable } from "../base/mod.ts";
-import { type Context, note, opener, print, secondsIn, UsageError } from "../context/mod.ts";
+import { accessOf, type Context, note, print, secondsIn, UsageError } from "../context/mod.ts";
+import { unlock } from "../vault/mod.ts";
 
 /** `tuck unlock`. */
 export async function run(context: Context): Promise<void> {
   const { for: duration = "15m", write = false, global = false } = context.flags;
   const seconds = secondsIn(duration, "--for");
-  if (global) await opener(context).unlockGlobally(seconds, write);
+  if (global) await unlock(accessOf(context), { seconds, mayWrite: write, isGlobal: true });
   else await unlockShell(context, seconds, write);
   const who = global ? "every program of yours" : "this shell";
   const access = write ? "read and change" : "read";
@@ -23,7 +24,7 @@ async function unlockShell(context: Context, seconds: number, write: boolean): P
       { hint: `run: eval "$(${command})"; or, for every program: ${command} --global` },
     );
   }
-  const token = await opener(context).unlockShell(seconds, write);
+  const token = await unlock(accessOf(context), { seconds, mayWrite: write, isGlobal: false });
   const isFish = /(^|\/)fish$/.test(variable("SHELL") ?? "");
   await print(isFish ? `set -gx TUCK_TOKEN ${token};\n` : `export TUCK_TOKEN=${token}\n`);
 }

@@ -6,8 +6,9 @@
 import { variable } from "../base/mod.ts";
 import { EntryTable } from "../entries/mod.ts";
 import { addressesAt, mayNameOrigin, parseAddress } from "../entries/sites.ts";
+import { borrow } from "../vault/snapshot.ts";
 import type { Context } from "./context.ts";
-import { opener } from "./vault_access.ts";
+import { caller } from "./vault_access.ts";
 
 /** Holds the loan's token, and then the origins that it is for, with spaces between. */
 const VARIABLE = "TUCK_SYNC_LOGINS";
@@ -25,8 +26,13 @@ export async function lendLogins(
     ),
   ];
   if (origins.length === 0) return undefined;
+  const { lend } = await import("../vault/mod.ts");
   try {
-    const loan = await opener(context).lend(loginsAt(origins, entries));
+    const loan = await lend(
+      context.vaultPath,
+      caller(context),
+      loginsAt(origins, entries).plaintext(),
+    );
     Deno.env.set(VARIABLE, [loan.token, ...origins].join(" "));
     return loan;
   } catch {
@@ -41,7 +47,7 @@ export async function lentLogins(
   origin: string,
 ): Promise<EntryTable | undefined> {
   const [token, ...origins] = variable(VARIABLE)?.split(" ") ?? [];
-  return origins.includes(origin) ? await opener(context).borrow(token) : undefined;
+  return origins.includes(origin) ? await borrow(context.vaultPath, token) : undefined;
 }
 
 /** Without their history, their one-time secrets and their other fields. */

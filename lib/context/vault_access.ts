@@ -4,9 +4,10 @@ import { note } from "../asking/mod.ts";
 import { commandLine, NotFoundError, variable } from "../base/mod.ts";
 import { type Entry, EntryTable, type ReadonlyEntries } from "../entries/mod.ts";
 import type { Lookup } from "../programs/mod.ts";
-import type { WritableVault } from "../vault/mod.ts";
-import { type Caller, type ChangeOptions, VaultOpener } from "../vault/opener.ts";
+import { Access, noVault } from "../vault/access.ts";
+import type { Caller, ChangeOptions, Snapshot, WritableVault } from "../vault/mod.ts";
 import { keepPrivate } from "../vault/privacy.ts";
+import { readSnapshot } from "../vault/snapshot.ts";
 import { stateFolder } from "../vault/system.ts";
 import type { Context } from "./context.ts";
 import { atMostOne, type Flags, secondsIn, UsageError } from "./flags.ts";
@@ -38,28 +39,27 @@ function automaticUnlockSeconds(): number | undefined {
   });
 }
 
-/** An opener for the vault that the flags or the environment name. */
-export function opener(context: Context): VaultOpener {
+/** The way into the vault that the flags or the environment name. */
+export function accessOf(context: Context): Access {
   const { flags, vaultPath } = context;
   // `git clone` leaves the default vault readable by other users. A vault at another path is left
   // alone, since its owner may have chosen its permissions.
   if (!flags.vault && !variable("TUCK_VAULT")) keepPrivate(vaultPath, true);
-  return context.use(new VaultOpener(vaultPath, caller(context)));
+  return context.use(new Access(vaultPath, caller(context)));
 }
 
 /** The entries, for a command that only reads. A missing vault is empty, and nothing is asked. */
-export async function readEntries(
-  context: Context,
-  ifMissing = "`tuck add NAME` creates it, or `tuck sync` fetches it",
-): Promise<EntryTable> {
-  const vault = opener(context);
-  if (await vault.kind() === undefined) {
-    note(`there is no vault at ${vault.path} yet; ${ifMissing}`);
-    return new EntryTable();
-  }
-  const entries = await vault.read();
-  context.person.releaseTerminal();
-  return entries;
+export async function readEntries(context: Context, ifMissing?: string): Promise<EntryTable> {
+  return (await read(context))?.entries ?? noteMissing(context, ifMissing);
+}
+
+/** Says that there is no vault, and gives the entries of an empty one. */
+export function noteMissing(
+  { vaultPath }: Context,
+  advice = "`tuck add NAME` creates it, or `tuck sync` fetches it",
+): EntryTable {
+  note(`there is no vault at ${vaultPath} yet; ${advice}`);
+  return new EntryTable();
 }
 
 /**
@@ -68,13 +68,33 @@ export async function readEntries(
  * @param version an earlier version's number in `tuck history`. The default is the current one.
  */
 export async function readEntry(context: Context, name: string, version?: number): Promise<Entry> {
-  if (version !== undefined) {
-    const { fields } = (await readEntries(context)).version(name, version);
-    return { name: `${name} (version ${version})`, fields };
-  }
-  const entry = await opener(context).readEntry(name);
+  const { entries } = await read(context) ?? {};
+  if (!entries) throw noVault(context.vaultPath, name);
+  if (version === undefined) return entries.require(name);
+  return { name: `${name} (version ${version})`, fields: entries.version(name, version).fields };
+}
+
+async function read(context: Context): Promise<Snapshot | undefined> {
+  const access = accessOf(context);
+  const snapshot = await readSnapshot(access);
+  expectSparedPassphrase(context, access, snapshot);
   context.person.releaseTerminal();
-  return entry;
+  return snapshot;
+}
+
+/**
+ * A script cannot know that a global unlock has spared it the passphrase. If the next line that it
+ * pipes in is that passphrase, the line must not be taken for the next answer.
+ */
+export function expectSparedPassphrase(
+  { person }: Context,
+  access: Access,
+  snapshot?: Snapshot,
+): void {
+  if (!snapshot?.unlock?.isGlobal) return;
+  person.skipNextLineIf(async (line) =>
+    await (await import("../vault/mod.ts")).isPassphrase(access, line)
+  );
 }
 
 /**
@@ -88,19 +108,26 @@ export async function openForWriting(
   entry?: string,
   options?: ChangeOptions,
 ): Promise<WritableVault> {
-  const vault = opener(context);
-  if (entry !== undefined) await vault.mustExist(entry);
-  if (await vault.kind() === undefined) {
-    checkOneKindOfKey(context);
-    note(`creating a new vault at ${vault.path}`);
-    const { flags, person } = context;
-    const hasCredentials = flags["passphrase-file"] ?? flags["recipients-file"] ??
-      identityPaths(flags)[0];
-    if (!hasCredentials && await person.interactive()) {
-      person.note("choose the vault's own passphrase");
-    }
+  const access = accessOf(context);
+  const { openToChange } = await import("../vault/mod.ts");
+  const vault = await openToChange(access, {
+    ...options,
+    entry,
+    onNew: () => announceNewVault(context),
+  });
+  expectSparedPassphrase(context, access, vault.snapshot);
+  return vault;
+}
+
+async function announceNewVault(context: Context): Promise<void> {
+  const { flags, person, vaultPath } = context;
+  checkOneKindOfKey(context);
+  note(`creating a new vault at ${vaultPath}`);
+  const hasCredentials = flags["passphrase-file"] ?? flags["recipients-file"] ??
+    identityPaths(flags)[0];
+  if (!hasCredentials && await person.interactive()) {
+    person.note("choose the vault's own passphrase");
   }
-  return await vault.change(options);
 }
 
 /** Refuses flags that leave it open whether a new vault gets a passphrase or keys. */
@@ -141,13 +168,12 @@ export async function requireCode(entry: Entry): Promise<string> {
 
 /** Opens the vault to resolve `tuck://` references. Only the entries that they name are parsed. */
 export async function openLookup(context: Context): Promise<Lookup> {
-  const vault = opener(context);
-  if (await vault.kind() === undefined) {
+  const { entries } = await read(context) ?? {};
+  if (!entries) {
     const hint = "check --vault and TUCK_VAULT";
-    return () => Promise.reject(new NotFoundError(`there is no vault at ${vault.path}`, { hint }));
+    return () =>
+      Promise.reject(new NotFoundError(`there is no vault at ${context.vaultPath}`, { hint }));
   }
-  const entries = await vault.read();
-  context.person.releaseTerminal();
   return async (reference) => {
     const entry = entries.require(reference.name);
     if (reference.kind === "code") return await requireCode(entry);

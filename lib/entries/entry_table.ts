@@ -138,6 +138,18 @@ export class EntryTable implements Entries {
     return toEntry(name.normalize("NFC"), this.#findLive(name).record.state);
   }
 
+  /**
+   * The name here of the very entry, removed or not, that had `name` in an earlier version of the
+   * vault. A name can pass to another entry while a person looks at a question.
+   */
+  nameNow(name: string, earlier: EntryTable): string {
+    const id = earlier.#lines.ids()[earlier.#findAny(name).position];
+    const position = this.#lines.ids().indexOf(id);
+    const label = position < 0 ? undefined : this.#lines.label(position);
+    if (label !== undefined) return label;
+    throw new NotFoundError(`"${name}" has gone from the vault meanwhile, so nothing was done`);
+  }
+
   history(name: string): Version[] {
     return earlierStates(this.#findAny(name).record)
       .map((state) => ({ ...toEntry(state.name, state), removed: state.removed }));

@@ -19,8 +19,7 @@ export type Line =
   | { readonly kind: "unreadable"; readonly reason: string };
 
 const MARKER = "tuck1:";
-/** How the name on the line of the access log begins. */
-export const ACCESS_NAME = "tuck-access-";
+const ACCESS_NAME = "tuck-access-";
 const ACCESS_MARKER = "tuck2:";
 const ANY_MARKER = /^tuck([1-9]\d*):/;
 const NAME_PART = /^\uFEFF?([^ \t]+)[ \t](?=\s*\S)/;

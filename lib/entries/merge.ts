@@ -21,7 +21,7 @@ export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry
   const ourPositions = positionsById(ours);
   theirs.learnFrom(ours);
   const theirPositions = positionsById(theirs);
-  const merged = new Map(ourPositions);
+  const [before, merged] = [ours.clone(), new Map(ourPositions)];
   const counts = { added: 0, changed: 0, removed: 0 };
   const clashes: (Clash & { id: string })[] = [];
   const firstNew = ours.length;
@@ -61,7 +61,12 @@ export function mergeLines(ours: LineList, theirs: LineList, ancestry?: Ancestry
   settleTwins(ours, false);
 
   for (const ids of repeatedNames(ours, merged)) {
-    const { order, isNew } = agreeOnOrder(ids, [ourPositions, theirPositions], ours, merged);
+    const order = agreeOnOrder(ids, [ourPositions, theirPositions], ours, merged);
+    // A rename can bring two entries under one name though one copy had both.
+    const name = nameOf(ours.raw(merged.get(ids[0])!));
+    const isNew = !([[before, ourPositions], [theirs, theirPositions]] as const).some((
+      [lines, positions],
+    ) => ids.every((id) => positions.has(id) && nameOf(lines.raw(positions.get(id)!)) === name));
     const positions = order.map((id) => merged.get(id)!);
     ours.rearrange(positions);
     positions.sort((a, b) => a - b).forEach((position, i) => merged.set(order[i], position));
@@ -145,7 +150,7 @@ function agreeOnOrder(
   copies: readonly Positions[],
   lines: LineList,
   positions: Positions,
-): { order: string[]; isNew: boolean } {
+): string[] {
   const rank = (id: string): string => {
     const line = lines.line(positions.get(id)!);
     return `${"record" in line ? line.record.changes[0].at ?? "" : ""} ${id}`;
@@ -153,5 +158,5 @@ function agreeOnOrder(
   const [lead, other] = copies
     .map((copy) => ids.filter((id) => copy.has(id)).sort((a, b) => copy.get(a)! - copy.get(b)!))
     .sort((a, b) => b.length - a.length || (a.map(rank).join() < b.map(rank).join() ? -1 : 1));
-  return { order: [...new Set([...lead, ...other])], isNew: lead.length < ids.length };
+  return [...new Set([...lead, ...other])];
 }

@@ -6,7 +6,6 @@ export * from "./access_log.ts";
 export * from "./entry_table.ts";
 export * from "./files.ts";
 export * from "./line.ts";
-export * from "./line_filter.ts";
 export * from "./line_ids.ts";
 export * from "./line_list.ts";
 export * from "./names.ts";

@@ -101,7 +101,7 @@ async function drain(
   }
 }
 
-/** Not `setTimeout`, whose first use adds a tenth to a short run. */
+/** Not `setTimeout`, whose first use makes Deno load its code for timers. */
 function tick(): Promise<false> {
   return new Promise((resolve) => AbortSignal.timeout(TICK_MS).onabort = () => resolve(false));
 }

@@ -57,7 +57,7 @@ export async function readEnvFile(path: string): Promise<EnvFile> {
 
 /**
  * The variables of a file whose every line is plain, as a file of references usually is. Such a
- * file does without dotenv, which loads Node's `fs` and would add half to the time of a short run.
+ * file does without dotenv, and so without loading Node's `fs`, which is slow.
  */
 export function plainVariables(text: string): Record<string, string> | undefined {
   const variables: Record<string, string> = {};

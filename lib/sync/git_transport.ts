@@ -210,7 +210,11 @@ export class GitTransport {
       return void await this.#options.onNewRemote?.(names);
     }
     const since = await this.#trees.differences(await clone.resolve(`${last}^`), theirs);
-    const added = await this.#trees.ofAgeFiles(since.filter(({ before }) => !before));
+    // A path that is on record as another vault is no place to move this one to.
+    const others = await clone.syncedNames();
+    const added = await this.#trees.ofAgeFiles(
+      since.filter(({ path, before }) => !before && !others.includes(path)),
+    );
     if (added.length === 0) {
       throw new TuckError(`a commit on ${this.name} has deleted ${file}, so nothing was synced`, {
         hint: `ask whoever did; if that was a mistake, ${PUT_BACK}`,

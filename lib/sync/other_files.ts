@@ -19,6 +19,8 @@ const MAX_NAMED = 10;
  * begin with `.git`, and takes a folder that has a `HEAD` for a repository.
  */
 const ORDINARY_NAME = /^(?!\.git|git~|head$)[^\p{C}\uFFFD\\:]*[^\p{C}\uFFFD\\:. ]$/iu;
+/** No reason to give, and nothing to name either: the file holds the change already. */
+const IS_DONE = "";
 const IS_IN_THE_WAY = "something of yours is in its place, or on the way there";
 
 /** One move of the clone's files. */
@@ -66,7 +68,7 @@ export class OtherFiles {
     for (const change of changes) {
       const { path, before, after } = change;
       const onDisk = await this.#onDisk(path);
-      const isStaged = survey!.staged.has(path);
+      const isStaged = survey!.staged.some((other) => isOnOnePath(path, other));
       const isGone = !onDisk && !after;
       // A file is the person's own unless git tracks it, whatever it holds.
       const isTracked = !onDisk || onDisk !== "blocked" && onDisk.isFile && before !== undefined;
@@ -75,7 +77,7 @@ export class OtherFiles {
           ? await this.#write(change, move.to, onDisk)
           : IS_IN_THE_WAY));
       if (reason) left.push(`left ${path} as it is: ${reason}`);
-      else if (!isGone) taken.push(after ? path : `${path} (deleted)`);
+      else if (!isGone && reason !== IS_DONE) taken.push(after ? path : `${path} (deleted)`);
       if (isTracked && !isStaged && (after || !move.staysStaged(path))) index.set(path, after);
     }
     await setFiles(this.#git.with({ finishes: true }), new Map([...index, ...move.vault]));
@@ -92,7 +94,7 @@ export class OtherFiles {
   async #survey(
     changes: readonly Difference[],
     { from, conflicts, staysStaged }: Move,
-  ): Promise<{ staged: Set<string>; reasonFor(change: Difference): string | undefined }> {
+  ): Promise<{ staged: string[]; reasonFor(change: Difference): string | undefined }> {
     const ordinary = changes.filter(({ path }) =>
       path.split("/").every((name) => ORDINARY_NAME.test(name))
     );
@@ -113,7 +115,7 @@ export class OtherFiles {
       .flatMap(([, path, value]) => /^(unspecified|unset)$/.test(value) ? [] : path);
     const [isOrdinary, isAge] = [new Set(ordinary), new Set(ageFiles)];
     return {
-      staged: new Set(staged.map(({ path }) => path)),
+      staged: staged.map(({ path }) => path),
       reasonFor: (change) => {
         const { path, before, after } = change;
         if (!isOrdinary.has(change)) return notOrdinary(change);
@@ -167,14 +169,10 @@ export class OtherFiles {
       if (typeof entry === "object" && entry.size > MAX_FILE_BYTES) return "it is too large";
       const content = after && await contentOf(after);
       if (onDisk && !await fileHolds(target, await contentOf(before!))) {
-        // A sync that was cut off may have written it already.
-        return content && await fileHolds(target, content) ? undefined : "you have changed it too";
+        return content && await fileHolds(target, content) ? IS_DONE : "you have changed it too";
       }
-      // A file that the person has made private stays so.
-      const most = onDisk?.mode ? onDisk.mode | (onDisk.mode & 0o444) >> 2 : 0o777;
-      if (content) {
-        await writeWhole(target, content, most & (after.mode === "100755" ? 0o777 : 0o666));
-      } else await removeWithEmptyFolders(target, clone.top);
+      if (content) await writeWhole(target, content, modeFor(before, after, onDisk?.mode));
+      else await removeWithEmptyFolders(target, clone.top);
     } catch (error) {
       return `it cannot be written: ${(error as Error).message}`;
     }
@@ -191,6 +189,19 @@ function notOrdinary({ path, after }: Difference): string {
   if (!after || !isRegular(after) || !/^([\w-]+\/)*\.git\w+$/.test(path)) return reason;
   return `${reason}; \`git diff -R -- ${path}\` shows the remote's change, which git counts as ` +
     `undone by you until you \`git restore ${shellWord(path)}\``;
+}
+
+/** Whether two paths are the same, or one is in the other, so that the index can have only one. */
+function isOnOnePath(a: string, b: string): boolean {
+  return `${a}/`.startsWith(`${b}/`) || `${b}/`.startsWith(`${a}/`);
+}
+
+/** A mode that the person has given a file stays, but for the remote's change to whether it runs. */
+function modeFor(before: TreeFile | undefined, after: TreeFile, present?: number | null): number {
+  const runs = after.mode === "100755";
+  if (!present) return runs ? 0o777 : 0o666;
+  if (before?.mode === after.mode) return present & 0o777;
+  return present & 0o666 | (runs ? (present & 0o444) >> 2 : 0);
 }
 
 async function writeWhole(path: string, content: Uint8Array, mode: number): Promise<void> {

@@ -1,6 +1,14 @@
 import { TuckError } from "../base/mod.ts";
 import type { MergeReport } from "../entries/mod.ts";
-import { sumOf, type SyncMode, type Vault, writableOf, type WritableVault } from "../vault/mod.ts";
+import {
+  formerPath,
+  sumOf,
+  type SyncMode,
+  takeIn,
+  type Vault,
+  writableOf,
+  type WritableVault,
+} from "../vault/mod.ts";
 import { GitTransport } from "./git_transport.ts";
 
 const ATTEMPTS = 8;
@@ -57,10 +65,10 @@ export async function syncFile(
   let accessChanged = false;
   beforeGit();
   using _ = await transport.hold();
-  const movedFrom = await vault.movedFrom();
+  const movedFrom = await formerPath(vault);
   let remote = await transport.fetch(movedFrom);
   for (let attempt = 1;; attempt++) {
-    const taken = await vault.takeIn(remote, mode);
+    const taken = await takeIn(vault, remote, mode);
     if (taken) total = sumOf(total, taken.report);
     accessChanged ||= taken?.accessChanged ?? false;
     beforeGit();

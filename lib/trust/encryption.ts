@@ -12,7 +12,7 @@ import { allRecipientsOf, beganApart, isAccountedFor } from "./without_log.ts";
 import * as say from "./wording.ts";
 
 /** What a save is encrypted to, and the log that says so. */
-export interface Access {
+export interface LoggedEncryption {
   readonly encryption: Encryption;
   readonly log: AccessLog;
 }
@@ -29,7 +29,7 @@ export function decideEncryption(
   copies: readonly Copy[],
   log: AccessLog,
   trusted?: Copy,
-): Decision<Access> {
+): Decision<LoggedEncryption> {
   const [ours] = copies;
   const current = copies.filter((copy) => isCurrent(facts, copy, log, ours));
   const options = optionsAmong(facts, current, log, trusted);
@@ -121,7 +121,7 @@ function toMembers(
   current: readonly Copy[],
   log: AccessLog,
   trusted?: Copy,
-): Decision<Access> {
+): Decision<LoggedEncryption> {
   for (const copy of current) {
     const { header, log: own } = copy;
     if (header.kind !== "keys") continue;
@@ -161,7 +161,7 @@ function withUnseenMembers(
 /**
  * Logs the person's choice of one copy's passphrase or keys, as a start that follows all others.
  */
-function startAfresh(facts: Facts, chosen: Copy, log: AccessLog): Decision<Access> {
+function startAfresh(facts: Facts, chosen: Copy, log: AccessLog): Decision<LoggedEncryption> {
   const { header } = chosen;
   if (header.kind === "passphrase") {
     return { kind: "go", encryption: header, log: log.with([{ to: "passphrase" }]) };

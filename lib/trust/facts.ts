@@ -99,7 +99,7 @@ export interface Memory {
 }
 
 /** The person or program that runs the command. */
-export interface Caller {
+export interface CallerFacts {
   /** The public halves of their secret keys. */
   readonly ownKeys: readonly Key[];
   /** The keys in their list of recipients, `-R`. */
@@ -112,7 +112,7 @@ export interface Caller {
 
 /** What every decision knows. */
 export interface Facts extends Memory {
-  readonly caller: Caller;
+  readonly caller: CallerFacts;
   /** The file in the vault's place. */
   readonly disk?: Copy;
   /**

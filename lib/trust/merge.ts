@@ -2,6 +2,7 @@
 // believed.
 
 import { EntryTable } from "../entries/mod.ts";
+import { accessDifference } from "./access_difference.ts";
 import { judgeCopy, judgeLocalCopies } from "./belief.ts";
 import type { Decision, MergePlan } from "./decision.ts";
 import { decideEncryption, mergeLogs } from "./encryption.ts";
@@ -43,7 +44,7 @@ export function decideMerge(facts: Facts, file: Copy, ifNew?: Encryption): Decis
   const plan = admit(facts, { ...access, entries, original: disk });
   if (plan.kind !== "go") return plan;
   if (isDiskOutvoted) warnings.splice(0, 1, say.entriesOnly(disk, plan));
-  const changes = say.accessNotes(disk, plan, "the vault", "the other copy's");
+  const changes = say.accessNotes(accessDifference(disk, plan), "the vault", "the other copy's");
   return { ...plan, report, notes: [...warnings, ...changes, ...plan.notes] };
 }
 

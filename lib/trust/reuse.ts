@@ -3,7 +3,7 @@
 
 import type { EntryTable } from "../entries/mod.ts";
 import { isOwnFile } from "./belief.ts";
-import { type Access, headerFits } from "./encryption.ts";
+import { headerFits, type LoggedEncryption } from "./encryption.ts";
 import type { Copy, SyncFacts } from "./facts.ts";
 
 /** Our copy or the remote's, if it has exactly these entries and is encrypted as `access` says. */
@@ -12,7 +12,7 @@ export function findReusable(
   ours: Copy,
   remote: Copy | undefined,
   entries: EntryTable,
-  access: Access,
+  access: LoggedEncryption,
 ): Copy | undefined {
   const oursFits = !entries.changed && isEncryptedAs(ours, access);
   if (oursFits && ours === remote) return ours;
@@ -27,7 +27,7 @@ export function findReusable(
   return mayPushOurs ? ours : undefined;
 }
 
-function isEncryptedAs({ header, log: own }: Copy, { encryption, log }: Access): boolean {
+function isEncryptedAs({ header, log: own }: Copy, { encryption, log }: LoggedEncryption): boolean {
   if (!own?.contains(log)) return false;
   if (header.kind === "keys") return encryption.kind === "keys" && headerFits(header, own, log);
   return encryption.kind === "passphrase" && header.passphrase === encryption.passphrase &&

@@ -37,7 +37,11 @@ export function nextToAskFor(facts: SyncFacts): Opening | undefined {
     const isAtRisk = file.place === "unpushed" && (mode !== "overwrite" || !hasVault);
     const isOnlyCopy = !hasOtherCopy && (file.place === "synced" || !hasVault);
     if (file.tried === "quietly" && !file.copy && (isAtRisk || isOnlyCopy)) {
-      return { kind: "open", file, how: "asking", isRequired: isAtRisk && mode === "check" };
+      // A vault that was made anew must not take the place of a synced one that nobody has opened.
+      const isReplaced = isOnlyCopy && file.place === "synced" && hasVault &&
+        !holdsShownSecret(facts);
+      const isRequired = isAtRisk && mode === "check" || isReplaced && mode !== "trust";
+      return { kind: "open", file, how: "asking", isRequired };
     }
     hasOtherCopy ||= file.copy !== undefined;
   }
@@ -50,6 +54,11 @@ function mayHaveNews(facts: SyncFacts, file: Stored): boolean {
     one?.digest === digest
   );
   return !isAtHand && !diskHoldsAllOf(facts, digest!);
+}
+
+function holdsShownSecret({ disk, known }: SyncFacts): boolean {
+  return known.shown.length === 0 ||
+    known.shown.some((hash) => disk?.log?.secretHashes.includes(hash));
 }
 
 function isEarlier({ place }: Stored): boolean {

@@ -2,6 +2,7 @@
 
 import type { TuckError } from "../base/mod.ts";
 import { type AccessLog, EntryTable, type MergeReport } from "../entries/mod.ts";
+import { accessDifference } from "./access_difference.ts";
 import { type Evidence, isBelieved, isTrusted, judgeCopy, judgeLocalCopies } from "./belief.ts";
 import type { Decision, MergePlan, Opening, Plan, Refusal } from "./decision.ts";
 import { decideEncryption, mergeLogs } from "./encryption.ts";
@@ -85,8 +86,10 @@ function reported(facts: SyncFacts, copies: Copies, plan: MergePlan): Decision<S
   const hasOtherSource = !hasVault ||
     copies.merged.some((copy) => copy !== disk && copy !== copies.remote);
   const [remote, synced] = [storedAt(facts, "remote"), storedAt(facts, "synced")];
-  const here = hasVault ? say.accessNotes(disk, plan, "the vault", "the remote's") : [];
-  const there = remote ? say.accessNotes(remote.copy, plan, remote.label, "this vault's") : [];
+  const ofDisk = hasVault ? accessDifference(disk, plan) : undefined;
+  const ofRemote = remote && accessDifference(remote.copy, plan);
+  const here = say.accessNotes(ofDisk, "the vault", "the remote's");
+  const there = say.accessNotes(ofRemote, remote?.label ?? "", "this vault's");
   const unmerged = synced?.tried && !synced.copy ? [say.SYNCED_COPY_IS_CLOSED] : [];
   return {
     ...plan,
@@ -94,7 +97,7 @@ function reported(facts: SyncFacts, copies: Copies, plan: MergePlan): Decision<S
     report: { ...plan.report, ...hasOtherSource && countsSince(disk, plan) },
     shown: copies.remote?.log,
     setAside: disk && !copies.merged.includes(disk) ? disk : undefined,
-    accessChanged: [here, there].some((notes) => notes.length > 0),
+    accessChanged: ofDisk !== undefined || ofRemote !== undefined,
     notes: [...unmerged, ...here, ...plan.notes],
     notesAfterPush: there.filter((note) => !here.includes(note)),
   };

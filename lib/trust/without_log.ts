@@ -3,7 +3,7 @@
 
 import { AccessLog, type EntryTable } from "../entries/mod.ts";
 import { type Decision, type Draft, type Question, type Refusal, YES } from "./decision.ts";
-import type { Caller, Copy, Facts, Key, KeysHeader, SyncFacts } from "./facts.ts";
+import type { CallerFacts, Copy, Facts, Key, KeysHeader, SyncFacts } from "./facts.ts";
 import { adding, distinct, textsOf } from "./keys.ts";
 import * as say from "./wording.ts";
 
@@ -49,13 +49,13 @@ export function knownKeys({ header }: Copy, listed: readonly Key[] = []): Key[] 
 }
 
 /** The known and listed keys, if they account for all of a file's stanzas. */
-export function allRecipientsOf(copy: Copy, { listed }: Caller): Decision<{ keys: Key[] }> {
+export function allRecipientsOf(copy: Copy, { listed }: CallerFacts): Decision<{ keys: Key[] }> {
   const keys = knownKeys(copy, listed);
   return checkNobodyDropped(copy, keys) ?? { kind: "go", keys };
 }
 
 /** Row N2: a copy's first log. With a passphrase it names no key. */
-export function startLog(copy: Copy, caller: Caller): Decision<{ log: AccessLog }> {
+export function startLog(copy: Copy, caller: CallerFacts): Decision<{ log: AccessLog }> {
   const all = allRecipientsOf(copy, caller);
   return all.kind === "go" ? { kind: "go", log: AccessLog.begin().with(adding(all.keys)) } : all;
 }

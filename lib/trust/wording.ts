@@ -3,6 +3,7 @@
 
 import { commandLine, counted, TuckError } from "../base/mod.ts";
 import type { AccessLog, LoggedMember } from "../entries/mod.ts";
+import type { AccessDifference } from "./access_difference.ts";
 import type { Plan, Question, Refusal } from "./decision.ts";
 import type { Copy, Facts, SyncFacts } from "./facts.ts";
 import { textsOf } from "./keys.ts";
@@ -309,38 +310,29 @@ export function unlisted({ caller, disk }: Facts, { log }: Plan): string[] {
 /**
  * How a plan changes who can open a copy.
  *
- * @param before The copy; nothing for one that no longer opens.
  * @param whose The copy whose passphrase or keys it gets, as in "the remote's".
  */
 export function accessNotes(
-  before: Copy | undefined,
-  plan: Plan,
+  change: AccessDifference | undefined,
   subject: string,
   whose: string,
 ): string[] {
-  const { encryption, log } = plan;
-  if (encryption.kind === "passphrase") {
-    const old = before?.header.kind === "passphrase" ? before.header.passphrase : undefined;
-    if (old === encryption.passphrase) return [];
-    return [`from now on ${subject} opens with ${whose} passphrase`];
+  switch (change?.kind) {
+    case undefined:
+      return [];
+    case "passphrase":
+    case "keys":
+      return [`from now on ${subject} opens with ${whose} ${change.kind}`];
+    case "first-members": {
+      const all = change.members.map(describe);
+      return [`from now on the vault opens with ${counted(all.length, "key")}: ${all.join(", ")}`];
+    }
+    case "members":
+      return [
+        ...change.added.map((member) => `added a member: ${describe(member)}`),
+        ...change.removed.map((member) => `removed a member: ${describe(member)}`),
+      ];
   }
-  const count = before?.header.kind === "keys" ? before.header.stanzaTypes.length : undefined;
-  if (!log) {
-    const isSame = plan.reuse?.header.kind !== "keys" ||
-      plan.reuse.header.stanzaTypes.length === count;
-    return isSame ? [] : [`from now on ${subject} opens with ${whose} keys`];
-  }
-  const old = count === undefined ? undefined : before?.log;
-  if (old?.kind !== "keys") {
-    const all = log.members.map(describe);
-    return [`from now on the vault opens with ${counted(all.length, "key")}: ${all.join(", ")}`];
-  }
-  const onlyIn = (one: AccessLog, other: AccessLog): string[] =>
-    one.members.filter(({ key }) => !other.hasMember(key)).map(describe);
-  return [
-    ...onlyIn(log, old).map((member) => `added a member: ${member}`),
-    ...onlyIn(old, log).map((member) => `removed a member: ${member}`),
-  ];
 }
 
 /**

@@ -8,7 +8,8 @@
 import { basename, dirname, relative, resolve, sep } from "node:path";
 import { Git } from "../base/git.ts";
 import { isGranted, MAX_FILE_BYTES, TuckError } from "../base/mod.ts";
-import { exists, mayRead, realPlace, replaceFile } from "./safe_save.ts";
+import { exists, mayRead, realPlace, replaceFile } from "./disk/safe_save.ts";
+import { RecordFile } from "./records/record_file.ts";
 import { SealedFile, withPlainLineEnds } from "./sealed_file.ts";
 
 /** How far back a sync looks for the real vault, where git has replaced it before the first sync. */
@@ -110,6 +111,12 @@ export class Clone {
     const path = `${this.gitFolder}/commondir`;
     const common = mayRead(path) && await Deno.readTextFile(path).catch(() => "");
     return common ? resolve(this.gitFolder, common.trim(), "tuck") : undefined;
+  }
+
+  /** The paths at which tuck has synced a vault in this clone. */
+  async syncedNames(): Promise<string[]> {
+    const records = await new RecordFile(this.recordFolder, "").readOthers();
+    return records.flatMap(({ name, synced }) => synced && name || []);
   }
 
   /** Whether anything is on disk at this path from the top of the clone, or may be. */

@@ -3,7 +3,7 @@
 import { DamagedVaultError, LimitError, TuckError } from "../base/mod.ts";
 import {
   baselineOf,
-  type Caller,
+  type CallerFacts,
   type Copy,
   type Facts,
   type Memory,
@@ -19,7 +19,7 @@ import type { Place } from "./place.ts";
 import type { OpenedFile, SealedFile } from "./sealed_file.ts";
 
 /** A read asks nothing, so it leaves out the caller's keys, which may be protected. */
-const READER: Caller = { ownKeys: [], listed: [], isListInClone: false, isLibrary: false };
+const READER: CallerFacts = { ownKeys: [], listed: [], isListInClone: false, isLibrary: false };
 
 /** A copy, with the file that it describes. */
 export interface FileCopy extends Copy {
@@ -63,7 +63,9 @@ export class Gatherer {
       firstUseOf: await place.records.firstUse(),
       answers: this.#answers,
     };
-    return opened ? { ...facts, disk: await this.copyOf(opened, facts) } : facts;
+    if (!opened) return facts;
+    if (place.clone && !memory.baseline) await this.inspect(opened);
+    return { ...facts, disk: await this.copyOf(opened, facts) };
   }
 
   /**
@@ -72,7 +74,7 @@ export class Gatherer {
    */
   async inspect(opened: OpenedFile): Promise<OpenedFile> {
     const { records } = this.place;
-    const [memory, disk] = [await this.memory(opened), await describe(opened)];
+    const [memory, disk] = [await this.memory(opened), await asCopy(opened)];
     const warning = warningOnRead({ ...memory, disk, caller: READER, answers: new Map() });
     if (!warning && !memory.baseline) await records.noteFirst(baselineOf(disk));
     return { ...opened, warning };
@@ -80,7 +82,7 @@ export class Gatherer {
 
   /** Describes an opened file for `trust`. */
   async copyOf(file: OpenedFile, { known: { written }, caller }: Facts): Promise<FileCopy> {
-    const copy = await describe(file);
+    const copy = await asCopy(file);
     const { header, log, digest } = copy;
     if (header.kind === "passphrase") return copy;
     // Trying a key on each stanza takes time, and tells nothing new about a member.
@@ -154,7 +156,7 @@ function isStop(decision: { readonly kind: string } | undefined): decision is St
 }
 
 /** A file as a copy, without what only the caller's keys and the records can tell of its header. */
-async function describe(file: OpenedFile): Promise<FileCopy> {
+async function asCopy(file: OpenedFile): Promise<FileCopy> {
   const { sealed, entries, passphrase } = file;
   const header = sealed.to.kind === "passphrase"
     ? { ...sealed.to, passphrase: passphrase! }

@@ -18,6 +18,7 @@ import {
 } from "../age/mod.ts";
 import {
   askWithRetries,
+  equalBytes,
   LimitError,
   longerThan,
   MAX_PASSPHRASE_LENGTH,
@@ -28,8 +29,15 @@ import {
 } from "../base/mod.ts";
 import { EntryTable } from "../entries/mod.ts";
 import type { Encryption, ToPassphrase } from "../trust/mod.ts";
+import type { Access } from "./access.ts";
 import type { Credentials, Person, Secrets } from "./person.ts";
 import { type OpenedFile, SealedFile } from "./sealed_file.ts";
+
+/** The keyring of a caller. It is made at the first need, and from then on remembers. */
+export function keyringOf(access: Access): Keyring {
+  const { caller } = access;
+  return (access.keyring ??= new Keyring(caller, caller.person)) as Keyring;
+}
 
 /** age's own default. */
 export const DEFAULT_WORK_FACTOR = 18;
@@ -46,6 +54,8 @@ export class Keyring implements Disposable {
   /** The keys that an unlocked shell holds, which come before any that would ask. */
   #held: SecretKey[] = [];
   #listed?: Promise<ParsedPublicKey[]>;
+  /** What opened the last file, so that a change after a read needs no second scrypt or touch. */
+  #last?: Pick<OpenedFile, "fileKey" | "passphrase"> & { readonly header: Uint8Array };
   #prepared?: Omit<ToPassphrase, "kind"> & { recipient: Promise<Recipient | undefined> };
 
   constructor(given: Credentials, person?: Person) {
@@ -154,10 +164,15 @@ export class Keyring implements Disposable {
    * @param quietly Leaves out the keys that may ask a question of their own.
    */
   async tryOpen(sealed: SealedFile, quietly = false): Promise<OpenedFile | undefined> {
+    if (this.#last && equalBytes(this.#last.header, sealed.header.bytes)) {
+      const { fileKey, passphrase } = this.#last;
+      return { ...await sealed.openWithFileKey(fileKey), passphrase };
+    }
     if (sealed.to.kind === "keys") {
       if (!this.hasSecretKeys) return undefined;
       const identities = (await this.secretKeys()).map(({ identity }) => identity);
-      return await sealed.open(identities.filter((identity) => !quietly || !asksOf(identity)));
+      const opened = await sealed.open(identities.filter((one) => !quietly || !asksOf(one)));
+      return opened && this.#remember(opened);
     }
     const given = await this.givenPassphrase();
     return await this.#tryPassphrases(sealed, [...this.#proven, ...given ? [given] : []]);
@@ -257,8 +272,14 @@ export class Keyring implements Disposable {
       const opened = await (this.#person?.wait("Unlocking", opening) ?? opening);
       if (!opened) continue;
       this.prove(passphrase);
-      return { ...opened, passphrase };
+      return this.#remember({ ...opened, passphrase });
     }
+  }
+
+  #remember(opened: OpenedFile): OpenedFile {
+    const { sealed, fileKey, passphrase } = opened;
+    this.#last = { header: sealed.header.bytes, fileKey, passphrase };
+    return opened;
   }
 }
 

@@ -4,8 +4,7 @@
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { shellWord, TuckError } from "../base/mod.ts";
 import { Clone } from "./clone.ts";
-import { RecordFile } from "./records/record_file.ts";
-import { mayRead, realPlace } from "./safe_save.ts";
+import { mayRead, realPlace } from "./disk/safe_save.ts";
 
 /** Refuses a path that is a link which a clone tracks, or that passes through one. */
 export async function checkNoTrackedLink(path: string): Promise<void> {
@@ -34,8 +33,7 @@ export async function isInReachOf({ top }: Clone, path: string): Promise<boolean
  * Nothing if that cannot be found out.
  */
 async function tracksLink(clone: Clone): Promise<boolean | undefined> {
-  const records = await new RecordFile(clone.recordFolder, "").readOthers();
-  if (records.some(({ name, synced }) => synced && `${name}/`.startsWith(`${clone.name}/`))) {
+  if ((await clone.syncedNames()).some((name) => `${name}/`.startsWith(`${clone.name}/`))) {
     return true;
   }
   const rows = Clone.mayRunGit

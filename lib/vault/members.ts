@@ -12,12 +12,19 @@ import {
   type Encryption,
   type Facts,
   type Key,
+  type Roster,
   rosterOf,
   type VaultFacts,
 } from "../trust/mod.ts";
+import { type Access, noVault } from "./access.ts";
 import type { Gatherer } from "./gather.ts";
-import type { Member } from "./types.ts";
-import type { VaultFile } from "./vault_file.ts";
+import { DEFAULT_WORK_FACTOR, type Keyring, keyringOf } from "./keyring.ts";
+import { writerFor } from "./opening.ts";
+import { readVault } from "./place.ts";
+import type { SealedFile } from "./sealed_file.ts";
+import type { Member, WritableVault } from "./types.ts";
+import { gathererFor, unseal, warnedOf } from "./unseal.ts";
+import { VaultWriter } from "./writer.ts";
 
 /** The public keys in a file, or the one that `source` is. */
 export async function publicKeysOf(
@@ -46,9 +53,28 @@ export async function publicKeysOf(
   );
 }
 
+/** Who can open the vault, and which keys a refused command has left waiting to be accepted. */
+export async function listMembers(access: Access): Promise<Roster> {
+  const [sealed, gatherer] = [await readVault(access.path), await gathererFor(access)];
+  const waiting = await gatherer.place.records.waiting();
+  if (!sealed && waiting.length === 0) throw noVault(access.path);
+  const opened = sealed?.to.kind === "keys"
+    ? await warnedOf(access, await unseal(access, sealed))
+    : undefined;
+  return rosterOf(await gatherer.facts(opened), waiting);
+}
+
+/** Accepts the members with these names or keys on this machine; none, if one is unknown. */
+export async function acceptMembers(access: Access, wanted: readonly string[]): Promise<Member[]> {
+  const { members } = await listMembers(access);
+  const found = await Promise.all(wanted.map((one) => findMember(members, one, true)));
+  await (await gathererFor(access)).place.records.accept(...found.map(({ key }) => key));
+  return found;
+}
+
 /** Adds members, and returns those that are new or newly named. `source` is their file, if any. */
 export async function addMembers(
-  vault: VaultFile,
+  writable: WritableVault,
   keys: readonly ParsedPublicKey[],
   name?: string,
   source?: string,
@@ -59,6 +85,7 @@ export async function addMembers(
   if (name !== undefined && asName(name.replaceAll(" ", "-")) === undefined) {
     throw new TuckError("a member's name cannot be empty, very long, or hold control characters");
   }
+  const vault = VaultWriter.of(writable);
   const { gatherer } = vault;
   const isFromClone = source !== undefined && await gatherer.place.isInClone(source);
   const { added } = await vault.rewrite((facts) =>
@@ -69,9 +96,10 @@ export async function addMembers(
 
 /** Removes the members with these names or keys, or turns down keys that wait to be accepted. */
 export async function removeMembers(
-  vault: VaultFile,
+  writable: WritableVault,
   wanted: readonly string[],
 ): Promise<Member[]> {
+  const vault = VaultWriter.of(writable);
   const { gatherer } = vault;
   const { removed } = await vault.rewrite(async (gathered) => {
     const facts = withVault(gathered, vault);
@@ -89,14 +117,44 @@ export async function removeMembers(
   return removed;
 }
 
-/** Asks whatever a move to these keys, or with none to a passphrase, would ask. */
-export async function confirmRekeying(vault: VaultFile, keys: readonly Key[]): Promise<void> {
-  const facts = await vault.gatherer.facts(vault.opened);
-  await vault.gatherer.settle(facts, () => checkRekeying(facts, keys));
+/**
+ * `tuck passwd`: encrypts the vault to the listed public keys, with `toOwnKeys` to the caller's own
+ * too, and with neither to a new passphrase. Returns how many keys that is. Even an unlocked shell
+ * is asked for the old passphrase.
+ */
+export async function changeKeys(access: Access, toOwnKeys: boolean): Promise<number> {
+  const [sealed, keyring] = [await readVault(access.path), keyringOf(access)];
+  if (!sealed) throw noVault(access.path);
+  // A broken key file costs no passphrase, but a key's own is asked after the vault's.
+  const listed = await keyring.listed();
+  if (toOwnKeys) await keyring.secretKeys();
+  const opened = await unseal(access, sealed, { unlocks: "none", askDespiteKeys: true });
+  const vault = await writerFor(access, { opened });
+  const toKeys = toOwnKeys ? await keyring.toAllKeys() : undefined;
+  const recipients = toKeys?.kind === "keys" ? toKeys.recipients : listed;
+  // Whatever the change would ask or refuse comes before the new passphrase is typed.
+  await vault.gatherer.settle(
+    await vault.gatherer.facts(opened),
+    (facts) => checkRekeying(facts, recipients),
+  );
+  await rekey(
+    vault,
+    recipients.length > 0 ? { kind: "keys", recipients } : await newPassphrase(keyring, sealed),
+  );
+  return recipients.length;
+}
+
+async function newPassphrase(keyring: Keyring, { to }: SealedFile): Promise<Encryption> {
+  const workFactor = keyring.workFactor ??
+    (to.kind === "passphrase" ? to.workFactor : DEFAULT_WORK_FACTOR);
+  // Where keys opened the vault, a passphrase that was given can only be the new one.
+  const passphrase = to.kind === "keys" && await keyring.givenPassphrase();
+  if (passphrase) return { kind: "passphrase", passphrase, workFactor };
+  return await keyring.choosePassphrase("New password: ", workFactor);
 }
 
 /** Encrypts the vault to `encryption`, and to nothing else. */
-export async function rekey(vault: VaultFile, encryption: Encryption): Promise<void> {
+export async function rekey(vault: VaultWriter, encryption: Encryption): Promise<void> {
   const { gatherer } = vault;
   await vault.rewrite(async (gathered) => {
     if (!gathered.disk) {
@@ -111,7 +169,7 @@ export async function rekey(vault: VaultFile, encryption: Encryption): Promise<v
 }
 
 /** The member with this name or key. With `mayBeFile`, `wanted` may name the key's `.pub` file. */
-export async function findMember(
+async function findMember(
   members: readonly Member[],
   wanted: string,
   mayBeFile: boolean,
@@ -149,7 +207,7 @@ async function coveredCopies(gatherer: Gatherer, { disk }: VaultFacts): Promise<
   return [...covered];
 }
 
-function withVault(facts: Facts, { path }: VaultFile): VaultFacts {
+function withVault(facts: Facts, { path }: VaultWriter): VaultFacts {
   if (facts.disk) return { ...facts, disk: facts.disk };
   throw new TuckError(`there is no vault at ${path}`, { hint: "its first entry creates it" });
 }

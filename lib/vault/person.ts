@@ -16,12 +16,6 @@ export interface Person extends KeyDialog {
   choose(prompt: string, options: readonly string[]): Promise<number>;
   /** Waits for `work` with a sign of life. */
   wait<T>(label: string, work: Promise<T>): Promise<T>;
-  /**
-   * Says that a global unlock has spared the passphrase. A script cannot know that, so if the next
-   * line that it pipes in is that passphrase, the line must not be taken for the next answer.
-   * `undefined` takes that back, when the passphrase is needed after all.
-   */
-  spared?(isPassphrase: ((line: string) => Promise<boolean>) | undefined): void;
   /** Whether `error` says that a script gave no answer to a question. */
   gaveNoAnswer(error: unknown): boolean;
 }

@@ -3,11 +3,11 @@
 
 import { fileError, fileHolds } from "../base/mod.ts";
 import { Clone } from "./clone.ts";
-import { lockFolderOf } from "./folder_lock.ts";
+import { lockFolderOf } from "./disk/folder_lock.ts";
 import { checkNoTrackedLink, isInReachOf } from "./links.ts";
 import { RecordFile } from "./records/record_file.ts";
 import { Records } from "./records/records.ts";
-import { followLinks, realPlace, replaceFile } from "./safe_save.ts";
+import { followLinks, realPlace, replaceFile } from "./disk/safe_save.ts";
 import { SealedFile } from "./sealed_file.ts";
 
 /** The place of one vault. */

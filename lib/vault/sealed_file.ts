@@ -14,9 +14,10 @@ import {
   streamOf,
   TuckError,
 } from "../base/mod.ts";
-import { EntryTable, LineList, onlyLinesFor } from "../entries/mod.ts";
+import { EntryTable, LineList } from "../entries/mod.ts";
 import { sidesOf } from "./conflict_markers.ts";
-import { digestOf } from "./digest.ts";
+import { digestOf } from "./disk/digest.ts";
+import type { Snapshot, UnlockRef } from "./types.ts";
 
 const KEEPASS_SIGNATURE = "03d9a29a";
 const RETURN = 0x0d;
@@ -31,6 +32,13 @@ export interface OpenedFile {
   readonly passphrase?: string;
   /** Why what it holds should not be relied on, if this machine's record says so. */
   readonly warning?: string;
+  /** The unlock that opened it, if one did. */
+  readonly unlock?: UnlockRef;
+}
+
+/** An opened file, less its keys. */
+export function snapshotOf({ entries, sealed, warning, unlock }: OpenedFile): Snapshot {
+  return { entries, bytes: sealed.bytes, warning, unlock };
 }
 
 /** What a header says that its file is encrypted to. It does not say whose each stanza is. */
@@ -48,7 +56,6 @@ export class SealedFile {
     readonly label: string,
     readonly bytes: Uint8Array,
     readonly header: Header,
-    private readonly onlyName?: string,
   ) {
     const workFactor = workFactorOf(header.stanzas);
     // Some age programs add a random stanza that belongs to nobody.
@@ -114,11 +121,6 @@ export class SealedFile {
     return same;
   }
 
-  /** The same file, for reading one entry: opening it leaves out the rest. Never save from it. */
-  only(name: string): SealedFile {
-    return new SealedFile(this.label, this.bytes, this.header, name);
-  }
-
   /** Nothing if none of the identities opens it. */
   async open(identities: readonly (string | Identity)[]): Promise<OpenedFile | undefined> {
     const fileKey = await unwrapFileKey(this.header.bytes, identities)
@@ -128,10 +130,7 @@ export class SealedFile {
 
   /** Opens the file with its own key. Another file's key makes it look damaged. */
   async openWithFileKey(fileKey: Uint8Array): Promise<OpenedFile> {
-    const name = this.onlyName;
-    const read = (plaintext: ReadableStream<Uint8Array>): Promise<LineList> =>
-      LineList.read(name === undefined ? plaintext : plaintext.pipeThrough(onlyLinesFor(name)));
-    const lines = await decryptInto(streamOf(this.bytes), fileKey, read)
+    const lines = await decryptInto(streamOf(this.bytes), fileKey, LineList.read)
       .catch((error: unknown) => Promise.reject(naming(this.label, error)));
     return { sealed: this, entries: new EntryTable(lines), fileKey };
   }

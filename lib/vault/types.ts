@@ -1,4 +1,4 @@
-import type { Entries, ReadonlyEntries } from "../entries/mod.ts";
+import type { Entries, EntryTable, ReadonlyEntries } from "../entries/mod.ts";
 
 /** What a vault is encrypted to: a passphrase, or age keys. */
 export interface VaultOptions {
@@ -64,4 +64,32 @@ export interface Vault extends ReadonlyEntries {
    * @throws {NotFoundError} if there is no such member.
    */
   removeMember(nameOrKey: string): Promise<void>;
+}
+
+/** The unlock that opened a vault. */
+export interface UnlockRef {
+  /** Its file. */
+  readonly path: string;
+  readonly isGlobal: boolean;
+}
+
+/** A vault as it was at one moment. Nothing changes it; a later read gives another. */
+export interface Snapshot {
+  readonly entries: EntryTable;
+  /** The file that the entries came from. */
+  readonly bytes: Uint8Array;
+  /** Why they should not be relied on, if this machine's record says so. */
+  readonly warning?: string;
+  readonly unlock?: UnlockRef;
+}
+
+/** What the folders above get of a vault that is open for changes. Its keys stay inside. */
+export interface WritableVault {
+  readonly path: string;
+  /** The vault as it was last read or saved; nothing until the first save, for a new one. */
+  readonly snapshot?: Snapshot;
+  /** The snapshot's entries, or none. */
+  readonly entries: EntryTable;
+  /** Applies `change` to what is on disk now and saves the result, all under the lock. */
+  update<T>(change: (entries: EntryTable) => T | Promise<T>): Promise<T>;
 }

@@ -1,10 +1,12 @@
 import { TuckError } from "../base/mod.ts";
-import { Keyring } from "./keyring.ts";
-import { publicKeysOf } from "./members.ts";
-import { VaultOpener } from "./opener.ts";
+import { rosterOf } from "../trust/mod.ts";
+import { Access } from "./access.ts";
+import { DEFAULT_WORK_FACTOR, Keyring } from "./keyring.ts";
+import { addMembers, publicKeysOf, rekey, removeMembers } from "./members.ts";
+import { openToChange } from "./opening.ts";
 import type { Credentials } from "./person.ts";
-import type { Vault, VaultOptions } from "./types.ts";
-import type { WritableVault } from "./writable_vault.ts";
+import type { Vault, VaultOptions, WritableVault } from "./types.ts";
+import { VaultWriter } from "./writer.ts";
 
 const behind = new WeakMap<Vault, WritableVault>();
 
@@ -24,7 +26,8 @@ const behind = new WeakMap<Vault, WritableVault>();
  */
 export async function openVault(path: string, options: VaultOptions): Promise<Vault> {
   const caller = { ...await credentialsOf(options), ignoresUnlocks: true };
-  const file = await new VaultOpener(path, caller).change();
+  const file = VaultWriter.of(await openToChange(new Access(path, caller)));
+  const { gatherer } = file;
   const vault: Vault = {
     path,
     names: () => file.entries.names(),
@@ -33,15 +36,27 @@ export async function openVault(path: string, options: VaultOptions): Promise<Va
     removedNames: () => file.entries.removedNames(),
     history: (name) => file.entries.history(name),
     unnamed: () => file.entries.unnamed(),
-    warnings: () => [...file.warnings, ...file.entries.warnings()],
+    warnings: () =>
+      [file.opened?.warning ?? [], ...gatherer.place.records.warnings, file.entries.warnings()]
+        .flat(),
     plaintext: () => file.entries.plaintext(),
     update: (change) => file.update(change),
-    rekey: async (options) => await file.rekey(await credentialsOf(options)),
-    members: () => file.members(),
-    async addMember(key, { name } = {}) {
-      await file.addMembers(await publicKeysOf(key, false), name);
+    async rekey(options) {
+      const { passphrase, workFactor = DEFAULT_WORK_FACTOR, ...keys } = await credentialsOf(
+        options,
+      );
+      const keyring = new Keyring({ passphrase, workFactor, ...keys });
+      await rekey(
+        file,
+        passphrase ? { kind: "passphrase", passphrase, workFactor } : await keyring.toAllKeys(),
+      );
+      gatherer.keyring = keyring;
     },
-    removeMember: async (wanted) => void await file.removeMembers([wanted]),
+    members: async () => rosterOf(await gatherer.facts(file.opened)).members,
+    async addMember(key, { name } = {}) {
+      await addMembers(file, await publicKeysOf(key, false), name);
+    },
+    removeMember: async (wanted) => void await removeMembers(file, [wanted]),
   };
   behind.set(vault, file);
   return vault;

@@ -40,6 +40,7 @@ export type Dialog =
   | { readonly kind: "filter" }
   | { readonly kind: "help"; readonly top: number }
   | { readonly kind: "remove"; readonly entry: Entry }
+  | { readonly kind: "undo"; readonly undo: Undo }
   | FormDialog;
 
 /** An entry being added or edited. */

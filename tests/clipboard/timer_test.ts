@@ -31,6 +31,17 @@ Deno.test("when its time is up the latest copy is cleared, unprompted", async ()
   assert.deepEqual([...Deno.readDirSync(box.folder)], []);
 });
 
+Deno.test("a copy is cleared on time though the clock is set back", async () => {
+  using box = new Sandbox();
+  using timer = timerOn(new Board(), box, 0.2);
+  const expiry = Promise.withResolvers<CopyOutcome | undefined>();
+  await timer.copy("secret", expiry.resolve);
+  const { now } = Date;
+  using _ = { [Symbol.dispose]: () => Date.now = now };
+  Date.now = () => now() - 3_600_000;
+  assert.equal((await expiry.promise)?.how, "cleared");
+});
+
 Deno.test("of two timers for one secret the later wins, on the same clipboard only", async () => {
   for (const same of [true, false]) {
     using box = new Sandbox();

@@ -24,7 +24,7 @@ Deno.test("a viewer left open keeps what another process wrote, through a change
   await viewer.send("dy");
   await viewer.expectScreen(/elsewhere[^]*Removed first/);
   assert.deepEqual((await box.open()).names(), ["elsewhere"]);
-  await viewer.send("uq");
+  await viewer.send("uyq");
   await viewer.expectExit(0);
   assert.deepEqual((await box.open()).names(), ["first", "elsewhere"]);
 });

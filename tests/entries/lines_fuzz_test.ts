@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { EntryTable } from "../../lib/entries/entry_table.ts";
 import { TuckError } from "../../lib/base/errors.ts";
-import { onlyLinesFor } from "../../lib/entries/line_filter.ts";
 import { LineList } from "../../lib/entries/line_list.ts";
 import { asName } from "../../lib/entries/names.ts";
-import { collect, encode, feed } from "../support/feeding.ts";
+import { encode } from "../support/feeding.ts";
 import { fc, runs } from "../support/property.ts";
 
 const awkward = fc.constantFrom(
@@ -112,33 +111,6 @@ Deno.test("any lines can be listed, changed and merged with only typed errors", 
       assert.deepEqual(again.list(), entries.list());
     }),
     runs(400),
-  );
-});
-
-Deno.test("a look-up finds the same entry in the filtered lines as in all of them", async () => {
-  const stored = fc.constantFrom(
-    "a",
-    "ab",
-    "a~2",
-    "a~2~2",
-    "\uFEFFa",
-    "a\u0301",
-    "\u00e1",
-    "K",
-    "\u212a",
-    "~2",
-  );
-  const named = fc.tuple(stored, fc.nat()).map(([name, value]) => encode(`${name} ${value}`));
-  const lines = fc.array(fc.oneof(named, named, line), { size: "medium", maxLength: 20 });
-  await fc.assert(
-    fc.asyncProperty(lines, fc.integer({ min: 1, max: 300 }), async (lines, size) => {
-      const whole = new EntryTable(join(lines));
-      for (const name of [...whole.names(), ...whole.removedNames(), "a~9"]) {
-        const kept = await collect(feed(join(lines), () => size).pipeThrough(onlyLinesFor(name)));
-        assert.deepEqual(new EntryTable(kept).get(name), whole.get(name));
-      }
-    }),
-    runs(60),
   );
 });
 

@@ -1,14 +1,7 @@
 import assert from "node:assert/strict";
 import { parseLine } from "../../lib/entries/line.ts";
-import { onlyLinesFor } from "../../lib/entries/line_filter.ts";
 import { LineList } from "../../lib/entries/line_list.ts";
 import { decode, encode } from "../support/feeding.ts";
-
-Deno.test("the filter for one name drops the lines of other names", async () => {
-  const chunks = ["bank 1\nmail 2\nweb", " 3\nma", "il 4\nmaze 5\n"].map(encode);
-  const kept = ReadableStream.from(chunks).pipeThrough(onlyLinesFor("mail~2"));
-  assert.equal(await new Response(kept).text(), "mail 2\nmail 4\n");
-});
 
 Deno.test("deleting a line moves those after it, parsed or not", () => {
   const lines = LineList.from(encode("a 1\nb 2\nc 3\n")).parsed();

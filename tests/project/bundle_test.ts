@@ -25,7 +25,7 @@ Deno.test("what every command needs is in one chunk, and the copy of the source 
       JSON.parse(Deno.readTextFileSync(`${cwd}/${map}`)).sources
         .some((source: string) => source.endsWith(`/lib/${file}`))
     );
-  const files = ["vault/opener.ts", "vault/digest.ts", "entries/line.ts", "asking/person.ts"];
+  const files = ["vault/opener.ts", "vault/disk/digest.ts", "entries/line.ts", "asking/person.ts"];
   assert.equal(new Set(files.flatMap(chunkOf)).size, 1);
   assert.deepEqual(globSync("**/*.ts", { cwd }), []);
 });

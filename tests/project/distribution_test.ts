@@ -1,4 +1,4 @@
-// The ways to use tuck that Deno itself provides, each from outside the checkout and an empty cache.
+// The ways to use tuck that Deno itself provides, each from outside the checkout.
 
 import assert from "node:assert/strict";
 import { PASSPHRASE, PERMISSIONS, ROOT } from "../support/cli.ts";

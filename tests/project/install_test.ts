@@ -1,4 +1,4 @@
-// The ways to get the command `tuck`, each on a machine with only Node and an empty Deno cache.
+// The ways to get the command `tuck`, each on a machine with only Node. The first has an empty Deno cache.
 
 import assert from "node:assert/strict";
 import { existsSync, globSync } from "node:fs";
@@ -54,7 +54,7 @@ function onTerminal(box: Sandbox, argv: string[]) {
 }
 
 Deno.test("npm installs a git URL", { ignore }, async (t) => {
-  using box = newMachine();
+  using box = newMachine({ isCold: true });
   const url = `git+file://${await repository(box)}`;
   await succeeds(box, [...NPM_INSTALL, "--prefix", box.path("npm"), url]);
   keepOnly(box, "node", "readlink");

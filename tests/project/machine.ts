@@ -1,17 +1,26 @@
 // A machine that has never run tuck, for the tests of each way to get it.
 
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { startHost } from "../browser/extension.ts";
 import { MANIFEST } from "../browser/support.ts";
 import { endBackgroundTimer, fileClipboard } from "../support/background_timer.ts";
-import { PASSPHRASE, ROOT, run, Sandbox } from "../support/cli.ts";
+import { DENO_DIR, PASSPHRASE, ROOT, run, Sandbox } from "../support/cli.ts";
 
-/** A sandbox with an empty Deno cache. HOME stays, for the package registry's settings. */
-export function newMachine(): Sandbox {
+/**
+ * A sandbox with a Deno cache of its own. It has the packages that the tests have fetched, unless it
+ * `isCold`. HOME stays, for the package registry's settings.
+ */
+export function newMachine({ isCold = false } = {}): Sandbox {
   const box = new Sandbox();
   delete box.env.HOME;
   box.env.DENO_DIR = box.path("deno-cache");
   box.env.XDG_STATE_HOME = box.path("state");
+  if (isCold) return box;
+  Deno.mkdirSync(box.env.DENO_DIR);
+  for (const folder of ["npm", "dl"].filter((folder) => existsSync(`${DENO_DIR}/${folder}`))) {
+    Deno.symlinkSync(`${DENO_DIR}/${folder}`, `${box.env.DENO_DIR}/${folder}`);
+  }
   return box;
 }
 

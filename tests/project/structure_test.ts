@@ -172,17 +172,22 @@ Deno.test("no type that the vault hands to the folders above leads to a passphra
   const symbols = Object.values<{ symbols: Symbol[] }>(JSON.parse(stdout).nodes).flatMap((n) =>
     n.symbols
   );
-  const reached = new Set(["VaultOpener", "WritableVault", "Vault"]);
+  const exported = byPath.get("lib/vault/mod.ts")!.text.replace(/^\/\/.*/gm, "").match(
+    /\b[a-z]\w+(?=,|\s*})/g,
+  )!;
+  const reached = new Set([...exported, "readSnapshot", "Access", "LiveVault", "Vault"]);
   for (const name of reached) {
-    // What a caller passes in is its own. Only what it gets back counts.
+    // What a caller passes in is its own, as is the `Caller` of an `Access`. Only what it gets back counts.
     const outputs = JSON.stringify(
       symbols.filter((symbol) => symbol.name === name).flatMap(({ declarations }) => declarations),
       (key, value) => ["params", "constructors", "jsDoc"].includes(key) ? undefined : value,
     );
     assert.doesNotMatch(outputs, /"name":"(passphrase|fileKey|identity|identities)"/, name);
-    for (const [, type] of outputs.matchAll(/"typeName":"(\w+)"/g)) reached.add(type);
+    for (const [, type] of outputs.matchAll(/"typeName":"(\w+)"/g)) {
+      if (type !== "Caller") reached.add(type);
+    }
   }
-  assert.ok(reached.has("TakenIn") && reached.has("Roster"));
+  assert.ok(["TakenIn", "Roster", "Snapshot", "WritableVault"].every((type) => reached.has(type)));
 });
 
 Deno.test("each dependency is pinned to one version, and each of its modules is used by one file", () => {

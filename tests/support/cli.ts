@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { spawn } from "../../lib/testing/mod.ts";
 import { openVault } from "../../mod.ts";
+import { BUNDLE_FLAGS, bundledCli } from "./bundled.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PASSPHRASE = "correct horse";
@@ -111,14 +112,12 @@ export class Sandbox implements Disposable {
 
   /** The command that runs tuck. */
   argv(args: string[], permissions = PERMISSIONS) {
-    return [
-      Deno.execPath(),
-      "run",
-      "--no-prompt",
-      ...permissions,
-      `${ROOT}cli.ts`,
-      ...args,
-    ];
+    // The bundle reads its chunks as it needs them, and coverage is of the source.
+    const mayRead = permissions.some((flag) => /^(-[A-Z]*[AR][A-Z]*|--allow-read)$/.test(flag));
+    const [flags, main] = !mayRead || permissions.some((flag) => flag.startsWith("--coverage"))
+      ? [[], `${ROOT}cli.ts`]
+      : [BUNDLE_FLAGS, bundledCli(DENO_DIR)];
+    return [Deno.execPath(), "run", "--no-prompt", ...flags, ...permissions, main, ...args];
   }
 
   /** Runs tuck without a terminal. By default stdin is the passphrase. */

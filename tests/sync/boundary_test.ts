@@ -692,3 +692,69 @@ Deno.test(
     assert.deepEqual(await passwords(a.vault, as(key)), { ...BOTH, two: "2" });
   },
 );
+
+Deno.test(
+  "a path that is on record as another vault is not offered for a move",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a, key } = pair;
+    const forged = a.file("forged", await forgery([key.recipient]));
+    await hostRuns(pair, `cp ${forged} new.age`);
+    await tuck(a, ["sync", "--vault", a.path("data/new.age")]);
+    await hostRuns(pair, "rm new.age");
+    await hostRuns(pair, `rm vault.age; cp ${forged} new.age`);
+    assert.match(await tuck(a, ["sync"], [], 1), /has deleted vault.age/);
+  },
+);
+
+Deno.test(
+  "a vault made anew after a pulled deletion does not replace the synced one",
+  needsGit,
+  async () => {
+    using pair = await withPassphrase();
+    const { a } = pair;
+    await hostRuns(pair, "git reset -q --hard; rm vault.age; touch README");
+    await git(a, "git pull -q");
+    await giveKey(a);
+    await tuck(a, ["add", "two"], ["2"]);
+    await tuck(a, ["sync", "--overwrite-remote"], [], 3);
+    await tuck(a, ["sync", "--overwrite-remote"]);
+    assert.deepEqual(await names(a), ["one", "two"]);
+  },
+);
+
+Deno.test("`keys` and `status` do not take a pulled forgery for the vault", needsGit, async () => {
+  using pair = await withKey();
+  await hostCommits(pair, "vault.age", await forgery([pair.key.recipient, host.recipient]));
+  await git(pair.a, "git pull -q");
+  assert.match(await tuck(pair.a, ["keys"]), /warning: .*lacks this vault's secret/);
+  assert.equal(JSON.parse((await attempt(pair.a, "status", "--json")).stdout).sync, "changed");
+});
+
+Deno.test(
+  "git looks for no library in the clone, and the person's modes and index stay",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a } = pair;
+    await hostRuns(pair, "echo 1 >run.sh");
+    await tuck(a, ["sync"]);
+    await git(a, "chmod 750 run.sh; mkdir dd; touch dd/x; git add dd; rm -r dd");
+    await hostRuns(pair, "echo 2 >run.sh; touch dd");
+    a.file(
+      "data/.git/hooks/post-merge",
+      '#!/bin/sh\necho "libraries in $LD_LIBRARY_PATH."\n',
+      0o700,
+    );
+    const options = {
+      permissions: ["-RWE", "--allow-run"],
+      env: { LD_LIBRARY_PATH: "/opt/lib::lib" },
+    };
+    assert.match((await a.tuck(["sync"], options)).stderr, /libraries in \/opt\/lib\.\n/);
+    assert.deepEqual([
+      Deno.statSync(a.path("data/run.sh")).mode! & 0o777,
+      await git(a, "git ls-files dd"),
+    ], [0o750, "dd/x\n"]);
+  },
+);

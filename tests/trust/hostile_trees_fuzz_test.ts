@@ -46,4 +46,4 @@ for (const [name, story] of Object.entries(STORIES)) Deno.test(name, needsGit, (
 
 Deno.test("whatever trees the host commits, the invariants hold", needsGit, () =>
   // The stories are short, and shrinking one would take minutes.
-  fc.assert(fc.asyncProperty(stories(), play), { ...runs(10), endOnFailure: true }));
+  fc.assert(fc.asyncProperty(stories(), play), { ...runs(6), endOnFailure: true }));

@@ -14,11 +14,10 @@ import {
   type Story,
   SYNCS,
 } from "./model/stories.ts";
-import { libraryOf, type Version, versionIn } from "./model/versions.ts";
+import { libraryOf, secondReleaseIn, TODAY, type Version } from "./model/versions.ts";
 import { play } from "./model/world.ts";
 
 const needsGit = { ignore: missing("git") };
-const today = await versionIn();
 
 async function playOnGit(story: Story, ...versions: Version[]) {
   // Every save waits for the disk, unless the folder is in memory.
@@ -34,7 +33,7 @@ async function playOnGit(story: Story, ...versions: Version[]) {
 Deno.test("on real git, every story keeps the model's promises", needsGit, () =>
   fc.assert(
     fc.asyncProperty(stories([...IN_MEMORY, ...ONLY_ON_GIT], 12, 20), (story) =>
-      playOnGit(story, today)),
+      playOnGit(story, TODAY)),
     runs(3),
   ));
 
@@ -47,7 +46,7 @@ Deno.test("so does a story of all that only git can do", needsGit, () => {
     ["gitMove", 1, 0],
     ["syncTwiceAtOnce", 0, 0],
   ];
-  return playOnGit({ machines: 2, withKeys: true, start: "synced", steps }, today);
+  return playOnGit({ machines: 2, withKeys: true, start: "synced", steps }, TODAY);
 });
 
 for (const commit of RELEASES) {
@@ -62,7 +61,7 @@ for (const commit of RELEASES) {
         stories([...edits, ...SYNCS], 10, 16),
         fc.boolean(),
         (story, isFirst) => {
-          const versions = [today, libraryOf(old.library)];
+          const versions = [TODAY, libraryOf(old.library)];
           return playOnGit(
             { ...story, start: "synced" },
             ...isFirst ? versions.reverse() : versions,
@@ -89,10 +88,10 @@ Deno.test("the model catches what 3a15eb7 gets wrong, and today's tuck does not"
   ignore: lacksRelease,
 }, async () => {
   using old = await release("3a15eb7");
-  const version = await versionIn(old.folder);
+  const version = await secondReleaseIn(old.folder);
   for (const [fault, steps] of FAULTS) {
     const story: Story = { machines: 2, withKeys: true, start: "synced", steps };
     await assert.rejects(playOnGit(story, version), fault);
-    await playOnGit(story, today);
+    await playOnGit(story, TODAY);
   }
 });

@@ -74,7 +74,9 @@ Deno.test("undo takes back every change in turn, repeated names included", () =>
     assert.notDeepEqual(contents(step()), snapshot);
     return snapshot;
   });
-  for (const snapshot of before.reverse()) assert.deepEqual(contents(viewer.press("u")), snapshot);
+  for (const snapshot of before.reverse()) {
+    assert.deepEqual(contents(viewer.press("u y")), snapshot);
+  }
   assert.match(viewer.press("u").screen, /Nothing to undo/);
 });
 
@@ -83,16 +85,22 @@ Deno.test("an edit keeps what another process changed meanwhile", () => {
   viewer.entries.set("bank", { username: "theirs" });
   viewer.press("ctrl+s");
   assert.deepEqual(viewer.entries.get("bank")!.fields, { password: "mine", username: "theirs" });
-  assert.deepEqual(viewer.press("u").entries.get("bank")!.fields, {
+  assert.deepEqual(viewer.press("u y").entries.get("bank")!.fields, {
     password: "pin:9051",
     username: "theirs",
   });
 });
 
+Deno.test("a word that is typed without `/` undoes nothing", () => {
+  const viewer = setPassword(open(), "mine");
+  assert.match(viewer.type("hu").screen, /Undo the change to gmail\? y\/n/);
+  assert.equal(viewer.type("b").entries.get("gmail")!.fields.password, "mine");
+});
+
 Deno.test("undo does not overwrite another process's later change", () => {
   const viewer = setPassword(open(), "mine");
   viewer.entries.set("gmail", { password: "theirs" });
-  assert.match(viewer.press("u").screen, /changed elsewhere/);
+  assert.match(viewer.press("u y").screen, /changed elsewhere/);
   assert.equal(viewer.entries.get("gmail")!.fields.password, "theirs");
 });
 

@@ -33,7 +33,7 @@ Deno.test("restoreChange brings back one value, and can be undone", () => {
   const viewer = open().press("G k r");
   assert.match(viewer.screen, /Restored the password of mail/);
   assert.deepEqual(fieldsOf(viewer), { password: "first", username: "bodo" });
-  assert.deepEqual(fieldsOf(viewer.press("u")), { password: "third", username: "bodo" });
+  assert.deepEqual(fieldsOf(viewer.press("u y")), { password: "third", username: "bodo" });
   assert.deepEqual(fieldsOf(open().press("j j r")), { password: "third" });
   assert.deepEqual(open().press("G r").entries.names(), ["post"]);
 });

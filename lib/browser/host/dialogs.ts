@@ -53,7 +53,7 @@ export class Dialogs {
 }
 
 /**
- * The person of an opener that lasts from one request to the next. They are there only for the
+ * The person of a vault that is held from one request to the next. They are there only for the
  * work that they clicked for, so that a page that loads can never bring up a window.
  */
 export class ClickingPerson implements Person {

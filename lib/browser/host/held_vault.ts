@@ -1,11 +1,12 @@
 // When the host has the vault in memory, and when it forgets it.
 
 import { DialogCancelledError } from "../../asking/dialog/mod.ts";
-import { stampOf } from "../../base/file_stamp.ts";
-import { TuckError } from "../../base/mod.ts";
+import { equalBytes, steadyNow, TuckError } from "../../base/mod.ts";
 import type { EntryTable } from "../../entries/mod.ts";
 import { SiteIndex } from "../../entries/sites.ts";
-import type { LockWatch, VaultOpener } from "../../vault/opener.ts";
+import { noVault } from "../../vault/access.ts";
+import { cannotFollow, LiveVault } from "../../vault/live.ts";
+import { isUnlocked, lock } from "../../vault/unlock/lock.ts";
 import { Refusal } from "../protocol/mod.ts";
 import { ClickingPerson, type Dialogs } from "./dialogs.ts";
 import type { HostOptions } from "./options.ts";
@@ -20,17 +21,12 @@ export interface Contents {
   readonly sites: SiteIndex;
 }
 
-/** An open vault. Nothing else in the host refers to its passphrase, keys or entries. */
+/** What the host knows of a vault that is open. */
 interface Held {
-  readonly opener: VaultOpener;
-  readonly person: ClickingPerson;
+  readonly vault: LiveVault;
   /** Whether it took a click to open, and so would take another. */
   readonly wasAskedFor: boolean;
-  /** When the global unlock that opened it ends, if one did. */
-  readonly expires: number;
   contents: Contents;
-  /** The file's stamp from just before it was read. */
-  stamp?: string;
   lastUsed: number;
 }
 
@@ -39,19 +35,22 @@ export class HeldVault {
   readonly #options: HostOptions;
   readonly #dialogs: Dialogs;
   readonly #onChange: (state: "open" | "locked") => void;
+  readonly #person = new ClickingPerson();
+  /** It is replaced after each `tuck lock`, and otherwise watches for one even while forgotten. */
+  #vault?: LiveVault;
   #held?: Held;
   #unlocking?: Promise<void>;
-  /** Opening, reading again and saving share an opener, so they run one at a time. */
+  /** Opening, reading again and saving run one at a time. */
   #queue: Promise<unknown> = Promise.resolve();
   /** Aborts when the vault is forgotten, which also ends an opening that is under way. */
   #forgetting = new AbortController();
   /** Set by a lock. Otherwise a key without a passphrase would reopen the vault at once. */
   #waitsForClick = false;
-  #lockWatch?: LockWatch;
+  #isReading = false;
   /** Why the last click did not open the vault. */
   #failure?: string;
-  /** The stamp of the last file that the person was warned of. */
-  #warnedOf?: string;
+  /** The last file that the person was warned of. */
+  #warnedOf?: Uint8Array;
 
   constructor(
     options: HostOptions,
@@ -96,8 +95,10 @@ export class HeldVault {
   /** The entries as they are on disk now. */
   async contents(): Promise<Contents> {
     const held = await this.#requireHeld();
-    // Comparing a large vault's bytes instead would slow every page down.
-    if (stampOf(held.opener.path) !== held.stamp) {
+    // A read or a save that is under way has taken the file's stamp already, so wait for that too.
+    if (
+      held.vault.hasChanged() || held.contents.entries !== held.vault.entries || this.#isReading
+    ) {
       await this.#enqueue(() => this.#readAgain(held));
     }
     if (this.#held !== held) throw this.refusal();
@@ -110,70 +111,60 @@ export class HeldVault {
     await this.#enqueue(async () => {
       await this.#readAgain(held);
       if (this.#held !== held) throw this.refusal();
-      using opener = held.opener;
       const dialog = this.#dialogs.person(this.#forgetting.signal);
       dialog.note("A change from the browser is about to be written to the vault.");
-      try {
-        await held.person.during(dialog, async () => {
-          await (await opener.change({ staysOpen: true })).update(change);
-        });
-      } catch (error) {
-        // The opener may have seen a newer file than we have, and would take that for known.
-        if (stampOf(opener.path) !== held.stamp) this.forget();
-        throw error;
-      }
+      await this.#person.during(dialog, () => held.vault.update(change));
+      await this.#index(held);
     });
     this.noteUse();
   }
 
   /** Puts off forgetting the vault. */
   noteUse(): void {
-    if (this.#held) this.#held.lastUsed = Date.now();
+    if (this.#held) this.#held.lastUsed = steadyNow();
   }
 
   /** Does what `tuck lock` does, so that no global unlock reopens the vault either. */
   async lock(): Promise<void> {
     this.#forgetUntilClick();
-    await this.#options.newOpener(new ClickingPerson()).lock();
+    await lock(this.#options.vault, this.#options.caller.stateFolder);
   }
 
   /** Drops the vault, and closes a dialog that asks for its passphrase. */
   forget(): void {
-    this.#hold(undefined);
+    this.#drop();
     this.#forgetting.abort(new DialogCancelledError());
     this.#forgetting = new AbortController();
     this.#onChange("locked");
   }
 
-  /**
-   * Forgets the vault if `tuck lock` was run or the time is up, by a clock that runs in sleep too.
-   */
+  /** Forgets the vault if `tuck lock` was run, its unlock has ended, or it has lain idle. */
   watch(): void {
-    if (this.#lockWatch?.wasLocked()) this.#forgetUntilClick();
+    if (this.#vault?.wasLocked()) this.#forgetUntilClick();
     const held = this.#held;
     if (!held) return;
-    if (Date.now() >= held.expires) return this.forget();
-    if (Date.now() < held.lastUsed + IDLE_MS) return;
+    if (held.vault.hasUnlockEnded()) return this.forget();
+    if (steadyNow() < held.lastUsed + IDLE_MS) return;
     // Told of a lock, the extension would ask at once, and so reopen a vault that needs no click.
     if (held.wasAskedFor) this.forget();
-    else this.#hold(undefined);
+    else this.#drop();
   }
 
   /** Forgets the vault, and waits for a save that is under way. */
   async close(): Promise<void> {
     this.forget();
     await this.#queue;
-    this.#lockWatch?.[Symbol.dispose]();
+    this.#vault?.[Symbol.dispose]();
   }
 
-  #hold(held: Held | undefined): void {
-    this.#held = held;
-    this.#lockWatch?.setHolding(held !== undefined);
+  #drop(): void {
+    this.#held = undefined;
+    this.#vault?.forget();
   }
 
   #forgetUntilClick(): void {
-    this.#lockWatch?.[Symbol.dispose]();
-    this.#lockWatch = undefined;
+    this.#vault?.[Symbol.dispose]();
+    this.#vault = undefined;
     this.#waitsForClick = true;
     this.forget();
   }
@@ -195,56 +186,55 @@ export class HeldVault {
 
   async #open(isClick: boolean): Promise<void> {
     const { signal } = this.#forgetting;
-    const person = new ClickingPerson();
-    const opener = this.#options.newOpener(person);
-    const stamp = stampOf(opener.path);
-    this.#lockWatch ??= await opener.watchForLock("browser");
-    const expires = await opener.unlockedUntil();
-    if (this.#waitsForClick && !isClick && expires === undefined) return;
-    const unasked = await opener.readUnasked();
-    if (!unasked && !isClick) return;
-    const entries = unasked ??
-      await person.during(this.#dialogs.person(signal), () => opener.read());
-    const contents = await indexed(entries);
+    const { vault: path, caller } = this.#options;
+    const vault = this.#vault ??= await LiveVault.at(path, { ...caller, person: this.#person });
+    await vault.watch("browser");
+    const mayOpen = isClick || !this.#waitsForClick || await isUnlocked(path, caller);
+    const state = mayOpen ? await vault.refresh() : "locked";
+    if (state === "missing") throw noVault(path);
+    const wasAskedFor = state === "locked";
+    if (wasAskedFor && !isClick) return;
+    if (wasAskedFor) await this.#person.during(this.#dialogs.person(signal), () => vault.open());
+    const contents = await indexed(vault.entries);
     signal.throwIfAborted();
-    this.#hold({
-      opener,
-      person,
-      wasAskedFor: !unasked,
-      expires: unasked && expires ? expires : Infinity,
-      contents,
-      stamp,
-      lastUsed: Date.now(),
-    });
+    this.#held = { vault, wasAskedFor, contents, lastUsed: steadyNow() };
     this.#waitsForClick = false;
     this.#failure = undefined;
     this.#onChange("open");
-    this.#warn(opener, stamp);
-  }
-
-  /** The extension has no way to show a warning, so it gets a window, once for each file. */
-  #warn({ warning }: VaultOpener, stamp: string | undefined): void {
-    if (!warning || stamp === this.#warnedOf) return;
-    this.#warnedOf = stamp;
-    this.#dialogs.report("Take care with the logins that tuck offers.", new TuckError(warning));
+    this.#warn(vault);
   }
 
   async #readAgain(held: Held): Promise<void> {
-    const stamp = stampOf(held.opener.path);
-    if (stamp === held.stamp) return;
+    const { vault } = held;
+    if (this.#held !== held || !vault.hasChanged()) return;
+    this.#isReading = true;
     try {
-      if (stamp === undefined) {
-        throw new Refusal("locked", `there is no vault at ${held.opener.path}`);
-      }
-      const entries = await held.opener.readIfChanged();
-      if (entries) held.contents = await indexed(entries);
-      held.stamp = stamp;
-      this.#warn(held.opener, stamp);
+      const state = await vault.refresh();
+      if (state === "locked" || state === "missing") throw cannotFollow(vault.path, state);
+      await this.#index(held);
+      this.#warn(vault);
     } catch (error) {
       // It has another passphrase now, or is gone or damaged. The old entries must not stand in.
       this.#failure = this.#options.explain(error).message;
       if (this.#held === held) this.forget();
+    } finally {
+      this.#isReading = false;
     }
+  }
+
+  async #index(held: Held): Promise<void> {
+    const { entries } = held.vault;
+    if (entries !== held.contents.entries) held.contents = await indexed(entries);
+  }
+
+  /** The extension has no way to show a warning, so it gets a window, once for each file. */
+  #warn({ snapshot }: LiveVault): void {
+    if (!snapshot?.warning || this.#warnedOf && equalBytes(snapshot.bytes, this.#warnedOf)) return;
+    this.#warnedOf = snapshot.bytes;
+    this.#dialogs.report(
+      "Take care with the logins that tuck offers.",
+      new TuckError(snapshot.warning),
+    );
   }
 
   #enqueue(work: () => Promise<void>): Promise<void> {

@@ -1,6 +1,5 @@
 import type { TuckError } from "../../base/mod.ts";
-import type { Person } from "../../vault/mod.ts";
-import type { VaultOpener } from "../../vault/opener.ts";
+import type { Caller } from "../../vault/mod.ts";
 import type { Pairings } from "../pairings.ts";
 
 /** What a host works with. */
@@ -10,8 +9,8 @@ export interface HostOptions {
   /** The vault's absolute path. */
   readonly vault: string;
   readonly pairings: Pairings;
-  /** Makes an opener that knows no passphrase yet. The host forgets a vault by dropping it. */
-  newOpener(person: Person): VaultOpener;
+  /** The keys and unlocks with which it opens the vault. The host asks in dialogs of its own. */
+  readonly caller: Caller;
   /** Turns any error into one whose message holds no secret. */
   explain(error: unknown): TuckError;
 }

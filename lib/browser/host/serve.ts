@@ -94,7 +94,7 @@ class Host implements AsyncDisposable {
     try {
       envelope = parseEnvelope(frame);
       const isGreeting = envelope.action === "change-public-keys";
-      this.#send(isGreeting ? this.#connect(envelope) : await this.#run(envelope));
+      this.#send(await (isGreeting ? this.#connect(envelope) : this.#run(envelope)));
     } catch (error) {
       this.#send(errorReply(this.#asRefusal(error), envelope));
     }
@@ -104,7 +104,7 @@ class Host implements AsyncDisposable {
    * A new key starts a new session, which has proved nothing and has no vault open. The same key
    * comes again whenever a page or the popup loads before the first reply, and changes nothing.
    */
-  #connect(envelope: Envelope): object {
+  #connect(envelope: Envelope): Promise<object> {
     const key = requireKey(envelope, "publicKey");
     if (!this.#connection?.channel.leadsTo(key)) {
       void this.#connection?.session.close();
@@ -119,7 +119,7 @@ class Host implements AsyncDisposable {
     if (!action) throw new Refusal("unknownAction", "tuck does not support this action");
     if (!this.#connection) throw new Refusal("noPublicKey", "no keys have been exchanged");
     const { channel, session } = this.#connection;
-    const fields = channel.open(envelope);
+    const fields = await channel.open(envelope);
     if (action.access === "paired") await session.requirePairing(action.keys?.(fields));
     const isClick = envelope.triggerUnlock === "true";
     return channel.seal(envelope, await action.run(session, { fields, isClick }));

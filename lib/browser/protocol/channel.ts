@@ -1,8 +1,8 @@
 // After an exchange of public keys, each request and reply is JSON in a NaCl box, inside a JSON
 // envelope. Errors and signals travel in the clear.
 
-import nacl from "npm:tweetnacl@1.0.3";
 import { equalBytes, isObject, type JsonObject, nestsTooDeep, utf8Text } from "../../base/mod.ts";
+import { type Box, boxWith, NONCE_BYTES } from "./box.ts";
 import { fromBase64, Refusal } from "./refusal.ts";
 
 /**
@@ -37,14 +37,12 @@ export function errorReply(refusal: Refusal, envelope?: Envelope): object {
 /** The encrypted channel to the extension that has one public key. */
 export class Channel {
   readonly #theirKey: Uint8Array;
-  readonly #ourKey: Uint8Array;
-  readonly #sharedKey: Uint8Array;
+  readonly #box: Promise<Box>;
 
   constructor(theirKey: Uint8Array) {
-    const { publicKey, secretKey } = nacl.box.keyPair();
     this.#theirKey = theirKey;
-    this.#ourKey = publicKey;
-    this.#sharedKey = nacl.box.before(theirKey, secretKey);
+    this.#box = boxWith(theirKey)
+      .catch(() => Promise.reject(new Refusal("malformed", "the public key is not usable")));
   }
 
   /** Whether it is the channel to this key. */
@@ -53,15 +51,15 @@ export class Channel {
   }
 
   /** The reply to `change-public-keys`. */
-  greet(envelope: Envelope): object {
-    const publicKey = this.#ourKey.toBase64();
+  async greet(envelope: Envelope): Promise<object> {
+    const publicKey = (await this.#box).publicKey.toBase64();
     return { action: envelope.action, publicKey, ...successFields(replyNonce(envelope)) };
   }
 
   /** Decrypts a request. */
-  open(envelope: Envelope): JsonObject {
-    const box = fromBase64(envelope.message);
-    const plain = box && nacl.box.open.after(box, nonceOf(envelope), this.#sharedKey);
+  async open(envelope: Envelope): Promise<JsonObject> {
+    const sealed = fromBase64(envelope.message);
+    const plain = sealed && (await this.#box).open(sealed, nonceOf(envelope));
     if (!plain) throw new Refusal("cannotDecrypt", "the request does not decrypt");
     const request = parseObject(plain);
     if (request.action === envelope.action) return request;
@@ -69,10 +67,10 @@ export class Channel {
   }
 
   /** The encrypted reply that grants a request. */
-  seal(envelope: Envelope, result: object): object {
+  async seal(envelope: Envelope, result: object): Promise<object> {
     const nonce = replyNonce(envelope);
     const plain = new TextEncoder().encode(JSON.stringify({ ...result, ...successFields(nonce) }));
-    const message = nacl.box.after(plain, nonce, this.#sharedKey).toBase64();
+    const message = (await this.#box).seal(plain, nonce).toBase64();
     return { action: envelope.action, message, nonce: nonce.toBase64() };
   }
 }
@@ -98,7 +96,7 @@ function isActionOrId(value: unknown): value is string {
 
 function nonceOf(envelope: Envelope): Uint8Array {
   const nonce = fromBase64(envelope.nonce);
-  if (nonce?.length === nacl.box.nonceLength) return nonce;
+  if (nonce?.length === NONCE_BYTES) return nonce;
   throw new Refusal("cannotDecrypt", "the request has no nonce");
 }
 

@@ -4,7 +4,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { shellWord, TuckError, variable } from "../../base/mod.ts";
-import type { Caller } from "../../vault/opener.ts";
+import type { Caller } from "../../vault/mod.ts";
 
 /**
  * install/install.ts writes this file beside a build. It holds the path from there to the command.

@@ -3,7 +3,7 @@
 
 import { foregroundKeyboard } from "../../asking/keyboard.ts";
 import { clearStatus, note, showStatus } from "../../asking/mod.ts";
-import { canRedraw, TuckError } from "../../base/mod.ts";
+import { canRedraw, steadyNow, TuckError } from "../../base/mod.ts";
 import {
   ClipboardTimer,
   type CopyOutcome,
@@ -79,7 +79,7 @@ export class ClipboardCountdown implements AsyncDisposable {
     const { expiresAt, signal } = this.#timer;
     if (expiresAt === undefined) return undefined;
     const show = (): void => {
-      const left = Math.max(0, Math.ceil((expiresAt - Date.now()) / 1000));
+      const left = Math.max(0, Math.ceil((expiresAt - steadyNow()) / 1000));
       showStatus(`Clearing the clipboard in ${left} s; ${advice}`);
     };
     using stack = new DisposableStack();

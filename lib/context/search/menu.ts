@@ -2,6 +2,7 @@
 
 import { NotFoundError, TuckError } from "../../base/mod.ts";
 import type { Entry } from "../../entries/mod.ts";
+import { abortable } from "../../terminal/abortable.ts";
 import { entryRows } from "./entry_rows.ts";
 
 /** What a shell exits with when it cannot run a command, and when it cannot find one. */
@@ -11,9 +12,13 @@ const NOT_STARTED = [126, 127];
  * Runs a shell command with one row for each entry on its stdin, and gives the entry whose row, or
  * whose name alone, it prints. The rows hold nothing that `show` would mask.
  */
-export async function chooseInMenu(command: string, entries: readonly Entry[]): Promise<Entry> {
+export async function chooseInMenu(
+  command: string,
+  entries: readonly Entry[],
+  signal: AbortSignal,
+): Promise<Entry> {
   const rows = entryRows(entries);
-  const answer = singleSpaced(await runMenu(command, rows));
+  const answer = singleSpaced(await runMenu(command, rows, signal));
   const byRow = entries.filter((_, index) => singleSpaced(rows[index]) === answer);
   const [chosen, other] = byRow.length > 0 ? byRow : entries.filter(({ name }) => name === answer);
   if (chosen && !other) return chosen;
@@ -23,14 +28,18 @@ export async function chooseInMenu(command: string, entries: readonly Entry[]): 
   });
 }
 
-async function runMenu(command: string, rows: readonly string[]): Promise<string> {
+async function runMenu(
+  command: string,
+  rows: readonly string[],
+  signal: AbortSignal,
+): Promise<string> {
   const [shell, flag] = Deno.build.os === "windows" ? ["cmd", "/c"] : ["/bin/sh", "-c"];
   const pipes = { stdin: "piped", stdout: "piped", stderr: "inherit" } as const;
-  const menu = new Deno.Command(shell, { args: [flag, command], ...pipes }).spawn();
+  const menu = new Deno.Command(shell, { args: [flag, command], ...pipes, signal }).spawn();
   const input = new TextEncoder().encode(rows.map((row) => `${row}\n`).join(""));
   // A menu may end before it has read every row.
   ReadableStream.from([input]).pipeTo(menu.stdin).catch(() => {});
-  const { code, stdout } = await menu.output();
+  const { code, stdout } = await abortable(menu.output(), signal);
   if (NOT_STARTED.includes(code)) {
     throw new TuckError("the menu did not start", {
       hint: "--menu takes a command that is installed, such as fzf, dmenu or 'rofi -dmenu'",

@@ -3,4 +3,4 @@
 export { aligned, entryRows } from "./entry_rows.ts";
 export { matchingEntries } from "./matching.ts";
 export { chooseInMenu } from "./menu.ts";
-export { chooseInList, nameFromScript, pickEntry } from "./pick.ts";
+export { chooseEntry, type Chooser, inList, nameFromScript, openLive, pickEntry } from "./pick.ts";

@@ -2,11 +2,13 @@
 
 import { note } from "../../asking/mod.ts";
 import { NotFoundError } from "../../base/mod.ts";
-import type { Entry, EntryTable } from "../../entries/mod.ts";
+import type { Entry } from "../../entries/mod.ts";
 import { findEntries } from "../../entries/search.ts";
 import type { Terminal } from "../../terminal/device/mod.ts";
+import { cannotFollow, LiveVault } from "../../vault/live.ts";
 import type { Context } from "../context.ts";
 import { UsageError } from "../flags.ts";
+import { accessOf, noteMissing } from "../vault_access.ts";
 import { entryRows } from "./entry_rows.ts";
 import { matchingEntries, type MatchOptions } from "./matching.ts";
 
@@ -15,7 +17,19 @@ const MAX_CANDIDATES = 10;
 /** Options of {@linkcode pickEntry}. */
 export interface PickOptions extends MatchOptions {
   /** Lets the person choose among several matches, instead of the list on stdin's terminal. */
-  readonly choose?: (matches: readonly Entry[]) => Promise<Entry>;
+  readonly choose?: Chooser;
+}
+
+/** Waits for the person to choose an entry. `signal` closes the list. */
+export type Chooser = (entries: readonly Entry[], signal: AbortSignal) => Promise<Entry>;
+
+/** Opens the vault for a command that may wait for the person. A missing vault is empty. */
+export async function openLive(context: Context): Promise<LiveVault> {
+  const { path, caller } = accessOf(context);
+  const vault = context.use(await LiveVault.at(path, caller));
+  if (!await vault.open()) noteMissing(context);
+  context.person.releaseTerminal();
+  return vault;
 }
 
 /**
@@ -36,11 +50,11 @@ export function nameFromScript(args: readonly string[]): string | undefined {
  */
 export async function pickEntry(
   context: Context,
-  entries: EntryTable,
+  vault: LiveVault,
   words: readonly string[],
   options: PickOptions = {},
 ): Promise<Entry> {
-  const query = words.join(" ");
+  const [query, { entries }] = [words.join(" "), vault];
   const exact = entries.get(query);
   if (exact) return exact;
   // The name of a removed entry must not match some other entry. `require` throws, and says why.
@@ -50,19 +64,38 @@ export async function pickEntry(
     note(`found "${matches[0].name}"`);
     return matches[0];
   }
-  if (options.choose) return await options.choose(matches);
+  if (options.choose) return await chooseEntry(vault, matches, options.choose);
   if (!Deno.stdin.isTerminal() || !Deno.stderr.isTerminal()) throw ambiguous(matches);
-  const chosen = await chooseInList(await context.person.terminal(), matches);
+  const chosen = await chooseEntry(vault, matches, inList(await context.person.terminal()));
   context.person.releaseTerminal();
   return chosen;
 }
 
-/** Shows tuck's own list, which typing narrows. */
-export async function chooseInList(terminal: Terminal, entries: readonly Entry[]): Promise<Entry> {
-  const { select } = await import("../../terminal/prompts/mod.ts");
-  const rows = entryRows(entries);
-  const label = (index: number): string => rows[index];
-  return entries[await select("Which? ", [...rows.keys()], { label, terminal })];
+/**
+ * Lets the person choose among some of the vault's entries, unless it is locked meanwhile. Gives the
+ * entry as it is by then, under whatever name.
+ */
+export async function chooseEntry(
+  vault: LiveVault,
+  among: readonly Entry[],
+  choose: Chooser,
+): Promise<Entry> {
+  const shown = vault.entries;
+  const chosen = await vault.untilLocked((signal) => choose(among, signal));
+  const state = vault.hasChanged() ? await vault.refresh() : "unchanged";
+  if (state === "locked" || state === "missing") throw cannotFollow(vault.path, state);
+  if (state === "unchanged") return chosen;
+  return vault.entries.require(vault.entries.nameNow(chosen.name, shown));
+}
+
+/** Chooses in tuck's own list, which typing narrows. */
+export function inList(terminal: Terminal): Chooser {
+  return async (entries, signal) => {
+    const { select } = await import("../../terminal/prompts/mod.ts");
+    const rows = entryRows(entries);
+    const label = (index: number): string => rows[index];
+    return entries[await select("Which? ", [...rows.keys()], { label, terminal, signal })];
+  };
 }
 
 /**

@@ -1,99 +1,72 @@
-import { stampOf } from "../../base/file_stamp.ts";
 import { TuckError } from "../../base/mod.ts";
-import { type Entries, EntryTable } from "../../entries/mod.ts";
-import type { WritableVault } from "../../vault/mod.ts";
-import type { LockWatch, VaultOpener } from "../../vault/opener.ts";
+import type { Entries, EntryTable } from "../../entries/mod.ts";
+import { noVault } from "../../vault/access.ts";
+import { cannotFollow, LiveVault } from "../../vault/live.ts";
+import { checkListApplies } from "../../vault/mod.ts";
 import type { AskPassphrase, Copied, ViewerHost } from "../../viewer/mod.ts";
 import type { ClipboardCountdown } from "../clipboard/mod.ts";
 import type { Context } from "../context.ts";
 import { explain } from "../explain.ts";
-import { checkOneKindOfKey, opener } from "../vault_access.ts";
+import { accessOf, checkOneKindOfKey } from "../vault_access.ts";
 
 /** Gives the viewer access to the vault and the clipboard. */
 export class VaultHost implements ViewerHost {
   /** Notes that arrived while the viewer had the screen, to be printed when it closes. */
   readonly notes: string[] = [];
+  readonly vault: LiveVault;
+  /** Whether the viewer's first save made the vault. */
+  created = false;
   readonly #context: Context;
   readonly #clip: ClipboardCountdown;
-  #opener: VaultOpener;
-  /** Whether a vault was read, as opposed to made here. */
-  #wasRead = false;
-  #entries = new EntryTable();
-  /** Opened for writing at the first change. */
-  #vault?: WritableVault;
-  /** The file's stamp when it was last read or saved, or reading it last failed. */
-  #stamp?: string;
-  /** Set when the opener has seen a file whose entries we did not get, and takes it for known. */
-  #mustReopen = false;
-  #lockWatch?: LockWatch;
 
-  private constructor(context: Context, clip: ClipboardCountdown) {
+  private constructor(context: Context, clip: ClipboardCountdown, vault: LiveVault) {
     this.#context = context;
     this.#clip = clip;
-    this.#opener = opener(context);
-    this.#stamp = stampOf(context.vaultPath);
+    this.vault = vault;
   }
 
+  /** @param name The entry that the viewer is opened for. A missing vault is then an error. */
   static async open(context: Context, clip: ClipboardCountdown, name?: string): Promise<VaultHost> {
-    const host = new VaultHost(context, clip);
-    const vault = host.#opener;
-    if (name !== undefined) await vault.mustExist(name);
-    await vault.checkListApplies();
-    await host.#watchForLock();
-    if (await vault.kind()) host.#take(await vault.read());
-    host.#lockWatch?.setHolding(true);
-    return host;
+    const access = accessOf(context);
+    await checkListApplies(access);
+    const vault = context.use(await LiveVault.at(access.path, access.caller));
+    await vault.watch("viewer");
+    if (!await vault.open() && name !== undefined) throw noVault(vault.path, name);
+    return new VaultHost(context, clip, vault);
   }
 
   get entries(): EntryTable {
-    return this.#entries;
+    return this.vault.entries;
   }
 
   get warning(): string | undefined {
-    return this.#opener.warning;
-  }
-
-  get created(): boolean {
-    return !this.#wasRead && this.#vault?.exists === true;
+    return this.vault.snapshot?.warning;
   }
 
   hasChanged(): boolean {
-    const stamp = stampOf(this.#context.vaultPath);
-    return stamp !== undefined && stamp !== this.#stamp;
+    return this.vault.hasChanged();
   }
 
   wasLocked(): boolean {
-    return this.#lockWatch?.wasLocked() ?? false;
+    return this.vault.wasLocked();
   }
 
   async reload(): Promise<boolean> {
-    // The stamp comes first, so that a save during the read is seen next time.
-    this.#stamp = stampOf(this.#context.vaultPath);
-    if (this.#mustReopen) throw new TuckError("the vault must be opened again");
-    const decline = (): Promise<undefined> => Promise.resolve(undefined);
-    const entries = await this.#asking(decline, () => this.#opener.readIfChanged());
-    if (entries) this.#take(entries);
-    return entries !== undefined;
+    const state = await this.#asking(() => Promise.resolve(undefined), () => this.vault.refresh());
+    if (state === "locked") throw cannotFollow(this.vault.path, state);
+    return state === "changed";
   }
 
   async reopen(ask: AskPassphrase): Promise<void> {
-    this.#stamp = stampOf(this.#context.vaultPath);
-    // The old opener would go on with the passphrase or unlock that no longer works.
-    const vault = opener(this.#context);
-    this.#take(await this.#asking(ask, () => vault.read()));
-    this.#opener = vault;
-    this.#vault = undefined;
-    this.#mustReopen = false;
+    if (!await this.#asking(ask, () => this.vault.open())) throw noVault(this.vault.path);
   }
 
   update<T>(change: (entries: Entries) => T, ask: AskPassphrase): Promise<T> {
     return this.#asking(ask, async () => {
-      const vault = this.#vault ??= await this.#openForWriting();
-      const result = await vault.update(change);
-      // At once, while no other program can have finished a save on top of ours.
-      this.#stamp = stampOf(this.#context.vaultPath);
-      this.#entries = vault.entries;
-      this.#mustReopen = false;
+      const isNew = !this.vault.snapshot;
+      if (isNew) checkOneKindOfKey(this.#context);
+      const result = await this.vault.update(change, "Password for the new vault: ");
+      this.created ||= isNew;
       return result;
     });
   }
@@ -105,33 +78,6 @@ export class VaultHost implements ViewerHost {
     } catch (error) {
       throw explain(error);
     }
-  }
-
-  /** Where the watch's file cannot be written, the vault can still be viewed. */
-  async #watchForLock(): Promise<void> {
-    try {
-      this.#lockWatch = this.#context.use(await this.#opener.watchForLock("viewer"));
-    } catch (error) {
-      this.#context.person.note(
-        `warning: \`tuck lock\` will not close this viewer: ${explain(error).message}`,
-      );
-    }
-  }
-
-  async #openForWriting(): Promise<WritableVault> {
-    if (!this.#wasRead) checkOneKindOfKey(this.#context);
-    try {
-      const newPrompt = "Password for the new vault: ";
-      return await this.#opener.change({ newPrompt, staysOpen: true });
-    } catch (error) {
-      this.#mustReopen ||= this.hasChanged();
-      throw error;
-    }
-  }
-
-  #take(entries: EntryTable): void {
-    this.#entries = entries;
-    this.#wasRead ||= this.#vault === undefined;
   }
 
   /** Does work whose questions and notes must go to the viewer, since that has the screen. */

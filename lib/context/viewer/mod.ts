@@ -23,7 +23,7 @@ export async function view(context: Context, query?: readonly string[]): Promise
   const name = query && nameFromScript(query);
   const host = await VaultHost.open(context, clip, query?.[0]);
   const edit = name === undefined
-    ? query && await pickEntry(context, host.entries, query)
+    ? query && await pickEntry(context, host.vault, query)
     : host.entries.require(name);
   const color = variable("NO_COLOR") === undefined;
   const onEditsLost = (): void => void host.notes.push("what you typed in the form was not saved");

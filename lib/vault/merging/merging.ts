@@ -11,9 +11,11 @@ import {
   type Plan,
   type SyncMode,
 } from "../../trust/mod.ts";
+import { sidesOf } from "../conflict_markers.ts";
 import type { FileCopy } from "../gather.ts";
-import type { SealedFile } from "../sealed_file.ts";
-import type { VaultFile } from "../vault_file.ts";
+import { SealedFile } from "../sealed_file.ts";
+import type { WritableVault } from "../types.ts";
+import { VaultWriter } from "../writer.ts";
 import { type Remote, settleSync } from "./copies.ts";
 import { openOtherCopy } from "./other_copy.ts";
 
@@ -32,12 +34,20 @@ export interface TakenIn {
   published(): Promise<void>;
 }
 
+/** The path that the vault had in its clone, if it has moved since the last sync. */
+export async function formerPath(vault: WritableVault): Promise<string | undefined> {
+  const { gatherer, opened } = VaultWriter.of(vault);
+  await gatherer.memory(opened);
+  return gatherer.place.records.ofClone?.movedFrom;
+}
+
 /** Merges the remote's copy into the vault and saves it. Nothing if neither has a vault. */
 export async function takeIn(
-  vault: VaultFile,
+  writable: WritableVault,
   remote: Remote,
   mode: SyncMode,
 ): Promise<TakenIn | undefined> {
+  const vault = VaultWriter.of(writable);
   const { gatherer } = vault;
   const { place } = gatherer;
   const { records } = place;
@@ -76,8 +86,21 @@ export async function takeIn(
   };
 }
 
-/** Merges a file into the vault. */
-export async function mergeFile(vault: VaultFile, sealed: SealedFile): Promise<MergeReport> {
+/** Merges a file, which messages call `label`: both versions, if git left it in conflict. */
+export async function mergeBytes(
+  vault: WritableVault,
+  bytes: Uint8Array,
+  label: string,
+): Promise<MergeReport> {
+  const reports: MergeReport[] = [];
+  for (const side of sidesOf(bytes) ?? [bytes]) {
+    reports.push(await mergeFile(VaultWriter.of(vault), await SealedFile.from(side, label)));
+  }
+  return reports.reduce(sumOf);
+}
+
+/** Merges one version of a vault. */
+export async function mergeFile(vault: VaultWriter, sealed: SealedFile): Promise<MergeReport> {
   const { gatherer } = vault;
   const opened = await gatherer.keyring.tryOpen(sealed) ??
     await openOtherCopy(gatherer, sealed, vault.opened?.sealed.to.kind ?? "keys");
@@ -98,9 +121,9 @@ export function sumOf(a: MergeReport, b: MergeReport): MergeReport {
   };
 }
 
-/** `VaultFile.rewrite`, with a way out of a merge that would pass the limit on a vault's size. */
+/** `VaultWriter.rewrite`, with a way out of a merge that would pass the limit on a vault's size. */
 async function saveMerge<P extends Plan | undefined>(
-  vault: VaultFile,
+  vault: VaultWriter,
   decide: (facts: Facts) => Promise<P>,
 ): Promise<P> {
   let plan: P | undefined;

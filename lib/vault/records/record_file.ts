@@ -5,8 +5,8 @@ import { isGranted, isObject, TuckError } from "../../base/mod.ts";
 import { sha256Of } from "../../base/sha256.ts";
 import { AccessLog, type LoggedMember } from "../../entries/mod.ts";
 import type { Baseline, Knowledge } from "../../trust/mod.ts";
-import { lockFolderOf } from "../folder_lock.ts";
-import { mayRead, replaceFile } from "../safe_save.ts";
+import { lockFolderOf } from "../disk/folder_lock.ts";
+import { mayRead, replaceFile } from "../disk/safe_save.ts";
 
 /** The content of a record. The keys that are added here are in the clone's alone. */
 export interface VaultRecord extends Knowledge {

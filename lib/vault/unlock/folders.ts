@@ -3,7 +3,7 @@
 // folder in use is also noted in a list that the others can find.
 
 import { isGranted } from "../../base/mod.ts";
-import { digestOf } from "../digest.ts";
+import { digestOf } from "../disk/digest.ts";
 import { isPosix, stateFolderOfHome, unlockFolders } from "../system.ts";
 
 const FOLDER_LIST = "unlock-folders";
@@ -17,10 +17,14 @@ export function ownFolder(): string {
   return unlockFolders()[0];
 }
 
-/** The files that list the folders in use. The second is for programs without XDG_STATE_HOME. */
+/** Where this user's programs leave word for each other. The second is for those without XDG_STATE_HOME. */
+export function stateFolders(stateFolder: string | undefined): string[] {
+  return [...new Set([stateFolder, stateFolderOfHome()])].filter((folder) => folder !== undefined);
+}
+
+/** The files that list the folders in use. */
 export function folderLists(stateFolder: string | undefined): string[] {
-  return [...new Set([stateFolder, stateFolderOfHome()])]
-    .flatMap((folder) => folder === undefined ? [] : `${folder}/${FOLDER_LIST}`);
+  return stateFolders(stateFolder).map((folder) => `${folder}/${FOLDER_LIST}`);
 }
 
 /** The folders in one list. */
@@ -99,6 +103,6 @@ export async function placeOf(vaultPath: string): Promise<string> {
   try {
     return Deno.realPathSync(vaultPath);
   } catch {
-    return await (await import("../safe_save.ts")).realPlace(vaultPath);
+    return await (await import("../disk/safe_save.ts")).realPlace(vaultPath);
   }
 }

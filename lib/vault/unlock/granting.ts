@@ -1,10 +1,10 @@
 // Begins unlocks, and moves them on to a new version of the vault.
 
-import { decrypt } from "../../age/mod.ts";
-import { streamOf, TuckError } from "../../base/mod.ts";
+import { TuckError } from "../../base/mod.ts";
 import type { Caller, Holder, Secrets } from "../person.ts";
 import type { OpenedFile } from "../sealed_file.ts";
 import { isRuntimeFolderInMemory } from "../system.ts";
+import { lasting, lockMarksOf } from "./ending.ts";
 import { fileName, GLOBAL, isOwnFolder, namesIn, ownFolder, tagOf } from "./folders.ts";
 import { addKey, removeKey } from "./kernel_keyring.ts";
 import { sweep } from "./lock.ts";
@@ -58,7 +58,7 @@ export async function unlockShell(terms: Terms): Promise<string> {
   const others = held.filter(({ tag }) => names.some((name) => name.endsWith(fileName("", tag))));
 
   const token = newToken();
-  await create(label, await grantOf(opened, secrets), token);
+  await create(label, grantOf(opened, secrets), token);
   return [token, ...others.map(({ token }) => token)].join(TOKEN_SEPARATOR);
 }
 
@@ -74,7 +74,7 @@ export async function unlockGlobally(terms: Terms): Promise<void> {
     const name = fileName(await tagOf(base.place), GLOBAL);
     await sweep(holder.stateFolder, (other) => other === name);
     const label = keyName ? { ...base, keyName } : { ...base, token };
-    await create(label, await grantOf(opened, secrets), token);
+    await create(label, grantOf(opened, secrets), token);
   } catch (error) {
     if (keyName) removeKey(keyName);
     throw error;
@@ -93,7 +93,7 @@ export async function checkPlaceForToken({ stateFolder }: Holder): Promise<void>
 /** Moves an unlock to another version of the vault. Its expiry stays. */
 export async function renew(unlock: Unlock, opened: OpenedFile, secrets?: Secrets): Promise<void> {
   const label = { ...unlock.label, digest: await opened.sealed.digest() };
-  await replaceUnlock(unlock, await sealGrant(label, await grantOf(opened, secrets), unlock.token));
+  await replaceUnlock(unlock, await sealGrant(label, grantOf(opened, secrets), unlock.token));
 }
 
 /** Seals some plaintext under a new token, with nothing that opens the vault. */
@@ -101,7 +101,7 @@ export async function lend(vaultPath: string, holder: Holder, copy: Uint8Array):
   const label: Label = {
     scope: "loan",
     ...await pathsOf(vaultPath),
-    expires: Date.now() + LOAN_MS,
+    ...lasting(LOAN_MS),
   };
   await prepareFolder(holder.stateFolder);
   const token = newToken();
@@ -117,7 +117,8 @@ async function begin(terms: Terms, scope: Label["scope"]): Promise<Label> {
     );
   }
   const digest = await opened.sealed.digest();
-  return { scope, ...await pathsOf(vaultPath), digest, expires: Date.now() + seconds * 1000 };
+  const marks = await lockMarksOf(vaultPath, holder.stateFolder);
+  return { scope, ...await pathsOf(vaultPath), digest, ...lasting(seconds * 1000), marks };
 }
 
 async function create(label: Label, grant: Grant, token: string): Promise<string> {
@@ -127,14 +128,10 @@ async function create(label: Label, grant: Grant, token: string): Promise<string
   return path;
 }
 
-async function grantOf(
-  { sealed, fileKey, warning }: OpenedFile,
-  secrets?: Secrets,
-): Promise<Grant> {
-  // A read from the copy checks nothing, so a file with a warning gets none. The file is decrypted
-  // again because its entries may have been read only in part.
+function grantOf({ sealed, entries, fileKey, warning }: OpenedFile, secrets?: Secrets): Grant {
+  // A read from the copy checks nothing, so a file with a warning gets none.
   const copy = sealed.bytes.length <= MAX_COPIED_BYTES && !warning
-    ? await decrypt(streamOf(sealed.bytes), fileKey)
+    ? entries.plaintext()
     : undefined;
   return { kind: sealed.to.kind, fileKey: fileKey.toHex(), secrets, copy };
 }

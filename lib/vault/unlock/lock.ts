@@ -1,11 +1,15 @@
 // `tuck lock`: finds and ends a vault's unlocks, with no token, and tells those who watch for it.
 
-import { fileError, MAX_FILE_BYTES, readFile } from "../../base/mod.ts";
-import { digestOf } from "../digest.ts";
+import { dirname } from "node:path";
+import { fileError, isGranted, MAX_FILE_BYTES, readFile } from "../../base/mod.ts";
+import { digestOf } from "../disk/digest.ts";
+import type { Holder } from "../person.ts";
 import { unlockFolders } from "../system.ts";
+import { hasEnded, lockMarksOf } from "./ending.ts";
 import { fileName, knownFolders, namesIn, ownFolder, placeOf, tagOf } from "./folders.ts";
 import { createUnlock, lockUnlocksIn, pathsOf, prepareFolder, removeUnlock } from "./store.ts";
 import { type Label, newToken, readUnlockFile, type Watcher } from "./unlock_file.ts";
+import { unlocksOf } from "./unlocks.ts";
 
 const FILE_NAME = /^[\da-f]{16}-([\da-f]{16}|global)\.unlock/;
 /** How long the file of a watcher that was killed can lie around. */
@@ -15,14 +19,16 @@ const WATCH_MS = 30 * 24 * 3_600_000;
 export interface LockReport {
   /** Whether there is a file at the vault's path, or an unlock was made by that path. */
   readonly isKnownVault: boolean;
+  /** Whether a lock mark was written, which reaches the programs that this one cannot see. */
+  readonly isMarked: boolean;
   /** The other vaults that are still unlocked. */
   readonly stillUnlocked: readonly string[];
 }
 
-/** Learns of `tuck lock`. Disposal ends the watch. */
+/** A watcher's file. Disposal removes it. */
 export interface LockWatch extends Disposable {
-  /** Whether `tuck lock` was run for the vault since the watch began. It costs one `lstat`. */
-  wasLocked(): boolean;
+  /** Whether `tuck lock` has removed it. */
+  wasRemoved(): boolean;
   /** Tells `tuck status` whether the watcher has the entries now. At first it has not. */
   setHolding(isHolding: boolean): void;
 }
@@ -37,6 +43,11 @@ export async function lock(vaultPath: string, stateFolder?: string): Promise<Loc
   const [vaultTag, digest] = [await tagOf(place), await digestOfFile(vaultPath)];
   const isFolder = (await Deno.stat(vaultPath).catch(() => undefined))?.isDirectory;
   let isKnownVault = exists(vaultPath) && !isFolder;
+  const marking = isKnownVault ? Object.keys(await lockMarksOf(vaultPath, stateFolder)) : [];
+  const marked = await Promise.allSettled(marking.map(async (path) => {
+    await Deno.mkdir(dirname(path), { recursive: true, mode: 0o700 });
+    await Deno.writeTextFile(path, crypto.randomUUID(), { mode: 0o600 });
+  }));
   const kept = await sweep(stateFolder, (name, label) => {
     const hasThisPath = name.startsWith(vaultTag) || label?.named === named;
     isKnownVault ||= hasThisPath;
@@ -44,19 +55,24 @@ export async function lock(vaultPath: string, stateFolder?: string): Promise<Loc
     return (digest !== undefined && label.digest === digest) || !exists(label.place);
   });
   const others = kept.filter(({ scope }) => scope === "shell" || scope === "global");
-  return { isKnownVault, stillUnlocked: [...new Set(others.map(({ place }) => place))].sort() };
+  return {
+    isKnownVault,
+    isMarked: marked.some(({ status }) => status === "fulfilled"),
+    stillUnlocked: [...new Set(others.map(({ place }) => place))].sort(),
+  };
 }
 
 /**
  * Leaves a file with no secret among the vault's unlocks, which `tuck lock` removes with them.
  * While the watcher has the entries it keeps a lock on that file, which the system drops if it is
- * killed.
+ * killed. Nothing if it cannot be written; the lock marks then have to do.
  */
 export async function watchForLock(
   vaultPath: string,
   watcher: Watcher,
   stateFolder?: string,
-): Promise<LockWatch> {
+): Promise<LockWatch | undefined> {
+  if (!isGranted({ name: "write", path: ownFolder() })) return undefined;
   const label: Label = {
     scope: "watch",
     watcher,
@@ -64,9 +80,13 @@ export async function watchForLock(
     digest: await digestOfFile(vaultPath),
     expires: Date.now() + WATCH_MS,
   };
-  await prepareFolder(stateFolder);
   const path = `${ownFolder()}/${fileName(await tagOf(label.place), await tagOf(newToken()))}`;
-  await createUnlock(path, new TextEncoder().encode(`${JSON.stringify(label)}\n`), label);
+  try {
+    await prepareFolder(stateFolder);
+    await createUnlock(path, new TextEncoder().encode(`${JSON.stringify(label)}\n`), label);
+  } catch {
+    return undefined;
+  }
   let lockedFile: Deno.FsFile | undefined;
   function setHolding(isHolding: boolean): void {
     lockedFile?.close();
@@ -76,11 +96,11 @@ export async function watchForLock(
       lockedFile = Deno.openSync(path, { write: true });
       lockedFile.lockSync(true);
     } catch {
-      // `tuck lock` has removed the file, which `wasLocked` reports.
+      // `tuck lock` has removed the file, which `wasRemoved` reports.
     }
   }
   return {
-    wasLocked: () => !exists(path),
+    wasRemoved: () => !exists(path),
     setHolding,
     [Symbol.dispose](): void {
       setHolding(false);
@@ -91,6 +111,11 @@ export async function watchForLock(
       }
     },
   };
+}
+
+/** Whether the holder has an unlock of the vault. */
+export async function isUnlocked(vaultPath: string, holder: Holder): Promise<boolean> {
+  return !(await unlocksOf(vaultPath, holder).next()).done;
 }
 
 /** The kinds of running program that have the vault's entries in memory. */
@@ -133,8 +158,11 @@ export async function sweep(
         if (!FILE_NAME.test(name)) continue;
         const path = `${folder}/${name}`;
         const label = readUnlockFile(path)?.label;
-        const expires = label?.expires ?? (await Deno.lstat(path).catch(() => {}))?.mtime ?? 0;
-        if (isToEnd(name, label) || Number(expires) <= Date.now()) await removeUnlock(path, label);
+        // The file of version 0.1 has no label, and is dated at its expiry.
+        const date = async (): Promise<number> =>
+          Number((await Deno.lstat(path).catch(() => {}))?.mtime ?? 0);
+        const isOver = label ? hasEnded(label) : await date() <= Date.now();
+        if (isToEnd(name, label) || isOver) await removeUnlock(path, label);
         else if (label) kept.push(label);
       }
     } catch (error) {

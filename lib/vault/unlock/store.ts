@@ -3,7 +3,7 @@
 
 import { dirname, resolve } from "node:path";
 import { equalBytes, fileError, TuckError } from "../../base/mod.ts";
-import { lockFolderOf } from "../folder_lock.ts";
+import { lockFolderOf } from "../disk/folder_lock.ts";
 import { folderLists, foldersIn, isClosedFolder, ownFolder, placeOf } from "./folders.ts";
 import { removeKey } from "./kernel_keyring.ts";
 import { type Label, readUnlockFile, type UnlockFile } from "./unlock_file.ts";

@@ -20,7 +20,7 @@ const PADDING_BYTES = 512;
 export const TOKEN_SEPARATOR = ":";
 
 /** A program that keeps the entries in memory, and so watches for `tuck lock`. */
-export type Watcher = "browser" | "viewer";
+export type Watcher = "browser" | "viewer" | "list";
 
 /** The part of the file that is not encrypted, so that `tuck lock` can read it with no token. */
 export interface Label {
@@ -33,7 +33,12 @@ export interface Label {
   /** The SHA-256 of the version of the vault that the file key and the copy come from. */
   readonly digest?: string;
   /** Milliseconds since 1970. */
+  readonly begins?: number;
   readonly expires: number;
+  /** The same span, in seconds since the system started. */
+  readonly uptime?: { readonly from: number; readonly to: number };
+  /** The vault's lock marks when the unlock began. */
+  readonly marks?: Readonly<Record<string, string>>;
   /** The name of a global unlock's token in the kernel's keyring. */
   readonly keyName?: string;
   /** Or else that token itself, in a folder that is in memory. */
@@ -44,7 +49,7 @@ export interface Label {
 
 /** What the token's holder gets. */
 export interface Grant {
-  /** What the vault is encrypted to. */
+  /** What the vault is encrypted to. Version 0.2 uses the copy only if this is there. */
   readonly kind?: "passphrase" | "keys";
   /** In hex. A loan has none. */
   readonly fileKey?: string;

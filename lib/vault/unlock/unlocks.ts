@@ -2,8 +2,10 @@
 // That is all that most reads do, so nothing here may load age.
 
 import { MAX_FILE_BYTES } from "../../base/mod.ts";
-import { digestOf } from "../digest.ts";
+import { digestOf } from "../disk/digest.ts";
 import type { Holder } from "../person.ts";
+import type { UnlockRef } from "../types.ts";
+import { hasEnded } from "./ending.ts";
 import {
   fileName,
   GLOBAL,
@@ -23,12 +25,16 @@ export interface Unlock extends UnlockFile {
 }
 
 /** A vault's plaintext, from an unlock. */
-export interface Copy {
-  readonly kind: "passphrase" | "keys";
-  readonly isGlobal: boolean;
+export interface UnlockedCopy {
+  readonly unlock: UnlockRef;
   readonly plaintext: Uint8Array;
   /** The vault's file, which the copy was made from. */
   readonly bytes: Uint8Array;
+}
+
+/** Which unlock this is, less all that it holds. */
+export function refTo({ path, label }: Unlock): UnlockRef {
+  return { path, isGlobal: label.scope === "global" };
 }
 
 /** The shell's unlock of a vault, and then the global one, which may cost a run of `keyctl`. */
@@ -54,12 +60,17 @@ export async function* unlocksOf(vaultPath: string, holder: Holder): AsyncGenera
 /**
  * The plaintext, if an unlock has a copy that was made from the very bytes that the vault has now.
  */
-export async function currentCopy(vaultPath: string, holder: Holder): Promise<Copy | undefined> {
-  for await (const { label, grant: { kind, copy } } of unlocksOf(vaultPath, holder)) {
-    const bytes = copy && readRegularFile(vaultPath);
-    if (!kind || !bytes) return undefined;
-    if (await digestOf(bytes) !== label.digest) continue;
-    return { kind, isGlobal: label.scope === "global", plaintext: copy, bytes };
+export async function currentCopy(
+  vaultPath: string,
+  holder: Holder,
+): Promise<UnlockedCopy | undefined> {
+  for await (const unlock of unlocksOf(vaultPath, holder)) {
+    const plaintext = unlock.grant.copy;
+    const bytes = plaintext && readRegularFile(vaultPath);
+    if (!bytes) return undefined;
+    if (await digestOf(bytes) === unlock.label.digest) {
+      return { unlock: refTo(unlock), plaintext, bytes };
+    }
   }
 }
 
@@ -74,8 +85,8 @@ export async function lentCopy(vaultPath: string, token: string): Promise<Uint8A
 export async function openUnlock(path: string, token?: string): Promise<Unlock | undefined> {
   const file = readUnlockFile(path);
   if (!file) return undefined;
-  const { expires, keyName } = file.label;
-  if (expires <= Date.now()) {
+  const { keyName } = file.label;
+  if (hasEnded(file.label)) {
     await (await import("./store.ts")).endUnlock(file).catch(() => {});
     return undefined;
   }

@@ -48,10 +48,25 @@ function renderDialogQuestion(
     const label = clip([[" New field: ", "strong"]], columns - 4);
     return renderInput(label, dialog.newFieldName, columns);
   }
-  if (dialog?.kind === "remove") {
-    const name = clip([[dialog.entry.name, "strong"]], columns - " Remove ? y/n".length);
-    return statusRow(["Remove ", "bad"], ...name, ["? ", "bad"], ["y/n"]);
+  if (dialog?.kind === "remove") return question("Remove ", dialog.entry.name, columns);
+  if (dialog?.kind === "undo") {
+    const { undo } = dialog;
+    const verb = {
+      added: "Undo adding ",
+      edited: "Undo the change to ",
+      removed: "Undo removing ",
+    };
+    return question(
+      verb[undo.kind],
+      (undo.kind === "removed" ? undo.before : undo.after).name,
+      columns,
+    );
   }
+}
+
+function question(verb: string, entry: string, columns: number): Block {
+  const name = clip([[entry, "strong"]], columns - ` ${verb}? y/n`.length);
+  return statusRow([verb, "bad"], ...name, ["? ", "bad"], ["y/n"]);
 }
 
 function renderMessage({ text, tone }: Message, columns: number): Block {
@@ -119,6 +134,8 @@ function hintsFor(
       return [["↑↓ scroll"], ["esc back"]];
     case "remove":
       return [["y remove"], ["n keep"]];
+    case "undo":
+      return [["y undo"], ["n keep"]];
     case "form": {
       if (dialog.newFieldName) return [["enter add"], ["esc cancel"]];
       const show = dialog.shown ? "ctrl+r hide" : "ctrl+r show";

@@ -144,7 +144,8 @@ export function browse(state: ViewerState, chord: string): ViewerState {
       return { ...hidden, dialog: { kind: "form", form: openForm() } };
     case "u": {
       const undo = state.undos.at(-1);
-      if (undo) return { ...hidden, task: { kind: "save", change: { kind: "undo", undo } } };
+      // It asks, because `u` is easily typed as part of a word that was meant for the filter.
+      if (undo) return { ...hidden, dialog: { kind: "undo", undo } };
       return showMessage(state, "quiet", "Nothing to undo; `tuck restore` reaches earlier changes");
     }
   }

@@ -37,7 +37,7 @@ export function update(state: ViewerState, event: ViewerEvent): ViewerState {
     case "key":
       return press({ ...state, lastKeyAt: state.now, message: undefined }, event.key);
     case "tick":
-      return tick({ ...state, now: event.now });
+      return tick(atTime(state, event.now));
     case "resize": {
       const revealed = state.revealed &&
         { ...state.revealed, ...reveal(state.revealed.text, event.size) };
@@ -155,9 +155,21 @@ function press(state: ViewerState, key: Key): ViewerState {
     case "remove":
       if (key.name !== "y") return closed;
       return { ...closed, task: { kind: "save", change: { kind: "remove", seen: dialog.entry } } };
+    case "undo":
+      if (key.name !== "y") return closed;
+      return { ...closed, task: { kind: "save", change: { kind: "undo", undo: dialog.undo } } };
     case "form":
       return pressInForm(state, dialog, key);
   }
+}
+
+/** A clock that is set back must not put off hiding a secret, so the viewer's times move with it. */
+function atTime(state: ViewerState, now: number): ViewerState {
+  const { lastKeyAt, clipboard } = state;
+  const back = state.now - now;
+  if (back <= 0) return { ...state, now };
+  const sooner = clipboard && { ...clipboard, clearsAt: clipboard.clearsAt - back };
+  return { ...state, now, lastKeyAt: lastKeyAt - back, clipboard: sooner };
 }
 
 function pressInFilter(state: ViewerState, key: Key): ViewerState {

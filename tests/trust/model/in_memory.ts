@@ -5,11 +5,10 @@ import { TuckError, WrongKeyError } from "../../../lib/base/mod.ts";
 import type { EntryTable } from "../../../lib/entries/mod.ts";
 import { syncFile } from "../../../lib/sync/mod.ts";
 import { Gatherer } from "../../../lib/vault/gather.ts";
-import { rekey } from "../../../lib/vault/members.ts";
+import { addMembers, rekey, removeMembers } from "../../../lib/vault/members.ts";
 import { mergeFile } from "../../../lib/vault/merging/merging.ts";
 import { Records } from "../../../lib/vault/records/records.ts";
-import { VaultFile } from "../../../lib/vault/vault_file.ts";
-import { WritableVault } from "../../../lib/vault/writable_vault.ts";
+import { VaultWriter } from "../../../lib/vault/writer.ts";
 import type { Entries } from "../../../mod.ts";
 import {
   type Backend,
@@ -179,22 +178,20 @@ class PlainMachine implements Machine {
   }
 
   merge = async (file: File) => mergeFile(await this.#open(), file as never);
-  addMember = async (key: string) => (await this.#writable()).addMembers([keyOf(key) as never]);
-  removeMember = async (key: string) => (await this.#writable()).removeMembers([key]);
+  addMember = async (key: string) => addMembers(await this.#open(), [keyOf(key) as never]);
+  removeMember = async (key: string) => removeMembers(await this.#open(), [key]);
   accept = (key: string) => this.#place(false).records.accept(key);
 
   async sync(options: SyncOptions) {
     const { mode, beforePush } = options;
     const flags = { trustRemote: mode === "trust", overwriteRemote: mode === "overwrite" };
-    const vault = await this.#writable({ ...options, mode: mode ?? "check" });
+    const vault = await this.#open({ ...options, mode: mode ?? "check" });
     return syncFile(vault, this.#transport(beforePush) as never, flags);
   }
 
   get #head() {
     return this.#reflog[0];
   }
-
-  #writable = async (options?: SyncOptions) => new WritableVault(await this.#open(options));
 
   async #open({ library, withList, mode }: SyncOptions = {}, ifNew?) {
     const given = library ? [library.credential] : this.keys;
@@ -213,13 +210,10 @@ class PlainMachine implements Machine {
     const opened = sealed && await keyring.tryOpen(sealed);
     const isReplaceable = mode && !library && sealed === this.#head?.file;
     if (sealed && !opened && !isReplaceable) throw keyring.refusal();
-    return new VaultFile({
-      gatherer,
-      opened: opened && await gatherer.inspect(opened as never),
-      replaceable: opened ? undefined : sealed as never,
-      ifNew,
-      onSave: () => Promise.resolve(),
-    });
+    const start = { opened, replaceable: opened ? undefined : sealed, ifNew };
+    const writer = new VaultWriter(gatherer, start as never);
+    await writer.inspect();
+    return writer;
   }
 
   #place(isLibrary: boolean) {

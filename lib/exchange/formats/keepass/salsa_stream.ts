@@ -1,4 +1,4 @@
-import { salsa20 } from "npm:@noble/ciphers@2.5.0/salsa.js";
+import { salsa20 } from "../../../base/salsa.ts";
 import { hash } from "./kdbx_format.ts";
 
 const NONCE = Uint8Array.fromHex("e830094b97205d2a");

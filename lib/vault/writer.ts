@@ -1,4 +1,5 @@
-// Carries out what `trust` has decided: encrypts, replaces the file, and only then records.
+// The one class that changes a vault. It carries out what `trust` has decided: encrypts, replaces
+// the file, and only then records.
 
 import { TuckError } from "../base/mod.ts";
 import { EntryTable } from "../entries/mod.ts";
@@ -14,30 +15,39 @@ import {
 } from "../trust/mod.ts";
 import type { FileCopy, Gatherer } from "./gather.ts";
 import type { Lock } from "./place.ts";
-import type { OpenedFile, SealedFile } from "./sealed_file.ts";
+import { type OpenedFile, type SealedFile, snapshotOf } from "./sealed_file.ts";
+import type { Snapshot, WritableVault } from "./types.ts";
 
-/** What a {@linkcode VaultFile} starts from. */
-export interface Opening {
-  readonly gatherer: Gatherer;
+/** What a {@linkcode VaultWriter} starts from. */
+export interface WriterStart {
   /** The file as it was read; nothing if there was none. */
   readonly opened?: OpenedFile;
   /** A file that the caller cannot open, and that a sync may replace because the remote has it. */
   readonly replaceable?: SealedFile;
   /** What a vault that is not there yet will be encrypted to. */
   readonly ifNew?: Encryption;
-  readonly onSave: (saved: OpenedFile) => Promise<void>;
+}
+
+/** Is called under the lock after each save. `isFirst` says that the save created the vault. */
+type OnSave = (saved: OpenedFile, isFirst: boolean) => Promise<void>;
+
+/** The error for a vault that has left its place while a program had it open. */
+export function wasMoved(path: string): TuckError {
+  return new TuckError(`${path} was moved or deleted while it was open`, {
+    hint: "nothing was saved; put it back and try again",
+  });
 }
 
 /** A vault on disk, with its entries as they were last read or saved. */
-export class VaultFile {
+export class VaultWriter implements WritableVault {
   readonly path: string;
   readonly gatherer: Gatherer;
   readonly replaceable?: SealedFile;
   readonly ifNew?: Encryption;
-  readonly #onSave: Opening["onSave"];
+  readonly #onSave?: OnSave;
   #opened?: OpenedFile;
 
-  constructor({ gatherer, opened, replaceable, ifNew, onSave }: Opening) {
+  constructor(gatherer: Gatherer, { opened, replaceable, ifNew }: WriterStart, onSave?: OnSave) {
     this.path = gatherer.place.path;
     this.gatherer = gatherer;
     this.replaceable = replaceable;
@@ -46,13 +56,28 @@ export class VaultFile {
     this.#opened = opened;
   }
 
+  /** The whole of a writer, of which the folders above see a part. */
+  static of(vault: WritableVault): VaultWriter {
+    if (vault instanceof VaultWriter) return vault;
+    throw new TypeError("the vault was not opened by tuck");
+  }
+
   /** The file as it was last read or saved; nothing if there is none yet. */
   get opened(): OpenedFile | undefined {
     return this.#opened;
   }
 
+  get snapshot(): Snapshot | undefined {
+    return this.#opened && snapshotOf(this.#opened);
+  }
+
   get entries(): EntryTable {
     return this.#opened?.entries ?? new EntryTable();
+  }
+
+  /** Gives the snapshot its warning, if a save would refuse the file. */
+  async inspect(): Promise<void> {
+    this.#opened &&= await this.gatherer.inspect(this.#opened);
   }
 
   /** Asks now whatever the next save would, and starts deriving its key. */
@@ -66,7 +91,6 @@ export class VaultFile {
     if (encryption.kind === "passphrase") void gatherer.keyring.deriveAhead(encryption);
   }
 
-  /** Applies `change` to what is on disk now and saves the result, all under the lock. */
   async update<T>(change: (entries: EntryTable) => T | Promise<T>): Promise<T> {
     const { gatherer } = this;
     let notes: readonly string[] = [];
@@ -142,9 +166,7 @@ export class VaultFile {
     const sealed = await this.gatherer.place.read();
     if (sealed === undefined) {
       if (this.#opened === undefined) return;
-      throw new TuckError(`${this.path} was moved or deleted while it was open`, {
-        hint: "nothing was saved; put it back and try again",
-      });
+      throw wasMoved(this.path);
     }
     const opened = await this.gatherer.keyring.tryOpen(sealed);
     if (!opened) throw this.gatherer.keyring.refusal(sealed);
@@ -179,7 +201,8 @@ export class VaultFile {
     }
     const sealed = isNew ? file.sealed.named(this.path) : file.sealed;
     this.#opened = { ...file, sealed, warning: undefined };
-    if (isNew) await this.#onSave(this.#opened);
+    // The change is saved, so this must not fail it. At worst the next read asks.
+    if (isNew) await this.#onSave?.(this.#opened, !before).catch(() => {});
     if (!before && !isInClone) await records.forget();
     const [digest, replaced] = [await sealed.digest(), await before?.sealed.digest()];
     await records.update((known) => afterSave(known, plan, digest, replaced));

@@ -2,7 +2,7 @@
 // change, for a large vault, or after a save that did not renew the unlock.
 
 import { DamagedVaultError, fileHolds } from "../../base/mod.ts";
-import { lockFolderOf } from "../folder_lock.ts";
+import { lockFolderOf } from "../disk/folder_lock.ts";
 import type { Keyring } from "../keyring.ts";
 import type { Person } from "../person.ts";
 import { type OpenedFile, SealedFile } from "../sealed_file.ts";
@@ -17,7 +17,7 @@ export interface UnlockUser {
   /** Asks nothing, and so cannot tell that an unlock is of no more use. */
   readonly quietly?: boolean;
   /** Gives a file its warning, if it has one. */
-  inspect(opened: OpenedFile | undefined): Promise<OpenedFile | undefined>;
+  inspect(opened: OpenedFile): Promise<OpenedFile>;
 }
 
 /**
@@ -30,10 +30,10 @@ export async function openWithUnlock(
   user: UnlockUser,
 ): Promise<OpenedFile | undefined> {
   const opened = await openWithFileKey(unlock, sealed);
-  if (opened) return await user.inspect(opened);
+  if (opened) return opened;
   const settled = await afterAnySave(unlock, sealed);
   if (!settled) return undefined;
-  return await user.inspect(await openWithFileKey(...settled)) ??
+  return await openWithFileKey(...settled) ??
     await openOtherVersion(...settled, user);
 }
 
@@ -74,9 +74,9 @@ async function openOtherVersion(
   const { secrets } = unlock.grant;
   if (secrets) {
     await keyring.hold(secrets);
-    const opened = await inspect(await keyring.tryOpen(sealed, quietly));
+    const opened = await keyring.tryOpen(sealed, quietly);
     if (opened) {
-      await renew(unlock, opened, await keyring.secretsOf(opened)).catch(() => {});
+      await renew(unlock, await inspect(opened), await keyring.secretsOf(opened)).catch(() => {});
       return opened;
     }
     await keyring.hold({});

@@ -2,8 +2,8 @@
 // go stale, and the system releases it when the process dies.
 
 import { basename, dirname } from "node:path";
-import { TuckError } from "../base/mod.ts";
-import { isPosix } from "./system.ts";
+import { TuckError } from "../../base/mod.ts";
+import { isPosix } from "../system.ts";
 
 const POLL_MS = 15;
 /** Longer than a queue of writers takes, yet a stopped process does not block the rest forever. */

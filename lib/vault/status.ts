@@ -1,13 +1,14 @@
 // What can be said of a vault without asking anything.
 
-import { Clone } from "../clone.ts";
-import { VaultOpener } from "../opener.ts";
-import type { Caller } from "../person.ts";
-import { RecordFile } from "../records/record_file.ts";
-import { SealedFile } from "../sealed_file.ts";
-import { holdersOf } from "./lock.ts";
-import type { Watcher } from "./unlock_file.ts";
-import { unlocksOf } from "./unlocks.ts";
+import { Access, noVault } from "./access.ts";
+import { Clone } from "./clone.ts";
+import type { Caller } from "./person.ts";
+import { RecordFile, type VaultRecord } from "./records/record_file.ts";
+import { SealedFile } from "./sealed_file.ts";
+import { refresh } from "./snapshot.ts";
+import { holdersOf } from "./unlock/lock.ts";
+import type { Watcher } from "./unlock/unlock_file.ts";
+import { unlocksOf } from "./unlock/unlocks.ts";
 
 /** How the file on disk stands to the last sync. It is `unknown` if git cannot be run. */
 export type SyncState = "no-clone" | "never" | "changed" | "unpushed" | "synced" | "unknown";
@@ -32,9 +33,11 @@ export interface Status {
 
 /** The state of a vault that exists. */
 export async function statusOf(path: string, caller: Caller): Promise<Status> {
-  using opener = new VaultOpener(path, { ...caller, person: undefined });
+  using access = new Access(path, { ...caller, person: undefined });
   // This comes first, since it brings an unlock that may write up to date.
-  const locked = await opener.readUnasked() === undefined;
+  const state = await refresh(access);
+  if (state === "missing") throw noVault(path);
+  const locked = state === "locked";
   const sealed = (await SealedFile.read(path))!;
   const digest = await sealed.digest();
   const unlocks = (await Array.fromAsync(unlocksOf(path, caller)))
@@ -51,14 +54,22 @@ export async function statusOf(path: string, caller: Caller): Promise<Status> {
     locked,
     unlocks,
     heldOpenBy: await holdersOf(path, caller.stateFolder),
-    sync: clone ? await syncState(clone, sealed.bytes, record?.synced) : "no-clone",
+    sync: clone ? await syncState(clone, sealed, record) : "no-clone",
     lastSync: record?.lastSync ? new Date(record.lastSync) : null,
   };
 }
 
-async function syncState(clone: Clone, bytes: Uint8Array, synced?: string): Promise<SyncState> {
+async function syncState(
+  clone: Clone,
+  sealed: SealedFile,
+  record?: VaultRecord,
+): Promise<SyncState> {
+  const { synced, files = [] } = record ?? {};
+  const { bytes } = sealed;
   const blob = await clone.blobOf(bytes);
   if (blob === undefined) return "unknown";
+  // The remote has a file that `git pull` brought, but no sync has checked it.
+  if (synced && synced !== blob && !files.includes(await sealed.digest())) return "changed";
   const blobAt = async (name: string): Promise<string | undefined> =>
     await clone.blobIn(await clone.resolve(name));
   // Where pushes go to another remote than fetches come from, only that one has had the file.

@@ -1,9 +1,9 @@
 // Replacing a file so that a crash at any moment leaves the old one or the new one.
 
 import { basename, dirname, join, resolve } from "node:path";
-import { isGranted, TuckError } from "../base/mod.ts";
-import { createSynced } from "../base/new_file.ts";
-import { isPosix } from "./system.ts";
+import { isGranted, TuckError } from "../../base/mod.ts";
+import { createSynced } from "../../base/new_file.ts";
+import { isPosix } from "../system.ts";
 
 const MAX_LINKS = 40;
 
