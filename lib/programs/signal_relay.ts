@@ -17,6 +17,8 @@ export class SignalRelay implements Disposable {
   /** The command that gets the signals. */
   readonly command: Deno.ChildProcess;
   #witness?: Deno.ChildProcess;
+  /** The signals that have ended a witness, and that tuck has yet to handle. */
+  readonly #witnessed = new Set<Deno.Signal>();
   #timesContinued = 0;
 
   /** Calls `start` once it is listening, so that no signal can end tuck and leave the command. */
@@ -42,7 +44,7 @@ export class SignalRelay implements Disposable {
     outliveDebugSignal();
     this.#listen(system.signals, async (signal) => {
       this.count++;
-      if (system.passesOn) await this.#passOn(signal, await this.#wentToGroup());
+      if (system.passesOn) await this.#passOn(signal, await this.#wentToGroup(signal));
     });
     if (!system.passesOn) return;
     this.#listen(["SIGTSTP", "SIGTTIN", "SIGTTOU"], (signal) => this.#stopWithCommand(signal));
@@ -82,13 +84,16 @@ export class SignalRelay implements Disposable {
   }
 
   /** Without a witness the answer is no: a signal twice is better than none. */
-  async #wentToGroup(): Promise<boolean> {
+  async #wentToGroup(signal: Deno.Signal): Promise<boolean> {
     const witness = this.#witness;
     this.#witness = startHelper("cat");
     send(witness, "SIGCONT");
     // A signal that is on its way ends it before it can see the end of its input.
     await witness?.stdin.close().catch(() => {});
-    return Boolean((await witness?.output())?.signal);
+    // Two signals can be handled in either order, so this witness may have died of the other one.
+    const witnessed = (await witness?.output())?.signal;
+    if (witnessed) this.#witnessed.add(witnessed);
+    return this.#witnessed.delete(signal);
   }
 }
 

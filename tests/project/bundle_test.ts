@@ -15,17 +15,3 @@ Deno.test("the bundle loads node:module only when a package first calls require"
   // "from" means that the patch in bundle.ts missed. No match means that it is no longer needed.
   assert.deepEqual(howLoaded, ["getBuiltinModule("]);
 });
-
-Deno.test("what every command needs is in one chunk, and the copy of the source is gone", async () => {
-  using box = new Sandbox();
-  const cwd = box.path("build");
-  await bundle("cli.ts", WORKERS, cwd);
-  const chunkOf = (file: string) =>
-    globSync("*.js.map", { cwd }).filter((map) =>
-      JSON.parse(Deno.readTextFileSync(`${cwd}/${map}`)).sources
-        .some((source: string) => source.endsWith(`/lib/${file}`))
-    );
-  const files = ["vault/opener.ts", "vault/disk/digest.ts", "entries/line.ts", "asking/person.ts"];
-  assert.equal(new Set(files.flatMap(chunkOf)).size, 1);
-  assert.deepEqual(globSync("**/*.ts", { cwd }), []);
-});

@@ -13,6 +13,7 @@ export const BUNDLE_FLAGS = [
   "--no-config",
   "--no-lock",
   "--no-npm",
+  "--v8-flags=--no-lazy",
   "--unstable-lazy-dynamic-imports",
 ];
 

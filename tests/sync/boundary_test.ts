@@ -9,6 +9,7 @@ import { PASSPHRASE, type Sandbox } from "../support/cli.ts";
 import {
   append,
   as,
+  fixture,
   forgery,
   git,
   giveKey,
@@ -29,26 +30,27 @@ const host = await keyPair();
 const BOTH = { bank: "2", one: "1" };
 
 /** One machine that has synced a vault under PASSPHRASE, which holds `one`. */
-async function withPassphrase() {
+const withPassphrase = fixture(async () => {
   const pair = await machines(["one 1"]);
   await syncVault(await pair.a.open());
   return pair;
-}
+});
 
 /** One machine that has synced a vault under its key, which holds BOTH. */
-async function withKey() {
+const withKey = fixture(async () => {
   const pair = await machines();
   const key = await giveKey(pair.a);
   const vault = await openVault(pair.a.vault, as(key));
   await vault.update((entries) => ["one 1", "bank 2"].forEach((line) => entries.append(line)));
   await tuck(pair.a, ["sync"]);
-  return { ...pair, key, vault };
-}
+  return { ...pair, key };
+});
 
 /** The same after a member's removal. `purged` gives their old copy with one entry purged. */
 async function afterRemoval() {
   const pair = await withKey();
-  const { a, b, key, vault } = pair;
+  const { a, b, key } = pair;
+  const vault = await openVault(a.vault, as(key));
   const member = await keyPair();
   await vault.addMember(member.recipient);
   await syncVault(vault);

@@ -1,8 +1,10 @@
 // Machines are sandboxes, and the remote is a bare repository on disk.
 
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { encrypt } from "../../lib/age/mod.ts";
 import { AccessLog, EntryTable } from "../../lib/entries/mod.ts";
+import { RecordFile } from "../../lib/vault/records/record_file.ts";
 import { openVault, type VaultOptions, WrongKeyError } from "../../mod.ts";
 import { keyPair } from "../support/age.ts";
 import { PASSPHRASE, PERMISSIONS, run, Sandbox } from "../support/cli.ts";
@@ -35,13 +37,45 @@ export async function machines(first: string[] = [], second: string[] = []) {
   return { a, b, remote, [Symbol.dispose]: () => [a, b].forEach((box) => box[Symbol.dispose]()) };
 }
 
+type Pair = Awaited<ReturnType<typeof machines>>;
+
+/** Runs `make` once for all the tests of a file, and gives each of them a copy of its machines. */
+export function fixture<T extends Pair>(make: () => Promise<T>) {
+  let making: Promise<T> | undefined;
+  addEventListener("unload", () => original?.[Symbol.dispose]());
+  let original: T | undefined;
+  return async () => {
+    const old = original = await (making ??= make());
+    const [a, b] = [new Sandbox(), new Sandbox()];
+    const moved = (text: string) =>
+      text.replaceAll(old.a.folder, a.folder).replaceAll(old.b.folder, b.folder);
+    for (const [from, to] of [[old.a, a], [old.b, b]]) {
+      assert.equal((await run(["cp", "-a", `${from.folder}/.`, to.folder])).code, 0);
+      Object.assign(to.env, JSON.parse(moved(JSON.stringify(from.env))));
+      to.file("data/.git/config", moved(Deno.readTextFileSync(to.path("data/.git/config"))));
+      // The machine's record goes by the vault's path.
+      const [record, renamed] = [from, to].map(({ vault }) =>
+        new RecordFile(to.path(".local/state/tuck/records"), vault).path
+      );
+      if (existsSync(record)) Deno.renameSync(record, renamed);
+    }
+    return {
+      ...old,
+      a,
+      b,
+      remote: moved(old.remote),
+      [Symbol.dispose]: () => [a, b].forEach((box) => box[Symbol.dispose]()),
+    };
+  };
+}
+
 /** Two machines that have both synced a vault under PASSPHRASE, which holds `one`. */
-export async function synced() {
+export const synced = fixture(async () => {
   const pair = await machines(["one 1"]);
   await sync(pair.a);
   await sync(pair.b);
   return pair;
-}
+});
 
 /** Gives a machine a key of its own, which it uses from then on. */
 export async function giveKey(box: Sandbox) {
@@ -51,7 +85,7 @@ export async function giveKey(box: Sandbox) {
 }
 
 /** Two machines with a key each, which share a vault that holds `one`. */
-export async function sharing() {
+export const sharing = fixture(async () => {
   const pair = await machines();
   const [keyA, keyB] = [await giveKey(pair.a), await giveKey(pair.b)];
   const vault = await openVault(pair.a.vault, { identities: [keyA.identity] });
@@ -60,7 +94,7 @@ export async function sharing() {
   await sync(pair.a);
   await sync(pair.b);
   return { ...pair, keyA, keyB };
-}
+});
 
 /** Runs tuck with git allowed, expects an exit code, and gives stderr. */
 export async function tuck(box: Sandbox, args: string[], answers = [PASSPHRASE], code = 0) {
