@@ -128,8 +128,8 @@ export class GitTransport {
         from: ours,
         to: commit,
         vault,
-        conflicts: isOverruled ? [] : replayed.conflicts,
-        staysStaged: (path) => theirs === undefined || replayed.heldBack.includes(path),
+        conflicts: [...isOverruled ? [] : replayed.conflicts, ...replayed.heldBack.keys()],
+        staysStaged: (path) => theirs === undefined || replayed.heldBack.has(path),
       });
       notes.forEach((note) => say?.(note));
       await this.#upstream.follow(this.#tips, commit);
@@ -145,7 +145,7 @@ export class GitTransport {
   async #replay(mode: SyncMode): Promise<Replayed | undefined> {
     const tips = this.#tips;
     if (tips.ours === undefined || tips.ours === tips.base) {
-      return { tip: tips.theirs, conflicts: [], heldBack: [] };
+      return { tip: tips.theirs, conflicts: [], heldBack: new Map() };
     }
     try {
       return await replayOwnCommits({

@@ -26,8 +26,8 @@ export interface Replayed {
   readonly tip?: string;
   /** The files in which both sides changed the same lines. */
   readonly conflicts: readonly string[];
-  /** The vaults that were committed only here. */
-  readonly heldBack: readonly string[];
+  /** The vaults whose commits were left out, each as the remote has it. */
+  readonly heldBack: Files;
 }
 
 /** Replays the commits that only this clone has made. */
@@ -43,9 +43,8 @@ export async function replayOwnCommits(replay: Replay): Promise<Replayed> {
   };
   const [unpushed, own] = await Promise.all([parentsOf(theirs), parentsOf(theirs, ...formerTips)]);
   const vaults = await vaultsAsOnRemote(replay, [...own.keys()]);
-  const heldBack = [...vaults].flatMap(([path, file]) => file ? [] : path);
   const isPushable = vaults.size === 0 && theirs === base && own.size === unpushed.size;
-  if (isPushable) return { tip: ours, conflicts: [], heldBack };
+  if (isPushable) return { tip: ours, conflicts: [], heldBack: vaults };
 
   const line: string[] = [];
   for (let commit = ours!; own.has(commit); commit = own.get(commit)![0]) line.unshift(commit);
@@ -68,7 +67,7 @@ export async function replayOwnCommits(replay: Replay): Promise<Replayed> {
       tip = await commits.again(commit, merged.tree, tip);
     }
   }
-  return { tip, conflicts, heldBack };
+  return { tip, conflicts, heldBack: vaults };
 }
 
 /** Each vault that these commits change, as the remote has it. */
@@ -78,7 +77,9 @@ async function vaultsAsOnRemote(
 ): Promise<Files> {
   const changes = await trees.changesOf(commits);
   const own = changes.filter(({ path }) => path === clone.name);
-  const others = await trees.ofAgeFiles(changes.filter(({ path }) => path !== clone.name));
+  // What the person committed counts, and not what it replaced, which the remote may have chosen.
+  const committed = changes.map((one) => one.after ? { path: one.path, after: one.after } : one);
+  const others = await trees.ofAgeFiles(committed.filter(({ path }) => path !== clone.name));
   const vaults = new Map<string, TreeFile | undefined>();
   for (const path of new Set([...own, ...others].map(({ path }) => path))) {
     const [here, there, before] = await Promise.all(

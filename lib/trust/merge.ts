@@ -3,7 +3,7 @@
 
 import { EntryTable } from "../entries/mod.ts";
 import { accessDifference } from "./access_difference.ts";
-import { judgeCopy, judgeLocalCopies } from "./belief.ts";
+import { isBelieved, isOwnFile, judgeCopy, judgeLocalCopies } from "./belief.ts";
 import type { Decision, MergePlan } from "./decision.ts";
 import { decideEncryption, mergeLogs } from "./encryption.ts";
 import type { Copy, Encryption, Facts } from "./facts.ts";
@@ -46,6 +46,23 @@ export function decideMerge(facts: Facts, file: Copy, ifNew?: Encryption): Decis
   if (isDiskOutvoted) warnings.splice(0, 1, say.entriesOnly(disk, plan));
   const changes = say.accessNotes(accessDifference(disk, plan), "the vault", "the other copy's");
   return { ...plan, report, notes: [...warnings, ...changes, ...plan.notes] };
+}
+
+/**
+ * Row B8, for one of the two versions that git has left in a file. The remote wrote at least one of
+ * them, so a version gives nothing unless it is believed or tuck saved it.
+ */
+export function decideMergeOfSide(
+  facts: Facts,
+  side: Copy,
+  ifNew?: Encryption,
+): Decision<MergePlan> {
+  const { evidence } = judgeLocalCopies(facts);
+  if (isOwnFile(facts, side) || isBelieved(judgeCopy(evidence, side))) {
+    return decideMerge(facts, side, ifNew);
+  }
+  const plan = decideMerge(facts, { ...side, entries: new EntryTable(), log: undefined }, ifNew);
+  return plan.kind === "go" ? { ...plan, notes: [say.sideLeftOut(side)] } : plan;
 }
 
 /**

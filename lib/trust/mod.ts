@@ -17,7 +17,7 @@ export * from "./decision.ts";
 export type * from "./facts.ts";
 export * from "./knowledge.ts";
 export * from "./members.ts";
-export { decideMerge } from "./merge.ts";
+export { decideMerge, decideMergeOfSide } from "./merge.ts";
 export { decideSave, warningOnRead } from "./save.ts";
 export { decideSync, type SyncPlan } from "./sync.ts";
 export { checkNobodyDropped } from "./without_log.ts";

@@ -87,6 +87,11 @@ export function keptAside({ label }: Copy, path: string): string {
     `only if it is a backup of your own, \`${commandLine("merge", path)}\` brings it in`;
 }
 
+/** Row B8, for a merge. */
+export function sideLeftOut({ label }: Copy): string {
+  return `warning: one of the two versions in ${label} lacks this vault's secret, so it was left out`;
+}
+
 /** Row B9. */
 export function entriesOnly({ label, header, log }: Copy, plan: Plan): string {
   if (header.kind === "passphrase" && log?.starts.length) {

@@ -76,8 +76,19 @@ export class Gatherer {
     const { records } = this.place;
     const [memory, disk] = [await this.memory(opened), await asCopy(opened)];
     const warning = warningOnRead({ ...memory, disk, caller: READER, answers: new Map() });
-    if (!warning && !memory.baseline) await records.noteFirst(baselineOf(disk));
+    if (warning) await this.keepEvidence(memory);
+    else if (!memory.baseline) await records.noteFirst(baselineOf(disk));
     return { ...opened, warning };
+  }
+
+  /** Once a vanished vault has spoken against a file, it still does if the remote puts it back. */
+  async keepEvidence({ baseline, vanished }: Memory): Promise<void> {
+    if (baseline || vanished.length === 0) return;
+    await this.place.records.noteFirst({
+      secrets: vanished.flatMap(({ secrets }) => secrets),
+      hasPassphrase: vanished.some(({ hasPassphrase }) => hasPassphrase),
+      keys: [],
+    });
   }
 
   /** Describes an opened file for `trust`. */

@@ -760,3 +760,59 @@ Deno.test(
     ], [0o750, "dd/x\n"]);
   },
 );
+
+Deno.test(
+  "the host cannot have a commit of the person's dropped as a vault's",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a } = pair;
+    for (const text of ["first", "age-encryption.org/v1"]) {
+      await hostRuns(pair, `echo ${text} >notes`);
+      await tuck(a, ["sync"]);
+    }
+    await git(a, `echo mine >notes; git ${NAMED} commit -qm mine notes`);
+    await hostRuns(pair, "echo theirs >notes");
+    assert.match(await tuck(a, ["sync"]), /left notes as it is: both sides changed/);
+    assert.equal(await git(a, "cat notes"), "mine\n");
+  },
+);
+
+Deno.test(
+  "of two versions between conflict markers, a removed member's is left out",
+  needsGit,
+  async () => {
+    using pair = await afterRemoval();
+    const { a, key, purged } = pair;
+    const synced = a.bytes();
+    await tuck(a, ["add", "two"], ["2"]);
+    const sides = [Deno.readTextFileSync(a.vault), await purged("bank")];
+    const moved = a.file("moved.age", `<<<<<<< HEAD\n${sides.join("=======\n")}>>>>>>> origin\n`);
+    Deno.writeFileSync(a.vault, synced);
+    assert.match(
+      await tuck(a, ["merge", moved]),
+      /warning: one of the two versions .* was left out/,
+    );
+    assert.deepEqual(await passwords(a.vault, as(key)), { ...BOTH, two: "2" });
+  },
+);
+
+Deno.test(
+  "a forgery at a moved path stays refused when the old path returns",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a, key } = pair;
+    await hostRuns(
+      pair,
+      `rm vault.age; cp ${a.file("forged", await forgery([key.recipient]))} new.age`,
+    );
+    await git(a, "git pull -q");
+    a.env.TUCK_VAULT = a.path("data/new.age");
+    await tuck(a, ["sync"], [], 1);
+    await hostRuns(pair, "git checkout -q @~ vault.age");
+    await git(a, "git pull -q");
+    assert.match(await tuck(a, ["ls"]), /warning: .*lacks this vault's secret/);
+    await tuck(a, ["sync"], [], 1);
+  },
+);

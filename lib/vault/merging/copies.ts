@@ -62,6 +62,7 @@ export async function settleSync(
       facts = { ...facts, stored: facts.stored.map((old) => old === decision.file ? file : old) };
     }
   } catch (error) {
+    await gatherer.keepEvidence(facts);
     // A refusal is about the remote's copy, or about the file on disk where that is all there is.
     const isOnlyDisk = !facts.stored.some(({ copy }) => copy);
     await gatherer.noteOffer(

@@ -6,6 +6,7 @@ import {
   afterMerge,
   afterPush,
   decideMerge,
+  decideMergeOfSide,
   type Facts,
   keptAside,
   type Plan,
@@ -93,20 +94,28 @@ export async function mergeBytes(
   label: string,
 ): Promise<MergeReport> {
   const reports: MergeReport[] = [];
-  for (const side of sidesOf(bytes) ?? [bytes]) {
-    reports.push(await mergeFile(VaultWriter.of(vault), await SealedFile.from(side, label)));
+  const sides = sidesOf(bytes);
+  const decide = sides ? decideMergeOfSide : decideMerge;
+  for (const side of sides ?? [bytes]) {
+    reports.push(
+      await mergeFile(VaultWriter.of(vault), await SealedFile.from(side, label), decide),
+    );
   }
   return reports.reduce(sumOf);
 }
 
 /** Merges one version of a vault. */
-export async function mergeFile(vault: VaultWriter, sealed: SealedFile): Promise<MergeReport> {
+export async function mergeFile(
+  vault: VaultWriter,
+  sealed: SealedFile,
+  decide: typeof decideMerge = decideMerge,
+): Promise<MergeReport> {
   const { gatherer } = vault;
   const opened = await gatherer.keyring.tryOpen(sealed) ??
     await openOtherCopy(gatherer, sealed, vault.opened?.sealed.to.kind ?? "keys");
   const { report } = await saveMerge(vault, async (facts) => {
     const file = await gatherer.copyOf(opened, facts);
-    return await gatherer.settle(facts, () => decideMerge(facts, file, vault.ifNew));
+    return await gatherer.settle(facts, () => decide(facts, file, vault.ifNew));
   });
   return report;
 }
