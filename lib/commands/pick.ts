@@ -29,6 +29,7 @@ export async function run(context: Context): Promise<void> {
     : await pickEntry(context, vault, args, { having: flags.field, choose });
   // The countdown holds one value, so `tuck status` need not count this program any longer.
   vault.forget();
+  context.person.releaseTerminal();
 
   const field = flags.field ?? mainField(entry.fields);
   const value = field === "otp" ? await requireCode(entry) : requireField(entry, field);

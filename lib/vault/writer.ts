@@ -1,7 +1,7 @@
 // The one class that changes a vault. It carries out what `trust` has decided: encrypts, replaces
 // the file, and only then records.
 
-import { TuckError } from "../base/mod.ts";
+import { TuckError, WrongKeyError } from "../base/mod.ts";
 import { EntryTable } from "../entries/mod.ts";
 import {
   afterSave,
@@ -169,6 +169,14 @@ export class VaultWriter implements WritableVault {
       throw wasMoved(this.path);
     }
     const opened = await this.gatherer.keyring.tryOpen(sealed);
+    if (!opened && this.#opened) {
+      throw new WrongKeyError(
+        `${this.path} has got another passphrase or other keys since it was opened`,
+        {
+          hint: "nothing was saved; open it again with those",
+        },
+      );
+    }
     if (!opened) throw this.gatherer.keyring.refusal(sealed);
     this.#opened = opened;
   }

@@ -7,6 +7,7 @@ import { fileClipboard } from "../support/background_timer.ts";
 import { PASSPHRASE, PERMISSIONS, Sandbox } from "../support/cli.ts";
 import { eventually } from "../support/displays.ts";
 import { encode } from "../support/feeding.ts";
+import { missing } from "../support/programs.ts";
 
 const permissions = [...PERMISSIONS, "--allow-run"];
 const HOUR_MS = 3_600_000;
@@ -111,16 +112,55 @@ for (const command of [["pick"], ["show", "mail", "--reveal"], ["otp", "mail"], 
   });
 }
 
-Deno.test("and a menu, whose answer then counts for nothing", async () => {
+Deno.test(
+  "and a menu, whose answer then counts for nothing",
+  { ignore: missing("pkill") },
+  async () => {
+    using box = await withLogins();
+    for (
+      const menu of ["tuck lock 2>/dev/null; sleep 600", "tuck lock 2>/dev/null; echo mail-home"]
+    ) {
+      await unlock(box);
+      const { code, stderr } = await box.shell(`tuck pick --menu '${menu}'`, { permissions });
+      assert.match(stderr, /tuck: stopped because the vault was locked\n$/);
+      assert.equal(code, 3);
+    }
+  },
+);
+
+Deno.test(
+  "and fzf, which gives the terminal back",
+  { ignore: missing("fzf", "pkill") },
+  async () => {
+    using box = await withLogins();
+    await using app = await box.spawn([
+      "sh",
+      "-c",
+      'tuck pick --menu fzf; read -r line; echo "got $line"',
+    ], { permissions });
+    await app.expectScreen("2/2");
+    await box.ok(["lock"]);
+    await app.expectScreen("stopped because the vault was locked");
+    await app.sendLine("hello");
+    await app.expect("got hello");
+  },
+);
+
+Deno.test("after a `passwd` elsewhere, a list asks again, and a save says what happened", async () => {
   using box = await withLogins();
-  for (const menu of ["tuck lock; exec sleep 600", "tuck lock; echo mail-home"]) {
-    await unlock(box);
-    const { code, stderr } = await box.shell(`tuck pick --menu '${menu}'`, { permissions });
-    assert.deepEqual([code, stderr], [
-      3,
-      "tuck: locked\ntuck: stopped because the vault was locked\n",
-    ]);
-  }
+  await using list = await box.terminal(["show", "mail", "--reveal"]);
+  await using set = await box.terminal(["set", "mail-home", "username"], { columns: 200 });
+  await list.expect("Which?");
+  await set.expect(/username.*: /i);
+  await (await box.open()).rekey({ passphrase: "new", workFactor: 4 });
+  await set.send("ada\r");
+  await set.expect("has got another passphrase or other keys since it was opened");
+  await set.expectExit(3);
+  await list.press("enter");
+  await list.expect("Password: ");
+  await list.sendSecret("new");
+  await list.expect("hunter2");
+  await list.expectExit(0);
 });
 
 Deno.test("and `copy`, before it gets to the password", async () => {

@@ -2,7 +2,6 @@
 
 import { NotFoundError, TuckError } from "../../base/mod.ts";
 import type { Entry } from "../../entries/mod.ts";
-import { abortable } from "../../terminal/abortable.ts";
 import { entryRows } from "./entry_rows.ts";
 
 /** What a shell exits with when it cannot run a command, and when it cannot find one. */
@@ -35,11 +34,12 @@ async function runMenu(
 ): Promise<string> {
   const [shell, flag] = Deno.build.os === "windows" ? ["cmd", "/c"] : ["/bin/sh", "-c"];
   const pipes = { stdin: "piped", stdout: "piped", stderr: "inherit" } as const;
-  const menu = new Deno.Command(shell, { args: [flag, command], ...pipes, signal }).spawn();
+  const menu = new Deno.Command(shell, { args: [flag, command], ...pipes }).spawn();
+  signal.addEventListener("abort", () => close(menu));
   const input = new TextEncoder().encode(rows.map((row) => `${row}\n`).join(""));
   // A menu may end before it has read every row.
   ReadableStream.from([input]).pipeTo(menu.stdin).catch(() => {});
-  const { code, stdout } = await abortable(menu.output(), signal);
+  const { code, stdout } = await menu.output();
   if (NOT_STARTED.includes(code)) {
     throw new TuckError("the menu did not start", {
       hint: "--menu takes a command that is installed, such as fzf, dmenu or 'rofi -dmenu'",
@@ -48,6 +48,19 @@ async function runMenu(
   const answer = new TextDecoder().decode(stdout);
   if (code !== 0 || answer.trim() === "") throw new TuckError("nothing was chosen");
   return answer;
+}
+
+/**
+ * Ends the shell and the menu that it runs. Without `pkill` both stay until the person closes them,
+ * since a menu that outlived tuck would take the keys that are meant for the terminal's own shell.
+ */
+function close(shell: Deno.ChildProcess): void {
+  try {
+    new Deno.Command("pkill", { args: ["-P", String(shell.pid)] }).outputSync();
+    shell.kill();
+  } catch {
+    // There is no `pkill`, or the shell has ended with its menu.
+  }
 }
 
 /** A menu, or a filter after it, may change the spaces that align the columns. */

@@ -5,7 +5,8 @@ import { NotFoundError } from "../../base/mod.ts";
 import type { Entry } from "../../entries/mod.ts";
 import { findEntries } from "../../entries/search.ts";
 import type { Terminal } from "../../terminal/device/mod.ts";
-import { cannotFollow, LiveVault } from "../../vault/live.ts";
+import { noVault } from "../../vault/access.ts";
+import { LiveVault } from "../../vault/live.ts";
 import type { Context } from "../context.ts";
 import { UsageError } from "../flags.ts";
 import { accessOf, noteMissing } from "../vault_access.ts";
@@ -83,8 +84,8 @@ export async function chooseEntry(
   const shown = vault.entries;
   const chosen = await vault.untilLocked((signal) => choose(among, signal));
   const state = vault.hasChanged() ? await vault.refresh() : "unchanged";
-  if (state === "locked" || state === "missing") throw cannotFollow(vault.path, state);
   if (state === "unchanged") return chosen;
+  if (state !== "changed" && !await vault.open()) throw noVault(vault.path);
   return vault.entries.require(vault.entries.nameNow(chosen.name, shown));
 }
 

@@ -124,9 +124,9 @@ export function renderKeys(state: ViewerState): Line {
 }
 
 function hintsFor(
-  { passphrase, dialog, details, history, revealed, listing, query }: ViewerState,
+  { passphrase, task, dialog, details, history, revealed, listing, query }: ViewerState,
 ): [optional: string[], kept: string[]] {
-  if (passphrase) return [["enter save"], ["esc cancel"]];
+  if (passphrase) return [[task?.kind === "save" ? "enter save" : "enter open"], ["esc cancel"]];
   switch (dialog?.kind) {
     case "filter":
       return [["enter done", "↑↓ move", "tab details"], ["esc clear"]];
