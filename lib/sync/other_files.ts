@@ -72,10 +72,9 @@ export class OtherFiles {
       const isGone = !onDisk && !after;
       // A file is the person's own unless git tracks it, whatever it holds.
       const isTracked = !onDisk || onDisk !== "blocked" && onDisk.isFile && before !== undefined;
-      const reason = !isGone && (survey!.reasonFor(change) ??
-        (isTracked && !(onDisk && isStaged)
-          ? await this.#write(change, move.to, onDisk)
-          : IS_IN_THE_WAY));
+      const reason = !isGone &&
+        (!isTracked ? IS_IN_THE_WAY : survey!.reasonFor(change) ??
+          (onDisk && isStaged ? IS_IN_THE_WAY : await this.#write(change, move.to, onDisk)));
       if (reason) left.push(`left ${path} as it is: ${reason}`);
       else if (!isGone && reason !== IS_DONE) taken.push(after ? path : `${path} (deleted)`);
       if (isTracked && !isStaged && (after || !move.staysStaged(path))) index.set(path, after);
@@ -122,6 +121,7 @@ export class OtherFiles {
         if ([before, after].some((file) => file && !isRegular(file))) {
           return "it is a link or a submodule";
         }
+        if (isReserved(this.#pathOf(path))) return "git or tuck takes orders from it";
         if (isAge.has(change)) {
           return "like any other age file, it may be a vault; if so, run " +
             `\`${commandLine("sync --vault", this.#pathOf(path))}\``;

@@ -104,7 +104,7 @@ export interface CallerFacts {
   readonly ownKeys: readonly Key[];
   /** The keys in their list of recipients, `-R`. */
   readonly listed: readonly Key[];
-  /** Whether that list lies in the vault's clone, so that the remote may have written it. */
+  /** Whether that list lies in the vault's clone or another that tuck syncs, so that a remote may have written it. */
   readonly isListInClone: boolean;
   /** The library keeps no accepted keys from one run to the next. */
   readonly isLibrary: boolean;

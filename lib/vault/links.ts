@@ -22,10 +22,16 @@ export async function checkNoTrackedLink(path: string): Promise<void> {
   }
 }
 
-/** Whether the remote of `clone` can choose what is at `path`: the file, or a link on the way. */
-export async function isInReachOf({ top }: Clone, path: string): Promise<boolean> {
-  const steps = [await realPlace(path), ...await linksOn(path)];
-  return steps.some((step) => step.startsWith(join(top, sep)));
+/**
+ * Whether a remote can choose what is at `path`: whether the file, or a link on the way, is in the
+ * vault's `own` clone or in another that tuck syncs.
+ */
+export async function isInReach(path: string, own: Clone | undefined): Promise<boolean> {
+  for (const step of [await realPlace(path), ...await linksOn(path)]) {
+    if (own && step.startsWith(join(own.top, sep))) return true;
+    if ((await (await Clone.holding(step))?.syncedNames())?.length) return true;
+  }
+  return false;
 }
 
 /**

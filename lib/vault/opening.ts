@@ -3,6 +3,7 @@
 import { TuckError, WrongKeyError } from "../base/mod.ts";
 import type { Encryption } from "../trust/mod.ts";
 import { type Access, noVault } from "./access.ts";
+import { realPlace } from "./disk/safe_save.ts";
 import { DEFAULT_WORK_FACTOR, type Keyring, keyringOf } from "./keyring.ts";
 import { readVault } from "./place.ts";
 import type { OpenedFile, SealedFile } from "./sealed_file.ts";
@@ -95,6 +96,15 @@ export async function writerFor(
   access: Access,
   { startsUnlock, ...start }: WriterStart & { startsUnlock?: boolean },
 ): Promise<VaultWriter> {
+  // A key that `age -p` protects is an age file too, and a save would spoil it.
+  const [own, ...keyFiles] = await Promise.all(
+    [access.path, ...access.caller.identityFiles ?? []].map(realPlace),
+  );
+  if (keyFiles.includes(own)) {
+    throw new TuckError(`${access.path} is your key, and no vault`, {
+      hint: "check --vault and TUCK_VAULT",
+    });
+  }
   return new VaultWriter(await gathererFor(access), start, async (saved, isFirst) => {
     await renewUnlocks(access, saved);
     if (isFirst && startsUnlock) await unlockAfterTyping(access, saved);

@@ -4,7 +4,7 @@
 import { fileError, fileHolds } from "../base/mod.ts";
 import { Clone } from "./clone.ts";
 import { lockFolderOf } from "./disk/folder_lock.ts";
-import { checkNoTrackedLink, isInReachOf } from "./links.ts";
+import { checkNoTrackedLink, isInReach } from "./links.ts";
 import { RecordFile } from "./records/record_file.ts";
 import { Records } from "./records/records.ts";
 import { followLinks, realPlace, replaceFile } from "./disk/safe_save.ts";
@@ -65,7 +65,7 @@ export async function placeOnDisk(path: string, stateFolder?: string): Promise<P
       const lock = await explained(lockFolderOf(target, signal));
       return { ...lock, replace: (bytes) => explained(replaceFile(target, bytes)) };
     },
-    isInClone: async (other) => clone !== undefined && await isInReachOf(clone, other),
+    isInClone: (other) => isInReach(other, clone),
   };
 }
 

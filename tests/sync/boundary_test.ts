@@ -816,3 +816,43 @@ Deno.test(
     await tuck(a, ["sync"], [], 1);
   },
 );
+
+Deno.test(
+  "a protected key in the clone is neither offered nor synced as a vault",
+  needsGit,
+  async () => {
+    using pair = await withKey();
+    const { a, b } = pair;
+    await append(b, "stands-for-a-key 1");
+    const file = a.file("data/key.age", b.bytes());
+    await hostRuns(pair, "echo age-encryption.org/v1 >key.age");
+    assert.match(
+      await tuck(a, ["sync"]),
+      /left key.age as it is: something of yours is in its place/,
+    );
+    const said = await tuck(
+      a,
+      ["sync", "--overwrite-remote", "--vault", file, "-i", file],
+      undefined,
+      1,
+    );
+    assert.match(said, /key.age is your key, and no vault/);
+    assert.deepEqual(Deno.readFileSync(file), b.bytes());
+  },
+);
+
+Deno.test("a list in one clone lets no key into a vault elsewhere", needsGit, async () => {
+  using pair = await withKey();
+  const { a } = pair;
+  const elsewhere = ["--vault", a.path("elsewhere.age")];
+  await tuck(a, ["add", "one", "-g", ...elsewhere]);
+  await hostRuns(pair, `echo ${host.recipient} >list.txt`);
+  await tuck(a, ["sync"]);
+  const said = await tuck(
+    a,
+    ["add", "two", "-g", ...elsewhere, "-R", a.path("data/list.txt")],
+    [],
+    1,
+  );
+  assert.match(said, new RegExp(`has not accepted ${host.recipient}`));
+});
