@@ -11,7 +11,14 @@ import { commandLine, fileHolds, listed, MAX_FILE_BYTES, shellWord } from "../ba
 import { isRegular } from "../vault/mod.ts";
 import { reservedPaths } from "./reserved.ts";
 import type { Setup } from "./setup.ts";
-import { type Difference, type Files, setFiles, type TreeFile, type Trees } from "./trees.ts";
+import {
+  type Difference,
+  type Files,
+  isAgeFile,
+  setFiles,
+  type TreeFile,
+  type Trees,
+} from "./trees.ts";
 
 const MAX_NAMED = 10;
 /**
@@ -21,6 +28,7 @@ const MAX_NAMED = 10;
 const ORDINARY_NAME = /^(?!\.git|git~|head$)[^\p{C}\uFFFD\\:]*[^\p{C}\uFFFD\\:. ]$/iu;
 /** No reason to give, and nothing to name either: the file holds the change already. */
 const IS_DONE = "";
+const IS_CONVERTED = "an attribute would convert it";
 const IS_IN_THE_WAY = "something of yours is in its place, or on the way there";
 
 /** One move of the clone's files. */
@@ -130,10 +138,7 @@ export class OtherFiles {
         if (conflicts.includes(path)) {
           return "both sides changed the same lines; `git diff` compares yours with the remote's";
         }
-        if (isReserved(this.#pathOf(path))) {
-          return "git or tuck takes orders from it";
-        }
-        if (converted.includes(path)) return "an attribute would convert it";
+        if (converted.includes(path)) return IS_CONVERTED;
       },
     };
   }
@@ -168,7 +173,11 @@ export class OtherFiles {
       const entry = await clone.entryIn(commit, path);
       if (typeof entry === "object" && entry.size > MAX_FILE_BYTES) return "it is too large";
       const content = after && await contentOf(after);
-      if (onDisk && !await fileHolds(target, await contentOf(before!))) {
+      const expected = onDisk && await contentOf(before!);
+      // The survey saw the blobs, and the index's attributes. Those on disk can still make a vault
+      // of a blob that looked like none.
+      if ([content, expected].some((bytes) => bytes && isAgeFile(bytes))) return IS_CONVERTED;
+      if (expected && !await fileHolds(target, expected)) {
         return content && await fileHolds(target, content) ? IS_DONE : "you have changed it too";
       }
       if (content) await writeWhole(target, content, modeFor(before, after, onDisk?.mode));

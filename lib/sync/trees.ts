@@ -113,8 +113,7 @@ export class Trees {
       const flags = ["--no-color", "-l", "-E", "-e", AGE_HEADER];
       const matches = await this.#git.grep(...flags, ...blobs.slice(i, i + BLOBS_AT_ONCE), "--");
       for (const blob of matches.match(/.+/g) ?? []) {
-        const start = (await this.#git.bytes("cat-file", "blob", blob)).subarray(0, START_BYTES);
-        if (new RegExp(`^\\s*${AGE_HEADER}`).test(new TextDecoder().decode(start))) found.add(blob);
+        if (isAgeFile(await this.#git.bytes("cat-file", "blob", blob))) found.add(blob);
       }
     }
     return differences.filter((one) => blobsOf(one).some((blob) => found.has(blob)));
@@ -231,4 +230,10 @@ function parseDifferences(raw: string): Difference[] {
     .map(([, oldMode, newMode, oldBlob, newBlob, path]) => (
       { path, before: file(oldMode, oldBlob), after: file(newMode, newBlob) }
     ));
+}
+
+/** Whether a file begins as age's files do, armored or binary. */
+export function isAgeFile(content: Uint8Array): boolean {
+  const start = new TextDecoder().decode(content.subarray(0, START_BYTES));
+  return new RegExp(`^\\s*${AGE_HEADER}`).test(start);
 }

@@ -83,10 +83,13 @@ export function baselineOf({ log, header, digest }: Copy): Baseline {
   };
 }
 
-/** The baseline once tuck has encrypted a plan. */
-export function baselineAfter({ log, encryption }: Plan): Baseline {
+/**
+ * The baseline once tuck has encrypted a plan. A vault with keys and no log has nothing of its own
+ * to check a copy by, so it keeps the secrets of the vault that was in its place before.
+ */
+export function baselineAfter({ log, encryption }: Plan, before: Baseline | undefined): Baseline {
   return {
-    secrets: log?.secretHashes ?? [],
+    secrets: log?.secretHashes ?? (encryption.kind === "keys" && before?.secrets || []),
     hasPassphrase: encryption.kind === "passphrase",
     keys: encryption.kind === "keys" ? textsOf(encryption.recipients) : [],
   };

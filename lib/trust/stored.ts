@@ -37,9 +37,8 @@ export function nextToAskFor(facts: SyncFacts): Opening | undefined {
     const isAtRisk = file.place === "unpushed" && (mode !== "overwrite" || !hasVault);
     const isOnlyCopy = !hasOtherCopy && (file.place === "synced" || !hasVault);
     if (file.tried === "quietly" && !file.copy && (isAtRisk || isOnlyCopy)) {
-      // A vault that was made anew must not take the place of a synced one that nobody has opened.
       const isReplaced = isOnlyCopy && file.place === "synced" && hasVault &&
-        !holdsShownSecret(facts);
+        mayLackSynced(facts);
       const isRequired = isAtRisk && mode === "check" || isReplaced && mode !== "trust";
       return { kind: "open", file, how: "asking", isRequired };
     }
@@ -56,9 +55,15 @@ function mayHaveNews(facts: SyncFacts, file: Stored): boolean {
   return !isAtHand && !diskHoldsAllOf(facts, digest!);
 }
 
-function holdsShownSecret({ disk, known }: SyncFacts): boolean {
-  return known.shown.length === 0 ||
-    known.shown.some((hash) => disk?.log?.secretHashes.includes(hash));
+/**
+ * Whether the vault on disk must not take the place of a synced one that nobody has opened: it was
+ * made anew, or from a copy that is older than the last `passwd` or removal. `--overwrite-remote`
+ * lets the second through, for someone who has forgotten the newer passphrase.
+ */
+function mayLackSynced({ disk, known, mode }: SyncFacts): boolean {
+  const holds = (hash: string): boolean => disk?.log?.secretHashes.includes(hash) ?? false;
+  return known.shown.length > 0 && !known.shown.some(holds) ||
+    mode === "check" && !known.required.every(holds);
 }
 
 function isEarlier({ place }: Stored): boolean {

@@ -214,7 +214,7 @@ export class VaultWriter implements WritableVault {
     if (!before && !isInClone) await records.forget();
     const [digest, replaced] = [await sealed.digest(), await before?.sealed.digest()];
     await records.update((known) => afterSave(known, plan, digest, replaced));
-    if (!plan.reuse) await records.note({ baseline: baselineAfter(plan) });
+    if (!plan.reuse) await records.note({ baseline: baselineAfter(plan, baseline) });
     else if (!baseline) await records.noteFirst(baselineOf(plan.reuse));
   }
 }

@@ -856,3 +856,58 @@ Deno.test("a list in one clone lets no key into a vault elsewhere", needsGit, as
   );
   assert.match(said, new RegExp(`has not accepted ${host.recipient}`));
 });
+
+Deno.test("a vault that attributes disguise as another file is not deleted", needsGit, async () => {
+  using pair = await withKey();
+  const { a } = pair;
+  const work = ["--vault", a.path("data/sub/work.age")];
+  await tuck(a, ["add", "work", "-g", ...work]);
+  await git(a, "git add sub/work.age");
+  await tuck(a, ["sync", ...work]);
+  await hostRuns(
+    pair,
+    `echo 'work.age working-tree-encoding=IBM037' >.gitattributes
+    git update-index --assume-unchanged sub/work.age`,
+  );
+  await tuck(a, ["sync"]);
+  await git(a, "git restore .gitattributes");
+  await hostRuns(
+    pair,
+    `echo 'work.age -working-tree-encoding' >sub/.gitattributes
+    git show HEAD:sub/work.age | iconv -f IBM037 -t UTF-8 >sub/work.age`,
+  );
+  await tuck(a, ["sync"]);
+  const before = Deno.readFileSync(work[1]);
+  await hostRuns(pair, "rm sub/work.age");
+  assert.match(await tuck(a, ["sync"]), /left sub\/work.age as it is: an attribute would convert/);
+  assert.deepEqual(Deno.readFileSync(work[1]), before);
+});
+
+Deno.test("a passwd of a pulled old copy does not drop what was synced", needsGit, async () => {
+  using pair = await withPassphrase();
+  const { a } = pair;
+  const old = Deno.readTextFileSync(a.vault);
+  await tuck(a, ["passwd"], [PASSPHRASE, "second"]);
+  await tuck(a, ["add", "two", "-g"], ["second"]);
+  await tuck(a, ["sync"], ["second"]);
+  await hostCommits(pair, "vault.age", old);
+  await git(a, "git pull -q");
+  await tuck(a, ["passwd"], [PASSPHRASE, "third"]);
+  await tuck(a, ["sync"], ["third"], 3);
+  await tuck(a, ["sync", "--overwrite-remote"], ["third", "second"]);
+  assert.deepEqual(await names(a, "third"), ["one", "two"]);
+});
+
+Deno.test("a vault made anew leaves a clone that was only read its check", needsGit, async () => {
+  using pair = await withKey();
+  const { a, b, key, remote } = pair;
+  b.env.TUCK_IDENTITY = a.env.TUCK_IDENTITY;
+  await git(b, `git pull -q ${remote} main`);
+  await tuck(b, ["ls"]);
+  await hostRuns(pair, "rm vault.age; touch README");
+  await git(b, `git pull -q ${remote} main`);
+  await tuck(b, ["add", "two"], ["2"]);
+  await hostCommits(pair, "vault.age", await forgery([key.recipient]));
+  assert.match(await tuck(b, ["sync"], [], 1), /nothing shows that a reader/);
+  assert.deepEqual(await passwords(b.vault, as(key)), { two: "2" });
+});
