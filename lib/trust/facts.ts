@@ -90,7 +90,7 @@ export interface Memory {
   /** Whether the vault lies in a git clone, where a remote may have put any file. */
   readonly isInClone: boolean;
   readonly baseline?: Baseline;
-  /** The other vaults that this clone has synced, or tried to, and that have left their paths. */
+  /** The other vaults that tuck has opened in this clone, and that have left their paths. */
   readonly vanished: readonly Pick<Baseline, "secrets" | "hasPassphrase">[];
   /** The digests of the copies that the last offer of `--trust-remote` was about, if any. */
   readonly refused?: readonly string[];

@@ -48,16 +48,17 @@ export function logsElsewhere({ otherRecords }: Memory, log: AccessLog | undefin
 
 /**
  * The records under other paths of the vault that `log` belongs to, or that this path is known to
- * have. A copy must not escape them by having no log.
+ * have, or that has left its own path while this one is new. A copy must not escape them by having
+ * no log.
  */
 export function recordsElsewhere(
-  { known, baseline, otherRecords }: Memory,
+  { known, baseline, vanished, otherRecords }: Memory,
   log: AccessLog | undefined,
 ): Knowledge[] {
   const secrets = known.logs.length > 0
     ? known.logs.flatMap((one) => one.toJson().secrets)
-    : baseline?.secrets;
-  const own = new AccessLog([...secrets ?? [], ...log?.secretHashes ?? []], []);
+    : baseline?.secrets ?? vanished.flatMap((one) => one.secrets);
+  const own = new AccessLog([...secrets, ...log?.secretHashes ?? []], []);
   return otherRecords.filter(({ logs }) => logs.some((one) => one.sharesSecret(own)));
 }
 

@@ -911,3 +911,47 @@ Deno.test("a vault made anew leaves a clone that was only read its check", needs
   assert.match(await tuck(b, ["sync"], [], 1), /nothing shows that a reader/);
   assert.deepEqual(await passwords(b.vault, as(key)), { two: "2" });
 });
+
+Deno.test("a moved path does not bring a replaced passphrase back", needsGit, async () => {
+  using pair = await withPassphrase();
+  const { a, b } = pair;
+  await tuck(a, ["passwd"], [PASSPHRASE, "second"]);
+  await tuck(a, ["sync"], ["second"]);
+  await append(b, "forged 1");
+  await hostRuns(pair, `rm vault.age; cp ${b.vault} new.age`);
+  await git(a, "git pull -q");
+  a.env.TUCK_VAULT = a.path("data/new.age");
+  assert.match(await tuck(a, ["ls"]), /warning: /);
+  await tuck(a, ["add", "bank", "-g"], [PASSPHRASE], 1);
+  assert.deepEqual(Deno.readFileSync(a.env.TUCK_VAULT), b.bytes());
+});
+
+Deno.test("a moved path is checked in a clone that was only read", needsGit, async () => {
+  using pair = await withKey();
+  const { a, b, key, remote } = pair;
+  b.env.TUCK_IDENTITY = a.env.TUCK_IDENTITY;
+  await git(b, `git pull -q ${remote} main`);
+  await tuck(b, ["ls"]);
+  const forged = a.file("forged", await forgery([key.recipient, host.recipient]));
+  await hostRuns(pair, `rm vault.age; cp ${forged} new.age`);
+  await git(b, `git pull -q ${remote} main`);
+  b.env.TUCK_VAULT = b.path("data/new.age");
+  assert.match(await tuck(b, ["ls"]), /warning: .*lacks this vault's secret/);
+  await tuck(b, ["add", "bank", "-g"], [], 1);
+});
+
+Deno.test("a move that was only read outlasts the old path's return", needsGit, async () => {
+  using pair = await withKey();
+  const { a, key } = pair;
+  const old = a.file("old", a.bytes());
+  await tuck(a, ["add", "two"], ["2"]);
+  await tuck(a, ["sync"]);
+  await hostRuns(pair, `rm vault.age; cp ${old} new.age`);
+  await git(a, "git pull -q");
+  a.env.TUCK_VAULT = a.path("data/new.age");
+  await tuck(a, ["ls"]);
+  await hostRuns(pair, `cp ${old} vault.age`);
+  await git(a, "git pull -q");
+  await tuck(a, ["sync"]);
+  assert.deepEqual(await passwords(a.env.TUCK_VAULT, as(key)), { ...BOTH, two: "2" });
+});

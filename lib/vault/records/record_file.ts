@@ -30,6 +30,8 @@ export interface Notes {
   /** The keys that the last refused command could not encrypt to. */
   readonly waiting?: readonly LoggedMember[];
   readonly baseline?: Baseline;
+  /** The vault's path in the clone, noted with the baseline. */
+  readonly name?: string;
   readonly refused?: readonly string[];
   /** The vault's path in the clone, once a sync of it has begun. */
   readonly syncedAs?: string;
@@ -169,7 +171,7 @@ function parseRecord(text: string | undefined): VaultRecord | undefined {
 }
 
 function parseNotes(text: string | undefined): Notes {
-  const { waiting, baseline, refused, syncedAs } = objectIn(text ?? "");
+  const { waiting, baseline, name, refused, syncedAs } = objectIn(text ?? "");
   return {
     waiting: !waiting
       ? undefined
@@ -184,6 +186,7 @@ function parseNotes(text: string | undefined): Notes {
       keys: textsOf(baseline.keys),
       digest: textOf(baseline.digest),
     },
+    name: textOf(name),
     refused: !refused ? undefined : textsOf(refused),
     syncedAs: textOf(syncedAs),
   };

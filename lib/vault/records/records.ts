@@ -66,8 +66,10 @@ export class Records {
     );
     this.#neighbours = neighbours;
     this.#syncedNeighbours = new Map();
-    for (const { syncedAs, baseline } of await clone?.readOtherNotes() ?? []) {
+    const unsyncedAndGone: Baseline[] = [];
+    for (const { name, syncedAs, baseline } of await clone?.readOtherNotes() ?? []) {
       if (syncedAs && baseline) this.#syncedNeighbours.set(syncedAs, baseline);
+      else if (name && baseline && !await this.#hasFile!(name)) unsyncedAndGone.push(baseline);
     }
     for (const { name, synced, shown } of neighbours) {
       if (name && synced) {
@@ -88,7 +90,7 @@ export class Records {
       isInClone: clone !== undefined,
       baseline: notes?.baseline,
       refused: notes?.refused,
-      vanished: [await this.vanished(this.#hasFile!), inherited ?? []].flat(),
+      vanished: [await this.vanished(this.#hasFile!), unsyncedAndGone, inherited ?? []].flat(),
       recordPaths: [ofMachine && machine!.path, ofClone && clone!.path].filter((path) =>
         !!path
       ) as string[],
@@ -152,12 +154,18 @@ export class Records {
 
   /** Replaces some of the notes beside the clone's record. */
   async note(notes: Pick<Notes, "baseline" | "refused">): Promise<void> {
-    await this.#reporting(this.#clone, this.#clone?.note(notes));
+    await this.#reporting(this.#clone, this.#clone?.note({ ...notes, name: this.#clone.vault }));
   }
 
-  /** Notes the first file that tuck opens. A read needs no right to write, so a failure is silent. */
+  /**
+   * Notes the first file that tuck opens, and takes over the record of a path that it has left, where
+   * the remote could put a file again. A read needs no right to write, so a failure is silent.
+   */
   async noteFirst(baseline: Baseline): Promise<void> {
-    await this.#clone?.note({ baseline }).catch(() => {});
+    const [record, name] = [this.#ofClone, this.#clone?.vault];
+    await this.#clone?.note({ baseline, name }).catch(() => {});
+    if (!record?.movedFrom) return;
+    await this.#clone?.change((old) => old ?? { ...record, name }).catch(() => {});
   }
 
   /** Notes that this vault is one that the clone syncs, though the sync may yet be refused. */
