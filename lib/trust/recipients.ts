@@ -113,8 +113,11 @@ export function removerOf(
   key: string,
 ): AccessLog | undefined {
   // A copy under another path may have been given other keys on purpose, so only a removal by name
-  // counts from there, and never one of the caller's own key.
-  const elsewhere = textsOf(facts.caller.ownKeys).includes(key) ? [] : logsElsewhere(facts, log)
+  // counts from there. One of the caller's own key counts only between clones, once it is synced.
+  const isOwn = textsOf(facts.caller.ownKeys).includes(key);
+  const otherRecords = facts.otherRecords
+    .filter(({ required }) => !isOwn || facts.isInClone && required.length > 0);
+  const elsewhere = logsElsewhere({ ...facts, otherRecords }, log)
     .filter(({ events }) => events.some((event) => event.remove === key && !log!.hasEvent(event)));
   return [...unrelatedLogs(facts.known, log), ...elsewhere]
     .find((other) => other.retired.has(key) && !other.merge(log).hasMember(key));

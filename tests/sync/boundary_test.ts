@@ -955,3 +955,22 @@ Deno.test("a move that was only read outlasts the old path's return", needsGit, 
   await tuck(a, ["sync"]);
   assert.deepEqual(await passwords(a.env.TUCK_VAULT, as(key)), { ...BOTH, two: "2" });
 });
+
+Deno.test("your own removed key stays out of a second clone", needsGit, async () => {
+  using pair = await withKey();
+  const { a, key, remote } = pair;
+  const leaked = await keyPair();
+  a.env.TUCK_IDENTITY = a.file("both", `${key.identity}\n${leaked.identity}\n`);
+  const second = ["--vault", a.path("second/vault.age")];
+  await tuck(a, ["keys", "add", leaked.recipient]);
+  await tuck(a, ["sync"]);
+  await tuck(a, ["sync", remote, ...second]);
+  await tuck(a, ["keys", "rm", leaked.recipient]);
+  await tuck(a, ["sync"]);
+  const before = Deno.readFileSync(second[1]);
+  assert.match(await tuck(a, ["add", "two", "-g", ...second], [], 1), /was removed/);
+  assert.deepEqual(Deno.readFileSync(second[1]), before);
+  await tuck(a, ["sync", ...second]);
+  await tuck(a, ["add", "two", "-g", ...second]);
+  await assert.rejects(openVault(second[1], as(leaked)), { name: "WrongKeyError" });
+});
