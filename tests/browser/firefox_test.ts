@@ -33,8 +33,13 @@ Deno.test("Firefox, from install to a filled form, a code and a saved login", {
 
   const signUp = await firefox.open(`${site.origin}/login`);
   await signUp.fill("kpxc-username-icon", "#password");
-  await signUp.type("#username", "grace");
-  await signUp.type("#password", "a new one");
+  // `fill` may have clicked more than once, and a late answer fills the form again.
+  await eventually("the form holds what was typed", async () => {
+    await signUp.type("#username", "grace");
+    await signUp.type("#password", "a new one");
+    return await signUp.value("#username") === "grace" &&
+      await signUp.value("#password") === "a new one";
+  });
   await signUp.click("submit");
   // The first page shows the banner too, for as long as it lasts.
   await eventually("the next page loads", () => signUp.value("#code").then((text) => text === ""));
