@@ -108,7 +108,7 @@ export class OtherFiles {
     const input = ordinary.map(({ path }) => `${path}\0`).join("");
     const [ageFiles, staged, attributes, isReserved] = await Promise.all([
       this.#trees.ofAgeFiles(ordinary),
-      this.#trees.stagedSince(from ?? await this.#git.run("mktree")),
+      this.#trees.stagedSince(from),
       this.#git.with({ input }).run(
         "check-attr",
         "--stdin",

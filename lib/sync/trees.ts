@@ -55,9 +55,10 @@ export class Trees {
   }
 
   /** How the clone's index differs from a commit. */
-  async stagedSince(commit: string): Promise<Difference[]> {
+  async stagedSince(commit: string | undefined): Promise<Difference[]> {
+    const tree = await this.#orEmpty(commit);
     return parseDifferences(
-      await this.#git.run("diff-index", "--cached", ...RAW_DIFF, commit, "--"),
+      await this.#git.run("diff-index", "--cached", ...RAW_DIFF, tree, "--"),
     );
   }
 

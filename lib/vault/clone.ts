@@ -7,7 +7,7 @@
 
 import { basename, dirname, relative, resolve, sep } from "node:path";
 import { Git } from "../base/git.ts";
-import { isGranted, MAX_FILE_BYTES, TuckError } from "../base/mod.ts";
+import { equalBytes, isGranted, MAX_FILE_BYTES, TuckError } from "../base/mod.ts";
 import { exists, mayRead, realPlace, replaceFile } from "./disk/safe_save.ts";
 import { RecordFile } from "./records/record_file.ts";
 import { SealedFile, withPlainLineEnds } from "./sealed_file.ts";
@@ -234,7 +234,7 @@ export function isRegular({ mode }: { readonly mode: string }): boolean {
 
 /** Whether an entry of a tree has this name. */
 export function isNamed(entry: TreeEntry, name: string): boolean {
-  return entry.name.toHex() === new TextEncoder().encode(name).toHex();
+  return equalBytes(entry.name, new TextEncoder().encode(name));
 }
 
 /** The rows of `git ls-tree --long -z`. */

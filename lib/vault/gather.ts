@@ -64,17 +64,20 @@ export class Gatherer {
       answers: this.#answers,
     };
     if (!opened) return facts;
-    if (place.clone && !memory.baseline) await this.inspect(opened);
+    if (place.clone && !memory.baseline) await this.inspect(opened, memory);
     return { ...facts, disk: await this.copyOf(opened, facts) };
   }
 
   /**
    * The file on disk, with a warning if a save would refuse it. The first file that passes in a
    * clone becomes its baseline.
+   *
+   * @param memory The records, if the caller has just read them.
    */
-  async inspect(opened: OpenedFile): Promise<OpenedFile> {
+  async inspect(opened: OpenedFile, memory?: Memory): Promise<OpenedFile> {
     const { records } = this.place;
-    const [memory, disk] = [await this.memory(opened), await asCopy(opened)];
+    memory ??= await this.memory(opened);
+    const disk = await asCopy(opened);
     const warning = warningOnRead({ ...memory, disk, caller: READER, answers: new Map() });
     if (warning) await this.keepEvidence(memory);
     else if (!memory.baseline) await records.noteFirst(baselineOf(disk));
